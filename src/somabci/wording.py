@@ -1,0 +1,25 @@
+"""How numbers and names are written in figures, reports and the terminal."""
+
+SIMULATED = "SIMULATED DATA: no person was recorded, and nothing here reproduces a published result"
+
+
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
+
+
+def spoken(name: str) -> str:
+    """`lower_alpha` → `lower alpha`."""
+    return name.replace("_", " ")
+
+
+def counted(n: float, noun: str, plural: str | None = None) -> str:
+    return f"{n:.0f} {noun if n == 1 else plural or noun + 's'}"
+
+
+def people(n: float) -> str:
+    return counted(n, "person", "people")
+
+
+def mean_sd(mean: float, sd: float) -> str:
+    """The SD of a single value is undefined, and is left out."""
+    return f"{mean:.1f} ± {sd:.1f} %" if sd == sd else f"{mean:.1f} %"
