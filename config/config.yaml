@@ -1,0 +1,5 @@
+version: 1
+# What bare `snakemake` and `somabci run` make.
+studies: [ss-mi]
+# A local copy of PhysioNet's eegmmidb (the folder that holds S001/). Without it, it is downloaded.
+# physionet_folder: ~/data/eegmmidb

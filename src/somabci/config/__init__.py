@@ -1,0 +1,1 @@
+"""Typed models of the YAML files, and their errors."""

@@ -1,0 +1,44 @@
+"""The base class and field types that all config models share."""
+
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
+
+# Cohorts and studies name files and folders, so their ids are restricted; other names are not.
+ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
+
+
+class Model(BaseModel):
+    # Deferred building keeps the start-up of a session job short.
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
+
+
+def _as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+def _one_line(text: str) -> str:
+    if not text.strip() or not text.isprintable():
+        raise ValueError("must be one line of visible text")
+    return text
+
+
+def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
+    if pair[0] >= pair[1]:
+        raise ValueError("the first number must be below the second")
+    return pair
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    if len(set(names)) < len(names):
+        repeated = next(name for name in names if names.count(name) > 1)
+        raise ValueError(f"'{repeated}' is listed twice; remove one")
+    return names
+
+
+Id = Annotated[str, Field(pattern=f"^{ID_PATTERN}$")]
+Name = Annotated[str, AfterValidator(_one_line)]
+Names = Annotated[
+    tuple[Name, ...], BeforeValidator(_as_list), AfterValidator(_distinct), Field(min_length=1)
+]
+Interval = Annotated[tuple[float, float], AfterValidator(_ascending)]

@@ -1,0 +1,72 @@
+"""A cohort: one experiment's recordings and what their markers mean."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from somabci.config.base import Model, Name, Names
+from somabci.config.simulation import OscillatoryDesign
+
+EVERY_RUN = "*"
+
+
+class FilesSource(Model):
+    kind: Literal["files"]
+    pattern: Name
+    runs: Names | None = None
+    subjects: Names | None = None
+
+    @field_validator("pattern")
+    @classmethod
+    def _names_a_subject(cls, pattern: str) -> str:
+        if "{subject}" not in pattern:
+            raise ValueError("must hold {subject} where the file's path gives the subject's id")
+        return pattern
+
+
+class PhysionetSource(Model):
+    kind: Literal["physionet"]
+    runs: Annotated[tuple[Annotated[int, Field(ge=1, le=14)], ...], Field(min_length=1)]
+    subjects: tuple[Annotated[int, Field(ge=1, le=109)], ...] | None = None
+    folder: Name | None = None
+
+
+def _by_run(markers: Any) -> Any:
+    return markers if isinstance(markers, dict) else {EVERY_RUN: markers}
+
+
+Source = Annotated[FilesSource | PhysionetSource | OscillatoryDesign, Field(discriminator="kind")]
+MarkersByRun = Annotated[dict[Name, Names], BeforeValidator(_by_run)]
+
+
+class Cohort(Model):
+    version: int = Field(1, ge=1, le=1)
+    title: Name | None = None
+    citation: str | None = None
+    license: Name | None = None
+    source: Source
+    stand_in: OscillatoryDesign | None = None
+    population: Name | None = None
+    events: dict[Name, MarkersByRun] = Field(min_length=1)
+    task: str = Field("bci", pattern=r"^[A-Za-z0-9]{1,40}$")
+    device: Name | None = None
+    reference: Name | None = None
+    ground: Name | None = None
+    mains: float | None = Field(None, gt=0)
+
+    @model_validator(mode="after")
+    def _design_fits_events(self) -> Self:
+        for design in (self.source, self.stand_in):
+            if isinstance(design, OscillatoryDesign) and set(design.hands) != set(self.events):
+                raise ValueError(
+                    f"'hands' names {sorted(design.hands)} but 'events' names "
+                    f"{sorted(self.events)}; give both the same classes"
+                )
+        return self
+
+    def markers(self, run: str) -> dict[str, tuple[str, ...]]:
+        """The markers of each class that occurs in this run."""
+        found = {
+            name: by_run.get(run, by_run.get(EVERY_RUN)) for name, by_run in self.events.items()
+        }
+        return {name: markers for name, markers in found.items() if markers}

@@ -1,0 +1,41 @@
+"""The design of a simulated cohort: who takes part, the cap and the timing of a trial."""
+
+from typing import Literal, Self
+
+from pydantic import Field, model_validator
+
+from somabci.config.base import Interval, Model, Name, Names
+
+
+class Design(Model):
+    """What every simulated paradigm states."""
+
+    kind: Literal["simulated"] = "simulated"
+    subjects: Names
+    sessions: int = Field(1, ge=1, le=100)
+    sfreq: float = Field(250, ge=64, le=4096)
+    effect: float = Field(1, ge=0, le=1)
+    seed: int = Field(0, ge=0)
+
+
+class OscillatoryDesign(Design):
+    """Cued trials in which attention to a hand lowers mu and beta power."""
+
+    paradigm: Literal["oscillatory"] = "oscillatory"
+    cap: Literal["quickcap-62", "nautilus-32", "motor-8"] = "quickcap-62"
+    runs: int = Field(4, ge=1, le=100)
+    trials_per_class: int = Field(80, ge=1, le=5000)
+    hands: dict[Name, Literal["left", "right", "both", "none"]] = Field(
+        {"left": "left", "right": "right"}, min_length=1
+    )
+    burst: float = Field(-2, ge=-3, lt=0)
+    task: float = Field(5, ge=1, le=60)
+    pause: Interval = (1.5, 3.5)
+
+    @model_validator(mode="after")
+    def _trials_fit(self) -> Self:
+        if self.trials_per_class % self.runs:
+            raise ValueError("trials_per_class must be a multiple of runs")
+        if self.pause[0] < 0:
+            raise ValueError("a pause cannot be negative")
+        return self

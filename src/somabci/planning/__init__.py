@@ -1,0 +1,1 @@
+"""From config and the files on disk to the sessions that a study analyses."""

@@ -1,0 +1,119 @@
+"""Which sessions a cohort has, and whether they are recorded or simulated."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from pathlib import Path
+
+from somabci.config.cohort import Cohort, FilesSource, PhysionetSource
+from somabci.config.project import Settings
+from somabci.config.simulation import Design
+from somabci.errors import UserError
+from somabci.labels import natural_order
+from somabci.planning.patterns import Match, find_files, unmatched_files
+from somabci.planning.sessions import DataKind, RunFile, Session
+
+DOWNLOADS = Path("data", "downloads")
+# Where MNE puts the set below the folder that it is given.
+PHYSIONET_DOWNLOADS = DOWNLOADS / "MNE-eegbci-data" / "files" / "eegmmidb" / "1.0.0"
+_PHYSIONET_SUBJECTS = range(1, 110)
+
+
+@dataclass(frozen=True)
+class Discovery:
+    cohort: Cohort
+    data: DataKind
+    sessions: tuple[Session, ...]
+
+    @property
+    def is_stand_in(self) -> bool:
+        return self.data == "simulated" and not isinstance(self.cohort.source, Design)
+
+
+def discover(root: Path, name: str, cohort: Cohort, settings: Settings) -> Discovery:
+    source = cohort.source
+    if isinstance(source, Design):
+        return _simulated(name, cohort, source)
+    if isinstance(source, PhysionetSource):
+        matches = _physionet_files(root, source, source.folder or settings.physionet_folder)
+    else:
+        matches = _users_files(root, name, source)
+    if matches:
+        return Discovery(cohort, "recorded", _group_runs(name, cohort, matches))
+    if cohort.stand_in:
+        return _simulated(name, cohort, cohort.stand_in)
+    raise UserError(
+        f"config/cohorts/{name}.yaml: no file matches its source. "
+        "Check 'pattern' or 'folder'; relative paths start at the work folder."
+    )
+
+
+def _session(
+    name: str, cohort: Cohort, subject: str, session: str, runs: tuple[RunFile, ...] = ()
+) -> Session:
+    person = f"{cohort.population or name}/{subject}"
+    return Session(cohort=name, subject=subject, session=session, person=person, runs=runs)
+
+
+def _simulated(name: str, cohort: Cohort, design: Design) -> Discovery:
+    sessions = tuple(
+        _session(name, cohort, subject, str(number + 1))
+        for subject in design.subjects
+        for number in range(design.sessions)
+    )
+    return Discovery(cohort, "simulated", sessions)
+
+
+def _users_files(root: Path, name: str, source: FilesSource) -> list[Match]:
+    matches = find_files(source.pattern, root)
+    if strays := unmatched_files(root / "data" / "raw" / name, matches):
+        more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
+        raise UserError(
+            f"{strays[0]}{more}: no match for the pattern '{source.pattern}'. "
+            f"Rename or move the files, or change 'pattern' in config/cohorts/{name}.yaml."
+        )
+    for key, wanted in (("run", source.runs), ("subject", source.subjects)):
+        found = sorted({getattr(match, key) for match in matches})
+        if matches and (absent := sorted(set(wanted or ()) - set(found))):
+            raise UserError(
+                f"config/cohorts/{name}.yaml: no file has {key} {', '.join(absent)}. "
+                f"Found: {', '.join(found)}. Correct '{key}s'; 04 and 4 differ."
+            )
+        matches = [match for match in matches if not wanted or getattr(match, key) in wanted]
+    return matches
+
+
+def _physionet_files(root: Path, source: PhysionetSource, folder: str | None) -> list[Match]:
+    base = root / (Path(folder).expanduser() if folder else PHYSIONET_DOWNLOADS)
+    matches = []
+    for subject in source.subjects or _PHYSIONET_SUBJECTS:
+        stem = f"S{subject:03d}"
+        runs = [
+            Match(base / stem / f"{stem}R{run:02d}.edf", stem[1:], run=f"{run:02d}")
+            for run in source.runs
+        ]
+        absent = [match.path for match in runs if folder and not match.path.is_file()]
+        if absent and (source.subjects or len(absent) < len(runs)):
+            raise UserError(
+                f"{absent[0]}: not found. Add the file, or list other 'subjects' in the cohort."
+            )
+        matches += [] if absent else runs
+    return matches
+
+
+def _group_runs(name: str, cohort: Cohort, matches: list[Match]) -> tuple[Session, ...]:
+    grouped: dict[tuple[str, str], dict[str, Path]] = defaultdict(dict)
+    for match in sorted(matches, key=lambda match: natural_order(match.run)):
+        runs = grouped[match.subject, match.session]
+        if match.run in runs:
+            raise UserError(
+                f"{runs[match.run]} and {match.path} are both subject {match.subject}, session "
+                f"{match.session}, run {match.run}. Tell them apart with {{session}} or {{run}} "
+                f"in the pattern of config/cohorts/{name}.yaml."
+            )
+        runs[match.run] = match.path
+    return tuple(
+        _session(
+            name, cohort, *key, tuple(RunFile(run=r, path=str(p)) for r, p in grouped[key].items())
+        )
+        for key in sorted(grouped, key=lambda key: [natural_order(part) for part in key])
+    )

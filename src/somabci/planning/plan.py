@@ -1,0 +1,68 @@
+"""A study's plan: its settings and every session that it analyses. Stored as study.json."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import TypeVar
+
+from somabci.config.base import Model
+from somabci.config.cohort import Cohort
+from somabci.config.project import Study
+from somabci.config.study import BaseStudy
+from somabci.labels import label
+from somabci.planning.sessions import DataKind, Session
+
+RESULTS_FORMAT = 1
+_Study = TypeVar("_Study", bound=BaseStudy)
+
+
+class SetPlan(Model):
+    arm: str
+    name: str
+    cohort: str
+    classes: tuple[str, ...]
+    baseline: tuple[float, float] | None
+    data: DataKind
+    sessions: tuple[Session, ...]
+
+    @property
+    def contrast(self) -> str:
+        return label("vs".join(self.classes) if len(self.classes) == 2 else " ".join(self.classes))
+
+    def session_file(self, session: Session, suffix: str) -> Path:
+        """Where a session job's result goes, below the study's results folder."""
+        return Path("sessions", self.cohort, self.contrast, f"{session.stem}_{suffix}")
+
+
+class Plan(Model):
+    format: int = RESULTS_FORMAT
+    name: str
+    study: Study
+    cohorts: dict[str, Cohort]
+    sets: tuple[SetPlan, ...]
+    missing_cohorts: tuple[str, ...] = ()
+
+    @property
+    def title(self) -> str:
+        return self.study.title or self.name
+
+    @property
+    def arms(self) -> list[str]:
+        return list(dict.fromkeys(entry.arm for entry in self.sets))
+
+    @property
+    def data(self) -> DataKind:
+        """Simulated sets never share a study with others; recordings and scores may."""
+        kinds = {entry.data for entry in self.sets}
+        return kinds.pop() if len(kinds) == 1 else "recorded"
+
+    def settings(self, model: type[_Study]) -> _Study:
+        """The study, typed as the analysis that the caller serves."""
+        if not isinstance(self.study, model):
+            raise TypeError(f"{self.name} is not a {model.__name__}")
+        return self.study
+
+    def recordings(self) -> Iterator[tuple[SetPlan, Session]]:
+        """Every session that has EEG, with its set."""
+        for entry in self.sets:
+            if entry.data != "scores":
+                yield from ((entry, session) for session in entry.sessions)

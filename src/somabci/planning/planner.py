@@ -1,0 +1,115 @@
+"""Making plans from a work folder's config and files."""
+
+from pathlib import Path
+
+from somabci.config.project import Settings, Study, load_cohort, load_study
+from somabci.config.study import Sample, SetEntry
+from somabci.errors import UserError, suggest
+from somabci.planning.discovery import Discovery, discover
+from somabci.planning.plan import Plan, SetPlan
+
+
+class Planner:
+    """Plans studies on demand, reading each file once."""
+
+    def __init__(self, root: Path, settings: Settings) -> None:
+        self.root = root
+        self.settings = settings
+        self._cohorts: dict[str, Discovery] = {}
+        self._plans: dict[str, Plan] = {}
+
+    def cohort(self, name: str) -> Discovery:
+        if name not in self._cohorts:
+            cohort = load_cohort(self.root, name)
+            self._cohorts[name] = discover(self.root, name, cohort, self.settings)
+        return self._cohorts[name]
+
+    def plan(self, name: str) -> Plan:
+        if name not in self._plans:
+            self._plans[name] = self._make_plan(name)
+        return self._plans[name]
+
+    def _make_plan(self, name: str) -> Plan:
+        study = load_study(self.root, name)
+        origin = f"config/studies/{name}.yaml"
+        sets = [
+            self._set(origin, study, arm, entry)
+            for arm, entries in study.arms.items()
+            for entry in entries
+        ]
+        _check_distinct(origin, sets)
+        missing = self._missing_cohorts(origin, sets)
+        sets = [entry for entry in sets if entry.cohort not in missing]
+        return Plan(
+            name=name,
+            study=study,
+            cohorts={entry.cohort: self.cohort(entry.cohort).cohort for entry in sets},
+            sets=tuple(_sampled(sets, study.sample) if study.sample else sets),
+            missing_cohorts=missing,
+        )
+
+    def _set(self, origin: str, study: Study, arm: str, entry: SetEntry) -> SetPlan:
+        found = self.cohort(entry.cohort)
+        known = found.cohort.events
+        classes = entry.classes or tuple(known)
+        place = f"{origin}: cohort '{entry.cohort}' in arm '{arm}'"
+        for name in classes:
+            if name not in known:
+                raise UserError(f"{place} has no class '{name}'. {suggest(name, known)}")
+        try:
+            study.check_classes(classes)
+        except ValueError as error:
+            raise UserError(f"{place} {error}.") from None
+        return SetPlan(
+            arm=arm,
+            name=entry.name or entry.cohort,
+            cohort=entry.cohort,
+            classes=classes,
+            baseline=entry.baseline,
+            data=found.data,
+            sessions=found.sessions,
+        )
+
+    def _missing_cohorts(self, origin: str, sets: list[SetPlan]) -> tuple[str, ...]:
+        """Once a study has any real data, its stand-ins drop out."""
+        simulated = dict.fromkeys(entry.cohort for entry in sets if entry.data == "simulated")
+        if all(entry.data == "simulated" for entry in sets):
+            return ()
+        for name in simulated:
+            if not self.cohort(name).is_stand_in:
+                raise UserError(
+                    f"{origin}: cohort '{name}' is simulated and others are not. "
+                    "The two are never pooled; put it in a study of its own."
+                )
+        return tuple(simulated)
+
+
+def _check_distinct(origin: str, sets: list[SetPlan]) -> None:
+    for index, entry in enumerate(sets):
+        for other in sets[:index]:
+            if (other.cohort, set(other.classes)) == (entry.cohort, set(entry.classes)):
+                raise UserError(
+                    f"{origin}: cohort '{entry.cohort}' is entered twice with the same classes. "
+                    "Remove one entry."
+                )
+            if (other.arm, other.name) == (entry.arm, entry.name):
+                raise UserError(
+                    f"{origin}: arm '{entry.arm}' has two sets called '{entry.name}'. "
+                    "Give each its own 'name'."
+                )
+
+
+def _sampled(sets: list[SetPlan], sample: Sample) -> list[SetPlan]:
+    people = [list(dict.fromkeys(session.person for session in entry.sessions)) for entry in sets]
+    arms_of: dict[str, set[str]] = {}
+    for entry, members in zip(sets, people, strict=True):
+        for person in members:
+            arms_of.setdefault(person, set()).add(entry.arm)
+    arms = {entry.arm for entry in sets}
+    shared = [person for person, own in arms_of.items() if own == arms][: sample.in_all_arms]
+    sampled = []
+    for entry, members in zip(sets, people, strict=True):
+        chosen = {*members[: sample.per_set], *shared}
+        sessions = tuple(session for session in entry.sessions if session.person in chosen)
+        sampled.append(entry.model_copy(update={"sessions": sessions}))
+    return sampled

@@ -1,0 +1,23 @@
+import os
+
+# Before NumPy loads: test processes run side by side.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+import pytest
+from hypothesis import settings
+
+from tests.support import SHARED, WorkFolder, require
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    require(SHARED.is_dir(), "the real recordings and reference results are not in ../shared")
+    return SHARED
+
+
+@pytest.fixture
+def work(tmp_path):
+    return WorkFolder(tmp_path)
