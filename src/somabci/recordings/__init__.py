@@ -1,0 +1,1 @@
+"""Readers, channel names, events and BIDS."""

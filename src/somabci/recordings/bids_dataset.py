@@ -1,0 +1,57 @@
+"""The files that a BIDS data set shares between its sessions."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from somabci import __version__
+from somabci.config.cohort import Cohort
+from somabci.files import write_json, write_text
+from somabci.labels import label
+from somabci.planning.sessions import DataKind, Session
+from somabci.recordings.bids_read import BIDS_FORMAT, PROVENANCE
+from somabci.tsv import tsv_text
+
+_BIDS_VERSION = "1.10.0"
+_ORIGIN = {
+    "simulated": "SIMULATED. No person was recorded. Each run's sidecar holds the planted truth.",
+    "recorded": "Converted from the files that each run's sidecar names, with their checksums.",
+}
+
+
+def write_dataset(root: Path, cohort: Cohort, data: DataKind, sessions: Sequence[Session]) -> None:
+    title = cohort.title or root.name
+    name = f"{title} (simulated)" if data == "simulated" else title
+    description = {
+        "Name": name,
+        "BIDSVersion": _BIDS_VERSION,
+        "DatasetType": "raw",
+        "GeneratedBy": [{"Name": "somabci", "Version": __version__}],
+        PROVENANCE: {"format": BIDS_FORMAT, "data": data},
+    }
+    if data == "recorded":
+        stated = {"License": cohort.license, "HowToAcknowledge": cohort.citation}
+        description |= {key: value for key, value in stated.items() if value}
+    write_json(root / "dataset_description.json", description)
+    write_text(
+        root / "README",
+        f"{name}\n\n{_ORIGIN[data]}\nEvents are named by class. Electrode positions are those of "
+        "the 10-05 template, not measured ones.\n",
+    )
+    write_json(
+        root / "participants.json", {"source_id": {"Description": "The id in the source files"}}
+    )
+    subjects = dict.fromkeys(session.subject for session in sessions)
+    rows = [(f"sub-{label(subject)}", subject) for subject in subjects]
+    write_text(root / "participants.tsv", tsv_text(["participant_id", "source_id"], rows))
+
+
+def remove_other_sessions(root: Path, sessions: Sequence[Session]) -> None:
+    """Drop what an earlier run converted from recordings that have since gone."""
+    kept = {session.stem for session in sessions}
+    for folder in list(root.glob("sub-*/ses-*")):
+        if f"{folder.parent.name}_{folder.name}" not in kept:
+            shutil.rmtree(folder)
+    for folder in list(root.glob("sub-*")):
+        if not any(folder.iterdir()):
+            folder.rmdir()

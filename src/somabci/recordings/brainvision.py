@@ -1,0 +1,75 @@
+"""The BrainVision files in our BIDS data sets, written and read a block at a time.
+
+Session jobs read them without importing MNE, and a long run never has to fit in memory.
+"""
+
+import configparser
+from pathlib import Path
+
+import numpy as np
+
+from somabci.arrays import Floats
+from somabci.recordings.recording import Recording
+
+_WRITER = "; Written by somabci"
+_TYPES: dict[str, np.dtype] = {"INT_16": np.dtype("<i2"), "IEEE_FLOAT_32": np.dtype("<f4")}
+_BLOCK = 8192
+
+
+def write_brainvision(header: Path, recording: Recording, resolution: float | None) -> None:
+    """Store float32, or 16-bit steps of `resolution` µV. Markers go to events.tsv alone."""
+    binary_format = "INT_16" if resolution else "IEEE_FLOAT_32"
+    with header.with_suffix(".eeg").open("wb") as stream:
+        for start in range(0, recording.n_samples, _BLOCK):
+            block = recording.read(start, min(start + _BLOCK, recording.n_samples)).T
+            if resolution:
+                block = np.rint(block / resolution).clip(-32768, 32767)
+            stream.write(np.ascontiguousarray(block, _TYPES[binary_format]).data)
+    common = ["[Common Infos]", "Codepage=UTF-8", f"DataFile={header.stem}.eeg"]
+    names = [name.replace(",", r"\1") for name in recording.channels]
+    lines = [
+        "Brain Vision Data Exchange Header File Version 1.0",
+        _WRITER,
+        *common,
+        f"MarkerFile={header.stem}.vmrk",
+        "DataFormat=BINARY",
+        "DataOrientation=MULTIPLEXED",
+        f"NumberOfChannels={len(names)}",
+        f"SamplingInterval={1e6 / recording.sfreq!r}",
+        "[Binary Infos]",
+        f"BinaryFormat={binary_format}",
+        "[Channel Infos]",
+        *(f"Ch{number}={name},,{resolution or 1},µV" for number, name in enumerate(names, 1)),
+    ]
+    header.write_text("\n".join(lines) + "\n", encoding="utf-8")
+    markers = ["Brain Vision Data Exchange Marker File, Version 1.0", *common, "[Marker Infos]"]
+    header.with_suffix(".vmrk").write_text("\n".join(markers) + "\n", encoding="utf-8")
+
+
+def is_our_brainvision(path: Path) -> bool:
+    return path.suffix == ".vhdr" and _WRITER.encode() in path.read_bytes()
+
+
+def read_brainvision(header: Path) -> Recording:
+    """A file that `write_brainvision` wrote."""
+    fields = configparser.ConfigParser(interpolation=None)
+    fields.read_string(header.read_text(encoding="utf-8").split("\n", 1)[1])
+    rows = [line.split(",") for line in fields["Channel Infos"].values()]
+    stored = _TYPES[fields["Binary Infos"]["BinaryFormat"]]
+    resolution = np.float32(rows[0][2])
+    samples = header.with_suffix(".eeg")
+    frame_bytes = len(rows) * stored.itemsize
+
+    def read(start: int, stop: int) -> Floats:
+        count = (stop - start) * len(rows)
+        block = np.fromfile(samples, stored, count, offset=start * frame_bytes)
+        return (block.reshape(-1, len(rows)) * resolution).T
+
+    return Recording(
+        name=str(header),
+        sfreq=round(1e6 / fields.getfloat("Common Infos", "SamplingInterval"), 9),
+        channels=tuple(row[0].replace(r"\1", ",") for row in rows),
+        kinds=("eeg",) * len(rows),
+        n_samples=samples.stat().st_size // frame_bytes,
+        read=read,
+    )

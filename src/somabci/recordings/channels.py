@@ -1,0 +1,59 @@
+"""Channel names in their standard spelling, and their places on the head."""
+
+from collections.abc import Sequence
+from functools import cache
+
+import mne
+import numpy as np
+
+from somabci.arrays import Floats
+
+_ALIASES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
+# Neuroscan's cerebellar sites keep their names and borrow the nearest 10-05 positions.
+_BORROWED = {"CB1": "POO7", "CB2": "POO8"}
+
+
+@cache
+def template() -> mne.channels.DigMontage:
+    """The 10-05 template in head coordinates."""
+    return mne.channels.transform_to_head(mne.channels.make_standard_montage("colin27_1005"))
+
+
+@cache
+def _template_positions() -> dict[str, Floats]:
+    positions = template().get_positions()["ch_pos"]
+    return positions | {name: positions[site] for name, site in _BORROWED.items()}
+
+
+@cache
+def _spellings() -> dict[str, str]:
+    return {name.lower(): name for name in _template_positions()} | _ALIASES
+
+
+def standard_name(name: str) -> str:
+    """`Fc5.` → `FC5`, `T3` → `T7`; a name that is no 10-05 site stays as it is."""
+    return _spellings().get(name.strip(" .").lower(), name)
+
+
+def standard_names(names: Sequence[str]) -> tuple[str, ...]:
+    """As `standard_name`, except where two channels would end up with one name."""
+    renamed = [standard_name(name) for name in names]
+    pairs = zip(names, renamed, strict=True)
+    return tuple(new if renamed.count(new) == 1 else old for old, new in pairs)
+
+
+def positions(names: Sequence[str]) -> dict[str, Floats]:
+    """Template positions in metres, head coordinates, of those channels that have one."""
+    known = _template_positions()
+    return {
+        name: np.array(known[standard_name(name)]) for name in names if standard_name(name) in known
+    }
+
+
+def montage(names: Sequence[str]) -> mne.channels.DigMontage:
+    landmarks = template().get_positions()
+    return mne.channels.make_dig_montage(
+        positions(names),
+        **{key: landmarks[key] for key in ("nasion", "lpa", "rpa")},
+        coord_frame="head",
+    )

@@ -1,0 +1,83 @@
+"""Cued runs in which mu and beta power drop after the burst and, contralaterally, in the task."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from somabci.arrays import Floats
+from somabci.config.simulation import OscillatoryDesign
+from somabci.recordings.recording import Marker, Recording
+from somabci.simulate.background import Source, fft_length, rhythm, scalp_recording, seeded
+from somabci.simulate.caps import CAPS
+
+_LEAD, _FIXATION = 5.0, 3.0  # seconds before the first trial, and before each cue
+_RAMP = 0.2  # seconds over which power moves
+_BURST_DROP, _BURST_SECONDS = 0.3, 0.6
+_IPSILATERAL_SHARE = 0.2
+_OPPOSITE_HAND = {"C3": "right", "C4": "left"}
+
+
+@dataclass(frozen=True)
+class Traits:
+    """The planted truth. A drop is the share of a rhythm's amplitude that the task removes."""
+
+    mu_peak_hz: float
+    beta_peak_hz: float
+    mu_uv: float
+    beta_uv: float
+    mu_drop: float
+    beta_drop: float
+
+
+def person_traits(person: str, design: OscillatoryDesign) -> Traits:
+    """The same in every session, cohort and task of a person: no arm is made to do better."""
+    rng = seeded("traits", person, design.seed)
+    return Traits(
+        mu_peak_hz=rng.uniform(9, 12.5),
+        beta_peak_hz=rng.uniform(17, 24),
+        mu_uv=rng.uniform(3, 7),
+        beta_uv=rng.uniform(1.5, 4),
+        mu_drop=design.effect * rng.uniform(0, 0.6),
+        beta_drop=design.effect * rng.uniform(0, 0.4),
+    )
+
+
+def simulate_run(
+    name: str, design: OscillatoryDesign, traits: Traits, markers: Mapping[str, str]
+) -> Recording:
+    """One run, seeded by its name. `markers` gives the marker of each class."""
+    rng, sfreq = seeded("run", name, design.seed), design.sfreq
+    order = rng.permutation(np.repeat(list(markers), design.trials_per_class // design.runs))
+    lengths = _FIXATION + design.task + rng.uniform(*design.pause, len(order))
+    cues = np.round((_LEAD + _FIXATION + np.cumsum(lengths) - lengths) * sfreq).astype(int)
+    n_samples = fft_length(round((2 * _LEAD + lengths.sum()) * sfreq))
+    hands = np.array([design.hands[trial] for trial in order])
+    sources = []
+    for site, hand in _OPPOSITE_HAND.items():
+        share = np.where(np.isin(hands, [hand, "both"]), 1, _IPSILATERAL_SHARE) * (hands != "none")
+        for peak, width, size, drop in (
+            (traits.mu_peak_hz, 0.8, traits.mu_uv, traits.mu_drop),
+            (traits.beta_peak_hz, 2.0, traits.beta_uv, traits.beta_drop),
+        ):
+            in_task = (1 - drop * share) * rng.lognormal(0, 0.2, len(order))
+            envelope = _envelope(cues / sfreq, in_task, design, n_samples)
+            wave = size * envelope * rhythm(rng, n_samples, sfreq, peak, width)
+            sources.append(Source(wave, site))
+    events = [
+        Marker(int(cue), markers[trial], design.task)
+        for cue, trial in zip(cues, order, strict=True)
+    ]
+    return scalp_recording(rng, name, CAPS[design.cap], sfreq, sources, events, traits.mu_peak_hz)
+
+
+def _envelope(cues: Floats, in_task: Floats, design: OscillatoryDesign, n_samples: int) -> Floats:
+    times = np.arange(n_samples) / design.sfreq
+
+    def plateaus(onsets: Floats, seconds: float, levels: Floats) -> Floats:
+        corners = onsets[:, np.newaxis] + [0, _RAMP, seconds, seconds + _RAMP]
+        rest = np.ones(len(onsets))
+        return np.interp(times, corners.ravel(), np.c_[rest, levels, levels, rest].ravel())
+
+    after_burst = plateaus(cues + design.burst, _BURST_SECONDS, np.full(len(cues), 1 - _BURST_DROP))
+    return after_burst * plateaus(cues, design.task, in_task)
