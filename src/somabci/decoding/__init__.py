@@ -1,0 +1,1 @@
+"""Decoders on plain arrays: no files, no config, no plots."""

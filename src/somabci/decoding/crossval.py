@@ -1,0 +1,64 @@
+"""Cross-validated CSP-LDA on trial covariances, and the choice among candidates."""
+
+import itertools
+
+import numpy as np
+
+from somabci.arrays import Floats, Ints, Mask
+from somabci.decoding.covariance import signal_basis
+from somabci.decoding.csp import csp_filters, log_variances
+from somabci.decoding.lda import fit_lda
+
+_VALUES_AT_ONCE = 400_000  # fits × channels², which bounds the memory of a batch
+
+
+def predict(covariances: Floats, labels: Ints, train: Mask, n_pairs: int = 3) -> Ints:
+    """Fits × trials: the class that each row of `train` gives every trial. Labels count from 0."""
+    # CSP-LDA is blind to an invertible change of basis, so this one tells no fold anything.
+    basis = signal_basis(covariances.mean(axis=0))
+    reduced = basis.T @ covariances @ basis
+    batch = max(1, _VALUES_AT_ONCE // basis.shape[1] ** 2)
+    predictions = np.empty(train.shape, dtype=int)
+    for first in range(0, len(train), batch):
+        fits = train[first : first + batch]
+        features = log_variances(reduced, csp_filters(reduced, labels, fits, n_pairs))
+        weights, offsets = fit_lda(features, labels, fits)
+        predictions[first : first + batch] = (features @ weights + offsets).argmax(axis=2)
+    return predictions
+
+
+def fold_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: int = 3) -> Ints:
+    """Repeats × folds: correct decisions in each test fold. `folds` is repeats × trials."""
+    tested = _fold_masks(folds)
+    flat = tested.reshape(-1, len(labels))
+    correct = predict(covariances, labels, ~flat, n_pairs) == labels
+    return (correct & flat).sum(axis=1).reshape(tested.shape[:2])
+
+
+def inner_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: int = 3) -> Ints:
+    """Repeats × outer folds: correct decisions over the other folds, the outer one unseen.
+
+    The fit without folds i and j serves outer fold i and outer fold j.
+    """
+    tested = _fold_masks(folds)
+    n_repeats, n_folds, n_trials = tested.shape
+    first, second = np.array(list(itertools.combinations(range(n_folds), 2))).T
+    train = ~(tested[:, first] | tested[:, second])
+    correct = predict(covariances, labels, train.reshape(-1, n_trials), n_pairs) == labels
+    correct = correct.reshape(train.shape)
+    hits = np.zeros((n_repeats, n_folds, n_folds), dtype=int)
+    hits[:, first, second] = (correct & tested[:, second]).sum(axis=2)
+    hits[:, second, first] = (correct & tested[:, first]).sum(axis=2)
+    return hits.sum(axis=2)
+
+
+def nested_hits(outer: Floats | Ints, inner: Floats | Ints) -> float:
+    """Outer hits when each fold takes the candidate that did best without it, the first on a tie.
+
+    Both are candidates × repeats × folds.
+    """
+    return float(np.take_along_axis(outer, inner.argmax(axis=0)[np.newaxis], axis=0).sum())
+
+
+def _fold_masks(folds: Ints) -> Mask:
+    return folds[:, np.newaxis] == np.arange(folds.max() + 1)[:, np.newaxis]

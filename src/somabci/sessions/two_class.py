@@ -1,0 +1,36 @@
+"""Band-selected CSP-LDA on one session."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from somabci.config.decoding import Decoding
+from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
+from somabci.decoding.folds import stratified_folds
+from somabci.recordings.recording import Recording
+from somabci.sessions.covariances import session_covariances
+
+
+def decode_session(
+    runs: Sequence[Recording], classes: Sequence[str], settings: Decoding
+) -> dict[str, Any]:
+    """Accuracies in percent: per band, in the best band, and with the band chosen unseen."""
+    session = session_covariances(runs, classes, settings)
+    labels, pairs = session.used.label, settings.filter_pairs
+    folds = stratified_folds(labels, settings.folds, settings.repeats, settings.seed)
+    nested = folds[: settings.nested_repeats]
+    outer = np.array([fold_hits(band, labels, folds, pairs) for band in session.covariances])
+    inner = np.array([inner_hits(band, labels, nested, pairs) for band in session.covariances])
+    accuracies = (100 * outer.sum(axis=(1, 2)) / folds.size).tolist()
+    band_accuracy = dict(zip(settings.bands, accuracies, strict=True))
+    band = max(band_accuracy, key=band_accuracy.__getitem__)
+    return {
+        "n_trials": len(labels),
+        "largest_class_share": int(np.bincount(labels).max()) / len(labels),
+        "band": band,
+        "accuracy": band_accuracy[band],
+        "band_accuracy": band_accuracy,
+        "nested_accuracy": 100 * nested_hits(outer[:, : len(nested)], inner) / nested.size,
+        "quality": session.quality(),
+    }
