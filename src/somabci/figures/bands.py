@@ -1,0 +1,44 @@
+"""Figure 3: an arm's accuracy by frequency band."""
+
+import pandas as pd
+from matplotlib.axes import Axes
+
+from somabci.config.two_class import TwoClassStudy
+from somabci.figures.style import GREEN, Drawing, bracket, by_panel, new_figure, stars, title_panel
+from somabci.results import Results
+from somabci.wording import p_value, people, spoken
+
+
+def draw(results: Results, arm: str) -> Drawing:
+    figure = new_figure(3.0, 5.0)
+    return Drawing(figure, by_panel({"A": _accuracy_panel(figure.subplots(), results, arm)}))
+
+
+def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, float]]) -> None:
+    spans = {name: f"\n{low:g}–{high:g}" for name, (low, high) in edges.items()}
+    labels = [spoken(name).replace(" ", "\n") + spans.get(name, "") for name in names]
+    axes.set_xticks(range(len(names)), labels, size=6.5)
+    axes.set(xlabel="Band (Hz)", ylabel="Accuracy (%)")
+
+
+def _accuracy_panel(axes: Axes, results: Results, arm: str) -> pd.DataFrame:
+    study = results.plan.settings(TwoClassStudy)
+    bands, tests = (t[t["arm"] == arm] for t in map(results.table, ("bands", "statistics")))
+    names = bands["band"].tolist()
+    errors = bands["se"].fillna(0)
+    axes.bar(range(len(names)), bands["mean"], 0.7, yerr=errors, color=GREEN)
+    label_bands(axes, names, study.decoding.bands)
+    axes.set(ylim=(0, 108), yticks=range(0, 101, 20))
+    axes.spines["left"].set_bounds(0, 100)
+    title = f"{arm}, {people(bands['n'].max())}"
+    for anova in tests[tests["test"] == "rm_anova"].itertuples():
+        title += f": F({anova.df1:g}, {anova.df2:g}) = {anova.statistic:.2f}, {p_value(anova.p)}"
+    title_panel(axes, "A", title)
+    first, second = study.statistics.band_contrast
+    either_way = tests["contrast"].isin([f"{first} - {second}", f"{second} - {first}"])
+    for test in tests[either_way & (tests["test"] == "posthoc")].itertuples():
+        p = test.p if pd.isna(test.p_corrected) else test.p_corrected
+        mark = f"{stars(p, study.statistics.alpha)} (Bonferroni)"
+        height = (bands["mean"] + errors).max() + 4
+        bracket(axes, names.index(first), names.index(second), height, mark)
+    return bands

@@ -1,0 +1,109 @@
+"""Figure 5: two arms, in the people who are in both."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from somabci.config.two_class import TwoClassStudy
+from somabci.figures.bands import label_bands
+from somabci.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    Drawing,
+    bracket,
+    by_panel,
+    empty_panel,
+    new_figure,
+    stars,
+    title_panel,
+)
+from somabci.results import Results
+from somabci.stats.people import bands_by_person, paired_people, shared_contrast
+from somabci.wording import p_value, people, spoken
+
+
+def draw(results: Results, first: str, second: str) -> Drawing:
+    study = results.plan.settings(TwoClassStudy)
+    subjects, tests = results.table("subjects"), results.table("statistics")
+    selected = paired_people(subjects, first, second)
+    band_accuracy = results.table("band_accuracy")
+    ours, theirs = (
+        bands_by_person(band_accuracy, subjects, arm).stack().reset_index(name=column)
+        for column, arm in (("first", first), ("second", second))
+    )
+    points = ours.merge(theirs).dropna()
+    focus = study.statistics.focus_band
+    scatters = {
+        "A": ("all_bands", points),
+        "B": (focus, points[points["band"] == focus]),
+        "C": ("selected_band", selected.set_axis(["first", "second"], axis=1).reset_index()),
+    }
+    figure = new_figure(5.6)
+    axes = figure.subplot_mosaic("ABC;DDD")
+    between = tests[tests["arm"] == f"{first} - {second}"]
+    absent = "Nobody is in both arms" if selected.empty else "No accuracy in this band"
+    for letter, (contrast, pairs) in scatters.items():
+        title_panel(axes[letter], letter, f"{spoken(contrast).capitalize()}, n = {len(pairs)}")
+        if pairs.empty:
+            empty_panel(axes[letter], absent)
+            continue
+        _scatter(axes[letter], pairs, between[between["contrast"] == contrast])
+        axes[letter].set(xlabel=f"{second} accuracy (%)", ylabel=f"{first} accuracy (%)")
+    plotted = {letter: pairs for letter, (_, pairs) in scatters.items()}
+    title_panel(axes["D"], "D", f"By band, {people(len(selected))}")
+    if points.empty:
+        empty_panel(axes["D"], absent)
+    else:
+        plotted["D"] = _by_band(axes["D"], points, (first, second), tests, study)
+    return Drawing(figure, by_panel(plotted).assign(first_arm=first, second_arm=second))
+
+
+def _scatter(axes: Axes, pairs: pd.DataFrame, tests: pd.DataFrame) -> None:
+    low = min(40, 10 * (pairs[["first", "second"]].min(axis=None) // 10))
+    axes.plot([low, 100], [low, 100], color=GREY, ls="--", lw=0.7)
+    size = 12 if len(pairs) < 300 else 3
+    axes.scatter(pairs["second"], pairs["first"], size, BLUE, alpha=0.7, lw=0, clip_on=False)
+    lines = []
+    for test in tests.itertuples():
+        if test.test == "pearson":
+            fit = np.polynomial.Polynomial.fit(pairs["second"], pairs["first"], 1)
+            axes.plot(*fit.linspace(2), color="k")
+            lines.append(f"r = {test.effect:.2f}, R² = {test.effect**2:.2f}, {p_value(test.p)}")
+        elif test.test == "paired_t":
+            lines.append(f"t({test.df1:g}) = {test.statistic:.2f}, {p_value(test.p)}")
+    axes.set(xlim=(low, 100), ylim=(low, 100), box_aspect=1)
+    text = "\n".join(lines) or "No test: see skipped_tests.tsv"
+    below = {"xycoords": axes.xaxis.label, "xytext": (0, -3), "textcoords": "offset points"}
+    axes.annotate(text, (0.5, 0), ha="center", va="top", size=6.5, **below)  # type: ignore[arg-type]
+
+
+def _by_band(
+    axes: Axes,
+    points: pd.DataFrame,
+    arms: tuple[str, str],
+    tests: pd.DataFrame,
+    study: TwoClassStudy,
+) -> pd.DataFrame:
+    by_band = points.groupby("band", sort=False)[["first", "second"]]
+    means, errors = by_band.mean(), by_band.sem().fillna(0)
+    names, tops = means.index.tolist(), (means + errors).max(axis=1)
+    paired = tests[tests["test"] == "paired_t"].set_index(["arm", "contrast"])["p"].to_dict()
+    alpha, contrast = study.statistics.alpha, study.statistics.band_contrast
+    for index, (column, fill) in enumerate((("first", GREEN), ("second", BLUE))):
+        shift, arm = 0.36 * index - 0.18, arms[index]
+        places = np.arange(len(names)) + shift
+        axes.bar(places, means[column], 0.36, yerr=errors[column], color=fill, label=arm)
+        if (key := (arm, shared_contrast(contrast, arms[1 - index]))) in paired:
+            left, right = (names.index(band) + shift for band in contrast)
+            height = tops.max() + 10 + 7 * index
+            bracket(axes, left, right, height, f"{arm}: {stars(paired[key], alpha)}")
+    for place, band in enumerate(names):
+        if (key := (" - ".join(arms), band)) in paired:
+            bracket(axes, place - 0.18, place + 0.18, tops[band] + 3, stars(paired[key], alpha))
+    label_bands(axes, names, study.decoding.bands)
+    axes.set(ylim=(0, 122), yticks=range(0, 101, 20))
+    axes.spines["left"].set_bounds(0, 100)
+    key_text = f"Paired t, uncorrected: * p < {alpha:g}, ** p < 0.01, *** p < 0.001"
+    axes.legend(axes.containers[1::2], arms, loc="upper right", ncols=2, title=key_text)
+    return means.join(errors, rsuffix="_se").reset_index()

@@ -1,0 +1,1 @@
+"""The HTML report, written from a study's tables and figures."""

@@ -1,0 +1,37 @@
+"""What a chapter of a report is made of. All text is plain; the page escapes it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str
+
+
+@dataclass(frozen=True)
+class FigureBlock:
+    name: str  # of a FigureSpec, which gives the title and caption
+    note: str = ""  # said beside the caption
+
+
+@dataclass(frozen=True)
+class TableBlock:
+    title: str
+    frame: pd.DataFrame
+    source: str | None = None  # the table in tables/ that holds these numbers
+    note: str = ""
+    folded: bool = False  # closed until the reader opens it
+
+
+Block = Paragraph | FigureBlock | TableBlock
+
+
+@dataclass(frozen=True)
+class Chapter:
+    title: str
+    blocks: Sequence[Block] = ()
+    findings: Sequence[str] = ()  # sentences for the top of the report and the terminal
+    methods: Sequence[str] = ()  # sentences for the methods paragraph

@@ -1,0 +1,112 @@
+"""A study's results folder: its plan, and its tables with their sidecars."""
+
+import csv
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from somabci.errors import UserError
+from somabci.files import read_json, write_json, write_text
+from somabci.planning.plan import RESULTS_FORMAT, Plan, SetPlan
+from somabci.planning.sessions import Session
+from somabci.tsv import text_of, tsv_text
+
+PLAN_FILE = "study.json"
+_COMMON_COLUMNS = {
+    "arm": "The arm of the study",
+    "set": "The set: one entry of an arm",
+    "cohort": "The cohort that the set draws on",
+    "subject": "The subject's id within the cohort",
+    "session": "The session's id",
+    "person": "Population and subject; equal values are one person",
+    "data": "recorded, simulated or scores",
+}
+
+
+@dataclass(frozen=True)
+class Results:
+    folder: Path
+
+    @cached_property
+    def plan(self) -> Plan:
+        path = self.folder / PLAN_FILE
+        stored = read_json(path)
+        if stored["format"] > RESULTS_FORMAT:
+            raise UserError(f"{path}: written by a later somabci. Upgrade somabci to open it.")
+        return Plan.model_validate(stored)
+
+    def session_results(self, suffix: str) -> Iterator[tuple[SetPlan, Session, Any]]:
+        """What the session jobs wrote under this suffix, in the plan's order."""
+        for entry, session in self.plan.recordings():
+            yield entry, session, read_json(self.folder / entry.session_file(session, suffix))
+
+    def table_path(self, name: str) -> Path:
+        return self.folder / "tables" / f"{name}.tsv"
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(self.table_path(name))
+
+    def write_table(
+        self, name: str, frame: pd.DataFrame, description: str, columns: Mapping[str, str]
+    ) -> None:
+        """Write a table and its sidecar. `columns` explains those that are not common to all."""
+        frame = self.marked(frame)
+        meanings = _COMMON_COLUMNS | dict(columns)
+        sidecar = {
+            "format": RESULTS_FORMAT,
+            "description": description,
+            "data": self.plan.data,
+            "columns": {
+                column: {"description": meanings[column], "type": _kind(frame[column])}
+                for column in frame.columns
+            },
+        }
+        write_json(self.table_path(name).with_suffix(".json"), sidecar)
+        write_text(self.table_path(name), frame_text(frame))
+
+    def marked(self, frame: pd.DataFrame) -> pd.DataFrame:
+        """Every row says whether it rests on simulated data."""
+        return frame if "data" in frame else frame.assign(data=self.plan.data)
+
+
+def identify(entry: SetPlan, session: Session) -> dict[str, str]:
+    """The columns that say whose row this is."""
+    return {
+        "arm": entry.arm,
+        "set": entry.name,
+        "cohort": entry.cohort,
+        "subject": session.subject,
+        "session": session.session,
+        "person": session.person,
+        "data": entry.data,
+    }
+
+
+def frame_text(frame: pd.DataFrame) -> str:
+    cells = frame.astype(object).where(frame.notna(), None)
+    return tsv_text(list(frame.columns), cells.itertuples(index=False, name=None))
+
+
+def read_table(path: Path) -> pd.DataFrame:
+    """A table with the types that its sidecar gives, so that `007` and `NA` stay text."""
+    columns = read_json(path.with_suffix(".json"))["columns"]
+    with path.open(encoding="utf-8", newline="") as stream:
+        rows = list(csv.reader(stream, delimiter="\t"))[1:]
+    frame = pd.DataFrame([[text_of(cell) for cell in row] for row in rows], columns=list(columns))
+    for name, column in columns.items():
+        if column["type"] == "number":
+            frame[name] = pd.to_numeric(frame[name])
+        elif column["type"] == "boolean":
+            frame[name] = frame[name].map({"True": True, "False": False})
+    return frame
+
+
+def _kind(column: pd.Series) -> str:
+    kind = pd.api.types.infer_dtype(column.dropna().astype(object))
+    if kind == "empty":
+        return "number" if pd.api.types.is_numeric_dtype(column) else "text"
+    return {"string": "text", "mixed": "text", "boolean": "boolean"}.get(kind, "number")

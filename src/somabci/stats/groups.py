@@ -1,0 +1,35 @@
+"""Chance levels and the performance groups A–E."""
+
+from typing import Any
+
+import numpy as np
+
+GROUPS = "ABCDE"
+USABLE = 70.0  # percent; a person under it is called BCI-illiterate
+_SLACK = 1e-6  # so that 0.7 × 100 counts as 70
+
+
+def chance_level(n_trials: int, largest_class_share: float = 0.5, quantile: float = 0.995) -> float:
+    """The accuracy, in percent, at that quantile of guessing the largest class."""
+    # The binomial quantile by hand: scipy.stats would add a second to every job that draws groups.
+    hits = np.arange(1, n_trials + 1)
+    odds = largest_class_share / (1 - largest_class_share)
+    log_weights = np.r_[0, np.cumsum(np.log((n_trials - hits + 1) / hits * odds))]
+    cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
+    return 100 * int(np.searchsorted(cumulative, quantile * cumulative[-1])) / n_trials
+
+
+def reaches(accuracy: Any, level: Any) -> Any:
+    """For numbers, arrays and frames alike."""
+    return accuracy >= level - _SLACK
+
+
+def performance_group(accuracy: float, chance: float) -> str:
+    """E below chance, whatever else holds; then A above 90 %, B from 80, C from 70, else D."""
+    if not reaches(accuracy, chance):
+        return "E"
+    if accuracy > 90 + _SLACK:
+        return "A"
+    if reaches(accuracy, 80):
+        return "B"
+    return "C" if reaches(accuracy, USABLE) else "D"

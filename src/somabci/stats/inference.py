@@ -1,0 +1,163 @@
+"""Significance tests with effect sizes and 95 % intervals, or the reason why none can be made."""
+
+import itertools
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, fields, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import optimize, stats
+
+from somabci.arrays import Floats
+
+_FEWEST = 3
+_NO_SPREAD = 1e-9
+
+
+class Unsupported(Exception):
+    """The data cannot support a test; the message says why."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    n: int
+    statistic: float
+    df1: float | None
+    df2: float | None
+    p: float
+    p_corrected: float | None
+    effect: float
+    ci_low: float
+    ci_high: float
+    effect_name: str
+    correction: str | None = None
+    cohen_dz: float | None = None
+    epsilon: float | None = None
+
+
+@dataclass
+class Ledger:
+    """Collects the rows of statistics.tsv and of skipped_tests.tsv."""
+
+    done: list[dict[str, Any]] = field(default_factory=list)
+    left_out: list[tuple[str, str, str, str]] = field(default_factory=list)
+
+    def add(self, test: str, arm: str, contrast: str, compute: Callable[[], Outcome]) -> None:
+        try:
+            self.done.append({"test": test, "arm": arm, "contrast": contrast, **asdict(compute())})
+        except Unsupported as reason:
+            self.skip(test, arm, contrast, str(reason))
+
+    def skip(self, test: str, arm: str, contrast: str, reason: str) -> None:
+        self.left_out.append((test, arm, contrast, reason))
+
+    def add_anova(self, arm: str, contrast: str, wide: pd.DataFrame) -> None:
+        """An ANOVA over the columns of people × conditions, and every pair of them post hoc."""
+        self.add("rm_anova", arm, contrast, partial(rm_anova, wide))
+        if len(wide) < _FEWEST:
+            self.skip("posthoc", arm, contrast, _too_few(len(wide)))
+            return
+        pairs = list(itertools.combinations(wide.columns, 2))
+        for first, second in pairs:
+            compare = partial(paired_t, wide[first], wide[second], family=len(pairs))
+            self.add("posthoc", arm, f"{first} - {second}", compare)
+
+    def statistics(self) -> pd.DataFrame:
+        columns = ["test", "arm", "contrast", *(column.name for column in fields(Outcome))]
+        return pd.DataFrame(self.done, columns=columns)
+
+    def skipped(self) -> pd.DataFrame:
+        return pd.DataFrame(self.left_out, columns=["test", "arm", "contrast", "reason"])
+
+
+def paired_t(first: Floats, second: Floats, family: int = 1) -> Outcome:
+    """First less second. With a `family` of several tests, p is also given after Bonferroni."""
+    differences = np.asarray(first, dtype=float) - np.asarray(second, dtype=float)
+    require_people(len(differences))
+    if np.ptp(differences) < _NO_SPREAD:
+        raise Unsupported("the difference is the same for everyone")
+    result = stats.ttest_1samp(differences, 0)
+    low, high = result.confidence_interval()
+    outcome = Outcome(
+        n=len(differences),
+        statistic=result.statistic,
+        df1=float(result.df),
+        df2=None,
+        p=result.pvalue,
+        p_corrected=None,
+        effect=differences.mean(),
+        ci_low=low,
+        ci_high=high,
+        effect_name="mean_difference",
+        cohen_dz=differences.mean() / differences.std(ddof=1),
+    )
+    if family == 1:
+        return outcome
+    return replace(outcome, p_corrected=min(1.0, family * outcome.p), correction="bonferroni")
+
+
+def pearson(first: Floats, second: Floats) -> Outcome:
+    require_people(len(first))
+    if min(np.ptp(first), np.ptp(second)) < _NO_SPREAD:
+        raise Unsupported("one of the two is the same for everyone")
+    result = stats.pearsonr(first, second)
+    r, n = result.statistic, len(first)
+    # Fisher's z has n − 3 degrees of freedom, so three points bound nothing.
+    low, high = result.confidence_interval() if n > 3 else (-1.0, 1.0)
+    return Outcome(n, r, n - 2.0, None, result.pvalue, None, r, low, high, "r")
+
+
+def rm_anova(wide: pd.DataFrame) -> Outcome:
+    """One way, on complete people × conditions; Greenhouse-Geisser gives the corrected p."""
+    import pingouin  # slow to import, and only this test needs it
+
+    n_people, n_conditions = wide.shape
+    require_people(n_people)
+    if n_conditions < 2:
+        raise Unsupported("there is only one condition")
+    within = wide.sub(wide.mean(axis=1), axis=0)
+    if np.ptp(within.to_numpy(), axis=0).max() < _NO_SPREAD:
+        raise Unsupported("the conditions differ by the same amounts for everyone")
+    numbered = pd.DataFrame(wide.to_numpy(dtype=float)).add_prefix("condition")
+    with np.errstate(all="ignore"):  # Mauchly's test, which we do not use, may be undefined
+        f = float(pingouin.rm_anova(numbered, correction=False)["F"].iloc[0])
+    epsilon = float(pingouin.epsilon(numbered, correction="gg"))
+    df1, df2 = n_conditions - 1.0, (n_conditions - 1.0) * (n_people - 1)
+    return Outcome(
+        n=n_people,
+        statistic=f,
+        df1=df1,
+        df2=df2,
+        p=stats.f.sf(f, df1, df2),
+        p_corrected=stats.f.sf(f, epsilon * df1, epsilon * df2),
+        effect=f * df1 / (f * df1 + df2),
+        ci_low=_eta_squared_limit(f, df1, df2, 0.975),
+        ci_high=_eta_squared_limit(f, df1, df2, 0.025),
+        effect_name="partial_eta_squared",
+        correction="greenhouse_geisser",
+        epsilon=epsilon,
+    )
+
+
+def require_people(n: int) -> None:
+    if n < _FEWEST:
+        raise Unsupported(_too_few(n))
+
+
+def _too_few(n: int) -> str:
+    return f"it needs at least {_FEWEST} people and has {n}"
+
+
+def _eta_squared_limit(f: float, df1: float, df2: float, probability: float) -> float:
+    """The effect whose noncentral F puts `probability` below the F that was found."""
+
+    def excess(noncentrality: float) -> float:
+        # SciPy gives NaN far out in the lower tail, where the answer is zero.
+        return np.nan_to_num(stats.ncf.cdf(f, df1, df2, noncentrality)) - probability
+
+    if stats.f.cdf(f, df1, df2) <= probability:
+        return 0.0
+    noncentrality = optimize.brentq(excess, 1e-12, 10 * f * df1 + 100)
+    return noncentrality / (noncentrality + df1 + df2 + 1)

@@ -1,0 +1,83 @@
+"""From sessions to people, and from people to the summaries of an arm."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from somabci.stats.groups import GROUPS, USABLE, reaches
+
+SESSION_KEY = ["arm", "set", "person", "session"]
+# A column of sessions.tsv, and the prefix of the columns that summarise it.
+_MEASURES = {"accuracy": "", "nested_accuracy": "nested_"}
+
+
+def best_sessions(sessions: pd.DataFrame) -> pd.DataFrame:
+    """Each person's best session in each arm, the first on a tie."""
+    by_person = sessions.groupby(["arm", "person"], sort=False)
+    best = sessions.loc[by_person["accuracy"].idxmax()]
+    return best.assign(n_sessions=by_person.size().to_numpy()).reset_index(drop=True)
+
+
+def bands_by_person(band_accuracy: pd.DataFrame, subjects: pd.DataFrame, arm: str) -> pd.DataFrame:
+    """People × bands, in each person's best session of the arm."""
+    own = band_accuracy.merge(subjects.loc[subjects["arm"] == arm, SESSION_KEY])
+    wide = own.pivot(index="person", columns="band", values="accuracy")
+    return wide.reindex(index=own["person"].unique(), columns=own["band"].unique())
+
+
+def paired_people(subjects: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
+    """People in both arms × the two arms: accuracy in the selected band."""
+    wide = subjects.pivot(index="person", columns="arm", values="accuracy")
+    return wide[[first, second]].dropna()
+
+
+def shared_contrast(bands: tuple[str, str], other_arm: str) -> str:
+    """The name of a band contrast within one arm, among the people who are in another too."""
+    return f"{bands[0]} - {bands[1]} (people also in {other_arm})"
+
+
+def summarise(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for row, units in _levels(sessions, subjects):
+        for measure, prefix in _MEASURES.items():
+            values = units[measure].dropna().astype(float)
+            below = int((~reaches(values, USABLE)).sum())
+            if len(values):
+                row[f"{prefix}mean"] = values.mean()
+                row[f"{prefix}sd"] = values.std()
+                row[f"{prefix}se"] = values.sem()
+                row[f"{prefix}below_70"] = below
+                row[f"{prefix}below_70_share"] = 100 * below / len(values)
+        rows.append(row)
+    stems = ("mean", "sd", "se", "below_70", "below_70_share")
+    columns = [prefix + stem for prefix in _MEASURES.values() for stem in stems]
+    return pd.DataFrame(rows, columns=["arm", "level", "n", *columns])
+
+
+def count_groups(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
+    rows = []
+    for level, units in _levels(sessions, subjects):
+        for group in GROUPS:
+            row = level | {"group": group}
+            for prefix in _MEASURES.values():
+                members = units[f"{prefix}group"].dropna() == group
+                row[f"{prefix}count"] = members.sum() if len(members) else None
+                row[f"{prefix}share"] = 100 * members.mean()
+            rows.append(row)
+    return pd.DataFrame(rows)
+
+
+def band_means(band_accuracy: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
+    rows = [
+        (arm, band, int(values.count()), values.mean(), values.std(), values.sem())
+        for arm in subjects["arm"].unique()
+        for band, values in bands_by_person(band_accuracy, subjects, arm).items()
+    ]
+    return pd.DataFrame(rows, columns=["arm", "band", "n", "mean", "sd", "se"])
+
+
+def _levels(sessions: pd.DataFrame, subjects: pd.DataFrame) -> Iterator[tuple[dict, pd.DataFrame]]:
+    for arm in sessions["arm"].unique():
+        for level, frame in (("session", sessions), ("person", subjects)):
+            units = frame[frame["arm"] == arm]
+            yield {"arm": arm, "level": level, "n": len(units)}, units
