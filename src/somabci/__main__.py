@@ -1,0 +1,3 @@
+from somabci.cli.app import main
+
+main()

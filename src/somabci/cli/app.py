@@ -1,0 +1,49 @@
+"""The `somabci` command. Each module in commands/ is one command, named after it.
+
+A command imports what it needs when it runs, so that --help answers at once.
+"""
+
+import importlib
+import pkgutil
+import sys
+from typing import Annotated
+
+import typer
+
+from somabci import __version__
+from somabci.cli import commands
+from somabci.errors import UserError
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"somabci {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """A reproducible, checkable meta-analysis of tactile and motor-imagery BCIs."""
+
+
+for _found in pkgutil.iter_modules(commands.__path__):
+    _module = importlib.import_module(f"{commands.__name__}.{_found.name}")
+    _settings = getattr(_module, "CONTEXT_SETTINGS", None)
+    app.command(_found.name.replace("_", "-"), context_settings=_settings)(_module.command)
+
+
+def main() -> None:
+    try:
+        app(prog_name="somabci")
+    except UserError as error:
+        sys.exit(f"Error: {error}")
+    except OSError as error:
+        if error.filename is None:
+            raise
+        sys.exit(f"Error: {error.filename}: {error.strerror}. Check the path and its permissions.")

@@ -1,0 +1,49 @@
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from somabci.cli.options import parse_events
+from somabci.errors import UserError
+
+_KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy")
+
+
+def command(
+    files: Annotated[list[Path], typer.Argument(help="The session's runs, in recorded order.")],
+    events: Annotated[str, typer.Option(help="Classes and their markers: left=T1,right=T2.")],
+    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+) -> None:
+    """Decode one session with band-selected CSP-LDA, at the paper's settings."""
+    from threadpoolctl import threadpool_limits
+
+    from somabci.config.decoding import Decoding
+    from somabci.recordings.events import name_events
+    from somabci.recordings.readers import read_recording
+    from somabci.sessions.two_class import decode_session
+    from somabci.stats.groups import chance_level, performance_group
+
+    classes = parse_events(events)
+    if len(classes) < 2:
+        raise UserError("--events: name at least two classes, as in left=T1,right=T2.")
+    runs = [name_events(read_recording(path), classes) for path in files]
+    with threadpool_limits(1):  # the matrices are too small to gain from threads
+        result = decode_session(runs, list(classes), Decoding())
+    result["chance"] = chance_level(result["n_trials"], result["largest_class_share"])
+    result["group"] = performance_group(result["accuracy"], result["chance"])
+    for warning in result["quality"]["warnings"]:
+        typer.echo(f"Warning: {warning}", err=True)
+    print(json.dumps({key: result[key] for key in _KEYS}, indent=2) if as_json else _text(result))
+
+
+def _text(result: dict[str, Any]) -> str:
+    bands = [
+        f"{name:<12} {accuracy:5.1f} %" + ("  selected" if name == result["band"] else "")
+        for name, accuracy in result["band_accuracy"].items()
+    ]
+    summary = (
+        "\n{n_trials} trials: {accuracy:.1f} % in {band}, group {group} (chance {chance:.1f} %).\n"
+        "With the band chosen without the test fold: {nested_accuracy:.1f} %."
+    )
+    return "\n".join([*bands, summary.format(**result)])

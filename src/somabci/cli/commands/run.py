@@ -1,0 +1,38 @@
+import itertools
+import os
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from somabci.shipped import shipped_root
+
+CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
+_SHORT_NAMES = {"quick": "ss-mi-quick"}
+
+
+def command(
+    arguments: Annotated[
+        list[str] | None, typer.Argument(metavar="[STUDY]... [SNAKEMAKE OPTIONS]")
+    ] = None,
+) -> None:
+    """Run the workflow in this work folder: the studies named, or those in config.yaml."""
+    from somabci.config.project import config_names, config_path
+
+    arguments = arguments or []
+    named = list(itertools.takewhile(lambda word: not word.startswith("-"), arguments))
+    known = config_names(Path(), "studies")
+    studies = [name if name in known else _SHORT_NAMES.get(name, name) for name in named]
+    for study in studies if known else ():
+        config_path(Path(), "studies", study)
+    shipped = shipped_root()
+    snakemake = [
+        *(sys.executable, "-m", "snakemake"),
+        *("--snakefile", str(shipped / "Snakefile")),
+        *("--workflow-profile", str(shipped / "workflow" / "profiles" / "default")),
+        *arguments[len(named) :],
+    ]
+    # Not through --config, which the user's own --config would replace.
+    chosen = {"SOMABCI_STUDIES": ",".join(studies)} if studies else {}
+    os.execve(sys.executable, snakemake, os.environ | chosen)

@@ -1,0 +1,15 @@
+"""One session in BIDS → its accuracies."""
+
+from pathlib import Path
+
+from somabci.config.decoding import Decoding
+from somabci.files import write_json
+from somabci.planning.jobs import Analysis
+from somabci.recordings.bids_read import read_provenance, read_session
+from somabci.sessions.two_class import decode_session
+
+
+def run(folder: str, output: str, job: str) -> None:
+    analysis = Analysis[Decoding].model_validate_json(job)
+    result = decode_session(read_session(Path(folder)), analysis.classes, analysis.settings)
+    write_json(Path(output), result | {"inputs": read_provenance(Path(folder))})

@@ -1,0 +1,12 @@
+"""study.json: the settings and sessions that all of a study's tables and figures rest on."""
+
+from pathlib import Path
+
+from somabci.config.project import Settings
+from somabci.files import write_text
+from somabci.planning.planner import Planner
+
+
+def run(study: str, output: str, settings: str) -> None:
+    plan = Planner(Path(), Settings.model_validate_json(settings)).plan(study)
+    write_text(Path(output), plan.model_dump_json(indent=1) + "\n")

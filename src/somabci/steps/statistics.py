@@ -1,0 +1,75 @@
+"""The accuracy tables → people, groups, summaries and tests."""
+
+from pathlib import Path
+
+from somabci.config.two_class import TwoClassStudy
+from somabci.results import Results
+from somabci.stats.inference import Ledger
+from somabci.stats.people import band_means, best_sessions, count_groups, summarise
+from somabci.stats.two_class import count_overlap, run_tests
+from somabci.steps.accuracy_tables import SESSION_COLUMNS
+
+_SUMMARY_COLUMNS = {
+    "mean": "Mean accuracy, %",
+    "sd": "Standard deviation, points",
+    "se": "Standard error, points",
+    "below_70": "How many are under 70 %",
+    "below_70_share": "Their share, %",
+    "count": "How many are in the group",
+    "share": "Their share, %",
+}
+_COLUMNS = {
+    **_SUMMARY_COLUMNS,
+    **{f"nested_{name}": f"{text}; by nested accuracy" for name, text in _SUMMARY_COLUMNS.items()},
+    **SESSION_COLUMNS,
+    "level": "session, or person (their best session)",
+    "n": "Sessions or people",
+    "n_sessions": "The person's sessions in this arm",
+    "first_arm": "One arm",
+    "second_arm": "The other",
+    "usable_first": "People in both arms who reach 70 % in the first",
+    "usable_second": "Those who reach it in the second",
+    "usable_either": "Those who reach it in either",
+}
+_TEST_COLUMNS = {
+    "test": "rm_anova, posthoc, paired_t, pearson, …",
+    "arm": "The arm, or 'first - second' where two are compared",
+    "contrast": "What is compared; a difference is 'first - second'",
+    "n": "People, or pairs of values for all_bands",
+    "statistic": "F, t or r",
+    "df1": "Degrees of freedom (the numerator's, for F)",
+    "df2": "The denominator's degrees of freedom, for F",
+    "p": "Two-sided p, uncorrected",
+    "p_corrected": "p after the correction that is named",
+    "effect": "The effect size that is named",
+    "ci_low": "Lower end of its 95 % interval",
+    "ci_high": "Upper end of its 95 % interval",
+    "effect_name": "What the effect is; differences are in percentage points",
+    "correction": "bonferroni or greenhouse_geisser",
+    "cohen_dz": "Mean difference ÷ SD of the differences",
+    "epsilon": "Greenhouse-Geisser ε",
+    "reason": "Why the test was left out",
+}
+
+
+def run(folder: str) -> None:
+    results = Results(Path(folder))
+    settings = results.plan.settings(TwoClassStudy).statistics
+    sessions, bands = results.table("sessions"), results.table("band_accuracy")
+    subjects = best_sessions(sessions)
+    for name, frame, description in (
+        ("subjects", subjects, "Each person's best session in each arm"),
+        ("summary", summarise(sessions, subjects), "Accuracy by arm, over sessions and people"),
+        ("groups", count_groups(sessions, subjects), "Counts and shares of groups A–E"),
+        ("bands", band_means(bands, subjects), "Accuracy by band, in people's best sessions"),
+        ("overlap", count_overlap(subjects), "People in both of two arms who reach 70 %"),
+    ):
+        results.write_table(name, frame, description, _COLUMNS)
+    write_tests(results, run_tests(bands, subjects, settings.band_contrast))
+
+
+def write_tests(results: Results, ledger: Ledger) -> None:
+    results.write_table("statistics", ledger.statistics(), "One row a test", _TEST_COLUMNS)
+    results.write_table(
+        "skipped_tests", ledger.skipped(), "Tests that the data cannot support", _TEST_COLUMNS
+    )

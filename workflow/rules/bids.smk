@@ -1,0 +1,54 @@
+from somabci.planning.discovery import PHYSIONET_DOWNLOADS
+
+
+rule download:
+    """Fetch one run of PhysioNet's set, where no local copy is named."""
+    output:
+        f"{PHYSIONET_DOWNLOADS}/S{{subject}}/S{{subject}}R{{number,[0-9]+}}.edf",
+    log:
+        "logs/download/S{subject}R{number}.log",
+    conda:
+        CONDA
+    params:
+        url=SETTINGS.physionet_url,
+    shell:
+        "step {log:q} download {wildcards.subject} {wildcards.number} {params.url:q}"
+
+
+rule to_bids:
+    """Convert one session's files, or simulate it, into its own folder of the data set."""
+    input:
+        recorded_files,
+    output:
+        directory(BIDS_SESSION),
+    log:
+        "logs/bids/{cohort}/sub-{subject}_ses-{session}.log",
+    conda:
+        CONDA
+    params:
+        step=conversion_step,
+        job=conversion_job,
+        code=lambda wildcards: code(conversion_step(wildcards)),
+    shell:
+        "step {log:q} {params.step} {output:q} {params.job:q}"
+
+
+rule describe_dataset:
+    """Write the files that a data set's sessions share; no parallel job touches them."""
+    input:
+        dataset_sessions,
+    output:
+        "data/bids/{cohort}/participants.tsv",
+        "data/bids/{cohort}/participants.json",
+        "data/bids/{cohort}/dataset_description.json",
+        "data/bids/{cohort}/README",
+    log:
+        "logs/bids/{cohort}/dataset.log",
+    conda:
+        CONDA
+    params:
+        settings=SETTINGS_JSON,
+        cohort=cohort_digest,
+        code=code("dataset"),
+    shell:
+        "step {log:q} dataset {wildcards.cohort} {params.settings:q}"
