@@ -32,7 +32,10 @@ def recorded_files(wildcards):
 
 
 def conversion_step(wildcards):
-    return "simulate" if discovered(wildcards.cohort).data == "simulated" else "convert"
+    found = discovered(wildcards.cohort)
+    if found.data != "simulated":
+        return "convert"
+    return f"simulate_{(found.cohort.stand_in or found.cohort.source).paradigm}"
 
 
 def dataset_sessions(wildcards):

@@ -5,6 +5,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from somabci.config.base import Model, Name, Names
+from somabci.config.reading import Reading
+from somabci.config.scores import ScoresSource
+from somabci.config.selections import P300Design, Selections
 from somabci.config.simulation import OscillatoryDesign
 
 EVERY_RUN = "*"
@@ -35,7 +38,16 @@ def _by_run(markers: Any) -> Any:
     return markers if isinstance(markers, dict) else {EVERY_RUN: markers}
 
 
-Source = Annotated[FilesSource | PhysionetSource | OscillatoryDesign, Field(discriminator="kind")]
+def _with_paradigm(design: Any) -> Any:
+    return {"paradigm": "oscillatory"} | design if isinstance(design, dict) else design
+
+
+Simulation = Annotated[
+    OscillatoryDesign | P300Design, Field(discriminator="paradigm"), BeforeValidator(_with_paradigm)
+]
+Source = Annotated[
+    FilesSource | PhysionetSource | ScoresSource | Simulation, Field(discriminator="kind")
+]
 MarkersByRun = Annotated[dict[Name, Names], BeforeValidator(_by_run)]
 
 
@@ -45,9 +57,11 @@ class Cohort(Model):
     citation: str | None = None
     license: Name | None = None
     source: Source
-    stand_in: OscillatoryDesign | None = None
+    stand_in: Simulation | None = None
     population: Name | None = None
-    events: dict[Name, MarkersByRun] = Field(min_length=1)
+    events: dict[Name, MarkersByRun] = Field(default_factory=dict)
+    selections: Selections | None = None
+    reading: Reading = Field(default_factory=Reading)
     task: str = Field("bci", pattern=r"^[A-Za-z0-9]{1,40}$")
     device: Name | None = None
     reference: Name | None = None
@@ -56,6 +70,8 @@ class Cohort(Model):
 
     @model_validator(mode="after")
     def _design_fits_events(self) -> Self:
+        if not (self.events or self.selections or isinstance(self.source, ScoresSource)):
+            raise ValueError("'events' is missing; add it, as in events: {left: T1, right: T2}")
         for design in (self.source, self.stand_in):
             if isinstance(design, OscillatoryDesign) and set(design.hands) != set(self.events):
                 raise ValueError(

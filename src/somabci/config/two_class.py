@@ -7,6 +7,7 @@ from pydantic import Field
 
 from somabci.config.base import Model, Name
 from somabci.config.decoding import Decoding
+from somabci.config.physiology import Physiology
 from somabci.config.study import BaseStudy
 
 
@@ -20,6 +21,7 @@ class Statistics(Model):
 class TwoClassStudy(BaseStudy):
     analysis: Literal["two-class"] = "two-class"
     decoding: Decoding = Field(default_factory=Decoding)
+    physiology: Physiology = Field(default_factory=Physiology)
     statistics: Statistics = Field(default_factory=Statistics)
 
     def check_classes(self, classes: Sequence[str]) -> None:

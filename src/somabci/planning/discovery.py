@@ -6,10 +6,12 @@ from pathlib import Path
 
 from somabci.config.cohort import Cohort, FilesSource, PhysionetSource
 from somabci.config.project import Settings
+from somabci.config.scores import ScoresSource
 from somabci.config.simulation import Design
 from somabci.errors import UserError
 from somabci.labels import natural_order
 from somabci.planning.patterns import Match, find_files, unmatched_files
+from somabci.planning.scores import score_sessions
 from somabci.planning.sessions import DataKind, RunFile, Session
 
 DOWNLOADS = Path("data", "downloads")
@@ -33,6 +35,8 @@ def discover(root: Path, name: str, cohort: Cohort, settings: Settings) -> Disco
     source = cohort.source
     if isinstance(source, Design):
         return _simulated(name, cohort, source)
+    if isinstance(source, ScoresSource):
+        return Discovery(cohort, "scores", score_sessions(root, name, cohort))
     if isinstance(source, PhysionetSource):
         matches = _physionet_files(root, source, source.folder or settings.physionet_folder)
     else:

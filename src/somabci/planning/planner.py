@@ -54,10 +54,11 @@ class Planner:
         classes = entry.classes or tuple(known)
         place = f"{origin}: cohort '{entry.cohort}' in arm '{arm}'"
         for name in classes:
-            if name not in known:
+            if known and name not in known:
                 raise UserError(f"{place} has no class '{name}'. {suggest(name, known)}")
         try:
-            study.check_classes(classes)
+            if found.data != "scores":
+                study.check_classes(classes)
         except ValueError as error:
             raise UserError(f"{place} {error}.") from None
         return SetPlan(
