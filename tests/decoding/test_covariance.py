@@ -24,4 +24,17 @@ def test_covariances_equal_those_of_the_run_filtered_whole(sfreq, bands, causal)
         sections = butter(4, band, "band", fs=sfreq, output="sos")
         filtered = (sosfilt if causal else sosfiltfilt)(sections, samples)
         expected = trial_covariances([filtered[:, start : start + length] for start in starts])
-        np.testing.assert_allclose(found, expected, atol=1e-3 * expected.max())
+        np.testing.assert_allclose(found, expected, atol=2e-4 * expected.max())
+
+
+@pytest.mark.parametrize(("order", "seconds"), [(4, 3), (2, 0.51), (6, 1), (4, 40)])
+def test_the_spectral_route_equals_the_inverse_fft_under_drift_and_mains(order, seconds):
+    rng = np.random.default_rng(1)
+    mains = 100 * np.sin(2 * np.pi * 50.03 * np.arange(15_000) / 250)
+    samples = rng.standard_normal((4, 15_000)) + rng.standard_normal(15_000).cumsum() + mains
+    run, bank = as_recording(samples, 250), FilterBank(list(BANDS.values()), order)
+    starts, length = np.array([1500, 2001]), round(250 * seconds)
+    ours = band_covariances(run, starts, length, bank)
+    for which, band, filtered in bank.trials(run, starts, length):
+        expected = trial_covariances(filtered)
+        np.testing.assert_allclose(ours[band, which], expected, atol=1e-5 * expected.max())

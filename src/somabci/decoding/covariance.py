@@ -3,7 +3,8 @@
 import numpy as np
 
 from somabci.arrays import Floats, Ints, Mask
-from somabci.decoding.filterbank import FilterBank, Signal
+from somabci.decoding.filterbank import FilterBank, Signal, centred_segments, in_batches
+from somabci.decoding.window_power import centred_spectra, window_map
 
 # Relative power below which a direction is rounding noise. After an average reference stored as
 # float32 the lost direction has about 1e-13; the weakest in real 64-channel EEG about 1e-5.
@@ -15,8 +16,19 @@ def band_covariances(signal: Signal, starts: Ints, length: int, bank: FilterBank
     """Bands × trials × channels × channels: XXᵀ/n of each filtered trial."""
     n_channels = len(signal.read(0, 1))
     covariances = np.empty((len(bank.bands), len(starts), n_channels, n_channels))
-    for which, band, filtered in bank.trials(signal, starts, length):
-        covariances[band, which] = trial_covariances(filtered)
+    margin = bank.margin(signal.sfreq)
+    size = length + 2 * margin
+    found = [window_map(tuple(band), bank.order, signal.sfreq, size, length) for band in bank.bands]
+    maps = [band_map for band_map in found if band_map]
+    from_spectrum = bank.takes_fft(signal, starts, length) & (len(maps) == len(found))
+    for which in in_batches(np.flatnonzero(from_spectrum)):
+        segments = centred_segments(signal, starts[which] - margin, size)
+        spectra = centred_spectra(segments, max(band_map.bins.stop for band_map in maps))
+        for band, band_map in enumerate(maps):
+            covariances[band, which] = band_map.covariances(*spectra, n_channels)
+    others = np.flatnonzero(~from_spectrum)
+    for which, band, filtered in bank.trials(signal, starts[others], length):
+        covariances[band, others[which]] = trial_covariances(filtered)
     return covariances
 
 

@@ -6,10 +6,11 @@ from typing import Protocol
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints
+from somabci.arrays import Floats, Ints, Mask
 
 Band = tuple[float, float]
 _MARGIN = 2.5  # seconds of real signal either side of a trial, at least
+_RINGING = 1.75  # × order ÷ bandwidth: seconds after which covariances are right to 1e-4
 _TRIALS_AT_ONCE = 8
 
 
@@ -31,23 +32,27 @@ class FilterBank:
     def margin(self, sfreq: float) -> int:
         """Samples after which the slowest filter's ringing has died away."""
         narrowest = min(min(high - low, low, sfreq / 2 - high) for low, high in self.bands)
-        return round(sfreq * _MARGIN * max(1, 2 / narrowest * self.order / 4))
+        return round(sfreq * max(_MARGIN, _RINGING * self.order / narrowest))
+
+    def takes_fft(self, signal: Signal, starts: Ints, length: int) -> Mask:
+        """The trials with a margin of real signal on both sides, which an FFT can filter."""
+        margin = self.margin(signal.sfreq)
+        inside = (starts >= margin) & (starts + length + margin <= signal.n_samples)
+        return inside & (not self.causal)
 
     def trials(
         self, signal: Signal, starts: Ints, length: int
     ) -> Iterator[tuple[Ints, int, Floats]]:
         """Yield (which trials, which band, trials × channels × samples), a few at a time."""
         margin = self.margin(signal.sfreq)
-        inside = (starts >= margin) & (starts + length + margin <= signal.n_samples)
-        by_fft = inside & (not self.causal)
+        by_fft = self.takes_fft(signal, starts, length)
         size = length + 2 * margin
         gains = [power_gain(band, self.order, signal.sfreq, size) for band in self.bands]
-        waiting = np.flatnonzero(by_fft)
-        for first in range(0, len(waiting), _TRIALS_AT_ONCE):
-            which = waiting[first : first + _TRIALS_AT_ONCE]
-            spectra = np.fft.rfft(centred_segments(signal, starts[which] - margin, size))
+        for which in in_batches(np.flatnonzero(by_fft)):
+            segments = centred_segments(signal, starts[which] - margin, size)
+            spectra = np.fft.rfft(segments, norm="ortho")  # with a `norm`, float32 stays float32
             for band, gain in enumerate(gains):
-                filtered: Floats = np.fft.irfft(spectra * gain.astype(np.float32), size)
+                filtered: Floats = np.fft.irfft(spectra * gain.astype("f4"), size, norm="ortho")
                 yield which, band, filtered[..., margin : margin + length]
         for trial in np.flatnonzero(~by_fft):
             for band, filtered in enumerate(self._by_recursion(signal, starts[trial], length)):
@@ -67,6 +72,11 @@ class FilterBank:
             yield filtered[:, start - first : start - first + length]
 
 
+def in_batches(trials: Ints) -> list[Ints]:
+    """Few enough trials at a time for their segments to stay in the processor's cache."""
+    return [trials[i : i + _TRIALS_AT_ONCE] for i in range(0, len(trials), _TRIALS_AT_ONCE)]
+
+
 def power_gain(band: Band, order: int, sfreq: float, size: int) -> Floats:
     """|H|² of a digital Butterworth band-pass, the gain of running it both ways, at FFT bins."""
     low, high = np.tan(np.pi * np.array(band) / sfreq)
@@ -78,5 +88,8 @@ def power_gain(band: Band, order: int, sfreq: float, size: int) -> Floats:
 
 def centred_segments(signal: Signal, starts: Ints, size: int) -> Floats:
     """Float32 segments, centred first so that a large DC offset costs no precision."""
-    segments = [signal.read(start, start + size) for start in starts.tolist()]
-    return np.array([segment - segment[:, size // 2, None] for segment in segments], np.float32)
+    segments = np.empty((len(starts), len(signal.read(0, 1)), size), np.float32)
+    for segment, start in zip(segments, starts.tolist(), strict=True):
+        samples = signal.read(start, start + size)
+        np.subtract(samples, samples[:, size // 2, np.newaxis], out=segment)
+    return segments
