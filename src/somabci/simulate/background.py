@@ -62,7 +62,8 @@ def scalp_recording(
         Source(_ALPHA_UV * rhythm(rng, n_samples, sfreq, alpha_peak, 0.7), "Oz", 0.05),
         Source(_blinks(rng, n_samples, sfreq), "Fpz", 0.04),
     ]
-    sites = np.array([positions(channels)[channel] for channel in channels])
+    known = positions(channels)
+    sites = np.array([known[channel] for channel in channels])
     distances = np.linalg.norm(sites[:, np.newaxis] - sites, axis=2)
     correlation = 0.98 * np.exp(-distances / _CORRELATION_LENGTH) + 0.02 * np.eye(len(sites))
     background_mixing = _BACKGROUND_UV * np.linalg.cholesky(correlation)

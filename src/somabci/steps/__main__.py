@@ -1,5 +1,6 @@
 """`python -m somabci.steps LOG STEP ARGUMENT…`: how the workflow's rules call a step."""
 
+import gc
 import importlib
 import os
 import sys
@@ -13,6 +14,8 @@ def main(log: str, step: str, *arguments: str) -> int:
     # Jobs run side by side, and one thread makes sums independent of the number of cores.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
+    # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
+    gc.set_threshold(200_000)
     problem = ""
     try:
         importlib.import_module(f"somabci.steps.{step}").run(*arguments)
@@ -22,6 +25,7 @@ def main(log: str, step: str, *arguments: str) -> int:
         problem = traceback.format_exc()
     sys.stderr.write(problem)
     Path(log).write_text(problem or "Done.\n", encoding="utf-8")
+    gc.freeze()  # nor at exit
     return 1 if problem else 0
 
 
