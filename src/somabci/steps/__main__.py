@@ -3,7 +3,9 @@
 import gc
 import importlib
 import os
+import resource
 import sys
+import time
 import traceback
 from pathlib import Path
 
@@ -18,15 +20,26 @@ def main(log: str, step: str, *arguments: str) -> int:
     gc.set_threshold(200_000)
     problem = ""
     try:
-        importlib.import_module(f"somabci.steps.{step}").run(*arguments)
+        module = importlib.import_module(f"somabci.steps.{step}")
+        start_up = time.process_time()
+        module.run(*arguments)
     except UserError as error:
         problem = f"Error: {error}\n"
     except Exception:
         problem = traceback.format_exc()
     sys.stderr.write(problem)
-    Path(log).write_text(problem or "Done.\n", encoding="utf-8")
-    gc.freeze()  # nor at exit
+    Path(log).write_text(problem or _cost(step, start_up), encoding="utf-8")
+    gc.freeze()  # spares a last collection at exit
     return 1 if problem else 0
+
+
+def _cost(step: str, start_up: float) -> str:
+    """What a cluster's resources and the benchmarks are read from."""
+    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e6
+    return (
+        f"Done: {step}, {time.process_time():.2f} CPU-s, {start_up:.2f} to start, {peak:.0f} MB\n"
+    )
 
 
 if __name__ == "__main__":

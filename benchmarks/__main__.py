@@ -1,0 +1,26 @@
+"""Speed and memory, with one BLAS thread. Needs the development environment: ./run setup."""
+
+import argparse
+import importlib
+import os
+import sys
+
+_BENCHMARKS = {
+    "session": "one session of CSP-LDA against MNE and pyRiemann (the default)",
+    "swlda": "SWLDA against refitting every candidate with statsmodels",
+    "workflow": "a whole study, ss-mi unless one is named, stage by stage",
+    "growth": "ten times the sessions, the trials and the length of a recording",
+}
+
+parser = argparse.ArgumentParser(
+    prog="python -m benchmarks",
+    description=__doc__,
+    epilog="\n".join(f"{name:10}{text}" for name, text in _BENCHMARKS.items()),
+    formatter_class=argparse.RawDescriptionHelpFormatter,
+)
+parser.add_argument("benchmark", nargs="?", default="session", choices=_BENCHMARKS)
+parser.add_argument("study", nargs="*", help="for the workflow benchmark")
+chosen = parser.parse_args()
+for library in ("OMP", "OPENBLAS", "MKL"):
+    os.environ[f"{library}_NUM_THREADS"] = "1"
+sys.exit(not importlib.import_module(f"benchmarks.{chosen.benchmark}").main(*chosen.study))

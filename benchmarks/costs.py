@@ -1,0 +1,59 @@
+"""Running the workflow in a scratch folder, and reading what each job cost from its log."""
+
+import os
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+_DONE = re.compile(r"Done: (\w+), ([\d.]+) CPU-s, ([\d.]+) to start, (\d+) MB")
+
+
+@dataclass(frozen=True)
+class Cost:
+    wall: float
+    cpu: float  # with all that it started
+    megabytes: float  # of the largest process
+
+
+@contextmanager
+def work_folder() -> Iterator[Path]:
+    with tempfile.TemporaryDirectory() as folder:
+        somabci(Path(folder), "init", ".")
+        yield Path(folder)
+
+
+def somabci(folder: Path, *arguments: str) -> Cost:
+    command = [sys.executable, "-m", "somabci", *arguments]
+    start = time.perf_counter()
+    with tempfile.TemporaryFile("w+") as output:
+        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = status
+        if status:
+            output.seek(0)
+            sys.exit(output.read()[-3000:])
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 977)
+
+
+def job_costs(folder: Path) -> pd.DataFrame:
+    """By step: jobs, CPU-seconds in all and to start, the longest job, and peak memory."""
+    found = (_DONE.match(log.read_text(encoding="utf-8")) for log in folder.glob("logs/**/*.log"))
+    jobs = pd.DataFrame(
+        [(match[1], *map(float, match.groups()[1:])) for match in found if match],
+        columns=["step", "cpu", "start_up", "megabytes"],
+    )
+    return jobs.groupby("step").agg(
+        jobs=("cpu", "size"),
+        cpu=("cpu", "sum"),
+        start_up=("start_up", "sum"),
+        longest=("cpu", "max"),
+        megabytes=("megabytes", "max"),
+    )

@@ -1,0 +1,181 @@
+"""One session of band-selected CSP-LDA: ours against MNE and pyRiemann, with the same answers."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+import mne
+import numpy as np
+from mne.decoding import CSP as MneCSP
+from pyriemann.estimation import Covariances
+from pyriemann.spatialfilters import CSP as RiemannCSP
+from scipy.signal import butter, sosfiltfilt
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
+from sklearn.pipeline import make_pipeline
+
+from somabci.arrays import Floats, Ints
+from somabci.config.decoding import BANDS, Decoding
+from somabci.config.simulation import OscillatoryDesign
+from somabci.decoding.crossval import fold_hits
+from somabci.decoding.folds import stratified_folds
+from somabci.decoding.window_power import window_map
+from somabci.recordings.recording import Recording
+from somabci.recordings.trials import Trials, find_trials, window_samples
+from somabci.sessions.covariances import covariances_of
+from somabci.simulate.oscillatory import person_traits, simulate_run
+
+SETTINGS = Decoding()
+N_FOLDS = SETTINGS.folds * SETTINGS.repeats
+_LAPS = 5
+
+
+class AlternatingCSP(RiemannCSP):
+    """pyRiemann's CSP, keeping three filters from each end as the paper does.
+
+    Its own rule keeps the six eigenvalues farthest from a half, which gives other answers.
+    Choosing again reuses the fitted filters, and adds one class mean to the cost of a fit.
+    """
+
+    def fit(self, X: Floats, y: Ints) -> "AlternatingCSP":
+        self.nfilter = X.shape[-1]
+        super().fit(X, y)
+        power = np.sum(self.filters_ @ X[y == 0].mean(axis=0) * self.filters_, axis=1)
+        self.filters_ = self.filters_[np.argsort(power)[[0, 1, 2, -3, -2, -1]]]
+        return self
+
+
+@dataclass(frozen=True)
+class Peer:
+    name: str
+    prepare: Callable[[Floats], Floats]  # once a band, outside the fold loop
+    steps: Callable[[], list[Any]]
+    folds_run: int
+    must_reach: int
+    aim: int
+
+
+PEERS = (
+    Peer(
+        "MNE's CSP and LDA in cross_val_score",
+        np.asarray,
+        lambda: [MneCSP(6, component_order="alternate", log=True)],
+        folds_run=4,
+        must_reach=300,
+        aim=600,
+    ),
+    Peer(
+        "pyRiemann, covariances in the fold loop",
+        np.asarray,
+        lambda: [Covariances(assume_centered=True), AlternatingCSP()],
+        folds_run=10,
+        must_reach=50,
+        aim=100,
+    ),
+    Peer(
+        "pyRiemann, covariances once",
+        lambda trials: Covariances(assume_centered=True).transform(trials),
+        lambda: [AlternatingCSP()],
+        folds_run=100,
+        must_reach=7,
+        aim=15,
+    ),
+)
+
+
+@contextmanager
+def timed(laps: list[float]) -> Iterator[None]:
+    start = time.process_time()
+    yield
+    laps.append(time.process_time() - start)
+
+
+def make_session(trials_per_class: int = 60) -> Trials:
+    """120 trials in three runs, 62 channels at 250 Hz, held in memory."""
+    design = OscillatoryDesign(subjects=("a",), runs=3, trials_per_class=trials_per_class)
+    classes = {"left": "left", "right": "right"}
+    runs = [simulate_run(run, design, person_traits("a", design), classes) for run in "123"]
+    return find_trials([_in_memory(run) for run in runs], list(classes), SETTINGS.window)
+
+
+def _in_memory(run: Recording) -> Recording:
+    samples = np.ascontiguousarray(run.read(0, run.n_samples), dtype=float)
+    return replace(run, read=lambda start, stop: samples[:, start:stop])
+
+
+def ours(trials: Trials) -> Ints:
+    """Bands × folds: correct decisions."""
+    window_map.cache_clear()  # every lap pays for its set-up, as a session job does
+    covariances = covariances_of(trials, SETTINGS.window, SETTINGS)
+    folds = stratified_folds(trials.label, SETTINGS.folds, SETTINGS.repeats, SETTINGS.seed)
+    return np.array([fold_hits(band, trials.label, folds).ravel() for band in covariances])
+
+
+def filtered_whole(trials: Trials, band: tuple[float, float]) -> Floats:
+    sections = butter(SETTINGS.filter_order, band, "band", fs=trials.sfreq, output="sos")
+    runs = [sosfiltfilt(sections, run.read(0, run.n_samples)) for run in trials.runs]
+    offset, length = window_samples(SETTINGS.window, trials.sfreq)
+    starts = zip(trials.run, trials.cue + offset, strict=True)
+    return np.array([runs[run][:, start : start + length] for run, start in starts])
+
+
+def run_peers(trials: Trials) -> tuple[float, dict[Peer, tuple[float, Ints]]]:
+    """The filtering's seconds, and each peer's seconds scaled to all folds, with its hits."""
+    splitter = RepeatedStratifiedKFold(
+        n_splits=SETTINGS.folds, n_repeats=SETTINGS.repeats, random_state=SETTINGS.seed
+    )
+    splits = list(splitter.split(trials.label, trials.label))
+    filtering: list[float] = []
+    seconds = dict.fromkeys(PEERS, 0.0)
+    hits: dict[Peer, list[Floats]] = {peer: [] for peer in PEERS}
+    for band in BANDS.values():
+        with timed(filtering):
+            filtered = filtered_whole(trials, band)
+        for peer in PEERS:
+            share, laps = splits[: peer.folds_run], list[float]()
+            pipeline = make_pipeline(*peer.steps(), LinearDiscriminantAnalysis())
+            with timed(laps):
+                prepared = peer.prepare(filtered)
+            with timed(laps), mne.use_log_level("error"):
+                scores = cross_val_score(pipeline, prepared, trials.label, cv=share)
+            seconds[peer] += filtering[-1] + laps[0] + laps[1] * N_FOLDS / peer.folds_run
+            hits[peer].append(scores * [len(test) for _, test in share])
+    return sum(filtering), {p: (seconds[p], np.rint(hits[p]).astype(int)) for p in PEERS}
+
+
+def eigenproblem_floor(trials: Trials) -> float:
+    """NumPy's eigh on 800 symmetric matrices of the session's size, and nothing else."""
+    matrices = covariances_of(trials, SETTINGS.window, SETTINGS)[:, :N_FOLDS].copy()
+    laps: list[float] = []
+    for _ in range(_LAPS):
+        with timed(laps):
+            np.linalg.eigh(matrices)
+    return float(np.median(laps))
+
+
+def main() -> bool:
+    """Print the table; False if an answer differs or a required ratio is missed."""
+    trials = make_session()
+    laps: list[float] = []
+    for _ in range(_LAPS):
+        with timed(laps):
+            our_hits = ours(trials)
+    seconds = float(np.median(laps))
+    filtering, peers = run_peers(trials)
+    print(f"somabci: {seconds:.2f} CPU-s, filtering included (median of {_LAPS})")
+    print(f"Floor, 800 full eigenproblems alone: {eigenproblem_floor(trials):.2f} CPU-s")
+    print(f"Each peer's time includes {filtering:.1f} s of sosfiltfilt.\n")
+    print("| Peer | Folds run | CPU-s | Ratio | Must reach | Aim | Folds with our score |")
+    print("|---|---|---|---|---|---|---|")
+    passed = True
+    for peer, (peer_seconds, hits) in peers.items():
+        same, ratio = hits == our_hits[:, : peer.folds_run], peer_seconds / seconds
+        # The two filter routes agree to 1e-4, which may turn a decision on the boundary.
+        passed &= bool(same.mean() >= 0.99 and ratio >= peer.must_reach)
+        print(
+            f"| {peer.name} | {peer.folds_run} % | {peer_seconds:.1f} | {ratio:.1f}× | "
+            f"{peer.must_reach}× | {peer.aim}× | {same.sum()} of {same.size} |"
+        )
+    return passed
