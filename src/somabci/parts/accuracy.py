@@ -51,14 +51,6 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
             ("sessions", "subjects", "summary", "groups"),
             {"arm": arm},
         )
-        yield FigureSpec(
-            "figure3" + (f"-{label(arm)}" if index else ""),
-            f"Figure 3. Frequency bands in {arm}",
-            "(A) Accuracy by band in each person's best session; mean and standard error.",
-            "somabci.figures.bands",
-            ("bands", "statistics"),
-            {"arm": arm},
-        )
     for index, (first, second) in enumerate(itertools.combinations(plan.arms, 2)):
         yield FigureSpec(
             "figure5" + (f"-{label(first)}-{label(second)}" if index else ""),

@@ -4,12 +4,13 @@ from pathlib import Path
 
 import mne
 
+from somabci.config.reading import Reading
 from somabci.errors import UserError
 from somabci.recordings.channels import standard_names
 from somabci.recordings.recording import Marker, Recording
 
 
-def read_recording(path: Path) -> Recording:
+def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     try:
         raw = mne.io.read_raw(path, verbose="error")
     except Exception as error:  # MNE's readers raise many types for a bad file

@@ -33,5 +33,6 @@ Block = Paragraph | FigureBlock | TableBlock
 class Chapter:
     title: str
     blocks: Sequence[Block] = ()
-    findings: Sequence[str] = ()  # sentences for the top of the report and the terminal
+    findings: Sequence[str] = ()  # sentences for the top of the report
+    headline: Sequence[str] = ()  # the few that come before all others, and end a run's output
     methods: Sequence[str] = ()  # sentences for the methods paragraph

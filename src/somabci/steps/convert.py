@@ -19,7 +19,7 @@ def run(folder: str, job: str) -> None:
 def _runs(conversion: Conversion) -> Iterator[RunToWrite]:
     for file in conversion.session.runs:
         path = Path(file.path)
-        cohort, recording = conversion.cohort, read_recording(path)
+        cohort, recording = conversion.cohort, read_recording(path, conversion.cohort.reading)
         if cohort.selections:
             recording = name_stimuli(recording, cohort, file.run)
         else:
