@@ -1,0 +1,148 @@
+"""The cells of a CSV, TSV or xlsx file as text, within limits that keep a refusal quick."""
+
+import codecs
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from datetime import datetime, time
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+from somabci.errors import UserError
+
+MAX_ROWS = 1_000_000
+MAX_CELLS = 30_000_000
+MAX_BYTES = 300_000_000
+_MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+# Where it differs from Latin-1. Its five undefined bytes keep their numbers, and so stay distinct.
+_WINDOWS_1252 = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
+_END = "\ue000"  # a last line of our own; only an unclosed quote can swallow it
+
+Grid = list[tuple[int, list[str]]]  # row number and cells; empty rows are left out
+
+
+def too_large(path: Path) -> UserError:
+    return UserError(
+        f"{path}: too large. A table may have {MAX_ROWS:,} rows, {MAX_CELLS:,} cells and "
+        f"{MAX_BYTES // 10**6} MB of text. Check that this is the right file, or delete what is "
+        "not needed."
+    )
+
+
+def decoded(path: Path, content: bytes) -> tuple[str, list[str]]:
+    """The file's text, and a note if its encoding was a guess."""
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:4]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    notes = []
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        if encoding:
+            raise UserError(f"{path}: damaged or cut short. Save it again as UTF-8.") from None
+        text = content.decode("latin-1").translate(_WINDOWS_1252)
+        notes.append(
+            f"{path.name} is not UTF-8 and was read as Windows-1252. "
+            "If names look wrong, save it as UTF-8."
+        )
+    text = text.rstrip("\0\x1a")
+    if "\0" in text:
+        raise UserError(f"{path}: not a table. Give a CSV, TSV or xlsx file.")
+    if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
+        raise too_large(path)
+    if max(map(text.count, "\t;,|")) > MAX_CELLS:
+        raise too_large(path)
+    return text, notes
+
+
+def text_rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    lines = chain(io.StringIO(text, newline=None), [_END])
+    number, cells = 0, [""]
+    try:
+        for number, cells in enumerate(
+            csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
+        ):
+            if cells and cells[-1].endswith(_END):
+                break
+            if any(tidy := [_tidy(cell) for cell in cells]):
+                yield number, tidy
+    except csv.Error:
+        number += 1
+    if cells != [_END]:
+        raise UserError(f'{path}, row {number}: a quotation mark (") is never closed. Remove it.')
+
+
+def _tidy(cell: str) -> str:
+    """Without the padding, and the guards that keep a spreadsheet from changing a cell."""
+    cell = cell.strip(" \t\n\xa0\u202f\u3000\u200b\ufeff")
+    if cell.startswith('="') and cell.endswith('"'):
+        return cell[2:-1]
+    return cell[1:] if re.match(r"'([-=+@'0-9]|n/a$)", cell) else cell
+
+
+def workbook_sheets(path: Path, content: bytes) -> dict[str, Grid]:
+    """The visible sheets of an xlsx file. Formulas give the values that were saved with them."""
+    import openpyxl
+
+    try:
+        _check_unpacked_size(path, content)
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+            book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            return {sheet.title: list(_sheet_rows(path, sheet)) for sheet in shown}
+    except UserError:
+        raise
+    except Exception as error:  # openpyxl raises whatever its parsers meet
+        raise UserError(
+            f"{path}: not a readable xlsx workbook ({error}). Save it again as xlsx or CSV."
+        ) from None
+
+
+def _check_unpacked_size(path: Path, content: bytes) -> None:
+    """Count rows and cells in the XML, which is a hundred times quicker than parsing it."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        # zipfile never unpacks more than the size that a member declares.
+        if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            raise too_large(path)
+        rows = cells = 0
+        for member in archive.infolist():
+            with archive.open(member) as stream:
+                while block := stream.read(2**22):
+                    rows += block.count(b"<row") + block.count(b":row")
+                    cells += block.count(b"<c") + block.count(b"<si")
+                    if rows > MAX_ROWS + 1 or cells > MAX_CELLS:
+                        raise too_large(path)
+
+
+def _sheet_rows(path: Path, sheet: Any) -> Iterator[tuple[int, list[str]]]:
+    sheet.reset_dimensions()  # the stated extent may be too small or absurdly large
+    seen = 0
+    for number, row in enumerate(sheet.iter_rows(), 1):
+        seen += len(row)
+        if number > MAX_ROWS + 1 or seen > MAX_CELLS:
+            raise too_large(path)
+        if any(cells := ["" if cell.value is None else _shown(cell) for cell in row]):
+            yield number, cells
+
+
+def _shown(cell: Any) -> str:
+    """The cell as its author sees it, but with every digit: 7 formatted 000 is `007`."""
+    value = cell.value
+    if isinstance(value, datetime):
+        return value.date().isoformat() if value.time() == time() else value.isoformat()
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return _tidy(str(value))
+    layout = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")
+    if "%" in layout:
+        return f"{100 * value:.15g}%"
+    return f"{value:.15g}".zfill(len(layout) if re.fullmatch("0+", layout) else 0)
