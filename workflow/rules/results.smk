@@ -38,6 +38,7 @@ rule report:
         report_inputs,
     output:
         "results/{study}/report.html",
+        "results/{study}/headline.json",
     log:
         "logs/{study}/report.log",
     conda:

@@ -51,6 +51,15 @@ Source = Annotated[
 MarkersByRun = Annotated[dict[Name, Names], BeforeValidator(_by_run)]
 
 
+class Exclusion(Model):
+    """A subject, or one of their sessions or runs, that is left out."""
+
+    subject: Name
+    session: Name | None = None
+    run: Name | None = None
+    reason: Name
+
+
 class Cohort(Model):
     version: int = Field(1, ge=1, le=1)
     title: Name | None = None
@@ -59,6 +68,8 @@ class Cohort(Model):
     source: Source
     stand_in: Simulation | None = None
     population: Name | None = None
+    participants: Name | None = None
+    exclude: tuple[Exclusion, ...] = ()
     events: dict[Name, MarkersByRun] = Field(default_factory=dict)
     selections: Selections | None = None
     reading: Reading = Field(default_factory=Reading)

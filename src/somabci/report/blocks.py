@@ -12,6 +12,14 @@ class Paragraph:
 
 
 @dataclass(frozen=True)
+class Link:
+    """A cell of a table that leads to another page."""
+
+    text: str
+    href: str  # a relative path
+
+
+@dataclass(frozen=True)
 class FigureBlock:
     name: str  # of a FigureSpec, which gives the title and caption
     note: str = ""  # said beside the caption

@@ -1,28 +1,66 @@
-"""A study's chapters as one HTML page."""
+"""Chapters as one HTML file that needs no other file and no network."""
 
-import importlib
+import base64
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from urllib.parse import quote
 
 import jinja2
 
-from somabci.catalogue import figures_of, parts_of
+from somabci import __version__
+from somabci.catalogue import FigureSpec
 from somabci.report.blocks import Chapter
-from somabci.results import Results
-from somabci.wording import SIMULATED
+from somabci.report.cells import columns_of
 
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("somabci.report"), autoescape=True, undefined=jinja2.StrictUndefined
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("somabci.report"),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
 )
+_LARGEST_EMBEDDED_TABLE = 1_000_000  # bytes; a larger one is linked where it lies
 
 
-def chapters_of(results: Results) -> list[Chapter]:
-    narrators = [part.narrator for part in parts_of(results.plan) if part.narrator]
-    return [importlib.import_module(name).chapter(results) for name in narrators]
+@dataclass(frozen=True)
+class Page:
+    title: str
+    chapters: Sequence[Chapter]
+    notice: str = ""  # a warning above everything else
+    opening: Sequence[str] = ()  # what the page rests on
+    figures: Mapping[str, FigureSpec] = field(default_factory=dict)
 
 
-def report_page(results: Results) -> str:
-    return TEMPLATES.get_template("report.html").render(
-        plan=results.plan,
-        chapters=chapters_of(results),
-        figures=figures_of(results.plan),
-        simulated=SIMULATED,
+def render_page(page: Page, folder: Path) -> str:
+    """`folder` holds the figures/ and tables/ that the chapters name."""
+
+    def numbers_link(name: str) -> str:
+        if (folder / name).stat().st_size > _LARGEST_EMBEDDED_TABLE:
+            return quote(name)
+        return _data_url(folder / name, "text/tab-separated-values;charset=utf-8")
+
+    script = _asset("page.js")
+    return _TEMPLATES.get_template("page.html").render(
+        page=page,
+        headline=[line for chapter in page.chapters for line in chapter.headline],
+        findings=[line for chapter in page.chapters for line in chapter.findings],
+        methods=[line for chapter in page.chapters for line in chapter.methods],
+        style=_asset("page.css"),
+        script=script,
+        script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        image=lambda name: _data_url(folder / "figures" / f"{name}.png", "image/png"),
+        numbers_link=numbers_link,
+        columns_of=columns_of,
+        zip=zip,
+        version=__version__,
     )
+
+
+def _asset(name: str) -> str:
+    return (Path(__file__).parent / "templates" / name).read_text(encoding="utf-8")
+
+
+def _data_url(path: Path, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(path.read_bytes()).decode()}"

@@ -1,11 +1,23 @@
-"""A study's tables and figures → report.html."""
+"""A study's tables and figures → report.html, and its first lines for the terminal and index."""
 
 from pathlib import Path
 
-from somabci.files import write_text
-from somabci.report.page import report_page
+from somabci.files import write_json, write_text
+from somabci.planning.plan import RESULTS_FORMAT
+from somabci.report.page import render_page
+from somabci.report.study import study_page
 from somabci.results import Results
 
 
 def run(folder: str) -> None:
-    write_text(Path(folder, "report.html"), report_page(Results(Path(folder))))
+    results = Results(Path(folder))
+    page = study_page(results)
+    headline = {
+        "format": RESULTS_FORMAT,
+        "title": page.title,
+        "data": results.plan.data,
+        "opening": list(page.opening),
+        "headline": [line for chapter in page.chapters for line in chapter.headline],
+    }
+    write_json(results.folder / "headline.json", headline)
+    write_text(results.folder / "report.html", render_page(page, results.folder))

@@ -1,0 +1,44 @@
+"""A study's report: what its data are, then the chapters of its parts."""
+
+import importlib
+
+from somabci.catalogue import figures_of, parts_of
+from somabci.planning.plan import Plan
+from somabci.report.page import Page
+from somabci.results import Results
+from somabci.wording import SIMULATED, counted, people
+
+_KINDS = {
+    "recorded": "recorded EEG",
+    "simulated": "simulated EEG",
+    "scores": "accuracies from a table, with no EEG",
+}
+
+
+def study_page(results: Results) -> Page:
+    plan = results.plan
+    narrators = [part.narrator for part in parts_of(plan) if part.narrator]
+    return Page(
+        title=plan.title,
+        chapters=[importlib.import_module(name).chapter(results) for name in narrators],
+        notice=SIMULATED if plan.data == "simulated" else "",
+        opening=describe_data(plan),
+        figures=figures_of(plan),
+    )
+
+
+def describe_data(plan: Plan) -> list[str]:
+    sessions = [session for entry in plan.sets for session in entry.sessions]
+    kinds = " and ".join(dict.fromkeys(_KINDS[entry.data] for entry in plan.sets))
+    sentences = [
+        f"The data are {kinds}: {counted(len(sessions), 'session')} of "
+        f"{people(len({session.person for session in sessions}))} in "
+        f"{counted(len(plan.sets), 'set')}."
+    ]
+    if plan.study.sample:
+        sentences.append("This is a sample of the study's people.")
+    if plan.missing_cohorts:
+        sentences.append(f"Missing, for want of files: {', '.join(plan.missing_cohorts)}.")
+    if excluded := sum(len(cohort.exclude) for cohort in plan.cohorts.values()):
+        sentences.append(f"The config makes {counted(excluded, 'exclusion')}, listed below.")
+    return sentences
