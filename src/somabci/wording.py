@@ -23,3 +23,8 @@ def people(n: float) -> str:
 def mean_sd(mean: float, sd: float) -> str:
     """The SD of a single value is undefined, and is left out."""
     return f"{mean:.1f} ± {sd:.1f} %" if sd == sd else f"{mean:.1f} %"
+
+
+def listed(names: list[str], most: int = 12) -> str:
+    more = len(names) - most
+    return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")

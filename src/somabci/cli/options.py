@@ -1,6 +1,26 @@
 """Options that several commands take."""
 
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
 from somabci.errors import UserError
+
+if TYPE_CHECKING:
+    from somabci.config.reading import Reading
+
+_LISTS = ("channels", "drop", "axes")
+
+ReadingOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--reading",
+        metavar="KEY=VALUE",
+        help="What the files do not say, as under 'reading' in a cohort: sfreq=256, "
+        "channels=C3,Cz,C4, trigger=Ch9, drop=M1,M2, variables.signal=y. May be repeated.",
+    ),
+]
 
 
 def parse_events(text: str) -> dict[str, list[str]]:
@@ -14,3 +34,21 @@ def parse_events(text: str) -> dict[str, list[str]]:
             raise UserError(f"--events: marker '{marker}' is given twice. Give it to one class.")
         events.setdefault(name, []).append(marker)
     return events
+
+
+def parse_reading(pairs: Sequence[str] | None) -> "Reading":
+    """`sfreq=256`, `channels=C3,C4`, `variables.signal=y` → what `reading:` says in a cohort."""
+    from somabci.config.reading import Reading
+    from somabci.config.validation import validate
+
+    content: dict[str, Any] = {}
+    for pair in pairs or ():
+        key, _, value = (part.strip() for part in pair.partition("="))
+        if not key or not value:
+            raise UserError(f"--reading: '{pair}' is not KEY=VALUE. Write --reading sfreq=256.")
+        group, _, name = key.rpartition(".")
+        holder = content.setdefault(group, {}) if group else content
+        if not isinstance(holder, dict) or name in holder:
+            raise UserError(f"--reading: '{key}' is given twice. Remove one.")
+        holder[name] = [item.strip() for item in value.split(",")] if key in _LISTS else value
+    return validate(Reading, content, "--reading")

@@ -1,27 +1,92 @@
 """From a file's markers to events named by class."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from somabci.errors import UserError
-from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
+from somabci.recordings.markers import marker_key
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+from somabci.wording import counted, listed
 
 
 def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> Recording:
-    """Keep the markers of these classes, under the class's name, and the segments marked bad."""
-    class_of = {marker: name for name, markers in classes.items() for marker in markers}
-    events: list[Marker] = []
-    for marker in sorted(recording.markers, key=lambda marker: marker.sample):
+    """Keep the markers of these classes, under the class's name, bad segments and joins."""
+    class_of = _classes_by_spelling(recording, classes)
+    cues: dict[int, list[Marker]] = defaultdict(list)
+    others = []
+    for marker in recording.markers:
         if marker.name in class_of:
-            events.append(replace(marker, name=class_of[marker.name]))
+            cues[marker.sample].append(
+                Marker(marker.sample, class_of[marker.name], marker.duration)
+            )
+        elif marker.name == JOIN:
+            others.append(marker)
         elif marker.name.upper().startswith("BAD"):
-            events.append(replace(marker, name=BAD_SEGMENT))
-    if not any(event.name in classes for event in events):
-        counts = Counter(marker.name for marker in recording.markers)
-        found = ", ".join(f"'{name}' × {count}" for name, count in counts.items()) or "none"
+            others.append(Marker(marker.sample, BAD_SEGMENT, marker.duration))
+    if not cues:
+        wanted = [marker for markers in classes.values() for marker in markers]
         raise UserError(
-            f"{recording.name}: has none of the markers {', '.join(class_of)}. Found: {found}. "
-            "Correct the events, or leave this run out."
+            f"{recording.name}: has none of the markers {', '.join(wanted)}. "
+            f"Found: {markers_found(recording)}. Correct the events, or leave this run out."
         )
-    return replace(recording, markers=tuple(events))
+    clashes = {sample for sample, same in cues.items() if len({cue.name for cue in same}) > 1}
+    events = [same[0] for sample, same in cues.items() if sample not in clashes] + others
+    named = replace(recording, markers=tuple(sorted(events, key=lambda event: event.sample)))
+    return named.warn(*_respelt(class_of, classes), *_doubled(recording, cues, clashes))
+
+
+def count_markers(recording: Recording) -> dict[str, int]:
+    """The file's own markers, in order of first use."""
+    return dict(Counter(m.name for m in recording.markers if m.name not in (JOIN, BAD_SEGMENT)))
+
+
+def markers_found(recording: Recording) -> str:
+    counts = Counter(count_markers(recording)).most_common()
+    return listed([f"'{name}' × {count}" for name, count in counts], most=30) or "none"
+
+
+def _classes_by_spelling(
+    recording: Recording, classes: Mapping[str, Sequence[str]]
+) -> dict[str, str]:
+    """The class of each marker as the file spells it. An exact match comes first."""
+    exact = {str(marker): name for name, markers in classes.items() for marker in markers}
+    alike = defaultdict(set)
+    for marker, name in exact.items():
+        alike[marker_key(marker)].add(name)
+    class_of = {}
+    for spelling in count_markers(recording):
+        names = {exact[spelling]} if spelling in exact else alike[marker_key(spelling)]
+        if len(names) > 1:
+            raise UserError(
+                f"{recording.name}: marker '{spelling}' fits the classes "
+                f"{' and '.join(sorted(names))}. Spell the events as the file does."
+            )
+        if names:
+            (class_of[spelling],) = names
+    return class_of
+
+
+def _respelt(class_of: dict[str, str], classes: Mapping[str, Sequence[str]]) -> list[str]:
+    taken = [
+        f"'{spelling}' as {name}"
+        for spelling, name in class_of.items()
+        if spelling not in map(str, classes[name])
+    ]
+    return [f"markers spelt otherwise than in the events are taken: {listed(taken)}."] * bool(taken)
+
+
+def _doubled(recording: Recording, cues: dict[int, list[Marker]], clashes: set[int]) -> list[str]:
+    crowd = Counter(m.sample for m in recording.markers if m.name not in (JOIN, BAD_SEGMENT))
+    warnings = []
+    if shared := [sample for sample in cues if crowd[sample] > 1 and sample not in clashes]:
+        warnings.append(
+            f"{counted(len(shared), 'cue')} with a second marker on the same sample, first at "
+            f"{recording.time_of(min(shared))}: each counts as one trial."
+        )
+    if clashes:
+        warnings.append(
+            f"{counted(len(clashes), 'cue')} with markers of two classes on the same sample, first "
+            f"at {recording.time_of(min(clashes))}: left out."
+        )
+    return warnings

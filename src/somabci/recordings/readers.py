@@ -1,5 +1,6 @@
 """Opening a user's file as a Recording."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -7,10 +8,15 @@ import mne
 from somabci.config.reading import Reading
 from somabci.errors import UserError
 from somabci.recordings.channels import standard_names
+from somabci.recordings.formats import bci2000, matlab
 from somabci.recordings.recording import Marker, Recording
 
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
+    reading = reading or Reading()
+    if own := {".dat": bci2000, ".mat": matlab}.get(path.suffix.lower()):
+        found = own.read(path, reading)
+        return replace(found, channels=standard_names(reading.channels or found.channels))
     try:
         raw = mne.io.read_raw(path, verbose="error")
     except Exception as error:  # MNE's readers raise many types for a bad file

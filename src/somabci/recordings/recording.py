@@ -1,11 +1,14 @@
-"""One continuous run, however it is stored. Samples are read only when asked for."""
+"""One run, however it is stored. Samples are read only when asked for."""
 
+import itertools
+from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from somabci.arrays import Floats
 
 BAD_SEGMENT = "BAD_segment"
+JOIN = "EDGE_join"  # marks a sample that does not follow on from the one before it
 
 
 @dataclass(frozen=True)
@@ -21,11 +24,12 @@ class Recording:
     name: str  # how messages refer to it: the user's file, where there is one
     sfreq: float
     channels: tuple[str, ...]
-    kinds: tuple[str, ...]  # MNE's channel types: eeg, eog, emg, ecg, stim, misc
+    kinds: tuple[str, ...]  # eeg, eog, emg, ecg, stim, misc; bad for EEG that is marked so
     n_samples: int
     read: Callable[[int, int], Floats]  # start, stop → channels × samples, in µV
     markers: tuple[Marker, ...] = ()
     warnings: tuple[str, ...] = ()
+    offset: int = 0  # of a piece: its first sample within the run
 
     def channels_of(self, *kinds: str) -> list[str]:
         return [name for name, kind in zip(self.channels, self.kinds, strict=True) if kind in kinds]
@@ -44,3 +48,35 @@ class Recording:
 
     def warn(self, *warnings: str) -> "Recording":
         return replace(self, warnings=(*self.warnings, *warnings))
+
+    def pieces(self) -> list["Recording"]:
+        """The stretches between joins, which alone may be filtered or cut into windows."""
+        joins = {m.sample for m in self.markers if m.name == JOIN and 0 < m.sample < self.n_samples}
+        if not joins:
+            return [self]
+        markers = sorted((m for m in self.markers if m.name != JOIN), key=lambda m: m.sample)
+        bad = [marker for marker in markers if marker.name == BAD_SEGMENT]
+        edges = [0, *sorted(joins), self.n_samples]
+        cuts = [bisect_left(markers, edge, key=lambda m: m.sample) for edge in edges[1:-1]]
+        spans = zip(itertools.pairwise(edges), itertools.pairwise([0, *cuts, None]), strict=True)
+        return [
+            self._piece(start, stop, self._reaching(bad, start) + markers[first:last])
+            for (start, stop), (first, last) in spans
+        ]
+
+    def _reaching(self, markers: list[Marker], sample: int) -> list[Marker]:
+        return [m for m in markers if 0 <= m.sample < sample < m.sample + m.duration * self.sfreq]
+
+    def _piece(self, first: int, end: int, markers: list[Marker]) -> "Recording":
+        return replace(
+            self,
+            n_samples=end - first,
+            read=lambda start, stop: self.read(first + start, min(first + stop, end)),
+            markers=tuple(replace(marker, sample=marker.sample - first) for marker in markers),
+            warnings=() if first else self.warnings,
+            offset=self.offset + first,
+        )
+
+    def time_of(self, sample: int) -> str:
+        """For messages: where the user finds this sample in their file."""
+        return f"{(self.offset + sample) / self.sfreq:.1f} s"

@@ -1,0 +1,51 @@
+"""What the readers of plain binary formats share."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from somabci.recordings.limits import MAX_HEADER_BYTES, damaged, truncated
+
+Frames = Callable[[int, int], NDArray[Any]]
+
+
+def frames(path: Path, offset: int, frame: DTypeLike) -> Frames:
+    """A function from start and stop to those of the file's equal records, read from disk."""
+    size = np.dtype(frame).itemsize
+
+    def read(start: int, stop: int) -> NDArray[Any]:
+        found = np.fromfile(path, frame, stop - start, offset=offset + start * size)
+        if len(found) < stop - start:
+            raise truncated(path, "it ends before its last sample")
+        return found
+
+    return read
+
+
+def count_frames(path: Path, offset: int, frame_bytes: int) -> int:
+    """For a format whose samples run to the end of the file."""
+    count, rest = divmod(path.stat().st_size - offset, frame_bytes)
+    if count < 0 or rest:
+        raise truncated(path, "it ends in the middle of a sample")
+    return count
+
+
+def text_of(stored: bytes) -> str:
+    """Header text, which is UTF-8 from newer programs and Latin-1 from older ones."""
+    try:
+        return stored.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return stored.decode("latin-1")
+
+
+def header_text(path: Path) -> str:
+    if path.stat().st_size > MAX_HEADER_BYTES:
+        raise damaged(path, "it is too long for a header")
+    return text_of(path.read_bytes()).replace("\r\n", "\n")
+
+
+def numbered_channels(count: int) -> tuple[str, ...]:
+    return tuple(f"Ch{number}" for number in range(1, count + 1))

@@ -1,0 +1,43 @@
+"""Data that were stored cut into trials, as one run with a join before each trial."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from somabci.arrays import Floats
+from somabci.errors import UserError
+from somabci.recordings.limits import check_markers
+from somabci.recordings.recording import JOIN, Marker, Recording
+
+
+def joined(trial: Callable[[int, int, int], Floats], length: int) -> Callable[[int, int], Floats]:
+    """From a reader of (trial, start, stop), a reader of the trials laid end to end."""
+
+    def read(start: int, stop: int) -> Floats:
+        numbers = range(start // length, -(-stop // length))
+        parts = [
+            trial(n, max(start - n * length, 0), min(stop - n * length, length)) for n in numbers
+        ]
+        return np.concatenate(parts or [trial(0, 0, 0)], axis=1)
+
+    return read
+
+
+def mark_trials(recording: Recording, labels: Sequence[str], start: float | None) -> Recording:
+    """`start` is the time of each trial's first sample, in seconds from its cue."""
+    check_markers(recording.name, len(labels))
+    length, sfreq = recording.n_samples // len(labels), recording.sfreq
+    cue = round(-(start or 0) * sfreq)
+    if not 0 <= cue < length:
+        raise UserError(
+            f"{recording.name}: trials of {length / sfreq:g} s that start at {start:g} s do not "
+            "hold their cue. Correct 'reading.trial_start', or export longer trials."
+        )
+    markers = [Marker(number * length, JOIN) for number in range(1, len(labels))]
+    markers += [Marker(number * length + cue, label) for number, label in enumerate(labels)]
+    assumed = " The cue is taken to be the first sample; if not, set 'reading.trial_start'."
+    return replace(recording, markers=tuple(markers)).warn(
+        f"stored as {len(labels)} trials from {-cue / sfreq:g} to {(length - cue) / sfreq:g} s."
+        + (assumed if start is None else "")
+    )

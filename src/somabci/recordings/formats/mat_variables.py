@@ -1,0 +1,132 @@
+"""A MATLAB file's variables by dotted name, alike for v5 and for v7.3, which is HDF5."""
+
+import math
+import struct
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from somabci.recordings import limits
+
+_HEADER_BYTES = 128
+_MOST_CELLS = 100_000
+_MOST_LEVELS = 6
+
+
+@dataclass(frozen=True)
+class OnDisk:
+    """An HDF5 array that is read only where it is indexed. MATLAB stores its axes reversed."""
+
+    dataset: Any
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return tuple(size for size in self.dataset.shape[::-1] if size != 1)
+
+    def __getitem__(self, index: tuple[slice | int, ...]) -> NDArray[Any]:
+        given = iter(index)
+        full = [0 if size == 1 else next(given, slice(None)) for size in self.dataset.shape[::-1]]
+        return np.asarray(self.dataset[tuple(full[::-1])]).T
+
+
+# Numbers, without axes of length 1, or text as a vector of strings.
+Variable = NDArray[Any] | OnDisk
+
+
+def is_text(variable: Variable) -> bool:
+    return isinstance(variable, np.ndarray) and variable.dtype.kind == "U"
+
+
+def read_variables(path: Path) -> dict[str, Variable]:
+    if check_sizes(path):
+        import h5py
+
+        return dict(_flatten("", _from_hdf5(path, h5py.File(path, locking=False), 0, [0])))
+    from scipy.io import loadmat
+
+    content = loadmat(path, simplify_cells=True, appendmat=False)
+    return dict(_flatten("", {k: v for k, v in content.items() if not k.startswith("__")}))
+
+
+def check_sizes(path: Path) -> bool:
+    """Refuse a file that is cut short or unpacks past the limit. Returns whether it is HDF5."""
+    from scipy.io import whosmat
+
+    limits.check_whole(path, _HEADER_BYTES)
+    with path.open("rb") as stream:
+        header = stream.read(_HEADER_BYTES)
+        if header.startswith(b"MATLAB 7.3") or header.startswith(b"\x89HDF"):
+            return True
+        order = {b"IM": "<", b"MI": ">"}.get(header[-2:])
+        while order and len(tag := stream.read(8)) == 8:
+            limits.check_whole(path, stream.seek(struct.unpack(f"{order}II", tag)[1], 1))
+    widths = {"double": 8, "cell": 256, "struct": 256, "int16": 2, "int8": 1, "uint8": 1}
+    listed = whosmat(path, appendmat=False)
+    limits.check_bytes(path, sum(math.prod(size) * widths.get(kind, 4) for _, size, kind in listed))
+    return False
+
+
+def _from_hdf5(path: Path, node: Any, level: int, seen: list[int]) -> Any:
+    """As `loadmat` would give it. `seen` counts nodes, since references can form a loop."""
+    import h5py
+
+    seen[0] += 1
+    if seen[0] > _MOST_CELLS:
+        raise limits.damaged(path, f"it holds over {_MOST_CELLS:,} cells and fields")
+    if level > _MOST_LEVELS:
+        return None
+    if isinstance(node, h5py.Group):
+        own = [key for key in node if isinstance(node.get(key, getlink=True), h5py.HardLink)]
+        return {key: _from_hdf5(path, node[key], level + 1, seen) for key in own if key[0] != "#"}
+    if not isinstance(node, h5py.Dataset) or node.attrs.get("MATLAB_empty"):
+        return None
+    if node.external or node.is_virtual or not node.size:
+        return None
+    limits.check_bytes(path, node.nbytes)
+    if not node.chunks:
+        limits.check_whole(path, node.nbytes)
+    small = node.size <= _MOST_CELLS
+    if node.dtype.kind == "O" and small:
+        cells = [_from_hdf5(path, node.file[cell], level + 1, seen) for cell in node[()].ravel()]
+        return cells[0] if len(cells) == 1 else cells
+    if node.attrs.get("MATLAB_class") in (b"char", "char") and small:
+        return np.array(["".join(map(chr, row)) for row in np.atleast_2d(node[()].T)])
+    return OnDisk(node) if node.dtype.kind in "biuf" else None
+
+
+def _flatten(name: str, value: Any) -> Iterator[tuple[str, Variable]]:
+    if isinstance(value, OnDisk):
+        yield name, value
+    elif hasattr(value, "_fieldnames"):
+        yield from _flatten(name, {key: getattr(value, key) for key in value._fieldnames})
+    elif isinstance(value, dict):
+        for key, field in value.items():
+            yield from _flatten(f"{name}.{key}" if name else key, field)
+    elif isinstance(value, list):
+        yield from _cells(name, value)
+    elif isinstance(value, str | int | float | np.generic | np.ndarray):
+        array = np.asarray(value)
+        if array.dtype.kind == "O":
+            yield from _cells(name, list(array.ravel(order="F")))
+        elif array.size and array.dtype.kind in "biufU":
+            yield name, np.char.strip(array.ravel()) if is_text(array) else array.squeeze()
+
+
+def _cells(name: str, cells: list[Any]) -> Iterator[tuple[str, Variable]]:
+    """Cells that are alike become one array, as do the fields of a struct array."""
+    flat = [dict(_flatten(name, cell)) for cell in cells]
+    for key in flat[0] if flat else ():
+        alike = [cell[key] for cell in flat if key in cell]
+        kinds = {(part.shape, is_text(part)) for part in alike}
+        n_values = len(alike) * math.prod(alike[0].shape)
+        if len(alike) == len(flat) and len(kinds) == 1 and 8 * n_values <= limits.MAX_BYTES:
+            stacked = np.stack([part[()] for part in alike])
+            yield key, stacked.ravel() if is_text(stacked) else stacked.squeeze()
+        else:
+            for number, cell in enumerate(flat, 1):
+                if key in cell:
+                    yield f"{name}.{number}{key.removeprefix(name)}", cell[key]
