@@ -59,8 +59,13 @@ class UserTable:
     def error(self, row: Row, message: str) -> UserError:
         return UserError(f"{self.path}, row {row.number}: {message}")
 
-    def number(self, row: Row, column: str, unit: str = "") -> float | None:
-        """The cell as a finite number, or None if blank. It may end in `unit`."""
+    def number(
+        self, row: Row, column: str, unit: str = "", largest: float = math.inf
+    ) -> float | None:
+        """The cell as a finite number, or None if blank. It may end in `unit`.
+
+        Where values cannot exceed `largest`, that may settle whether 1,234 is in thousands.
+        """
         cell = row.cells[column]
         if is_blank(cell):
             return None
@@ -68,7 +73,8 @@ class UserTable:
         where = f"'{cell}' under '{self.headers[column]}'"
         if not _NUMBER.fullmatch(text) or math.isinf(value := float(text.replace(",", "."))):
             raise self.error(row, f"{where} is not a number. Correct it.")
-        if _MAYBE_THOUSANDS.fullmatch(text) and not self._is_decimal_mark(text[-4]):
+        doubtful = _MAYBE_THOUSANDS.fullmatch(text) and 1000 * abs(value) <= largest
+        if doubtful and not self._is_decimal_mark(text[-4]):
             raise self.error(
                 row,
                 f"{where} could be {value:g} or {value * 1000:.0f}. Write every number with a "

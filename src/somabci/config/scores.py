@@ -2,9 +2,18 @@
 
 from typing import Literal
 
-from somabci.config.base import Model, Name
+from pydantic import Field
+
+from somabci.config.base import Model, Name, Names
+
+MOST_TRIALS = 100_000
 
 
 class ScoresSource(Model):
     kind: Literal["scores"]
     path: Name
+    sheet: Name | None = None
+    where: dict[Name, Names] = Field(default_factory=dict)
+    bands: Names | None = None
+    scale: Literal["percent", "fraction"] | None = None
+    n_trials: int | None = Field(None, ge=2, le=MOST_TRIALS)
