@@ -11,7 +11,7 @@ from somabci.config.simulation import Design
 from somabci.errors import UserError
 from somabci.labels import natural_order
 from somabci.planning.patterns import Match, find_files, unmatched_files
-from somabci.planning.scores import score_sessions
+from somabci.planning.scores import score_kind, score_sessions, score_table
 from somabci.planning.sessions import DataKind, RunFile, Session
 
 DOWNLOADS = Path("data", "downloads")
@@ -28,7 +28,8 @@ class Discovery:
 
     @property
     def is_stand_in(self) -> bool:
-        return self.data == "simulated" and not isinstance(self.cohort.source, Design)
+        chosen = isinstance(self.cohort.source, Design | ScoresSource)
+        return self.data == "simulated" and not chosen
 
 
 def discover(root: Path, name: str, cohort: Cohort, settings: Settings) -> Discovery:
@@ -36,7 +37,8 @@ def discover(root: Path, name: str, cohort: Cohort, settings: Settings) -> Disco
     if isinstance(source, Design):
         return _simulated(name, cohort, source)
     if isinstance(source, ScoresSource):
-        return Discovery(cohort, "scores", score_sessions(root, name, cohort))
+        data = score_kind(score_table(root, cohort))
+        return Discovery(cohort, data, score_sessions(root, name, cohort))
     if isinstance(source, PhysionetSource):
         matches = _physionet_files(root, source, source.folder or settings.physionet_folder)
     else:

@@ -61,8 +61,12 @@ class Plan(Model):
             raise TypeError(f"{self.name} is not a {model.__name__}")
         return self.study
 
+    def has_eeg(self, entry: SetPlan) -> bool:
+        """`data` cannot tell: a table of simulated accuracies is `simulated` too."""
+        return self.cohorts[entry.cohort].source.kind != "scores"
+
     def recordings(self) -> Iterator[tuple[SetPlan, Session]]:
         """Every session that has EEG, with its set."""
         for entry in self.sets:
-            if entry.data != "scores":
+            if self.has_eeg(entry):
                 yield from ((entry, session) for session in entry.sessions)

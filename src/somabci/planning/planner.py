@@ -3,10 +3,12 @@
 from pathlib import Path
 
 from somabci.config.project import Settings, Study, load_cohort, load_study
+from somabci.config.scores import ScoresSource
 from somabci.config.study import Sample, SetEntry
 from somabci.errors import UserError, suggest
 from somabci.planning.discovery import Discovery, discover
 from somabci.planning.plan import Plan, SetPlan
+from somabci.planning.scores import sessions_in_arm
 
 
 class Planner:
@@ -37,7 +39,8 @@ class Planner:
             for arm, entries in study.arms.items()
             for entry in entries
         ]
-        _check_distinct(origin, sets)
+        sources = {entry.cohort: self.cohort(entry.cohort).cohort.source for entry in sets}
+        _check_distinct(origin, sets, {n for n, s in sources.items() if s.kind == "scores"})
         missing = self._missing_cohorts(origin, sets)
         sets = [entry for entry in sets if entry.cohort not in missing]
         return Plan(
@@ -57,7 +60,7 @@ class Planner:
             if known and name not in known:
                 raise UserError(f"{place} has no class '{name}'. {suggest(name, known)}")
         try:
-            if found.data != "scores":
+            if not isinstance(found.cohort.source, ScoresSource):
                 study.check_classes(classes)
         except ValueError as error:
             raise UserError(f"{place} {error}.") from None
@@ -68,7 +71,9 @@ class Planner:
             classes=classes,
             baseline=entry.baseline,
             data=found.data,
-            sessions=found.sessions,
+            sessions=sessions_in_arm(
+                self.root, study, arm, entry.cohort, found.cohort, found.sessions
+            ),
         )
 
     def _missing_cohorts(self, origin: str, sets: list[SetPlan]) -> tuple[str, ...]:
@@ -85,10 +90,11 @@ class Planner:
         return tuple(simulated)
 
 
-def _check_distinct(origin: str, sets: list[SetPlan]) -> None:
+def _check_distinct(origin: str, sets: list[SetPlan], tables: set[str]) -> None:
     for index, entry in enumerate(sets):
         for other in sets[:index]:
-            if (other.cohort, set(other.classes)) == (entry.cohort, set(entry.classes)):
+            same = (other.cohort, set(other.classes)) == (entry.cohort, set(entry.classes))
+            if same and entry.cohort not in tables:  # a table's rows name their arms
                 raise UserError(
                     f"{origin}: cohort '{entry.cohort}' is entered twice with the same classes. "
                     "Remove one entry."
