@@ -1,7 +1,54 @@
 """Settings of the ERD/ERS and R² maps."""
 
-from somabci.config.base import Model
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from somabci.config.base import Interval, Model
+
+DEFAULT_BASELINE = (-1.0, -0.2)
+
+
+def _above_zero(band: tuple[float, float]) -> tuple[float, float]:
+    if band[0] <= 0:
+        raise ValueError("a band must start above 0 Hz")
+    return band
+
+
+Band = Annotated[Interval, AfterValidator(_above_zero)]
+Cycles = Annotated[float, Field(ge=2, le=50)]
 
 
 class Physiology(Model):
     reject: bool = True
+    band: Band = (8.0, 26.0)
+    frequencies: tuple[Annotated[float, Field(ge=1)], ...] = Field(
+        (9.0, 12.0, 22.0), min_length=1, max_length=6
+    )
+    cycles: Cycles | None = None
+
+
+class Measures(Model):
+    """What to measure in the sessions of one set. It is made from a study's settings."""
+
+    classes: tuple[str, ...]
+    reject: bool
+    baseline: Interval
+    window: Interval
+    erd_bands: dict[str, Interval]  # rejection and the curves go by the first
+    r2_bands: dict[str, tuple[float, float]]  # equal ends stand for one frequency
+    tasks: tuple[tuple[str, ...], ...]  # the classes that each R² tells apart
+    cycles: float | None
+    burst: Interval | None = None
+    curves: Interval | None = None
+
+    @property
+    def periods(self) -> dict[str, tuple[float, float]]:
+        burst = {"burst": self.burst} if self.burst else {}
+        return {"baseline": self.baseline, "task": self.window} | burst
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """All that is read of a trial."""
+        times = [time for period in (*self.periods.values(), self.curves or ()) for time in period]
+        return min(times), max(times)

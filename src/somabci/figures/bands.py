@@ -1,17 +1,35 @@
-"""Figure 3: an arm's accuracy by frequency band."""
+"""Figure 3: an arm's accuracy by frequency band, and R² maps in two bands where it has EEG."""
 
 import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.config.two_class import TwoClassStudy
+from somabci.figures.scalp import draw_map, finish_maps, r2_scale
 from somabci.figures.style import GREEN, Drawing, bracket, by_panel, new_figure, stars, title_panel
+from somabci.parts.physiology import arms_with_eeg, mapped_bands
 from somabci.results import Results
 from somabci.wording import p_value, people, spoken
 
 
 def draw(results: Results, arm: str) -> Drawing:
-    figure = new_figure(3.0, 5.0)
-    return Drawing(figure, by_panel({"A": _accuracy_panel(figure.subplots(), results, arm)}))
+    if arm not in arms_with_eeg(results.plan):
+        figure = new_figure(3.0, 5.0)
+        return Drawing(figure, by_panel({"A": _accuracy_panel(figure.subplots(), results, arm)}))
+    study = results.plan.settings(TwoClassStudy)
+    bands = dict(zip("BC", mapped_bands(study), strict=False))
+    maps = results.table("r2_maps")
+    maps = maps[(maps["arm"] == arm) & maps["also_in"].isna() & maps["band"].isin(bands.values())]
+    scale = r2_scale(maps)
+    figure = new_figure(3.8)
+    axes = figure.subplot_mosaic([["A", letter] for letter in bands], width_ratios=(2.6, 1))
+    plotted = {"A": _accuracy_panel(axes["A"], results, arm)}
+    for letter, band in bands.items():
+        plotted[letter] = maps[maps["band"] == band]
+        draw_map(axes[letter], plotted[letter], scale)
+        low, high = study.decoding.bands[band]
+        title_panel(axes[letter], letter, f"{spoken(band)}, {low:g}–{high:g} Hz")
+    finish_maps(figure, [axes[letter] for letter in bands], maps, scale)
+    return Drawing(figure, by_panel(plotted))
 
 
 def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, float]]) -> None:

@@ -1,23 +1,110 @@
-"""Bands and scalp maps of a two-class study."""
+"""Bands and scalp maps of a two-class study: Figures 2, 3 and 6."""
+
+import itertools
+from collections.abc import Iterator
 
 from somabci.catalogue import FigureSpec, Part
+from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.config.two_class import TwoClassStudy
 from somabci.labels import label
-from somabci.planning.plan import Plan
+from somabci.planning.plan import Plan, SetPlan
+from somabci.wording import spoken
+
+MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")
 
 
 def part(plan: Plan) -> Part | None:
     if not isinstance(plan.study, TwoClassStudy):
         return None
-    figures = tuple(
-        FigureSpec(
-            "figure3" + (f"-{label(arm)}" if index else ""),
+    return Part(
+        order=20,
+        tables=MAP_TABLES if arms_with_eeg(plan) else (),
+        figures=tuple(figures(plan)),
+        narrator="somabci.report.chapters.physiology",
+    )
+
+
+def measures(study: TwoClassStudy, entry: SetPlan) -> Measures:
+    settings = study.physiology
+    single = {frequency_name(hertz): (hertz, hertz) for hertz in settings.frequencies}
+    return Measures(
+        classes=entry.classes,
+        reject=settings.reject,
+        baseline=entry.baseline or DEFAULT_BASELINE,
+        window=study.decoding.window,
+        erd_bands={"{:g}–{:g} Hz".format(*settings.band): settings.band},
+        r2_bands=study.decoding.bands | single,
+        tasks=(entry.classes,),
+        cycles=settings.cycles,
+    )
+
+
+def frequency_name(hertz: float) -> str:
+    return f"{hertz:g} Hz"
+
+
+def arms_with_eeg(plan: Plan) -> list[str]:
+    return list(dict.fromkeys(entry.arm for entry, _ in plan.recordings()))
+
+
+def pooled_classes(plan: Plan, arm: str) -> dict[str, dict[str, str]]:
+    """For each of an arm's two classes, under all its names: what each set calls it.
+
+    Classes are matched by their place in the set, unless their names say otherwise.
+    """
+    sides: tuple[dict[str, str], dict[str, str]] = ({}, {})
+    for entry in plan.sets:
+        if entry.arm == arm and entry.data != "scores":
+            first, second = entry.classes
+            if first in sides[1].values() or second in sides[0].values():
+                first, second = second, first
+            sides[0][entry.name], sides[1][entry.name] = first, second
+    return {" / ".join(dict.fromkeys(side.values())): side for side in sides}
+
+
+def mapped_bands(study: TwoClassStudy) -> list[str]:
+    """Those of Figure 3B–C, the lower first: the two that the study contrasts, or its first two."""
+    bands, contrast = study.decoding.bands, set(study.statistics.band_contrast)
+    return sorted(
+        contrast if contrast <= set(bands) else list(bands)[:2], key=lambda b: (bands[b], b)
+    )
+
+
+def figures(plan: Plan) -> Iterator[FigureSpec]:
+    """The paper's numbers go to the first arm; further arms add their name."""
+    study, with_eeg = plan.settings(TwoClassStudy), arms_with_eeg(plan)
+    window = "{:g} to {:g} s after the cue".format(*study.decoding.window)
+    for index, arm in enumerate(plan.arms):
+        suffix = f"-{label(arm)}" if index else ""
+        caption = "(A) Accuracy by band in each person's best session; mean and standard error."
+        if arm in with_eeg:
+            yield FigureSpec(
+                f"figure2{suffix}",
+                f"Figure 2. ERD/ERS in {arm}, by accuracy",
+                "Change of {:g}–{:g} Hz power from the baseline, ".format(*study.physiology.band)
+                + f"{window}; the mean over people, each in their best session. Blue is a drop "
+                "(ERD) and red a rise (ERS). The nose is up and the right ear on the right.",
+                "somabci.figures.erd_groups",
+                ("erd_maps",),
+                {"arm": arm},
+            )
+            for letter, band in zip("BC", mapped_bands(study), strict=False):
+                caption += f" ({letter}) Mean R² between the classes in {spoken(band)}, {window}."
+        yield FigureSpec(
+            f"figure3{suffix}",
             f"Figure 3. Frequency bands in {arm}",
-            "(A) Accuracy by band in each person's best session; mean and standard error.",
+            caption,
             "somabci.figures.bands",
-            ("bands", "statistics"),
+            ("bands", "statistics", *(["r2_maps"] if arm in with_eeg else [])),
             {"arm": arm},
         )
-        for index, arm in enumerate(plan.arms)
-    )
-    return Part(order=20, figures=figures)
+    for index, (first, second) in enumerate(itertools.combinations(with_eeg, 2)):
+        yield FigureSpec(
+            "figure6" + (f"-{label(first)}-{label(second)}" if index else ""),
+            f"Figure 6. R² in {first} and {second}, in the people who did both",
+            f"Mean R² between the classes at single frequencies, {window}, in each person's best "
+            f"session: {first} above and {second} below, on one colour scale.",
+            "somabci.figures.r2_arms",
+            ("r2_maps",),
+            {"first": first, "second": second},
+        )

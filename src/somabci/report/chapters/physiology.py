@@ -1,0 +1,36 @@
+"""Frequency bands and scalp maps of a two-class study."""
+
+from collections.abc import Iterator
+
+from somabci.config.two_class import TwoClassStudy
+from somabci.parts.physiology import arms_with_eeg, figures, mapped_bands, measures
+from somabci.report.blocks import Chapter, FigureBlock
+from somabci.report.maps import map_methods, map_notes, peak
+from somabci.results import Results
+from somabci.wording import people, spoken
+
+
+def chapter(results: Results) -> Chapter:
+    plan = results.plan
+    shown = [FigureBlock(figure.name) for figure in figures(plan)]
+    if not arms_with_eeg(plan):
+        return Chapter("Frequency bands", shown)
+    study = plan.settings(TwoClassStudy)
+    sets = {f"{s.arm} {s.name}": measures(study, s) for s in plan.sets if s.data != "scores"}
+    return Chapter(
+        "Bands and scalp maps",
+        blocks=[*map_notes(results), *shown],
+        findings=list(_findings(results, mapped_bands(study))),
+        methods=list(map_methods(sets)),
+    )
+
+
+def _findings(results: Results, bands: list[str]) -> Iterator[str]:
+    maps = results.table("r2_maps")
+    maps = maps[maps["also_in"].isna() & maps["band"].isin(bands)]
+    for arm, own in maps.groupby("arm", sort=False):
+        peaks = [peak(rows, "r2") for _, rows in own.groupby("band", sort=False)]
+        places = " and ".join(
+            f"at {row['channel']} in {spoken(row['band'])} ({row['r2']:.3f})" for row in peaks
+        )
+        yield f"In {arm}, mean R² over {people(own['n_people'].max())} is highest {places}."

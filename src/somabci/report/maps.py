@@ -1,0 +1,72 @@
+"""What a report says of ERD/ERS and R² maps, whatever the analysis."""
+
+from collections.abc import Iterator, Mapping
+
+import pandas as pd
+
+from somabci.config.physiology import Measures
+from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
+from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
+from somabci.report.blocks import Block, Paragraph
+from somabci.results import Results
+from somabci.wording import counted, listed
+
+
+def map_notes(results: Results) -> Iterator[Block]:
+    """What the maps leave out."""
+    rejection, maps = results.table("rejection"), results.table("erd_maps")
+    trials, rejected = rejection["trials"].sum(), rejection["rejected"].sum()
+    yield Paragraph(
+        f"The maps rest on {counted(trials - rejected, 'trial')} of {trials}: "
+        f"{rejection['marked_bad'].sum()} were marked bad and {rejection['outliers'].sum()} were "
+        "outliers of band power. Each session's values are in tables/erd.tsv and tables/r2.tsv."
+    )
+    if left_off := maps.loc[~maps["placed"].astype(bool), "channel"].unique().tolist():
+        yield Paragraph(
+            f"These channels have no known position and are off the maps: {listed(left_off, 300)}."
+        )
+
+
+def peak(rows: pd.DataFrame, column: str, lowest: bool = False) -> pd.Series:
+    """The extreme channel of a map, among those that at least half of its people have."""
+    common = rows[2 * rows["n"] >= rows["n"].max()]
+    return common.loc[common[column].idxmin() if lowest else common[column].idxmax()]
+
+
+def map_methods(by_set: Mapping[str, Measures]) -> Iterator[str]:
+    """`by_set` has each set's measures under the set's name; they differ in baseline alone."""
+    measures = next(iter(by_set.values()))
+    bands = ", ".join(f"{low:g}–{high:g}" for low, high in measures.erd_bands.values())
+    yield (
+        f"ERD/ERS is the percentage change of band power ({bands} Hz; common average reference; "
+        "zero-phase Butterworth filter of order 4), averaged over all of a class's trials, from "
+        f"the baseline ({_baselines(by_set)}) to the task ({_seconds(measures.window)})."
+    )
+    taper = f"{measures.cycles:g} cycles" if measures.cycles else f"{TAPER_SECONDS:g} s"
+    yield (
+        "R² is the share of the variance of Hann-tapered power (windows of "
+        f"{taper}, every {STEP:g} s, at whole frequencies) that lies between classes, which for "
+        "two is the squared Pearson correlation with the class; it was averaged over the task "
+        "and the band."
+    )
+    yield (
+        "Trials were left out of both if they touched a BAD annotation, or if a channel's power "
+        f"in a period was more than {ROBUST_SDS:g} robust SDs of log power above its class's "
+        f"median and {SMALLEST_RATIO:g} times that median."
+        if measures.reject
+        else "Trial rejection was off."
+    )
+    yield "Maps average each person's best session, each channel over the people who have it."
+
+
+def _baselines(by_set: Mapping[str, Measures]) -> str:
+    users: dict[tuple[float, float], list[str]] = {}
+    for name, measures in by_set.items():
+        users.setdefault(measures.baseline, []).append(name)
+    if len(users) == 1:
+        return _seconds(*users)
+    return "; ".join(f"{_seconds(span)} in {listed(names)}" for span, names in users.items())
+
+
+def _seconds(span: tuple[float, float]) -> str:
+    return "{:g} to {:g} s".format(*span).replace("-", "−")

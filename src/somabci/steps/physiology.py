@@ -1,0 +1,13 @@
+"""One session in BIDS → its ERD/ERS and R²."""
+
+from pathlib import Path
+
+from somabci.config.physiology import Measures
+from somabci.files import write_json
+from somabci.recordings.bids_read import read_session
+from somabci.sessions.physiology import measure_session
+
+
+def run(folder: str, output: str, measures: str) -> None:
+    asked = Measures.model_validate_json(measures)
+    write_json(Path(output), measure_session(read_session(Path(folder)), asked))

@@ -1,0 +1,111 @@
+"""The sessions' ERD/ERS and R² → tables by session, and the means that the maps show."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from somabci.parts.physiology import arms_with_eeg, pooled_classes
+from somabci.physiology.grand_average import grand_average
+from somabci.planning.plan import Plan
+from somabci.recordings.channels import positions, standard_names
+from somabci.results import Results, identify
+from somabci.stats.people import SESSION_KEY, best_sessions
+
+COLUMNS = {
+    "band": "The frequency band, or a single frequency",
+    "period": "task, or burst (before the cue, over all classes)",
+    "class": "The class; where an arm's sets name it differently, all its names",
+    "task": "The classes that R² tells apart",
+    "channel": "The channel, in its standard spelling",
+    "erd": "Change of band power from the baseline, %; negative is ERD",
+    "r2": "The share of power's variance that lies between the classes",
+    "trials": "Trials whose baseline and task lie inside the recording",
+    "rejected": "Those left out of ERD/ERS and R²; decoding keeps them",
+    "marked_bad": "Rejected for a BAD annotation or NaN samples",
+    "outliers": "Rejected for their band power",
+    "group": "The people's group: A, B, C, or DE for the rest",
+    "also_in": "Only the people who are in this arm too; n/a for all people",
+    "n_people": "People in the map",
+    "n": "Those of them who have this channel",
+    "placed": "Whether the channel has a position, and so is on the map",
+}
+_WHO = ["arm", "set", "cohort", "subject", "session", "person", "data"]
+
+
+@dataclass(frozen=True)
+class Measured:
+    erd: pd.DataFrame
+    r2: pd.DataFrame
+    curves: pd.DataFrame
+
+
+def run(folder: str) -> None:
+    results = Results(Path(folder))
+    measured = write_session_tables(results)
+    sessions = results.table("sessions")
+    best = best_sessions(sessions[sessions["data"] != "scores"])
+
+    erd = measured.erd.merge(best[[*SESSION_KEY, "group"]])
+    erd = erd.assign(group=erd["group"].replace({"D": "DE", "E": "DE"}))
+    erd = erd.merge(_pooled_classes(results.plan)).drop(columns="class")
+    erd_maps = grand_average(
+        erd.rename(columns={"pooled": "class"}), ["arm", "group", "class"], "erd"
+    )
+
+    r2 = measured.r2.merge(best[SESSION_KEY])[["arm", "person", "band", "channel", "r2"]]
+    r2_maps = [grand_average(r2, ["arm", "band"], "r2").assign(also_in=None)]
+    for arm, other in itertools.permutations(arms_with_eeg(results.plan), 2):
+        in_both = (r2["arm"] == arm) & r2["person"].isin(r2.loc[r2["arm"] == other, "person"])
+        r2_maps.append(grand_average(r2[in_both], ["arm", "band"], "r2").assign(also_in=other))
+    write_maps(results, erd_maps, pd.concat(r2_maps))
+
+
+def write_session_tables(results: Results) -> Measured:
+    """Write erd.tsv, r2.tsv and rejection.tsv."""
+    rows: dict[str, list[dict[str, Any]]] = {"erd": [], "r2": [], "curves": []}
+    rejection = []
+    for entry, session, found in results.session_results("physiology.json"):
+        who = identify(entry, session)
+        axes = {"channel": standard_names(found["channels"]), "time": found["times"]}
+        for name, own in rows.items():
+            own += [who | axes | row for row in found[name]]
+        counts = {name: found[name] for name in ("marked_bad", "outliers")}
+        rejected = {"trials": found["trials"], "rejected": sum(counts.values())}
+        rejection.append(who | rejected | counts)
+    measured = Measured(
+        erd=_long(rows["erd"], ["band", "period", "class"], "channel", "erd"),
+        r2=_long(rows["r2"], ["task", "band"], "channel", "r2"),
+        curves=_long(rows["curves"], ["class", "channel", "neighbours"], "time", "erd"),
+    )
+    results.write_table("erd", measured.erd, "ERD/ERS by session and channel", COLUMNS)
+    results.write_table("r2", measured.r2, "R² by session, band and channel", COLUMNS)
+    results.write_table("rejection", pd.DataFrame(rejection), "Trials left off the maps", COLUMNS)
+    return measured
+
+
+def write_maps(results: Results, erd: pd.DataFrame, r2: pd.DataFrame) -> None:
+    for name, what, maps in (("erd_maps", "ERD/ERS", erd), ("r2_maps", "R²", r2)):
+        placed = maps["channel"].isin(positions(maps["channel"].unique().tolist()))
+        description = f"Mean {what} over people, each in their best session"
+        results.write_table(name, maps.assign(placed=placed), description, COLUMNS)
+
+
+def _long(rows: list[dict[str, Any]], keys: Sequence[str], axis: str, value: str) -> pd.DataFrame:
+    """One row for each element of the lists under `axis` and `value`."""
+    frame = pd.DataFrame(rows, columns=[*_WHO, *keys, axis, value])
+    return frame.explode([axis, value], ignore_index=True).astype({value: float})
+
+
+def _pooled_classes(plan: Plan) -> pd.DataFrame:
+    """The name under which each set's class is averaged with those of the arm's other sets."""
+    rows = [
+        (arm, set_name, name, pooled)
+        for arm in arms_with_eeg(plan)
+        for pooled, members in pooled_classes(plan, arm).items()
+        for set_name, name in members.items()
+    ]
+    return pd.DataFrame(rows, columns=["arm", "set", "class", "pooled"])
