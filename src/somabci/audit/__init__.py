@@ -1,0 +1,1 @@
+"""Checks on the numbers that a paper prints."""

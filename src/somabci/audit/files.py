@@ -1,0 +1,29 @@
+"""Which claims files there are, and which one a study answers to."""
+
+from pathlib import Path
+
+from somabci.config.project import config_names, study_content
+from somabci.shipped import shipped_root
+
+
+def claims_in(root: Path) -> dict[str, Path]:
+    """The files in a work folder's config/claims/, by study."""
+    return {
+        name: root / "config" / "claims" / f"{name}.yaml" for name in config_names(root, "claims")
+    }
+
+
+def claims_at_hand(root: Path) -> dict[str, Path]:
+    """The work folder's claims files; where it has none, the shipped ones."""
+    return claims_in(root) or claims_in(shipped_root())
+
+
+def claims_of_study(root: Path, study: str) -> Path | None:
+    """The file with the study's name, or that of the nearest study that it extends."""
+    claims, studies = claims_in(root), config_names(root, "studies")
+    name: str | None = study
+    while claims and name in studies:
+        if name in claims:
+            return claims[name]
+        name = study_content(root, name).get("extends")
+    return None

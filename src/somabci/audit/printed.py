@@ -1,0 +1,92 @@
+"""A printed number: its decimals give its rounding interval."""
+
+import operator
+import re
+from dataclasses import dataclass
+from decimal import Decimal
+
+NUMBER = r"[+-]?(?:[0-9]{1,12}(?:\.[0-9]{1,12})?|\.[0-9]{1,12})(?:[eE][+-]?[0-9]{1,2})?"
+_PRINTED = re.compile(rf"(<=|>=|<|>|~)?({NUMBER})%?")
+_SPELLINGS = str.maketrans({"−": "-", "≤": "<=", "≥": ">=", "≈": "~"})
+_RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """A value, and how far the rounding of what it came from lets it range."""
+
+    value: float
+    low: float
+    high: float
+
+    @classmethod
+    def exact(cls, value: float) -> "Quantity":
+        return cls(value, value, value)
+
+    def __str__(self) -> str:
+        return plain(self.value)
+
+
+@dataclass(frozen=True)
+class Printed:
+    text: str
+    value: float
+    decimals: int  # negative for ~20, whose zero is no digit
+    relation: str  # <, <=, >, >=, ~ or nothing
+
+    @classmethod
+    def parse(cls, text: str) -> "Printed":
+        found = _PRINTED.fullmatch("".join(text.translate(_SPELLINGS).split()))
+        if not found:
+            raise ValueError("must be a number as printed, such as 26.25, '<0.05' or ~20")
+        relation, digits = found[1] or "", Decimal(found[2])
+        if relation == "~" and "." not in found[2]:
+            digits = digits.normalize()
+        return cls(relation + found[2], float(digits), -int(digits.as_tuple().exponent), relation)
+
+    @property
+    def unit(self) -> float:
+        """One step of the last printed digit."""
+        return 10.0**-self.decimals
+
+    @property
+    def is_limit(self) -> bool:
+        return self.relation in _RELATIONS
+
+    @property
+    def rounded(self) -> Quantity:
+        return Quantity(self.value, self.value - self.unit / 2, self.value + self.unit / 2)
+
+    def units_from(self, value: float) -> float:
+        """The signed distance in steps of the last digit, free of floating-point dust."""
+        return round((self.value - value) / self.unit, 6)
+
+    def admits(self, value: float) -> bool:
+        """Whether the value rounds to this number, or keeps this limit."""
+        if self.is_limit:
+            return bool(_RELATIONS[self.relation](0, self.units_from(value)))
+        return abs(self.units_from(value)) <= 0.5
+
+    def overlaps(self, quantity: Quantity) -> bool:
+        """Whether some value in the quantity's range is admitted. Touching is not enough."""
+        if self.is_limit:
+            return self.admits(quantity.low) or self.admits(quantity.high)
+        inside = self.units_from(quantity.low) > -0.5 and self.units_from(quantity.high) < 0.5
+        return inside or self.admits(quantity.value)
+
+    def show(self, value: float) -> str:
+        """A value with enough digits to hold it against this number."""
+        if self.is_limit:
+            return f"{value:.3g}" if abs(value) < 1 else plain(value)
+        if self.decimals <= 0 and value == round(value):
+            return plain(value)
+        return f"{value:.{max(self.decimals, 2)}f}"
+
+
+def split_spread(text: str) -> list[Printed]:
+    """`79.8 ± 10.6` → the mean and the SD; a lone number → itself."""
+    return [Printed.parse(part) for part in re.split(r"±|\+/-", text, maxsplit=1)]
+
+
+def plain(value: float) -> str:
+    return f"{value:.0f}" if value == round(value) else f"{value:.5g}"
