@@ -1,9 +1,148 @@
 """A study that picks the attended stimulus by its P300."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Annotated, Any, Literal, Self, TypeVar
 
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+
+from somabci.config.base import Id, Interval, Model
 from somabci.config.study import BaseStudy
+
+Decoder = Literal["swlda", "blda", "linear_svm", "gaussian_svm"]
+DECODER_NAMES = {
+    "swlda": "SWLDA",
+    "blda": "BLDA",
+    "linear_svm": "linear SVM",
+    "gaussian_svm": "Gaussian SVM",
+}
+FigureKind = Literal[
+    "amplitude",
+    "butterfly",
+    "conditions",
+    "erp",
+    "grid",
+    "online",
+    "peak",
+    "protocol",
+    "repetitions",
+    "windows",
+    "windows_by_person",
+]
+_SHORTEST_EPOCH, _LONGEST_REACH = 0.8, 10.0  # seconds from the stimulus
+
+
+def _as_list(value: Any) -> Any:
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _distinct(values: tuple[Any, ...]) -> tuple[Any, ...]:
+    if len(set(values)) < len(values):
+        raise ValueError("a value is listed twice; remove one")
+    return values
+
+
+_Value = TypeVar("_Value")
+_Axis = Annotated[
+    tuple[_Value, ...], BeforeValidator(_as_list), AfterValidator(_distinct), Field(min_length=1)
+]
+_Count = Annotated[int, Field(ge=1)]
+
+
+def window_name(window: tuple[float, float]) -> str:
+    start, end = (f"{1000 * edge:g}".replace("-", "−") for edge in window)
+    return f"{start}{' to ' if window[0] < 0 else '–'}{end} ms"
+
+
+class Stepwise(Model):
+    enter: float = Field(0.10, gt=0, le=1)
+    remove: float = Field(0.15, gt=0, le=1)
+    max_features: _Count = 60
+
+    @model_validator(mode="after")
+    def _cannot_cycle(self) -> Self:
+        if self.enter > self.remove:
+            raise ValueError("'enter' is above 'remove', so a feature could come and go for ever")
+        return self
+
+
+class P300Decoding(Model):
+    """Decoders, windows, decimation and averaging span a grid; its first cell is the main one."""
+
+    band: Interval = (0.1, 30)
+    filter_order: int = Field(4, ge=1, le=8)
+    baseline: Interval | None = (-0.1, 0)
+    winsorise: float = Field(0, ge=0, lt=50)
+    decoders: _Axis[Decoder] = ("blda",)
+    windows: _Axis[Interval] = ((0, 0.8),)
+    decimation: _Axis[_Count] = (8,)
+    averaging: _Axis[_Count] = (1,)
+    balance: bool = False
+    folds: int | Literal["runs", "test"] = 5
+    repetitions: _Count | None = None
+    stop_after: int = Field(2, ge=2)
+    swlda: Stepwise = Field(default_factory=Stepwise)
+    svm_cost: float = Field(1, gt=0)
+    seed: int = Field(0, ge=0)
+
+    @property
+    def epoch(self) -> tuple[float, float]:
+        """Seconds from the stimulus that hold the baseline, the windows and the ERP."""
+        edges = [edge for span in (*self.windows, self.baseline or ()) for edge in span]
+        return min(0, *edges), max(_SHORTEST_EPOCH, *edges)
+
+    @property
+    def n_cells(self) -> int:
+        return len(self.decoders) * len(self.windows) * len(self.decimation) * len(self.averaging)
+
+    @field_validator("folds", mode="before")
+    @classmethod
+    def _names_a_scheme(cls, folds: Any) -> Any:
+        if folds not in ("runs", "test") and not (str(folds).isdecimal() and int(folds) >= 2):
+            raise ValueError("must be 'runs', 'test' or a whole number from 2 up")
+        return folds
+
+    @model_validator(mode="after")
+    def _is_possible(self) -> Self:
+        if self.band[0] < 0:
+            raise ValueError("'band' cannot start below 0 Hz; 0 gives a low-pass filter")
+        if max(map(abs, self.epoch)) > _LONGEST_REACH:
+            raise ValueError(
+                "'windows' and 'baseline' are in seconds, at most 10 from the stimulus"
+            )
+        if self.repetitions and max(self.averaging) > self.repetitions:
+            raise ValueError("'averaging' cannot be more than 'repetitions'")
+        return self
+
+
+class Erp(Model):
+    peak: Interval = (0.25, 0.5)
+    around_peak: float = Field(0.025, ge=0, le=0.5)
+    map_at: float = 0.3
+
+
+class P300Statistics(Model):
+    test: Literal["paired_t", "wilcoxon"] = "paired_t"
+    alpha: float = Field(0.05, gt=0, lt=1)
+    chance_quantile: float = Field(0.995, gt=0.5, lt=1)
+    seconds_between: float = Field(0, ge=0)
 
 
 class P300Study(BaseStudy):
     analysis: Literal["p300"] = "p300"
+    decoding: P300Decoding = Field(default_factory=P300Decoding)
+    erp: Erp = Field(default_factory=Erp)
+    statistics: P300Statistics = Field(default_factory=P300Statistics)
+    figures: dict[Id, FigureKind] | None = None
+
+    @model_validator(mode="after")
+    def _peak_lies_in_the_epoch(self) -> Self:
+        start, end = self.decoding.epoch
+        if not all(start <= time <= end for time in (*self.erp.peak, self.erp.map_at)):
+            raise ValueError(
+                f"'erp.peak' and 'erp.map_at' must lie in the epoch, {start:g} to {end:g} seconds"
+            )
+        return self
+
+    def check_classes(self, classes: Sequence[str]) -> None:
+        if classes:
+            raise ValueError("has 'events' or 'classes'; a P300 study needs 'selections' instead")

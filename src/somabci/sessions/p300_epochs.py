@@ -1,0 +1,72 @@
+"""Filtered epochs of a P300 session, and their averages."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.signal import butter, sosfiltfilt
+
+from somabci.arrays import Floats, Mask
+from somabci.config.p300 import P300Decoding
+from somabci.errors import UserError
+from somabci.recordings.stimuli import NONTARGET, TARGET
+from somabci.sessions.p300_stimuli import Stimuli, epoch_samples, window_offsets
+
+_ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
+
+
+@dataclass(frozen=True)
+class Epochs:
+    values: Floats  # stimuli × channels × samples, µV
+    first: int  # sample, from the onset
+    sfreq: float
+
+    def window(self, window: tuple[float, float], every: int = 1) -> Floats:
+        columns = window_offsets(window, self.sfreq, every) - self.first
+        return np.ascontiguousarray(self.values[..., columns])
+
+
+def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
+    """Each run is filtered whole, forwards and backwards."""
+    first, last = epoch_samples(settings.epoch, stimuli.sfreq)
+    low, high = settings.band
+    edges, kind = ((low, high), "band") if low else (high, "low")
+    sections = butter(settings.filter_order, edges, kind, fs=stimuli.sfreq, output="sos")
+    shape = len(stimuli.events), len(stimuli.runs[0].channels), last + 1 - first
+    values = np.empty(shape, np.float32)
+    for index in np.unique(stimuli.events["run"]):
+        run, own = stimuli.runs[index], stimuli.events["run"] == index
+        samples = stimuli.events["onset"][own, np.newaxis] + np.arange(first, last + 1)
+        for row, signal in enumerate(run.read(0, run.n_samples)):
+            if (broken := ~np.isfinite(signal)).any():
+                raise UserError(
+                    f"{run.name}: channel {run.channels[row]} has NaN or infinite samples from "
+                    f"{broken.argmax() / run.sfreq:.1f} s. Repair the file, or leave it out."
+                )
+            centred = signal - np.median(signal).astype(float)  # a flat channel becomes exactly 0
+            values[own, row] = sosfiltfilt(sections, centred)[samples]
+    if not values.any():
+        raise UserError(f"{stimuli.files}: every channel is flat. Leave this session out.")
+    epochs = Epochs(values, first, stimuli.sfreq)
+    if settings.baseline:
+        values -= epochs.window(settings.baseline).mean(axis=2, keepdims=True)
+    return epochs
+
+
+def event_related(
+    epochs: Epochs, chosen: Mask, is_target: Mask, epoch: tuple[float, float]
+) -> dict[str, Any]:
+    """Times in ms; then, as channels × times, each class's average and the signed r²."""
+    steps = np.round(np.array(epoch) * 1000 / _ERP_STEP, 6)
+    times = _ERP_STEP * np.arange(np.ceil(steps[0]), np.floor(steps[1]) + 1)
+    recorded = 1000 * (epochs.first + np.arange(epochs.values.shape[2])) / epochs.sfreq
+    labels, share = is_target[chosen], is_target[chosen].mean()
+    waves: dict[str, list[Any]] = {TARGET: [], NONTARGET: [], "signed_r2": []}
+    for row in range(epochs.values.shape[1]):
+        values = epochs.values[chosen, row].astype(float)
+        target, nontarget = values[labels].mean(axis=0), values[~labels].mean(axis=0)
+        spread = values.std(axis=0)
+        r = np.sqrt(share * (1 - share)) * (target - nontarget) / np.where(spread, spread, 1)
+        for name, wave in zip(waves, (target, nontarget, r * np.abs(r)), strict=True):
+            waves[name].append(np.interp(times, recorded, wave).round(6).tolist())
+    return {"times": times.tolist(), **waves}

@@ -1,0 +1,128 @@
+"""A P300 session's stimuli as arrays, read from the events of its runs."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from somabci.arrays import Ints, Mask
+from somabci.recordings.recording import Recording
+from somabci.recordings.stimuli import NONTARGET, TARGET
+from somabci.recordings.trials import common_eeg, window_samples
+from somabci.tsv import MISSING
+from somabci.wording import counted
+
+NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
+_FIELDS = [
+    *((name, int) for name in ("run", "onset", "block", "selection", "stimulus", "repetition")),
+    ("duration", float),
+    ("is_target", bool),
+    ("phase", "U7"),
+]
+Events = NDArray[Any]  # one record a stimulus; all numbers count from 0, over the whole session
+
+
+@dataclass(frozen=True)
+class Stimuli:
+    runs: tuple[Recording, ...]
+    events: Events
+    found: dict[str, int]  # before any was left out
+    warnings: tuple[str, ...]
+
+    @property
+    def sfreq(self) -> float:
+        return self.runs[0].sfreq
+
+    @property
+    def files(self) -> str:
+        more = len(self.runs) - 1
+        return self.runs[0].name + (f" and {more} more" if more else "")
+
+
+def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimuli:
+    """Every stimulus whose epoch lies inside its run, in blocks that still hold every stimulus."""
+    runs = common_eeg(runs)
+    events = np.array(list(_records(runs)), dtype=_FIELDS)
+    warnings = [f"{run.name}: {warning}" for run in runs for warning in run.warnings]
+    stimuli = Stimuli(tuple(runs), events, class_counts(events), ())
+    first, last = epoch_samples(epoch, stimuli.sfreq)
+    ends = np.array([run.n_samples for run in runs])[events["run"]]
+    kept = (events["onset"] + first >= 0) & (events["onset"] + last < ends)
+    for block in np.unique(events["block"][~kept]):
+        own = events["block"] == block
+        if set(events["stimulus"][own]) != set(events["stimulus"][own & kept]):
+            kept &= ~own
+    for index, count in Counter(events["run"][~kept].tolist()).items():
+        cut = counted(count, "stimulus", "stimuli")
+        warnings.append(f"{runs[index].name}: {cut} too near an end of the run; left out.")
+    events = events[kept]
+    for group in _by_block_and_stimulus(events):
+        events["repetition"][group] = np.arange(len(group))
+    return replace(stimuli, events=events, warnings=tuple(warnings))
+
+
+def epoch_samples(epoch: tuple[float, float], sfreq: float) -> tuple[int, int]:
+    """The first and last sample from the onset; they enclose the epoch."""
+    return int(np.floor(epoch[0] * sfreq)), int(np.ceil(epoch[1] * sfreq))
+
+
+def window_offsets(window: tuple[float, float], sfreq: float, every: int = 1) -> Ints:
+    """Every so-manieth sample from the onset, as long as half of its stride is in the window."""
+    first, length = window_samples(window, sfreq)
+    return first + every * np.arange(int(length / every + 0.5))
+
+
+def class_counts(events: Events) -> dict[str, int]:
+    n_targets = int(events["is_target"].sum())
+    return {TARGET: n_targets, NONTARGET: len(events) - n_targets}
+
+
+def consecutive(events: Events, size: int) -> Ints:
+    """Groups × `size`: successive repetitions of one stimulus in one block."""
+    whole = [group[: len(group) // size * size] for group in _by_block_and_stimulus(events)]
+    return np.concatenate(whole).reshape(-1, size)
+
+
+def repetitions_held(events: Events) -> dict[int, int]:
+    """For each selection, the repetitions that all of its choices have."""
+    held: dict[int, int] = {}
+    for group in _by_block_and_stimulus(events):
+        if (selection := int(events["selection"][group[0]])) != NO_CHOICE:
+            held[selection] = min(len(group), held.get(selection, len(group)))
+    return held
+
+
+def is_offline(events: Events) -> Mask:
+    return events["phase"] != "online"
+
+
+def _by_block_and_stimulus(events: Events) -> list[Ints]:
+    order = np.lexsort((events["stimulus"], events["block"]))
+    keys = events[["block", "stimulus"]][order]
+    return np.split(order, 1 + np.flatnonzero(keys[1:] != keys[:-1]))
+
+
+def _records(runs: Sequence[Recording]) -> Iterator[tuple[Any, ...]]:
+    blocks: dict[object, int] = {}
+    selections: dict[object, int] = {}
+    stimuli: dict[object, int] = {}
+    for index, run in enumerate(runs):
+        for marker in run.markers:
+            if marker.name not in (TARGET, NONTARGET):
+                continue
+            own = marker.details
+            selection = selections.setdefault((index, own["selection"]), len(selections))
+            yield (
+                index,
+                marker.sample,
+                blocks.setdefault((index, own["block"]), len(blocks)),
+                NO_CHOICE if own["selection"] == MISSING else selection,
+                stimuli.setdefault(own["stimulus"], len(stimuli)),
+                0,
+                marker.duration,
+                marker.name == TARGET,
+                own["phase"],
+            )

@@ -1,0 +1,15 @@
+"""One P300 session in BIDS → its accuracies and ERPs."""
+
+from pathlib import Path
+
+from somabci.config.p300 import P300Decoding
+from somabci.files import write_json
+from somabci.planning.jobs import Analysis
+from somabci.recordings.bids_read import read_provenance, read_session
+from somabci.sessions.p300 import decode_session
+
+
+def run(folder: str, output: str, job: str) -> None:
+    settings = Analysis[P300Decoding].model_validate_json(job).settings
+    result = decode_session(read_session(Path(folder)), settings)
+    write_json(Path(output), result | {"inputs": read_provenance(Path(folder))})
