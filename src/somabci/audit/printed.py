@@ -74,6 +74,9 @@ class Printed:
         inside = self.units_from(quantity.low) > -0.5 and self.units_from(quantity.high) < 0.5
         return inside or self.admits(quantity.value)
 
+    def nearest(self, value: float) -> str:
+        return f"{round(value, self.decimals):.{max(self.decimals, 0)}f}"
+
     def show(self, value: float) -> str:
         """A value with enough digits to hold it against this number."""
         if self.is_limit:

@@ -1,0 +1,141 @@
+"""Holding claims against a study's results, where those rest on the paper's own cohorts."""
+
+import csv
+import statistics
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from somabci.audit.findings import Outcome
+from somabci.audit.printed import Printed, plain
+from somabci.config.claims import Binding
+from somabci.files import read_json
+from somabci.planning.plan import Plan
+from somabci.tsv import text_of
+from somabci.wording import counted
+
+Row = dict[str, str | None]
+Cohorts = Mapping[str, Mapping[str, int]]
+_SUMMARIES: dict[str, Callable[[list[float]], float]] = {
+    "mean": statistics.fmean,
+    "sd": statistics.stdev,
+    "max": max,
+    "min": min,
+}
+
+
+class _NoValueError(Exception):
+    """The results cannot answer a claim; the message says why."""
+
+
+def obstacles(cohorts: Cohorts, plan: Plan) -> dict[str, str]:
+    """For each of the paper's arms, why the study's arm is not the paper's; empty if it is."""
+    return {arm: _obstacle(arm, own, plan) for arm, own in cohorts.items()}
+
+
+def _obstacle(arm: str, own: Mapping[str, int], plan: Plan) -> str:
+    sets = [entry for entry in plan.sets if entry.arm == arm]
+    if plan.data == "simulated":
+        return "the study ran on simulated data"
+    if plan.study.sample:
+        return "the study is a sample of its cohorts"
+    if absent := [name for name in own if name not in {entry.cohort for entry in sets}]:
+        return f"arm {arm} lacks the paper's {', '.join(absent)}"
+    if len(sets) > len(own):
+        return f"arm {arm} has sets that the paper does not"
+    for entry in sets:
+        if len(entry.sessions) != own[entry.cohort]:
+            found = counted(len(entry.sessions), "session")
+            return f"{entry.cohort} has {found}, and the paper's has {own[entry.cohort]}"
+    return ""
+
+
+def has_own_arm(cohorts: Cohorts, plan: Plan) -> bool:
+    return "" in obstacles(cohorts, plan).values()
+
+
+class OwnData:
+    """A study's tables, as far as they may speak for the paper."""
+
+    def __init__(self, cohorts: Cohorts, plan: Plan, folder: Path) -> None:
+        self._obstacles = obstacles(cohorts, plan)
+        self._folder = folder
+        self._tables: dict[str, list[Row]] = {}
+
+    def judge(self, printed: Printed, binding: Binding) -> Outcome:
+        try:
+            self._require_own(binding.arm)
+            rows = self._rows(binding)
+            value = _take(rows, binding)
+            broken = [
+                f"{column} is {plain(_number(row, column))}, not {limit}"
+                for row in rows
+                for column, limit in binding.provided.items()
+                if not Printed.parse(limit).admits(_number(row, column))
+            ]
+        except _NoValueError as reason:
+            return Outcome("needs-data", "", f"Not recomputed: {reason}.")
+        shown = printed.show(value)
+        if printed.is_limit:
+            holds, tolerance = printed.admits(value), ""
+        else:
+            holds = abs(printed.units_from(value)) <= 0.5 + binding.within / printed.unit
+            tolerance = f" (tolerance: rounding{f' + {binding.within:g}' * bool(binding.within)})"
+        reason = f"The paper's cohorts give {shown} in {binding.table}.tsv{tolerance}"
+        verdict = "reproduced" if holds and not broken else "differs"
+        return Outcome(verdict, shown, "; ".join([reason, *broken[:1]]) + ".")
+
+    def _require_own(self, arm: str | None) -> None:
+        if not self._obstacles or (arm and arm not in self._obstacles):
+            raise _NoValueError("the claims file does not list this arm's 'cohorts'")
+        for name, obstacle in self._obstacles.items():
+            if obstacle and arm in (None, name):
+                raise _NoValueError(obstacle)
+
+    def _rows(self, binding: Binding) -> list[Row]:
+        rows = self._table(binding.table)
+        where = {**binding.where, **({"arm": binding.arm} if binding.arm else {})}
+        for column in (binding.column, *where, *binding.provided):
+            if column not in rows[0]:
+                raise _NoValueError(f"{binding.table}.tsv has no column '{column}'")
+        return [row for row in rows if all(_meets(row[c], want) for c, want in where.items())]
+
+    def _table(self, name: str) -> list[Row]:
+        if name not in self._tables:
+            path = self._folder / "tables" / f"{name}.tsv"
+            if not (path.is_file() and path.with_suffix(".json").is_file()):
+                raise _NoValueError(f"the results have no {path.name}")
+            # An interrupted run can leave stand-ins' tables beside the plan for real files.
+            if read_json(path.with_suffix(".json"))["data"] == "simulated":
+                raise _NoValueError(f"{path.name} still holds simulated data")
+            with path.open(encoding="utf-8", newline="") as stream:
+                rows = csv.DictReader(stream, delimiter="\t", restval="")
+                self._tables[name] = [{c: text_of(cell) for c, cell in r.items()} for r in rows]
+        if not self._tables[name]:
+            raise _NoValueError(f"{name}.tsv is empty")
+        return self._tables[name]
+
+
+def _meets(cell: str | None, wanted: str | None) -> bool:
+    """Text must be equal; a limit such as >=70 must be kept."""
+    try:
+        limit = Printed.parse(wanted or "")
+        return limit.admits(float(cell or "")) if limit.is_limit else cell == wanted
+    except ValueError:
+        return cell == wanted
+
+
+def _take(rows: list[Row], binding: Binding) -> float:
+    if binding.take == "count":
+        return len(rows)
+    fewest = 2 if binding.take == "sd" else 1
+    if len(rows) < fewest or (binding.take == "value" and len(rows) > 1):
+        raise _NoValueError(f"{binding.table}.tsv has {counted(len(rows), 'matching row')}")
+    values = [_number(row, binding.column) for row in rows]
+    return values[0] if binding.take == "value" else _SUMMARIES[binding.take](values)
+
+
+def _number(row: Row, column: str) -> float:
+    try:
+        return float(row[column] or "")
+    except ValueError:
+        raise _NoValueError(f"the results give no single number for '{column}'") from None

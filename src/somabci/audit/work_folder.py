@@ -1,0 +1,20 @@
+"""The audit of a claims file, with the results of its study where those are the paper's own."""
+
+from pathlib import Path
+
+from somabci.audit.findings import Finding
+from somabci.audit.paper import Paper
+from somabci.audit.published import headlines_of
+from somabci.audit.reproduction import OwnData, has_own_arm
+from somabci.audit.verdicts import audit
+
+
+def audit_with_results(paper: Paper, folder: Path) -> list[Finding]:
+    """`folder` is results/<study>/; without a finished audit there, printed numbers alone count."""
+    headlines_of(paper)  # a fault in them is the file's, and is reported with the rest
+    if not (folder / "tables" / "audit.tsv").is_file():
+        return audit(paper)
+    from somabci.results import Results  # pandas, which an audit without results can spare
+
+    plan, cohorts = Results(folder).plan, paper.claims.cohorts
+    return audit(paper, OwnData(cohorts, plan, folder) if has_own_arm(cohorts, plan) else None)
