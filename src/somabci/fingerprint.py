@@ -37,5 +37,11 @@ def fingerprint(*modules: str) -> str:
     return digest(*(_source(name).read_text(encoding="utf-8") for name in modules_used(*modules)))
 
 
+@cache
+def template_digest() -> str:
+    templates = sorted((PACKAGE / "report" / "templates").iterdir())
+    return digest(*(path.read_text(encoding="utf-8") for path in templates))
+
+
 def digest(*texts: str) -> str:
     return hashlib.sha256("\0".join(texts).encode()).hexdigest()[:16]

@@ -1,5 +1,7 @@
-import json
 from functools import cache
+
+from somabci.planning.jobs import Conversion
+from somabci.planning.stamps import files_stamp, session_files
 
 
 @cache
@@ -13,22 +15,20 @@ def session_of(wildcards):
 
 def session_folder(wildcards):
     """What a session job reads."""
-    return str(session_of(wildcards).bids_folder)
+    return str(session_of(wildcards).stored)
 
 
 def conversion_job(wildcards):
-    """Only what shapes this session's files: a new subject or title must not convert it again."""
-    session = session_of(wildcards)
-    cohort = discovered(wildcards.cohort).cohort.model_dump(
-        mode="json", exclude={"title", "citation", "license"}
-    )
-    for design in filter(None, (cohort["source"], cohort["stand_in"])):
-        design["subjects"] = [session.subject] if design["kind"] == "simulated" else None
-    return json.dumps({"cohort": cohort, "session": session.model_dump()})
+    cohort = discovered(wildcards.cohort).cohort
+    return Conversion.of(cohort, session_of(wildcards)).model_dump_json()
 
 
 def recorded_files(wildcards):
-    return [run.path for run in session_of(wildcards).runs]
+    return list(map(str, session_files(session_of(wildcards))))
+
+
+def recorded_files_stamp(wildcards):
+    return files_stamp(session_of(wildcards))
 
 
 def conversion_step(wildcards):
@@ -56,4 +56,5 @@ def dataset_sessions(wildcards):
 
 def cohort_digest(wildcards):
     found = discovered(wildcards.cohort)
-    return digest(found.cohort.model_dump_json(), found.data)
+    people = (session.participant.model_dump_json() for session in found.sessions)
+    return digest(found.cohort.model_dump_json(), found.data, *people)

@@ -1,4 +1,8 @@
+import re
+
 from somabci.catalogue import figures_of, parts_of
+from somabci.fingerprint import template_digest
+from somabci.wording import SIMULATED
 
 
 def figure_spec(wildcards):
@@ -9,6 +13,17 @@ def figure_tables(wildcards):
     return tables(*figure_spec(wildcards).tables, study=wildcards.study)
 
 
+def figure_labels(wildcards):
+    return {"figure": figure_spec(wildcards).title}
+
+
+def figure_caption(wildcards):
+    """For `snakemake --report`. Escaped, so that a user's names are not read as markup."""
+    spec = figure_spec(wildcards)
+    notice = f"{SIMULATED}. " if plan(wildcards.study).data == "simulated" else ""
+    return re.sub(r"([^A-Za-z0-9 ])", r"\\\1", f"{notice}{spec.title}. {spec.caption}")
+
+
 def report_inputs(wildcards):
     study, parts = wildcards.study, parts_of(plan(wildcards.study))
     figures = [f"results/{study}/figures/{name}.png" for name in figures_of(plan(study))]
@@ -17,4 +32,5 @@ def report_inputs(wildcards):
 
 def report_code(wildcards):
     parts = parts_of(plan(wildcards.study))
-    return code("report", *(part.narrator for part in parts if part.narrator))
+    narrators = (part.narrator for part in parts if part.narrator)
+    return code("report", *narrators) + template_digest()

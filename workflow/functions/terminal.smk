@@ -1,20 +1,17 @@
-import sys
+from snakemake.logging import logger
 
-from somabci.wording import SIMULATED
-
-
-def say_what_the_data_are():
-    for study in map(plan, SETTINGS.studies):
-        if study.data == "simulated":
-            print(f"{study.name}: {SIMULATED}.", file=sys.stderr)
-        if study.missing_cohorts:
-            absent = ", ".join(study.missing_cohorts)
-            print(f"{study.name}: no files for {absent}; running without.", file=sys.stderr)
+from somabci.running.locks import lock_run
+from somabci.running.messages import check_recordings, say_headlines, say_what_the_data_are
+from somabci.running.progress import show_progress
 
 
 onstart:
-    say_what_the_data_are()
+    or_exit(lock_run)
+    say_what_the_data_are(map(plan, SETTINGS.studies))
+    or_exit(check_recordings, map(plan, SETTINGS.studies))
+    if not (workflow.output_settings.verbose or workflow.output_settings.printshellcmds):
+        show_progress(logger)
 
 
 onsuccess:
-    say_what_the_data_are()
+    say_headlines(SETTINGS.studies)

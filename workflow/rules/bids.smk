@@ -28,9 +28,28 @@ rule to_bids:
     params:
         step=conversion_step,
         job=conversion_job,
+        files=recorded_files_stamp,
         code=lambda wildcards: code(conversion_step(wildcards)),
     shell:
         "step {log:q} {params.step} {output:q} {params.job:q}"
+
+
+rule link_bids:
+    """Point at one session of a BIDS data set that is analysed in place, with its checksums."""
+    input:
+        recorded_files,
+    output:
+        f"data/links/{{cohort}}/{SESSION}.json",
+    log:
+        "logs/bids/{cohort}/sub-{subject}_ses-{session}.link.log",
+    conda:
+        CONDA
+    params:
+        job=conversion_job,
+        files=recorded_files_stamp,
+        code=code("link"),
+    shell:
+        "step {log:q} link {output:q} {params.job:q}"
 
 
 rule describe_dataset:

@@ -21,7 +21,6 @@ SESSION = "sub-{subject}_ses-{session}"
 BIDS_SESSION = "data/bids/{cohort}/sub-{subject}/ses-{session}"
 SESSION_RESULT = "results/{study}/sessions/{cohort}/{contrast}/sub-{subject}_ses-{session}"
 SESSION_LOG = "logs/{study}/{cohort}/{contrast}/sub-{subject}_ses-{session}"
-FIGURE_FORMATS = (".png", ".pdf", ".svg", ".tsv")
 
 # `step LOG NAME ARGUMENT…` in a rule calls somabci.steps.NAME with Snakemake's own Python.
 PYTHON = shlex.quote(sys.executable)
@@ -114,7 +113,7 @@ def analysis_job(section):
 def final_targets(wildcards):
     targets = []
     for study in SETTINGS.studies:
-        cohorts = dict.fromkeys(entry.cohort for entry, _ in plan(study).recordings())
+        cohorts = [session.cohort for _, session in plan(study).recordings() if not session.in_place]
         targets += [f"data/bids/{cohort}/participants.tsv" for cohort in cohorts]
         targets += [target for part in parts_of(plan(study)) for target in part.extra_targets]
         targets.append(f"results/{study}/report.html")

@@ -13,18 +13,43 @@ rule plan:
         "step {log:q} plan {wildcards.study} {output:q} {params.settings:q}"
 
 
+rule quality_tables:
+    """Each session's channels, trials and warnings, and the checksums of its files."""
+    input:
+        PLAN,
+        session_results("decoding.json"),
+    output:
+        tables("quality", "inputs"),
+    log:
+        "logs/{study}/quality_tables.log",
+    conda:
+        CONDA
+    params:
+        code=code("quality_tables"),
+    shell:
+        "step {log:q} quality_tables results/{wildcards.study}"
+
+
 rule figure:
     """Draw one figure from the tables."""
     input:
         PLAN,
         figure_tables,
     output:
-        multiext("results/{study}/figures/{figure}", *FIGURE_FORMATS),
+        report(
+            "results/{study}/figures/{figure}.png",
+            caption="../report/figure.rst",
+            category="{study}",
+            subcategory="Figures",
+            labels=figure_labels,
+        ),
+        multiext("results/{study}/figures/{figure}", ".pdf", ".svg", ".tsv"),
     log:
         "logs/{study}/{figure}.figure.log",
     conda:
         CONDA
     params:
+        caption=figure_caption,
         spec=lambda wildcards: digest(repr(figure_spec(wildcards))),
         code=lambda wildcards: code("figure", figure_spec(wildcards).module),
     shell:
@@ -37,7 +62,12 @@ rule report:
         PLAN,
         report_inputs,
     output:
-        "results/{study}/report.html",
+        report(
+            "results/{study}/report.html",
+            caption="../report/report.rst",
+            category="{study}",
+            subcategory="Report",
+        ),
         "results/{study}/headline.json",
     log:
         "logs/{study}/report.log",

@@ -27,6 +27,14 @@ class FilesSource(Model):
         return pattern
 
 
+class BidsSource(Model):
+    kind: Literal["bids"]
+    root: Name
+    task: Names | None = None
+    runs: Names | None = None
+    subjects: Names | None = None
+
+
 class PhysionetSource(Model):
     kind: Literal["physionet"]
     runs: Annotated[tuple[Annotated[int, Field(ge=1, le=14)], ...], Field(min_length=1)]
@@ -46,7 +54,8 @@ Simulation = Annotated[
     OscillatoryDesign | P300Design, Field(discriminator="paradigm"), BeforeValidator(_with_paradigm)
 ]
 Source = Annotated[
-    FilesSource | PhysionetSource | ScoresSource | Simulation, Field(discriminator="kind")
+    FilesSource | BidsSource | PhysionetSource | ScoresSource | Simulation,
+    Field(discriminator="kind"),
 ]
 MarkersByRun = Annotated[dict[Name, Names], BeforeValidator(_by_run)]
 
@@ -83,6 +92,7 @@ class Cohort(Model):
     def _design_fits_events(self) -> Self:
         if not (self.events or self.selections or isinstance(self.source, ScoresSource)):
             raise ValueError("'events' is missing; add it, as in events: {left: T1, right: T2}")
+        self._check_markers_are_distinct()
         for design in (self.source, self.stand_in):
             if isinstance(design, OscillatoryDesign) and set(design.hands) != set(self.events):
                 raise ValueError(
@@ -90,6 +100,17 @@ class Cohort(Model):
                     f"{sorted(self.events)}; give both the same classes"
                 )
         return self
+
+    def _check_markers_are_distinct(self) -> None:
+        for run in {run for by_run in self.events.values() for run in by_run}:
+            class_of: dict[str, str] = {}
+            for name, markers in self.markers(run).items():
+                for marker in markers:
+                    if (other := class_of.setdefault(marker, name)) != name:
+                        raise ValueError(
+                            f"'events' gives marker '{marker}' to both '{other}' and '{name}'; "
+                            "give it to one class, or say in which runs it means which"
+                        )
 
     def markers(self, run: str) -> dict[str, tuple[str, ...]]:
         """The markers of each class that occurs in this run."""

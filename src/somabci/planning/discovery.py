@@ -1,16 +1,20 @@
 """Which sessions a cohort has, and whether they are recorded or simulated."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from somabci.config.cohort import Cohort, FilesSource, PhysionetSource
+from somabci.config.cohort import BidsSource, Cohort, FilesSource, PhysionetSource
 from somabci.config.project import Settings
 from somabci.config.scores import ScoresSource
 from somabci.config.simulation import Design
 from somabci.errors import UserError
 from somabci.labels import natural_order
-from somabci.planning.patterns import Match, find_files, unmatched_files
+from somabci.planning.bids_source import bids_files
+from somabci.planning.exclusions import without_excluded
+from somabci.planning.ownership import check_own_folder, made_by_somabci
+from somabci.planning.participants import with_participants
+from somabci.planning.patterns import Match, find_files, stray_recordings
 from somabci.planning.scores import score_kind, score_sessions, score_table
 from somabci.planning.sessions import DataKind, RunFile, Session
 
@@ -25,15 +29,36 @@ class Discovery:
     cohort: Cohort
     data: DataKind
     sessions: tuple[Session, ...]
-
-    @property
-    def is_stand_in(self) -> bool:
-        chosen = isinstance(self.cohort.source, Design | ScoresSource)
-        return self.data == "simulated" and not chosen
+    is_stand_in: bool = False
 
 
 def discover(root: Path, name: str, cohort: Cohort, settings: Settings) -> Discovery:
+    found = _all_sessions(root, name, cohort, settings)
+    sessions = without_excluded(_origin(name), found.sessions, cohort.exclude)
+    if cohort.participants:
+        table = root / Path(cohort.participants).expanduser()
+        sessions = with_participants(sessions, table, cohort.population)
+    elif isinstance(cohort.source, BidsSource):
+        table = _dataset(root, cohort.source) / "participants.tsv"
+        if table.is_file():
+            sessions = with_participants(sessions, table, cohort.population, strict=False)
+    if not isinstance(cohort.source, BidsSource | ScoresSource):
+        files = (Path(run.path) for session in found.sessions for run in session.runs)
+        check_own_folder(root, name, files)
+    return replace(found, sessions=sessions)
+
+
+def _origin(name: str) -> str:
+    return f"config/cohorts/{name}.yaml"
+
+
+def _dataset(root: Path, source: BidsSource) -> Path:
+    return root / Path(source.root).expanduser()
+
+
+def _all_sessions(root: Path, name: str, cohort: Cohort, settings: Settings) -> Discovery:
     source = cohort.source
+    data: DataKind = "recorded"
     if isinstance(source, Design):
         return _simulated(name, cohort, source)
     if isinstance(source, ScoresSource):
@@ -41,15 +66,19 @@ def discover(root: Path, name: str, cohort: Cohort, settings: Settings) -> Disco
         return Discovery(cohort, data, score_sessions(root, name, cohort))
     if isinstance(source, PhysionetSource):
         matches = _physionet_files(root, source, source.folder or settings.physionet_folder)
+    elif isinstance(source, BidsSource):
+        matches = _chosen(name, source, bids_files(_origin(name), _dataset(root, source), source))
+        if made_by_somabci(_dataset(root, source)) == "simulated":
+            data = "simulated"
     else:
-        matches = _users_files(root, name, source)
+        matches = _chosen(name, source, _users_files(root, name, source))
     if matches:
-        return Discovery(cohort, "recorded", _group_runs(name, cohort, matches))
-    if cohort.stand_in:
-        return _simulated(name, cohort, cohort.stand_in)
+        return Discovery(cohort, data, _group_runs(name, cohort, matches))
+    if cohort.stand_in and isinstance(source, FilesSource):
+        return replace(_simulated(name, cohort, cohort.stand_in), is_stand_in=True)
     raise UserError(
-        f"config/cohorts/{name}.yaml: no file matches its source. "
-        "Check 'pattern' or 'folder'; relative paths start at the work folder."
+        f"{_origin(name)}: no file matches its source. "
+        "Check its path; relative paths start at the work folder."
     )
 
 
@@ -57,7 +86,10 @@ def _session(
     name: str, cohort: Cohort, subject: str, session: str, runs: tuple[RunFile, ...] = ()
 ) -> Session:
     person = f"{cohort.population or name}/{subject}"
-    return Session(cohort=name, subject=subject, session=session, person=person, runs=runs)
+    in_place = isinstance(cohort.source, BidsSource)
+    return Session(
+        cohort=name, subject=subject, session=session, person=person, runs=runs, in_place=in_place
+    )
 
 
 def _simulated(name: str, cohort: Cohort, design: Design) -> Discovery:
@@ -71,17 +103,21 @@ def _simulated(name: str, cohort: Cohort, design: Design) -> Discovery:
 
 def _users_files(root: Path, name: str, source: FilesSource) -> list[Match]:
     matches = find_files(source.pattern, root)
-    if strays := unmatched_files(root / "data" / "raw" / name, matches):
+    if strays := stray_recordings(root / "data" / "raw" / name, matches):
         more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
         raise UserError(
             f"{strays[0]}{more}: no match for the pattern '{source.pattern}'. "
-            f"Rename or move the files, or change 'pattern' in config/cohorts/{name}.yaml."
+            f"Rename or move the files, or change 'pattern' in {_origin(name)}."
         )
+    return matches
+
+
+def _chosen(name: str, source: FilesSource | BidsSource, matches: list[Match]) -> list[Match]:
     for key, wanted in (("run", source.runs), ("subject", source.subjects)):
         found = sorted({getattr(match, key) for match in matches})
         if matches and (absent := sorted(set(wanted or ()) - set(found))):
             raise UserError(
-                f"config/cohorts/{name}.yaml: no file has {key} {', '.join(absent)}. "
+                f"{_origin(name)}: no file has {key} {', '.join(absent)}. "
                 f"Found: {', '.join(found)}. Correct '{key}s'; 04 and 4 differ."
             )
         matches = [match for match in matches if not wanted or getattr(match, key) in wanted]
@@ -114,7 +150,7 @@ def _group_runs(name: str, cohort: Cohort, matches: list[Match]) -> tuple[Sessio
             raise UserError(
                 f"{runs[match.run]} and {match.path} are both subject {match.subject}, session "
                 f"{match.session}, run {match.run}. Tell them apart with {{session}} or {{run}} "
-                f"in the pattern of config/cohorts/{name}.yaml."
+                f"in the pattern of {_origin(name)}."
             )
         runs[match.run] = match.path
     return tuple(

@@ -6,11 +6,25 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from somabci.errors import UserError
+from somabci.recordings.companions import companion_files, is_companion
 
 _FIELD = re.compile(r"(\{\w*\}|\*)")
 _FIELDS = ("subject", "session", "run")
-# Files that belong to a recording and are opened through its main file.
-COMPANIONS = frozenset({".eeg", ".vmrk", ".fdt", ".ceo", ".cef", ".dpo", ".dpa", ".dap", ".rs3"})
+# Paperwork, which may lie among recordings without being taken for a misnamed one.
+_PAPERWORK = {
+    ".txt",
+    ".md",
+    ".pdf",
+    ".docx",
+    ".log",
+    ".json",
+    ".csv",
+    ".tsv",
+    ".xlsx",
+    ".png",
+    ".jpg",
+}
+_CLUTTER = {"readme", "thumbs", "desktop"}
 
 
 @dataclass(frozen=True)
@@ -30,24 +44,37 @@ def find_files(pattern: str, root: Path) -> list[Match]:
     for name in sorted(glob.glob(re.sub(r"\*+", "*", wildcard), root_dir=root)):  # noqa: PTH207
         path = root / name
         found = expression.fullmatch(Path(name).as_posix())
-        if found and not path.is_dir() and path.suffix.lower() not in COMPANIONS:
+        if found and not path.is_dir() and not is_companion(path):
             matches.append(Match(path, **found.groupdict()))
     return matches
 
 
 def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
-    """Files under `folder` that are neither a match, a match's companion nor a README."""
-    stems = {match.path.resolve().with_suffix("") for match in matches}
-    known = {match.path.resolve() for match in matches}
+    """Files under `folder` that are no match, no match's companion, and no system's clutter."""
+    if not folder.is_dir():
+        return []
+    known = {
+        file.resolve() for match in matches for file in (match.path, *companion_files(match.path))
+    }
 
     def is_stray(path: Path) -> bool:
         hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        beside = path.resolve().with_suffix("")
-        companion = path.suffix.lower() in COMPANIONS and (beside in stems or beside in known)
-        harmless = hidden or companion or path.stem.upper() == "README"
-        return not path.is_dir() and not harmless and path.resolve() not in known
+        clutter = hidden or path.stem.lower() in _CLUTTER
+        return not path.is_dir() and not clutter and path.resolve() not in known
 
     return sorted(filter(is_stray, folder.rglob("*")))
+
+
+def stray_recordings(folder: Path, matches: list[Match]) -> list[Path]:
+    """The unmatched files that stop a run. With no match at all, any file does."""
+    unmatched = unmatched_files(folder, matches)
+    return [path for path in unmatched if not matches or path.suffix.lower() not in _PAPERWORK]
+
+
+def fixed_folder(pattern: str, root: Path) -> Path:
+    """The folder before the pattern's first field."""
+    start = _FIELD.split(Path(pattern).expanduser().as_posix())[0]
+    return root / start.rpartition("/")[0]
 
 
 def _expression(pattern: str, pieces: list[str]) -> re.Pattern[str]:

@@ -3,15 +3,25 @@
 from pathlib import Path
 from typing import Literal
 
+from pydantic import Field
+
 from somabci.config.base import Model
 from somabci.labels import label
 
 DataKind = Literal["recorded", "simulated", "scores"]
+BIDS_ROOT = Path("data", "bids")
+LINKS_ROOT = Path("data", "links")
 
 
 class RunFile(Model):
     run: str
     path: str
+
+
+class Participant(Model):
+    age: float | None = None
+    sex: Literal["F", "M", "O"] | None = None
+    handedness: Literal["L", "R", "A"] | None = None
 
 
 class Session(Model):
@@ -20,6 +30,8 @@ class Session(Model):
     session: str
     person: str
     runs: tuple[RunFile, ...] = ()
+    participant: Participant = Field(default_factory=Participant)
+    in_place: bool = False  # its runs are in a BIDS data set of the user's
 
     @property
     def stem(self) -> str:
@@ -27,4 +39,9 @@ class Session(Model):
 
     @property
     def bids_folder(self) -> Path:
-        return Path("data", "bids", self.cohort, *self.stem.split("_"))
+        return BIDS_ROOT.joinpath(self.cohort, *self.stem.split("_"))
+
+    @property
+    def stored(self) -> Path:
+        """What a session job reads."""
+        return LINKS_ROOT / self.cohort / f"{self.stem}.json" if self.in_place else self.bids_folder

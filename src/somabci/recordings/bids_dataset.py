@@ -3,19 +3,28 @@
 import shutil
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from somabci import __version__
 from somabci.config.cohort import Cohort
 from somabci.files import write_json, write_text
 from somabci.labels import label
 from somabci.planning.sessions import DataKind, Session
-from somabci.recordings.bids_read import BIDS_FORMAT, PROVENANCE
+from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
 from somabci.tsv import tsv_text
 
 _BIDS_VERSION = "1.10.0"
 _ORIGIN = {
     "simulated": "SIMULATED. No person was recorded. Each run's sidecar holds the planted truth.",
     "recorded": "Converted from the files that each run's sidecar names, with their checksums.",
+}
+_TRAITS: dict[str, Any] = {
+    "age": {"Description": "Age", "Units": "year"},
+    "sex": {"Description": "Sex", "Levels": {"F": "female", "M": "male", "O": "other"}},
+    "handedness": {
+        "Description": "Handedness",
+        "Levels": {"L": "left", "R": "right", "A": "ambidextrous"},
+    },
 }
 
 
@@ -38,12 +47,19 @@ def write_dataset(root: Path, cohort: Cohort, data: DataKind, sessions: Sequence
         f"{name}\n\n{_ORIGIN[data]}\nEvents are named by class. Electrode positions are those of "
         "the 10-05 template, not measured ones.\n",
     )
-    write_json(
-        root / "participants.json", {"source_id": {"Description": "The id in the source files"}}
-    )
-    subjects = dict.fromkeys(session.subject for session in sessions)
-    rows = [(f"sub-{label(subject)}", subject) for subject in subjects]
-    write_text(root / "participants.tsv", tsv_text(["participant_id", "source_id"], rows))
+    _write_participants(root, sessions)
+
+
+def _write_participants(root: Path, sessions: Sequence[Session]) -> None:
+    people = {session.subject: session.participant.model_dump() for session in sessions}
+    stated = [key for key in _TRAITS if any(own[key] is not None for own in people.values())]
+    sidecar = {"source_id": {"Description": "The id in the source files"}}
+    write_json(root / "participants.json", sidecar | {key: _TRAITS[key] for key in stated})
+    rows = [
+        (f"sub-{label(subject)}", subject, *(own[key] for key in stated))
+        for subject, own in people.items()
+    ]
+    write_text(root / "participants.tsv", tsv_text(["participant_id", "source_id", *stated], rows))
 
 
 def remove_other_sessions(root: Path, sessions: Sequence[Session]) -> None:
@@ -52,6 +68,8 @@ def remove_other_sessions(root: Path, sessions: Sequence[Session]) -> None:
     for folder in list(root.glob("sub-*/ses-*")):
         if f"{folder.parent.name}_{folder.name}" not in kept:
             shutil.rmtree(folder)
+    for folder in list(root.glob(".partial-sub-*")):  # left by a killed job
+        shutil.rmtree(folder)
     for folder in list(root.glob("sub-*")):
         if not any(folder.iterdir()):
             folder.rmdir()

@@ -15,7 +15,7 @@ import mne_bids
 
 from somabci.config.cohort import Cohort
 from somabci.files import read_json, write_json
-from somabci.recordings.bids_read import BIDS_FORMAT, PROVENANCE
+from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
 from somabci.recordings.brainvision import write_brainvision
 from somabci.recordings.channels import montage
 from somabci.recordings.recording import Recording

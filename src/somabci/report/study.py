@@ -9,9 +9,10 @@ from somabci.results import Results
 from somabci.wording import SIMULATED, counted, people
 
 _KINDS = {
-    "recorded": "recorded EEG",
-    "simulated": "simulated EEG",
-    "scores": "accuracies from a table, with no EEG",
+    ("recorded", True): "recorded EEG",
+    ("simulated", True): "simulated EEG",
+    ("scores", False): "accuracies from a table, with no EEG",
+    ("simulated", False): "accuracies of simulated sessions, from a table",
 }
 
 
@@ -29,7 +30,7 @@ def study_page(results: Results) -> Page:
 
 def describe_data(plan: Plan) -> list[str]:
     sessions = [session for entry in plan.sets for session in entry.sessions]
-    kinds = " and ".join(dict.fromkeys(_KINDS[entry.data] for entry in plan.sets))
+    kinds = " and ".join(dict.fromkeys(_KINDS[s.data, plan.has_eeg(s)] for s in plan.sets))
     sentences = [
         f"The data are {kinds}: {counted(len(sessions), 'session')} of "
         f"{people(len({session.person for session in sessions}))} in "

@@ -10,6 +10,7 @@ import traceback
 from pathlib import Path
 
 from somabci.errors import UserError
+from somabci.running.locks import lock_job
 
 
 def main(log: str, step: str, *arguments: str) -> int:
@@ -18,6 +19,7 @@ def main(log: str, step: str, *arguments: str) -> int:
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
     gc.set_threshold(200_000)
+    lock_job()
     problem = ""
     try:
         module = importlib.import_module(f"somabci.steps.{step}")

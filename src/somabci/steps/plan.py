@@ -5,8 +5,10 @@ from pathlib import Path
 from somabci.config.project import Settings
 from somabci.files import write_text
 from somabci.planning.planner import Planner
+from somabci.running.pruning import prune
 
 
 def run(study: str, output: str, settings: str) -> None:
     plan = Planner(Path(), Settings.model_validate_json(settings)).plan(study)
+    prune(Path(output).parent, plan)
     write_text(Path(output), plan.model_dump_json(indent=1) + "\n")

@@ -1,0 +1,11 @@
+"""What went into a study: each session's quality, exclusions, input files and versions."""
+
+from somabci.catalogue import Part
+from somabci.planning.plan import Plan
+
+TABLES = ("quality", "inputs")
+
+
+def part(plan: Plan) -> Part:
+    tables = TABLES if any(plan.recordings()) else ()
+    return Part(order=90, tables=tables, narrator="somabci.report.chapters.quality")

@@ -1,0 +1,47 @@
+"""The recordings of a BIDS data set that a user already has."""
+
+from pathlib import Path
+
+from somabci.config.cohort import BidsSource
+from somabci.errors import UserError, suggest
+from somabci.planning.patterns import Match
+
+_MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")
+
+
+def bids_files(origin: str, dataset: Path, source: BidsSource) -> list[Match]:
+    if not (dataset / "dataset_description.json").is_file():
+        raise UserError(
+            f"{origin}: {dataset} has no dataset_description.json. "
+            "Give the top folder of the BIDS data set as 'root'."
+        )
+    paths = [*dataset.glob("sub-*/eeg/sub-*_eeg.*"), *dataset.glob("sub-*/ses-*/eeg/sub-*_eeg.*")]
+    entities = {path: _entities(path) for path in paths if path.suffix.lower() in _MAIN_FILES}
+    tasks = _chosen_tasks(origin, source, {own.get("task", "") for own in entities.values()})
+    return [
+        Match(path, own["sub"], own.get("ses", "1"), _run(own, with_task=len(tasks) > 1))
+        for path, own in sorted(entities.items())
+        if own.get("task", "") in tasks
+    ]
+
+
+def _entities(path: Path) -> dict[str, str]:
+    return dict(piece.partition("-")[::2] for piece in path.stem.split("_")[:-1])
+
+
+def _chosen_tasks(origin: str, source: BidsSource, found: set[str]) -> set[str]:
+    if source.task is None and len(found) > 1:
+        raise UserError(
+            f"{origin}: the data set has the tasks {', '.join(sorted(found))}. "
+            "Name one or more as 'task' under 'source'."
+        )
+    for task in source.task or ():
+        if task not in found:
+            raise UserError(f"{origin}: the data set has no task '{task}'. {suggest(task, found)}")
+    return set(source.task or found)
+
+
+def _run(entities: dict[str, str], with_task: bool) -> str:
+    """What tells a session's files apart: `04`, or `imagery-04` where tasks are pooled."""
+    keys = ("task", "acq", "run") if with_task else ("acq", "run")
+    return "-".join(entities[key] for key in keys if key in entities) or "1"

@@ -1,0 +1,102 @@
+"""What went into a study: its cohorts, exclusions, each session's quality, and provenance."""
+
+import platform
+from collections import Counter
+from collections.abc import Iterator
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from somabci import __version__
+from somabci.catalogue import parts_of
+from somabci.planning.plan import Plan
+from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.results import Results
+from somabci.wording import counted
+
+_LIBRARIES = (
+    "snakemake",
+    "numpy",
+    "scipy",
+    "pandas",
+    "mne",
+    "mne-bids",
+    "scikit-learn",
+    "pingouin",
+    "statsmodels",
+    "matplotlib",
+)
+_SESSION = ["arm", "set", "subject", "session"]
+
+
+def chapter(results: Results) -> Chapter:
+    plan = results.plan
+    blocks: list[Block] = (
+        [Paragraph(f"After: {plan.study.citation}")] if plan.study.citation else []
+    )
+    blocks.append(TableBlock("Cohorts", pd.DataFrame(_cohort_rows(plan))))
+    findings = []
+    if len(excluded := _exclusions(plan)):
+        blocks.append(TableBlock("Excluded in the config", excluded))
+    if any(plan.recordings()):
+        quality = _quality(results)
+        note = "Trials are by class; the rejected ones are left out of the maps, not of decoding."
+        blocks.append(TableBlock("Quality by session", quality, "quality", note))
+        inputs = results.table("inputs").drop(columns="data")
+        blocks.append(TableBlock("Input files and their checksums", inputs, "inputs", folded=True))
+        if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
+            findings.append(f"See 'Data and quality' for warnings on {counted(odd, 'session')}.")
+    blocks.append(Paragraph(_versions(plan)))
+    return Chapter("Data and quality", blocks, findings)
+
+
+def _cohort_rows(plan: Plan) -> Iterator[dict[str, Any]]:
+    for name, cohort in plan.cohorts.items():
+        sets = [entry for entry in plan.sets if entry.cohort == name]
+        members = {s.subject: s.participant for entry in sets for s in entry.sessions}.values()
+        ages = pd.Series([member.age for member in members], dtype=float).dropna()
+        design = cohort.stand_in or cohort.source
+        yield {
+            "cohort": name,
+            "title": cohort.title,
+            "data": sets[0].data,
+            "subjects": len(members),
+            "age": f"{ages.mean():.1f} ({ages.min():g}–{ages.max():g})" if len(ages) else None,
+            "sex": _tally([member.sex for member in members]),
+            "handedness": _tally([member.handedness for member in members]),
+            "seed": getattr(design, "seed", None) if sets[0].data == "simulated" else None,
+            "citation": cohort.citation,
+            "licence": cohort.license,
+        }
+
+
+def _tally(codes: list[Any]) -> str | None:
+    counts = Counter(filter(None, codes))
+    return ", ".join(f"{count} {code}" for code, count in sorted(counts.items())) or None
+
+
+def _exclusions(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"cohort": name} | {key: value or "all" for key, value in exclusion}
+        for name, cohort in plan.cohorts.items()
+        for exclusion in cohort.exclude
+    )
+
+
+def _quality(results: Results) -> pd.DataFrame:
+    quality = results.table("quality").drop(columns=["cohort", "person", "data"])
+    if any("rejection" in part.tables for part in parts_of(results.plan)):
+        rejected = results.table("rejection").groupby(_SESSION)["rejected"].sum()
+        quality = quality.join(rejected.rename("trials_rejected"), on=_SESSION)
+    return quality[[*quality.columns.drop("warnings"), "warnings"]]
+
+
+def _versions(plan: Plan) -> str:
+    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+    seed = getattr(getattr(plan.study, "decoding", None), "seed", None)
+    folds = f" The folds' seed is {seed}." if seed is not None and any(plan.recordings()) else ""
+    return (
+        f"Made with somabci {__version__} on Python {platform.python_version()}, with {libraries}."
+        f"{folds} Every setting in force is in study.json."
+    )

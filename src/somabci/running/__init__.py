@@ -1,0 +1,1 @@
+"""What surrounds a run of the workflow: its lock, its checks and what the terminal shows."""

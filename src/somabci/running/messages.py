@@ -1,0 +1,61 @@
+"""What the terminal says before and after a run."""
+
+import sys
+import textwrap
+from collections.abc import Iterable
+from pathlib import Path
+
+from somabci.errors import UserError
+from somabci.files import read_json, write_json
+from somabci.planning.plan import Plan
+from somabci.running.locks import STATE
+from somabci.wording import SIMULATED, counted
+
+HOW_TO_EXCLUDE = (
+    "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"
+    '  exclude: [{subject: "ID", session: "ID", run: "ID", reason: WHY}]   '
+    "# session and run are optional"
+)
+_SOUND_SESSIONS = STATE / "checked.json"
+
+
+def say_what_the_data_are(plans: Iterable[Plan]) -> None:
+    for plan in plans:
+        if plan.data == "simulated":
+            print(f"{plan.name}: {SIMULATED}.", file=sys.stderr)
+        if plan.missing_cohorts:
+            absent = ", ".join(plan.missing_cohorts)
+            print(f"{plan.name}: no files for {absent}; running without.", file=sys.stderr)
+
+
+def check_recordings(plans: Iterable[Plan]) -> None:
+    """Raise one error that lists every problem in the studies' files."""
+    with_files = [plan for plan in plans if any(s.runs for _, s in plan.recordings())]
+    if not with_files:
+        return
+    from somabci.running.precheck import find_problems  # imports MNE
+
+    print("Checking the recordings' headers and markers.", file=sys.stderr)
+    sound = read_json(_SOUND_SESSIONS) if _SOUND_SESSIONS.is_file() else {}
+    problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, sound))
+    write_json(_SOUND_SESSIONS, sound)
+    if problems:
+        raise problems_error(list(problems))
+
+
+def problems_error(problems: list[str]) -> UserError:
+    lines = "".join(f"- {problem}\n" for problem in problems)
+    return UserError(f"{counted(len(problems), 'problem')} in the files.\n{lines}{HOW_TO_EXCLUDE}")
+
+
+def say_headlines(studies: Iterable[str]) -> None:
+    for study in studies:
+        folder = Path("results", study)
+        if not (folder / "headline.json").is_file():
+            continue  # the run had other targets
+        stored = read_json(folder / "headline.json")
+        notice = [f"{SIMULATED}."] if stored["data"] == "simulated" else []
+        print(f"\n{study}: {stored['title']}")
+        for line in (*notice, " ".join(stored["opening"]), *stored["headline"]):
+            print(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
+        print(f"  Report: {folder / 'report.html'}", flush=True)

@@ -1,0 +1,98 @@
+"""What headers and markers can show to be wrong, found for all sessions before any long job."""
+
+import hashlib
+from collections.abc import Iterable, Iterator, MutableMapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from somabci.config.p300 import P300Study
+from somabci.errors import UserError
+from somabci.fingerprint import digest, fingerprint
+from somabci.planning.jobs import Conversion
+from somabci.planning.plan import Plan, SetPlan
+from somabci.planning.sessions import Session
+from somabci.planning.stamps import files_stamp
+from somabci.recordings.recording import Recording
+from somabci.recordings.source_files import open_run
+from somabci.recordings.trials import find_trials
+from somabci.sessions.covariances import check_decodable
+
+_GLIMPSE = 256  # samples
+
+
+def find_problems(plan: Plan, sound: MutableMapping[str, list[str]]) -> list[str]:
+    """One message a problem. `sound` remembers sessions that passed, so as not to reopen them."""
+    problems: list[str] = []
+    first_with: dict[str, str] = {}
+    for entry, session in plan.recordings():
+        paths = [run.path for run in session.runs]
+        if not paths or not all(Path(path).exists() for path in paths):
+            continue  # simulated, or still to be downloaded
+        key = _key(plan, entry, session)
+        if key not in sound:
+            runs, found = _open_and_check(plan, entry, session)
+            problems += found
+            if found:
+                continue
+            sound[key] = [_identity(run, entry.classes) for run in runs]
+        for path, identity in zip(paths, sound[key], strict=True):
+            if identity in first_with:
+                problems.append(
+                    f"{path}: the same recording as {first_with[identity]}, entered twice. "
+                    "Remove or exclude one."
+                )
+            first_with.setdefault(identity, path)
+    return list(dict.fromkeys(problems))
+
+
+def _key(plan: Plan, entry: SetPlan, session: Session) -> str:
+    return digest(
+        Conversion.of(plan.cohorts[entry.cohort], session).model_dump_json(),
+        plan.study.model_dump_json(exclude={"arms", "title"}),
+        files_stamp(session),
+        fingerprint(__name__),
+        *entry.classes,
+    )
+
+
+def _open_and_check(
+    plan: Plan, entry: SetPlan, session: Session
+) -> tuple[list[Recording], list[str]]:
+    runs, problems = [], []
+    for file in session.runs:
+        try:
+            runs.append(open_run(file, plan.cohorts[entry.cohort]))
+        except UserError as error:
+            problems.append(str(error))
+    if not problems:
+        try:
+            _check_analysable(plan, entry, runs)
+        except UserError as error:
+            problems.append(str(error))
+    return runs, problems
+
+
+def _check_analysable(plan: Plan, entry: SetPlan, runs: Sequence[Recording]) -> None:
+    if not isinstance(plan.study, P300Study):
+        settings = plan.study.decoding
+        trials = find_trials(runs, entry.classes, settings.window)
+        check_decodable(trials.limit(settings.trials, settings.trials_per_class), settings)
+
+
+def _identity(run: Recording, classes: Sequence[str]) -> str:
+    """Equal for two files with the same signal at the same cues, whatever their headers say.
+
+    One file may well serve two sets through different cues.
+    """
+    cues = [marker.sample for marker in run.markers if not classes or marker.name in classes]
+    signal = hashlib.sha256(repr(cues or (run.name, classes)).encode())
+    for block in _glimpses(run, cues[:: max(1, len(cues) // 3)]):
+        signal.update(np.ascontiguousarray(block, np.float32).data)
+    return signal.hexdigest()
+
+
+def _glimpses(run: Recording, starts: Iterable[int]) -> Iterator[np.ndarray]:
+    for start in starts:
+        if 0 <= start < run.n_samples:
+            yield run.read(start, min(start + _GLIMPSE, run.n_samples))

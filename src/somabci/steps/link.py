@@ -1,0 +1,18 @@
+"""A session of the user's own BIDS data set → a small file that points at it."""
+
+from pathlib import Path
+
+from somabci.files import write_json
+from somabci.planning.jobs import Conversion
+from somabci.recordings.provenance import BIDS_FORMAT
+from somabci.recordings.source_files import run_provenance
+
+
+def run(output: str, job: str) -> None:
+    conversion = Conversion.model_validate_json(job)
+    link = {
+        "format": BIDS_FORMAT,
+        "conversion": conversion.model_dump(mode="json"),
+        "runs": [{"source": file.path} | run_provenance(file) for file in conversion.session.runs],
+    }
+    write_json(Path(output), link)
