@@ -113,7 +113,9 @@ def analysis_job(section):
 def final_targets(wildcards):
     targets = []
     for study in SETTINGS.studies:
-        cohorts = [session.cohort for _, session in plan(study).recordings() if not session.in_place]
+        cohorts = [
+            session.cohort for _, session in plan(study).recordings() if not session.in_place
+        ]
         targets += [f"data/bids/{cohort}/participants.tsv" for cohort in cohorts]
         targets += [target for part in parts_of(plan(study)) for target in part.extra_targets]
         targets.append(f"results/{study}/report.html")

@@ -15,9 +15,9 @@ import mne_bids
 
 from somabci.config.cohort import Cohort
 from somabci.files import read_json, write_json
-from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
 from somabci.recordings.brainvision import write_brainvision
 from somabci.recordings.channels import montage
+from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
 from somabci.recordings.recording import Recording
 
 _KEPT_KINDS = ("eeg", "eog", "emg", "ecg")
