@@ -5,6 +5,8 @@ from pathlib import Path
 from somabci.config.project import config_names, study_content
 from somabci.shipped import shipped_root
 
+CLAIMS_COPY = "claims.yaml"  # in a study's results: the claims that its audit rests on
+
 
 def claims_in(root: Path) -> dict[str, Path]:
     """The files in a work folder's config/claims/, by study."""

@@ -83,7 +83,8 @@ class Printed:
             return f"{value:.3g}" if abs(value) < 1 else plain(value)
         if self.decimals <= 0 and value == round(value):
             return plain(value)
-        return f"{value:.{max(self.decimals, 2)}f}"
+        halfway = abs(self.units_from(value)) == 0.5
+        return f"{value:.{max(self.decimals + halfway, 2)}f}"
 
 
 def split_spread(text: str) -> list[Printed]:

@@ -30,7 +30,7 @@ def _section(
         place = f"{finding.study}, {finding.location} [{finding.claim}]"
         details = [finding.says + printed, finding.reason * with_reason, finding.note]
         lines = [
-            textwrap.fill(text, width, initial_indent="    ", subsequent_indent="    ")
+            textwrap.indent(textwrap.fill(text, width - 4, break_on_hyphens=False), "    ")
             for text in details
             if text
         ]

@@ -91,7 +91,7 @@ def _worked(working: Working) -> str:
         return working.text
     if value == round(value):
         return f"{working.text} = {plain(value)}"
-    return f"{working.text} = {value:.2f}" if abs(value) >= 1 else f"{working.text} = {value:#.3g}"
+    return f"{working.text} = {value:.2f}" if abs(value) >= 1 else f"{working.text} = {value:#.2g}"
 
 
 def _sentence(text: str) -> str:

@@ -1,0 +1,110 @@
+"""What a paper's printed numbers alone can regenerate: its tables and its distributions."""
+
+import itertools
+import math
+import textwrap
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from somabci.audit import tables
+from somabci.audit.findings import PROBLEMS, Finding
+from somabci.audit.paper import Paper
+from somabci.catalogue import FigureSpec
+from somabci.figures.style import BLUE, GREEN, GREY, RED, Drawing, new_figure
+from somabci.figures.table1 import ruled_table
+
+PUBLISHED = "PUBLISHED VALUES: drawn from the numbers that the paper prints, not from recordings"
+_WIDEST_CELL, _NARROWEST = 24, 6  # characters
+
+
+def drawings(paper: Paper, findings: Sequence[Finding]) -> Iterator[tuple[FigureSpec, Drawing]]:
+    """`findings` must rest on printed numbers alone."""
+
+    def spec(suffix: str, title: str, caption: str) -> FigureSpec:
+        return FigureSpec(f"{paper.name}.{suffix}", title, caption, __name__, ())
+
+    for name, table in paper.claims.tables.items():
+        caption = f"{table.says}."
+        yield (
+            spec(name, f"{table.at}, as published", caption),
+            _table(tables.as_printed(paper, name), f"{table.at}. {table.says}"),
+        )
+        if tables.is_recomputable(paper, name):
+            title = f"{table.at}, recomputed from its printed rows"
+            yield (
+                spec(f"{name}.recomputed", title, tables.LEGEND),
+                _table(tables.recomputed(paper, name, findings), f"{title}. {tables.LEGEND}"),
+            )
+    if paper.claims.distributions:
+        caption = (
+            "Over each bar: the printed share, and the nearest whole count. "
+            "† marks a share that this count does not give."
+        )
+        yield (
+            spec("groups.shares", "Distributions, as published", caption),
+            _shares(paper, findings),
+        )
+
+
+def _labelled(figure: Figure) -> Figure:
+    figure.suptitle(PUBLISHED, color=GREY, size=7)
+    return figure
+
+
+def _table(grid: tables.Grid, title: str) -> Drawing:
+    # Spaces keep equal headings apart, as keys.
+    widths = {
+        heading + " " * index: _width(heading, cells)
+        for index, (heading, *cells) in enumerate(zip(grid.headings, *grid.rows, strict=True))
+    }
+    figure = ruled_table(widths, grid.rows)
+    figure.set_figheight(figure.get_figheight() + 0.45)
+    figure.axes[0].set_title(textwrap.fill(title, 130), loc="left", size=7)
+    return Drawing(_labelled(figure), pd.DataFrame(grid.rows, columns=grid.headings))
+
+
+def _width(heading: str, cells: Sequence[str]) -> int:
+    longest = max(map(len, [*heading.split(), *cells]))
+    return min(max(longest + 1, _NARROWEST), _WIDEST_CELL)
+
+
+def _shares(paper: Paper, findings: Sequence[Finding]) -> Drawing:
+    names = list(paper.claims.distributions)
+    across = min(len(names), 2)
+    down = math.ceil(len(names) / across)
+    figure = new_figure(2.4 * down + 0.5)
+    doubted = {finding.claim for finding in findings if finding.verdict in PROBLEMS}
+    plotted = [
+        _distribution(figure.add_subplot(down, across, index + 1), paper, name, doubted)
+        for index, name in enumerate(names)
+    ]
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    return Drawing(_labelled(figure), pd.concat(plotted))
+
+
+def _distribution(axes: Axes, paper: Paper, name: str, doubted: set[str]) -> pd.DataFrame:
+    groups = paper.claims.distributions[name]
+    ids = [f"{name}.{group}" for group in groups.shares]
+    shares = np.array([paper.number(claim).value for claim in ids])
+    counts = [round(paper.number(f"{claim}.count").value) for claim in ids]
+    places = np.arange(len(ids))
+    axes.bar(places - 0.2, shares, 0.4, color=GREEN, label="In the group")
+    axes.bar(places + 0.2, shares.cumsum(), 0.4, color=BLUE, label="Cumulative")
+    for place, claim, text, count in zip(places, ids, groups.shares.values(), counts, strict=True):
+        mark, ink = ("†", RED) if claim in doubted else ("", "k")
+        label = f"{mark}{text}\n({count})"
+        axes.text(place - 0.02, shares[place] + 1, label, ha="right", size=6, color=ink)
+    with paper.explaining(f"{name}: edges"):
+        edges = [paper.number(edge) for edge in groups.edges]
+    spans = [f"\n{low}–{high}" for low, high in itertools.pairwise(edges)]
+    labels = [group + "".join(spans[i : i + 1]) for i, group in enumerate(groups.shares)]
+    axes.set_xticks(places, labels, size=6.5)
+    axes.set(ylim=(0, 105), ylabel="Share (%)", xlabel="Group and its range" if edges else "Group")
+    title = f"{groups.at}: {groups.says}, n = {paper.number(groups.of)}"
+    axes.set_title(textwrap.fill(title, 60), loc="left")
+    columns = {"group": list(groups.shares), "share": shares, "count": counts}
+    return pd.DataFrame({"distribution": name, **columns, "cumulative": shares.cumsum()})

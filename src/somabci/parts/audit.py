@@ -1,0 +1,20 @@
+"""The audit of the paper that a study follows, where config/claims/ has one."""
+
+from pathlib import Path
+
+from somabci.audit.files import claims_of_study
+from somabci.catalogue import Part
+from somabci.planning.plan import Plan
+
+AUDIT_PAGE = "results/audit/index.html"
+
+
+def part(plan: Plan) -> Part | None:
+    if claims_of_study(Path(), plan.name) is None:
+        return None
+    return Part(
+        order=80,
+        tables=("audit",),
+        narrator="somabci.report.chapters.audit",
+        extra_targets=(AUDIT_PAGE,),
+    )

@@ -1,0 +1,95 @@
+"""The audit of the study's paper."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from somabci.audit import tables
+from somabci.audit.files import CLAIMS_COPY
+from somabci.audit.findings import COLUMNS, PROBLEMS, VERDICTS, Finding, tally
+from somabci.audit.paper import Paper
+from somabci.audit.reproduction import obstacles
+from somabci.audit.verdicts import audit
+from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.results import Results
+from somabci.wording import counted
+
+
+def chapter(results: Results) -> Chapter:
+    paper = Paper(results.folder / CLAIMS_COPY)
+    findings = [Finding(*row) for row in results.table("audit")[list(COLUMNS)].fillna("").values]
+    verdicts = [finding.verdict for finding in findings]
+    count = f"The paper's {counted(len(findings), 'claim')}: {tally(verdicts)}."
+    recomputed = [verdict for verdict in verdicts if verdict in ("reproduced", "differs")]
+    own = {cohort for arm in paper.claims.cohorts.values() for cohort in arm}
+    # A lab's study that borrows the name or the settings has findings of its own.
+    is_papers = not own or bool(own & set(results.plan.cohorts))
+    return Chapter(
+        title="Audit of the paper's printed numbers",
+        blocks=[
+            Paragraph(f"{describe_source(paper)} {count}"),
+            Paragraph(_what_was_compared(paper, results)),
+            *finding_blocks(findings),
+            *_recomputed_tables(paper),
+            verdict_key(),
+        ],
+        findings=[count] if is_papers else [],
+        headline=[f"Against the paper, on its own cohorts: {tally(recomputed)}."]
+        if recomputed
+        else [],
+    )
+
+
+def describe_source(paper: Paper) -> str:
+    claims = paper.claims
+    transcription = f" Transcription: {claims.transcription}" if claims.transcription else ""
+    return f"{(claims.citation or paper.title).rstrip('.')}.{transcription}"
+
+
+def finding_blocks(findings: Sequence[Finding]) -> Iterator[Block]:
+    problems = [finding for finding in findings if finding.verdict in PROBLEMS]
+    noted = [finding for finding in findings if finding.note and finding.verdict not in PROBLEMS]
+    yield TableBlock("Problems", _frame(problems))
+    if noted:
+        notes = _frame(noted)[["claim", "where", "printed"]].assign(note=[f.note for f in noted])
+        yield TableBlock("What other claims rest on", notes)
+    yield TableBlock("Every claim", _frame(findings), source="audit", folded=True)
+
+
+def verdict_key() -> TableBlock:
+    key = pd.DataFrame(VERDICTS.items(), columns=["verdict", "meaning"])
+    return TableBlock("What the verdicts mean", key, folded=True)
+
+
+def _frame(findings: Sequence[Finding]) -> pd.DataFrame:
+    rows = [
+        (f.says, f.location, f.printed, f.recomputed, f.verdict, f"{f.reason} {f.note}".strip())
+        for f in findings
+    ]
+    columns = ["claim", "where", "printed", "recomputed", "verdict", "arithmetic"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def _what_was_compared(paper: Paper, results: Results) -> str:
+    by_arm = obstacles(paper.claims.cohorts, results.plan)
+    reasons = "; ".join(dict.fromkeys(filter(None, by_arm.values())))
+    compared = [arm for arm, obstacle in by_arm.items() if not obstacle]
+    if not compared:
+        why = reasons or "the claims file lists no cohorts"
+        return f"These verdicts rest on printed numbers alone, since {why}."
+    rest = f" Claims that need another arm were not, since {reasons}." if reasons else ""
+    return (
+        f"Claims about {', '.join(compared)} were recomputed with this study's settings. Its "
+        f"cohorts were taken for the paper's by their names and numbers of sessions.{rest}"
+    )
+
+
+def _recomputed_tables(paper: Paper) -> Iterator[TableBlock]:
+    for name, table in paper.claims.tables.items():
+        if tables.is_recomputable(paper, name):
+            grid = tables.recomputed(paper, name, audit(paper))
+            yield TableBlock(
+                f"The published {table.at}, recomputed from its printed rows",
+                pd.DataFrame(grid.rows, columns=grid.headings),
+                note=tables.LEGEND,
+            )

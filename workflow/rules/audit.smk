@@ -1,0 +1,44 @@
+from somabci.audit.files import CLAIMS_COPY
+from somabci.parts.audit import AUDIT_PAGE
+
+
+rule study_audit:
+    """Check a paper's claims, against the study's tables too if its cohorts are the paper's."""
+    input:
+        PLAN,
+        audited_tables,
+        claims=claims_file,
+    output:
+        tables("audit"),
+        f"results/{{study}}/{CLAIMS_COPY}",
+    log:
+        "logs/{study}/audit.log",
+    wildcard_constraints:
+        study=any_of(config_names(Path(), "studies")),
+    conda:
+        CONDA
+    params:
+        code=code("study_audit"),
+    shell:
+        "step {log:q} study_audit results/{wildcards.study} {input.claims:q}"
+
+
+rule audit:
+    """Every paper's audit, and what its printed numbers regenerate."""
+    input:
+        list(claims_in(Path()).values()),
+        audits_of_this_run,
+    output:
+        AUDIT_PAGE,
+        tables("audit", study="audit"),
+        directory("results/audit/figures"),
+    log:
+        "logs/audit.log",
+    conda:
+        CONDA
+    params:
+        with_data=papers_with_data,
+        earlier=earlier_audits,
+        code=code("audit"),
+    shell:
+        "step {log:q} audit results/audit {params.with_data:q}"
