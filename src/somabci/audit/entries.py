@@ -39,13 +39,12 @@ def _claim(name: str, claim: Claim) -> Iterator[Entry]:
         yield Entry(f"{name}.sd", f"{claim.says}: SD", claim.at, spread[0], checks, data=data)
 
 
-def _of_spread(data: Binding) -> Binding | None:
+def _of_spread(data: Binding) -> Binding:
     """The SD is taken over the mean's rows, or stands beside the mean's column."""
     if data.take == "mean":
         return data.model_copy(update={"take": "sd"})
-    if "mean" in data.column:
-        return data.model_copy(update={"column": data.column.replace("mean", "sd")})
-    return None
+    column = data.column.replace("mean", "sd") if "mean" in data.column else f"{data.column}_sd"
+    return data.model_copy(update={"column": column})
 
 
 def _distribution(name: str, groups: Distribution) -> Iterator[Entry]:

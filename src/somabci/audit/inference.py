@@ -59,6 +59,8 @@ def p_value(scope: Scope, given: PValue) -> Working:
         raise ValueError(f"{given.test} takes {_DEGREES[given.test]} 'df'; correct the list")
     df = [scope.number(operand).value for operand in given.df]
     statistic = scope.number(given.statistic, rounded=True)
+    if given.test == "r" and abs(statistic.value) > 1:
+        raise ValueError(f"r is {statistic}; give a value from −1 to 1")
 
     def p(value: float) -> float:
         if given.test in ("F", "chi2"):

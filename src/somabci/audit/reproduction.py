@@ -72,8 +72,8 @@ class OwnData:
                 for column, limit in binding.provided.items()
                 if not Printed.parse(limit).admits(_number(row, column))
             ]
-        except _NoValueError as reason:
-            return Outcome("needs-data", "", f"Not recomputed: {reason}.")
+        except _NoValueError as cause:
+            return Outcome("needs-data", "", f"Not recomputed: {cause}.")
         shown = printed.show(value)
         if printed.is_limit:
             holds, tolerance = printed.admits(value), ""

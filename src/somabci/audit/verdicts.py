@@ -16,6 +16,8 @@ _UNCHECKED = Outcome("needs-data", "", "No other printed number bears on it.")
 
 def audit(paper: Paper, data: OwnData | None = None) -> list[Finding]:
     """A finding for each claim, the gravest first."""
+    for name in paper.claims.derived:
+        paper.number(name)  # a fault in one that nothing uses is reported too
     return by_gravity(_finding(paper, entry, data) for entry in paper.entries.values())
 
 

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from somabci.audit import tables
 from somabci.audit.findings import PROBLEMS, Finding
@@ -17,42 +16,33 @@ from somabci.catalogue import FigureSpec
 from somabci.figures.style import BLUE, GREEN, GREY, RED, Drawing, new_figure
 from somabci.figures.table1 import ruled_table
 
-PUBLISHED = "PUBLISHED VALUES: drawn from the numbers that the paper prints, not from recordings"
+PUBLISHED = "PUBLISHED VALUES: drawn from the paper's printed numbers, not from recordings"
+_KEY = (
+    "Over each bar: the printed share and the nearest whole count. "
+    "† marks a share that this count does not give."
+)
 _WIDEST_CELL, _NARROWEST = 24, 6  # characters
 
 
 def drawings(paper: Paper, findings: Sequence[Finding]) -> Iterator[tuple[FigureSpec, Drawing]]:
     """`findings` must rest on printed numbers alone."""
+    for suffix, title, caption, drawing in _unlabelled(paper, findings):
+        drawing.figure.suptitle(f"{PUBLISHED} ({paper.name})", color=GREY, size=7)
+        yield FigureSpec(f"{paper.name}.{suffix}", title, caption, __name__, ()), drawing
 
-    def spec(suffix: str, title: str, caption: str) -> FigureSpec:
-        return FigureSpec(f"{paper.name}.{suffix}", title, caption, __name__, ())
 
+def _unlabelled(
+    paper: Paper, findings: Sequence[Finding]
+) -> Iterator[tuple[str, str, str, Drawing]]:
     for name, table in paper.claims.tables.items():
-        caption = f"{table.says}."
-        yield (
-            spec(name, f"{table.at}, as published", caption),
-            _table(tables.as_printed(paper, name), f"{table.at}. {table.says}"),
-        )
+        printed = _table(tables.as_printed(paper, name), f"{table.at}. {table.says}")
+        yield name, f"{table.at}, as published", f"{table.says}.", printed
         if tables.is_recomputable(paper, name):
             title = f"{table.at}, recomputed from its printed rows"
-            yield (
-                spec(f"{name}.recomputed", title, tables.LEGEND),
-                _table(tables.recomputed(paper, name, findings), f"{title}. {tables.LEGEND}"),
-            )
+            again = _table(tables.recomputed(paper, name, findings), f"{title}. {tables.LEGEND}")
+            yield f"{name}.recomputed", title, tables.LEGEND, again
     if paper.claims.distributions:
-        caption = (
-            "Over each bar: the printed share, and the nearest whole count. "
-            "† marks a share that this count does not give."
-        )
-        yield (
-            spec("groups.shares", "Distributions, as published", caption),
-            _shares(paper, findings),
-        )
-
-
-def _labelled(figure: Figure) -> Figure:
-    figure.suptitle(PUBLISHED, color=GREY, size=7)
-    return figure
+        yield "groups.shares", "Distributions, as published", _KEY, _shares(paper, findings)
 
 
 def _table(grid: tables.Grid, title: str) -> Drawing:
@@ -64,7 +54,7 @@ def _table(grid: tables.Grid, title: str) -> Drawing:
     figure = ruled_table(widths, grid.rows)
     figure.set_figheight(figure.get_figheight() + 0.45)
     figure.axes[0].set_title(textwrap.fill(title, 130), loc="left", size=7)
-    return Drawing(_labelled(figure), pd.DataFrame(grid.rows, columns=grid.headings))
+    return Drawing(figure, pd.DataFrame(grid.rows, columns=grid.headings))
 
 
 def _width(heading: str, cells: Sequence[str]) -> int:
@@ -82,8 +72,9 @@ def _shares(paper: Paper, findings: Sequence[Finding]) -> Drawing:
         _distribution(figure.add_subplot(down, across, index + 1), paper, name, doubted)
         for index, name in enumerate(names)
     ]
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
-    return Drawing(_labelled(figure), pd.concat(plotted))
+    bars = figure.axes[0].get_legend_handles_labels()
+    figure.legend(*bars, loc="outside lower center", ncols=2, title=_KEY, title_fontsize=6.5)
+    return Drawing(figure, pd.concat(plotted))
 
 
 def _distribution(axes: Axes, paper: Paper, name: str, doubted: set[str]) -> pd.DataFrame:
@@ -97,7 +88,7 @@ def _distribution(axes: Axes, paper: Paper, name: str, doubted: set[str]) -> pd.
     for place, claim, text, count in zip(places, ids, groups.shares.values(), counts, strict=True):
         mark, ink = ("†", RED) if claim in doubted else ("", "k")
         label = f"{mark}{text}\n({count})"
-        axes.text(place - 0.02, shares[place] + 1, label, ha="right", size=6, color=ink)
+        axes.text(place - 0.02, shares[place] + 2, label, ha="right", size=6, color=ink)
     with paper.explaining(f"{name}: edges"):
         edges = [paper.number(edge) for edge in groups.edges]
     spans = [f"\n{low}–{high}" for low, high in itertools.pairwise(edges)]
