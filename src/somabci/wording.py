@@ -28,3 +28,7 @@ def mean_sd(mean: float, sd: float) -> str:
 def listed(names: list[str], most: int = 12) -> str:
     more = len(names) - most
     return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")
+
+
+def bulleted(lines: list[str]) -> str:
+    return "".join(f"- {line}\n" for line in lines)

@@ -1,5 +1,7 @@
 import re
+from pathlib import Path
 
+from somabci.audit.files import claims_at_hand
 from somabci.catalogue import figures_of, parts_of
 from somabci.fingerprint import template_digest
 from somabci.wording import SIMULATED
@@ -34,3 +36,17 @@ def report_code(wildcards):
     parts = parts_of(plan(wildcards.study))
     narrators = (part.narrator for part in parts if part.narrator)
     return code("report", *narrators) + template_digest()
+
+
+def pages_in_hand(wildcards):
+    """The reports of the studies that were asked for, and the pages that their parts add."""
+    parts = [part for study in SETTINGS.studies for part in parts_of(plan(study))]
+    reports = [f"results/{study}/report.html" for study in SETTINGS.studies]
+    return [*reports, *dict.fromkeys(page for part in parts for page in part.extra_targets)]
+
+
+def other_headlines(wildcards):
+    """Not inputs, which would make this run bring those studies up to date too."""
+    paths = sorted(Path("results").glob("*/headline.json"))
+    others = [path for path in paths if path.parent.name not in SETTINGS.studies]
+    return digest(*(f"{path} {path.read_text(encoding='utf-8')}" for path in others))

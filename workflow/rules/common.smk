@@ -8,7 +8,6 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from somabci.catalogue import parts_of
 from somabci.config.base import ID_PATTERN
 from somabci.config.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
 from somabci.errors import UserError
@@ -117,6 +116,4 @@ def final_targets(wildcards):
             session.cohort for _, session in plan(study).recordings() if not session.in_place
         ]
         targets += [f"data/bids/{cohort}/participants.tsv" for cohort in cohorts]
-        targets += [target for part in parts_of(plan(study)) for target in part.extra_targets]
-        targets.append(f"results/{study}/report.html")
-    return list(dict.fromkeys(targets))
+    return [*dict.fromkeys(targets), "results/index.html"]

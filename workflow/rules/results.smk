@@ -77,3 +77,21 @@ rule report:
         code=report_code,
     shell:
         "step {log:q} report results/{wildcards.study}"
+
+
+rule index:
+    """One page over the studies that have run, and the papers' published figures."""
+    input:
+        pages_in_hand,
+        claims=list(map(str, claims_at_hand(Path()).values())),
+    output:
+        "results/index.html",
+    log:
+        "logs/index.log",
+    conda:
+        CONDA
+    params:
+        others=other_headlines,
+        code=code("index") + template_digest(),
+    shell:
+        "step {log:q} index results"

@@ -56,7 +56,15 @@ def load_cohort(root: Path, name: str) -> Cohort:
     return validate(Cohort, read_yaml(path), path)
 
 
+def check_study_name(name: str) -> None:
+    if name.lower() == "audit":
+        raise UserError(
+            "a study cannot be called 'audit', which names a folder of results. Rename it."
+        )
+
+
 def load_study(root: Path, name: str) -> Study:
+    check_study_name(name)
     content = {"analysis": DEFAULT_ANALYSIS} | study_content(root, name)
     return validate(Study, content, config_path(root, "studies", name))
 

@@ -58,22 +58,21 @@ def _dataset(root: Path, source: BidsSource) -> Path:
 
 def _all_sessions(root: Path, name: str, cohort: Cohort, settings: Settings) -> Discovery:
     source = cohort.source
-    data: DataKind = "recorded"
     if isinstance(source, Design):
         return _simulated(name, cohort, source)
     if isinstance(source, ScoresSource):
-        data = score_kind(score_table(root, cohort))
-        return Discovery(cohort, data, score_sessions(root, name, cohort))
+        kind = score_kind(score_table(root, cohort))
+        return Discovery(cohort, kind, score_sessions(root, name, cohort))
     if isinstance(source, PhysionetSource):
         matches = _physionet_files(root, source, source.folder or settings.physionet_folder)
-    elif isinstance(source, BidsSource):
-        matches = _chosen(name, source, bids_files(_origin(name), _dataset(root, source), source))
-        if made_by_somabci(_dataset(root, source)) == "simulated":
-            data = "simulated"
+        sessions = _group_runs(name, matches, cohort.population)
     else:
-        matches = _chosen(name, source, _users_files(root, name, source))
-    if matches:
-        return Discovery(cohort, data, _group_runs(name, cohort, matches))
+        if isinstance(source, FilesSource):
+            _check_no_strays(root, name, source)
+        sessions = sessions_of_source(root, name, source, cohort.population)
+    if sessions:
+        ours = made_by_somabci(_dataset(root, source)) if isinstance(source, BidsSource) else None
+        return Discovery(cohort, "simulated" if ours == "simulated" else "recorded", sessions)
     if cohort.stand_in and isinstance(source, FilesSource):
         return replace(_simulated(name, cohort, cohort.stand_in), is_stand_in=True)
     raise UserError(
@@ -82,26 +81,27 @@ def _all_sessions(root: Path, name: str, cohort: Cohort, settings: Settings) -> 
     )
 
 
-def _session(
-    name: str, cohort: Cohort, subject: str, session: str, runs: tuple[RunFile, ...] = ()
-) -> Session:
-    person = f"{cohort.population or name}/{subject}"
-    in_place = isinstance(cohort.source, BidsSource)
-    return Session(
-        cohort=name, subject=subject, session=session, person=person, runs=runs, in_place=in_place
-    )
+def sessions_of_source(
+    root: Path, name: str, source: FilesSource | BidsSource, population: str | None = None
+) -> tuple[Session, ...]:
+    if isinstance(source, FilesSource):
+        matches = find_files(source.pattern, root)
+    else:
+        matches = bids_files(_origin(name), _dataset(root, source), source)
+    chosen = _chosen(name, source, matches)
+    return _group_runs(name, chosen, population, in_place=isinstance(source, BidsSource))
 
 
 def _simulated(name: str, cohort: Cohort, design: Design) -> Discovery:
     sessions = tuple(
-        _session(name, cohort, subject, str(number + 1))
+        Session.of(name, cohort.population, subject, str(number + 1))
         for subject in design.subjects
         for number in range(design.sessions)
     )
     return Discovery(cohort, "simulated", sessions)
 
 
-def _users_files(root: Path, name: str, source: FilesSource) -> list[Match]:
+def _check_no_strays(root: Path, name: str, source: FilesSource) -> None:
     matches = find_files(source.pattern, root)
     if strays := stray_recordings(root / "data" / "raw" / name, matches):
         more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
@@ -109,7 +109,6 @@ def _users_files(root: Path, name: str, source: FilesSource) -> list[Match]:
             f"{strays[0]}{more}: no match for the pattern '{source.pattern}'. "
             f"Rename or move the files, or change 'pattern' in {_origin(name)}."
         )
-    return matches
 
 
 def _chosen(name: str, source: FilesSource | BidsSource, matches: list[Match]) -> list[Match]:
@@ -142,7 +141,9 @@ def _physionet_files(root: Path, source: PhysionetSource, folder: str | None) ->
     return matches
 
 
-def _group_runs(name: str, cohort: Cohort, matches: list[Match]) -> tuple[Session, ...]:
+def _group_runs(
+    name: str, matches: list[Match], population: str | None, in_place: bool = False
+) -> tuple[Session, ...]:
     grouped: dict[tuple[str, str], dict[str, Path]] = defaultdict(dict)
     for match in sorted(matches, key=lambda match: natural_order(match.run)):
         runs = grouped[match.subject, match.session]
@@ -153,9 +154,8 @@ def _group_runs(name: str, cohort: Cohort, matches: list[Match]) -> tuple[Sessio
                 f"in the pattern of {_origin(name)}."
             )
         runs[match.run] = match.path
-    return tuple(
-        _session(
-            name, cohort, *key, tuple(RunFile(run=r, path=str(p)) for r, p in grouped[key].items())
-        )
-        for key in sorted(grouped, key=lambda key: [natural_order(part) for part in key])
-    )
+    sessions = []
+    for key in sorted(grouped, key=lambda key: [natural_order(part) for part in key]):
+        files = tuple(RunFile(run=run, path=str(path)) for run, path in grouped[key].items())
+        sessions.append(Session.of(name, population, *key, runs=files, in_place=in_place))
+    return tuple(sessions)

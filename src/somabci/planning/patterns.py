@@ -1,6 +1,8 @@
 """Finding files by a pattern such as data/raw/lab/S{subject}/S{subject}R{run}.edf."""
 
 import glob
+import itertools
+import os
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -25,6 +27,7 @@ _PAPERWORK = {
     ".jpg",
 }
 _CLUTTER = {"readme", "thumbs", "desktop"}
+_FOLDERS_SEARCHED = 50_000  # a pattern may start at the top of a disk
 
 
 @dataclass(frozen=True)
@@ -51,18 +54,17 @@ def find_files(pattern: str, root: Path) -> list[Match]:
 
 def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
     """Files under `folder` that are no match, no match's companion, and no system's clutter."""
-    if not folder.is_dir():
-        return []
     known = {
         file.resolve() for match in matches for file in (match.path, *companion_files(match.path))
     }
-
-    def is_stray(path: Path) -> bool:
-        hidden = any(part.startswith(".") for part in path.relative_to(folder).parts)
-        clutter = hidden or path.stem.lower() in _CLUTTER
-        return not path.is_dir() and not clutter and path.resolve() not in known
-
-    return sorted(filter(is_stray, folder.rglob("*")))
+    unmatched = []
+    for parent, folders, names in itertools.islice(os.walk(folder), _FOLDERS_SEARCHED):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for path in (Path(parent, name) for name in sorted(names)):
+            clutter = path.name.startswith(".") or path.stem.lower() in _CLUTTER
+            if not clutter and path.resolve() not in known:
+                unmatched.append(path)
+    return unmatched
 
 
 def stray_recordings(folder: Path, matches: list[Match]) -> list[Path]:
@@ -74,7 +76,7 @@ def stray_recordings(folder: Path, matches: list[Match]) -> list[Path]:
 def fixed_folder(pattern: str, root: Path) -> Path:
     """The folder before the pattern's first field."""
     start = _FIELD.split(Path(pattern).expanduser().as_posix())[0]
-    return root / start.rpartition("/")[0]
+    return root / start[: start.rfind("/") + 1]
 
 
 def _expression(pattern: str, pieces: list[str]) -> re.Pattern[str]:

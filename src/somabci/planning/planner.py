@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from somabci.config.cohort import Cohort
 from somabci.config.project import Settings, Study, load_cohort, load_study
 from somabci.config.scores import ScoresSource
 from somabci.config.study import Sample, SetEntry
@@ -22,17 +23,18 @@ class Planner:
 
     def cohort(self, name: str) -> Discovery:
         if name not in self._cohorts:
-            cohort = load_cohort(self.root, name)
-            self._cohorts[name] = discover(self.root, name, cohort, self.settings)
+            self.add_cohort(name, load_cohort(self.root, name))
         return self._cohorts[name]
+
+    def add_cohort(self, name: str, cohort: Cohort) -> None:
+        self._cohorts[name] = discover(self.root, name, cohort, self.settings)
 
     def plan(self, name: str) -> Plan:
         if name not in self._plans:
-            self._plans[name] = self._make_plan(name)
+            self._plans[name] = self.plan_of(name, load_study(self.root, name))
         return self._plans[name]
 
-    def _make_plan(self, name: str) -> Plan:
-        study = load_study(self.root, name)
+    def plan_of(self, name: str, study: Study) -> Plan:
         origin = f"config/studies/{name}.yaml"
         sets = [
             self._set(origin, study, arm, entry)

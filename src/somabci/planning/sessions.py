@@ -1,7 +1,7 @@
 """A session: the runs that one person recorded in one sitting."""
 
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal, Self
 
 from pydantic import Field
 
@@ -32,6 +32,14 @@ class Session(Model):
     runs: tuple[RunFile, ...] = ()
     participant: Participant = Field(default_factory=Participant)
     in_place: bool = False  # its runs are in a BIDS data set of the user's
+
+    @classmethod
+    def of(
+        cls, cohort: str, population: str | None, subject: str, session: str, **more: Any
+    ) -> Self:
+        """A cohort without a population is its own."""
+        person = f"{population or cohort}/{subject}"
+        return cls(cohort=cohort, subject=subject, session=session, person=person, **more)
 
     @property
     def stem(self) -> str:

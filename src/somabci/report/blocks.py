@@ -9,11 +9,12 @@ import pandas as pd
 @dataclass(frozen=True)
 class Paragraph:
     text: str
+    warning: bool = False
 
 
 @dataclass(frozen=True)
 class Link:
-    """A cell of a table that leads to another page."""
+    """A block, or a cell of a table, that leads to another page."""
 
     text: str
     href: str  # a relative path
@@ -34,7 +35,7 @@ class TableBlock:
     folded: bool = False  # closed until the reader opens it
 
 
-Block = Paragraph | FigureBlock | TableBlock
+Block = Paragraph | Link | FigureBlock | TableBlock
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from somabci.errors import UserError
 from somabci.files import read_json, write_json
 from somabci.planning.plan import Plan
 from somabci.running.locks import STATE
-from somabci.wording import SIMULATED, counted
+from somabci.wording import SIMULATED, bulleted, counted
 
 HOW_TO_EXCLUDE = (
     "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"
@@ -40,12 +40,8 @@ def check_recordings(plans: Iterable[Plan]) -> None:
     problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, sound))
     write_json(_SOUND_SESSIONS, sound)
     if problems:
-        raise problems_error(list(problems))
-
-
-def problems_error(problems: list[str]) -> UserError:
-    lines = "".join(f"- {problem}\n" for problem in problems)
-    return UserError(f"{counted(len(problems), 'problem')} in the files.\n{lines}{HOW_TO_EXCLUDE}")
+        found = counted(len(problems), "problem")
+        raise UserError(f"{found} in the files.\n{bulleted(list(problems))}{HOW_TO_EXCLUDE}")
 
 
 def say_headlines(studies: Iterable[str]) -> None:

@@ -17,6 +17,7 @@ from somabci.recordings.recording import Recording
 from somabci.recordings.source_files import open_run
 from somabci.recordings.trials import find_trials
 from somabci.sessions.covariances import check_decodable
+from somabci.sessions.p300_headers import check_headers
 
 _GLIMPSE = 256  # samples
 
@@ -74,7 +75,9 @@ def _open_and_check(
 
 
 def _check_analysable(plan: Plan, entry: SetPlan, runs: Sequence[Recording]) -> None:
-    if not isinstance(plan.study, P300Study):
+    if isinstance(plan.study, P300Study):
+        check_headers(runs, plan.study)
+    else:
         settings = plan.study.decoding
         trials = find_trials(runs, entry.classes, settings.window)
         check_decodable(trials.limit(settings.trials, settings.trials_per_class), settings)

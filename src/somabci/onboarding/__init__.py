@@ -1,0 +1,1 @@
+"""From a lab's folder of recordings to a cohort and a study."""

@@ -1,0 +1,57 @@
+"""A new cohort and study as commented YAML."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+
+_COHORT_NOTES = {
+    "events": ('class: its markers. By run, write left: {"04": T1, "08": T2}.', None),
+    "population": ("Cohorts of one population share subject ids.", "lab"),
+    "participants": ("A table of subject and any of age, sex, handedness, person.", "people.csv"),
+    "reading": ("What the files do not say.", "{sfreq: 256, channels: [C3, Cz, C4]}"),
+    "exclude": (
+        "Leave out a subject, session or run; the report lists each with its reason.",
+        '[{subject: "01", run: "2", reason: the cap slipped}]',
+    ),
+    "mains": ("For BIDS: the mains frequency in Hz, the amplifier and the reference.", "50"),
+    "device": (None, "g.USBamp"),
+    "reference": (None, "right earlobe"),
+}
+
+
+def cohort_text(content: Mapping[str, Any]) -> str:
+    """The keys that are given, and the others commented out with an example."""
+    lines = ["version: 1", "# Where the recordings are. They are only read.", "source:"]
+    lines += [f"  {key}: {_flow(value)}" for key, value in content["source"].items()]
+    for key, (note, example) in _COHORT_NOTES.items():
+        lines += [f"# {note}"] if note else []
+        lines.append(f"{key}: {_flow(content[key])}" if key in content else f"# {key}: {example}")
+    return "\n".join(lines) + "\n"
+
+
+def study_text(content: Mapping[str, Any]) -> str:
+    ((arm, sets),) = content["arms"].items()
+    return f"""version: 1
+# title: What the report is called
+analysis: {content["analysis"]}
+# An arm is a list of sets. Add an arm to compare two conditions in the same people.
+arms:
+  {_flow(arm)}: {_flow(sets)}
+# Every setting that is left out is the paper's. Times are seconds from the cue.
+# decoding: {{window: [1, 4], folds: 10, trials_per_class: 60}}
+# physiology: {{reject: true}}
+"""
+
+
+def _flow(value: Any) -> str:
+    """One line of YAML in which every text is quoted, so that it stays as typed."""
+    if isinstance(value, Mapping):
+        pairs = (f"{_key(key)}: {_flow(item)}" for key, item in value.items())
+        return f"{{{', '.join(pairs)}}}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_flow, value))}]"
+    return json.dumps(value, ensure_ascii=False)
+
+
+def _key(key: str) -> str:
+    return key if key.isidentifier() else _flow(key)

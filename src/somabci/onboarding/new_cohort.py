@@ -1,0 +1,75 @@
+"""Checking a new cohort as a run would, and writing its two files."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from somabci.config.base import Id
+from somabci.config.cohort import BidsSource, Cohort, FilesSource
+from somabci.config.project import Study, check_study_name, load_settings
+from somabci.config.reading import Reading
+from somabci.config.validation import validate
+from somabci.errors import UserError
+from somabci.files import write_text
+from somabci.onboarding.config_text import cohort_text, study_text
+from somabci.onboarding.survey import Survey, survey
+from somabci.planning.discovery import sessions_of_source
+from somabci.planning.patterns import find_files, fixed_folder, unmatched_files
+from somabci.planning.planner import Planner
+from somabci.running.precheck import find_problems
+
+
+class NewCohort:
+    """`content` is the cohort's YAML content so far; it may still lack `events`."""
+
+    def __init__(self, root: Path, name: str, content: Mapping[str, Any]) -> None:
+        self.root, self.content = root, content
+        self.settings = load_settings(root, {})
+        self.name = validate(Id, name, "NAME takes letters, digits, '-' and '_'")
+        check_study_name(name)
+        self.paths = [root / "config" / kind / f"{name}.yaml" for kind in ("cohorts", "studies")]
+        for path in self.paths:
+            if path.exists() or path.is_symlink():
+                raise UserError(f"{path}: exists, and is kept. Edit it, or choose another NAME.")
+
+    def survey(self) -> Survey:
+        stated = self.content["source"]
+        source = validate(FilesSource if "pattern" in stated else BidsSource, stated, "add-cohort")
+        unmatched = []
+        if isinstance(source, FilesSource):
+            matches = find_files(source.pattern, self.root)
+            unmatched = unmatched_files(fixed_folder(source.pattern, self.root), matches)
+            if not matches:
+                example = f" There is, for example, {unmatched[0]}." if unmatched else ""
+                raise UserError(
+                    f"no file matches '{source.pattern}'.{example} Write the path of a file, with "
+                    "{subject}, {session} and {run} in place of the ids."
+                )
+        sessions = sessions_of_source(self.root, self.name, source)
+        reading = Reading.model_validate(self.content.get("reading", {}))
+        return survey(sessions, reading, unmatched)
+
+    def problems(self) -> list[str]:
+        planner = Planner(self.root, self.settings)
+        try:
+            planner.add_cohort(self.name, self._cohort())
+            study = validate(Study, self._study_content(), "add-cohort")
+            return find_problems(planner.plan_of(self.name, study), {})
+        except UserError as error:
+            return [str(error)]
+
+    def write(self) -> None:
+        self._cohort()
+        texts = (cohort_text(self.content), study_text(self._study_content()))
+        for path, text in zip(self.paths, texts, strict=True):
+            write_text(path, text)
+
+    def _cohort(self) -> Cohort:
+        return validate(Cohort, self.content, "add-cohort")
+
+    def _study_content(self) -> dict[str, Any]:
+        classes = list(self.content["events"])
+        return {
+            "analysis": "two-class" if len(classes) == 2 else "multi-class",
+            "arms": {self.name: [{"cohort": self.name, "classes": classes}]},
+        }

@@ -1,0 +1,66 @@
+"""What a new cohort's files hold, before anyone has said what the markers mean."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from somabci.config.reading import Reading
+from somabci.errors import UserError
+from somabci.labels import natural_order
+from somabci.planning.sessions import Session
+from somabci.recordings.events import count_markers
+from somabci.recordings.readers import read_recording
+from somabci.wording import counted, listed
+
+_MARKERS_A_ROW = 8
+_UNMATCHED_SHOWN = 20
+
+
+@dataclass(frozen=True)
+class Survey:
+    markers: dict[Session, Counter[str]]
+    unmatched: Sequence[Path]
+    problems: list[str]
+
+    def all_markers(self) -> Counter[str]:
+        return sum(self.markers.values(), Counter())
+
+
+def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Path]) -> Survey:
+    markers: dict[Session, Counter[str]] = {session: Counter() for session in sessions}
+    problems = []
+    for session in sessions:
+        for run in session.runs:
+            try:
+                markers[session].update(count_markers(read_recording(Path(run.path), reading)))
+            except UserError as error:
+                problems.append(str(error))
+    return Survey(markers, unmatched, problems)
+
+
+def describe(found: Survey) -> Iterator[str]:
+    sessions = list(found.markers)
+    yield (
+        f"Found {counted(len({session.subject for session in sessions}), 'subject')}, "
+        f"{counted(len(sessions), 'session')} and "
+        f"{counted(sum(len(session.runs) for session in sessions), 'run')}.\n"
+    )
+    rows = [("subject", "session", "runs", "markers")] + [
+        (s.subject, s.session, ", ".join(run.run for run in s.runs), _counts(own, _MARKERS_A_ROW))
+        for s, own in found.markers.items()
+    ]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(map(str.ljust, row, widths)).rstrip()
+    yield f"\nMarkers in all: {_counts(found.all_markers(), 200)}"
+    if found.unmatched:
+        yield f"\nThe pattern does not match {counted(len(found.unmatched), 'file')}:"
+        yield from (f"  {path}" for path in found.unmatched[:_UNMATCHED_SHOWN])
+        if len(found.unmatched) > _UNMATCHED_SHOWN:
+            yield "  …"
+
+
+def _counts(markers: Counter[str], most: int) -> str:
+    names = sorted(markers, key=natural_order)
+    return listed([f"{name!r} × {markers[name]}" for name in names], most) or "none"
