@@ -230,9 +230,17 @@ claims:
   upper-alpha-r2: {says: R² is higher in upper than in lower alpha, at: "III.C, Figure 3"}
   beta-r2: {says: R² at 22 Hz lies over somatosensory cortex in SS alone, at: "III.E, Figure 6"}
 
-  # Quoted from other papers, where arithmetic can check them
+  # Quoted from other papers
   quoted-sssep-illiteracy: {says: Illiteracy in a quoted SSSEP study (%), at: IV.A,
     printed: 93.75, share: {count: 15, of: 16}}
   quoted-r: {says: Correlation in a quoted study of illusory stimulation, at: IV.B, printed: 0.69}
   quoted-r-squared: {says: R² in a quoted study of illusory stimulation, at: IV.B, printed: 0.47,
     square: quoted-r}
+  quoted-mi-illiteracy: {says: MI illiteracy in the authors' hybrid study (%), at: IV.B,
+    printed: 63.64,
+    notes: [{says: "Table 1 gives that study 13 people, and its three quoted rates fit 11",
+      share: {of: 11}}]}
+  quoted-ss-illiteracy: {says: SS illiteracy in the authors' hybrid study (%), at: IV.B,
+    printed: 54.55}
+  quoted-hybrid-illiteracy: {says: Hybrid illiteracy in the authors' hybrid study (%), at: IV.B,
+    printed: 9.09}

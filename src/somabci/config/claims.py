@@ -1,5 +1,6 @@
 """A claims file: what a paper prints, where, and how each number follows from others."""
 
+import unicodedata
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +11,10 @@ from somabci.config.base import Id, Model, Name
 
 
 def _tidy(text: Any) -> Any:
-    return " ".join(text.split()) if isinstance(text, str) else text
+    """Text pasted from a PDF brings line breaks, soft hyphens and zero-width marks."""
+    if not isinstance(text, str):
+        return text
+    return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
 
 
 def _listed(value: Any) -> Any:

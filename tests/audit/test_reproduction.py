@@ -1,0 +1,148 @@
+"""Only the paper's own cohorts can reproduce a claim."""
+
+from pathlib import Path
+
+import pandas as pd
+import pytest
+
+from somabci.audit.files import claims_of_study
+from somabci.audit.paper import Paper
+from somabci.audit.work_folder import audit_with_results
+from somabci.catalogue import parts_of
+from somabci.files import write_text
+from somabci.report.chapters.audit import chapter
+from somabci.steps import study_audit
+from tests.support import WorkFolder, tiny_cohort
+
+CLAIMS = """
+cohorts: {A: {one: 3, two: 2}, B: {three: 2}}
+claims:
+  mean: {says: s, at: p, printed: 70.4 ± 10.0,
+    data: {table: people, column: accuracy, arm: A, take: mean, within: 0.5}}
+  far: {says: s, at: p, printed: 70.6,
+    data: {table: people, column: accuracy, arm: A, take: mean, within: 0.5}}
+  usable: {says: s, at: p, printed: 3,
+    data: {table: people, column: accuracy, arm: A, where: {accuracy: ">=70"}, take: count}}
+  typo: {says: s, at: p, printed: 3, sum: [2, 2],
+    data: {table: people, column: accuracy, arm: A, where: {accuracy: ">=70"}, take: count}}
+  other-arm: {says: s, at: p, printed: 90, data: {table: people, column: accuracy, arm: B, take: max}}
+  p: {says: s, at: p, printed: <0.05, data: {table: tests, column: p, provided: {effect: ">0"}}}
+  reversed: {says: s, at: p, printed: <0.05,
+    data: {table: tests, column: p, provided: {effect: <0}}}
+  no-table: {says: s, at: p, printed: 1, data: {table: absent, column: p}}
+  no-column: {says: s, at: p, printed: 1, data: {table: tests, column: absent}}
+  no-row: {says: s, at: p, printed: 1, data: {table: tests, column: p, where: {effect: 7}}}
+  no-value: {says: s, at: p, printed: 1, data: {table: tests, column: empty}}
+  many-rows: {says: s, at: p, printed: 1, data: {table: people, column: accuracy}}
+"""
+ARMS = {"A": [{"cohort": "one"}, {"cohort": "two"}], "B": [{"cohort": "three"}]}
+TABLES = {
+    "people": pd.DataFrame({"arm": list("AAAAABB"), "accuracy": [60, 60, 70, 80, 80, 50, 90]}),
+    "tests": pd.DataFrame({"p": [0.01], "effect": [2.5], "empty": [float("nan")]}),
+}
+
+
+@pytest.fixture
+def work(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    work = WorkFolder(tmp_path)
+    work.write("config/claims/study.yaml", CLAIMS)
+    work.study({"arms": ARMS})
+    for name, size in (("one", 3), ("two", 2), ("three", 2), ("lab", 2)):
+        supply(work, name, size)
+    return work
+
+
+def supply(work, cohort, size):
+    rows = "".join(f"{cohort}{index},75,120\n" for index in range(size))
+    work.write(f"{cohort}.csv", "subject,accuracy,n_trials\n" + rows)
+    work.cohort(cohort, {"source": {"kind": "scores", "path": f"{cohort}.csv"}})
+
+
+def withhold(work, cohort, size):
+    simulated = tiny_cohort(map(str, range(size)))
+    source = {"kind": "files", "pattern": f"data/raw/{cohort}/{{subject}}.edf"}
+    work.cohort(cohort, simulated | {"source": source, "stand_in": simulated["source"]})
+
+
+def audited(work, name="study"):
+    results = work.results(name)
+    write_text(results.folder / "study.json", work.plan(name).model_dump_json())
+    for table, frame in TABLES.items():
+        results.write_table(table, frame, "", dict.fromkeys(frame, ""))
+    study_audit.run(results.folder, claims_of_study(Path(), name))
+    return results.table("audit").set_index("claim")
+
+
+def recomputed(findings):
+    return set(findings.index[findings["verdict"].isin(["reproduced", "differs"])])
+
+
+def test_the_papers_own_cohorts_decide(work):
+    findings = audited(work)
+    assert findings["verdict"].to_dict() == {
+        **dict.fromkeys(["mean", "mean.sd", "usable", "other-arm", "p"], "reproduced"),
+        **dict.fromkeys(["far", "reversed"], "differs"),
+        **dict.fromkeys(["no-table", "no-column", "no-row", "no-value", "many-rows"], "needs-data"),
+        "typo": "inconsistent",
+    }
+    assert "70.00 in people.tsv (tolerance: rounding + 0.5)" in findings.loc["far", "reason"]
+    assert "effect is 2.5, not <0" in findings.loc["reversed", "reason"]
+    assert "2 differs, 5 reproduced" in chapter(work.results()).headline[0]
+    again = audit_with_results(Paper(Path("config/claims/study.yaml")), work.results().folder)
+    assert [finding.verdict for finding in again] == list(findings["verdict"])
+
+
+def test_stand_ins_never_do(work):
+    for name, size in (("one", 3), ("two", 2), ("three", 2)):
+        withhold(work, name, size)
+    findings = audited(work)
+    assert not recomputed(findings)
+    assert "simulated" in findings.loc["mean", "reason"]
+    assert not chapter(work.results()).headline
+
+
+def test_nor_do_their_tables_beside_a_newer_plan(work):
+    audited(work)
+    sidecar = work.results().table_path("people").with_suffix(".json")
+    sidecar.write_text(sidecar.read_text().replace('"data": "scores"', '"data": "simulated"'))
+    findings = audit_with_results(Paper(Path("config/claims/study.yaml")), work.results().folder)
+    assert {f.claim for f in findings if f.verdict == "reproduced"} == {"p"}
+
+
+@pytest.mark.parametrize(
+    ("change", "reason"),
+    [
+        (lambda work: withhold(work, "two", 2), "lacks the paper's two"),
+        (lambda work: supply(work, "two", 1), "two has 1 session, and the paper's has 2"),
+        (
+            lambda work: work.study({"arms": ARMS | {"A": [*ARMS["A"], {"cohort": "lab"}]}}),
+            "has sets that the paper does not",
+        ),
+    ],
+)
+def test_an_arm_that_is_not_whole_leaves_the_other_to_be_judged(work, change, reason):
+    change(work)
+    findings = audited(work)
+    assert recomputed(findings) == {"other-arm"}
+    assert reason in findings.loc["mean", "reason"]
+    assert reason in findings.loc["p", "reason"]
+
+
+def test_a_lab_that_reuses_the_name_reproduces_nothing(work):
+    work.study({"arms": {"B": [{"cohort": "lab"}]}})
+    assert not recomputed(audited(work))
+    assert not chapter(work.results()).findings
+
+
+def test_an_heir_shows_the_claims_and_a_sample_never_reproduces_them(work):
+    work.study({"extends": "study"}, "heir")
+    work.study({"extends": "heir", "sample": {"per_set": 9}}, "sample")
+    assert "mean" in recomputed(audited(work, "heir"))
+    assert not recomputed(audited(work, "sample"))
+
+
+def test_a_study_without_a_paper_has_no_audit(work):
+    work.study({"arms": ARMS}, "plain")
+    for name, expected in (("study", True), ("plain", False)):
+        assert any("audit" in part.tables for part in parts_of(work.plan(name))) == expected
