@@ -9,7 +9,8 @@ headlines:
   0–800 ms: {accuracy: whole, people: people, trials: 4, choices: 4, itr: whole-itr}
 
 claims:
-  people: {says: People, at: Abstract; 2.1, printed: 15, sum: [men, women]}
+  people: {says: People, at: Abstract; 2.1, printed: 15, sum: [men, women],
+    data: {table: summary, column: n, take: max}}
   men: {says: Men, at: 2.1, printed: 8}
   women: {says: Women, at: 2.1, printed: 7}
   chance: {says: Chance level (%), at: 3.1, printed: 25, share: {count: 1, of: 4}}
@@ -22,6 +23,7 @@ claims:
       - The test block is described as four sequences, with one decision each.
       - {says: With 36 decisions a person it is reachable, share: {of: [people, 36]}}
       - {says: So it is with 72, share: {of: [people, 72]}}
+    data: {table: summary, column: accuracy, where: {window: 250–550 ms}, within: 1}
   whole:
     says: Accuracy with 0–800 ms (%)
     at: 3.1
@@ -30,7 +32,10 @@ claims:
     notes:
       - {says: With 36 decisions a person it is reachable, share: {of: [people, 36]}}
       - {says: So it is with 72, share: {of: [people, 72]}}
-  accuracy-p: {says: 250–550 ms beats 0–800 ms in accuracy (p), at: 3.1, printed: <0.001}
+    data: {table: summary, column: accuracy, where: {window: 0–800 ms}, within: 1}
+  accuracy-p: {says: 250–550 ms beats 0–800 ms in accuracy (p), at: 3.1, printed: <0.001,
+    data: {table: statistics, column: p, provided: {effect: ">0"},
+      where: {test: paired_t, contrast: "accuracy: 250–550 ms - 0–800 ms"}}}
   narrow-itr:
     says: ITR with 250–550 ms (bits/min)
     at: Abstract; 3.1; 5
@@ -38,10 +43,15 @@ claims:
     notes:
       - {says: "The time a decision takes is not printed. With a whole sequence of 72 stimuli, even
         perfect accuracy falls short", itr: {accuracy: 100, choices: 4, seconds: [72, 0.8]}}
-  whole-itr: {says: ITR with 0–800 ms (bits/min), at: 3.1, printed: 2.9 ± 1.1}
-  itr-p: {says: 250–550 ms beats 0–800 ms in ITR (p), at: 3.1, printed: <0.001}
+    data: {table: summary, column: itr, where: {window: 250–550 ms}, within: 0.3}
+  whole-itr: {says: ITR with 0–800 ms (bits/min), at: 3.1, printed: 2.9 ± 1.1,
+    data: {table: summary, column: itr, where: {window: 0–800 ms}, within: 0.3}}
+  itr-p: {says: 250–550 ms beats 0–800 ms in ITR (p), at: 3.1, printed: <0.001,
+    data: {table: statistics, column: p, provided: {effect: ">0"},
+      where: {test: paired_t, contrast: "itr: 250–550 ms - 0–800 ms"}}}
   all-over-chance: {says: The lowest accuracy of any person is over chance (%), at: 3.1,
-    printed: ">25"}
+    printed: ">25",
+    data: {table: cells, column: accuracy, take: min}}
   erp-p: {says: Targets and non-targets differ at some time points (p), at: 3.2, printed: <0.05}
   peak: {says: Latency of the targets' peak (ms), at: "3.2, Figure 5", printed: ~300}
   amplitude: {says: Targets have a larger P300 than non-targets, at: "3.2, Figure 4"}

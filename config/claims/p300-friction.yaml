@@ -5,8 +5,8 @@ citation: >-
   Interface Performance
 transcription: Model-made, from the paper's text. Values shown only in figures are left out.
 cohorts:
-  silk: {p300-friction-silk: 10}
-  linen: {p300-friction-linen: 10}
+  silk: {p300-silk: 10}
+  linen: {p300-linen: 10}
 
 headlines:
   Silk: {accuracy: silk-accuracy, people: people, trials: 20, choices: 5, itr: silk-itr}
@@ -23,15 +23,21 @@ tables:
     at: Table 2
     columns:
       subject: {says: Person, text: true}
-      silk-accuracy: {says: Accuracy with silk (%), share: {of: 20}}
-      linen-accuracy: {says: Accuracy with linen (%), share: {of: 20}}
+      silk-accuracy: {says: Accuracy with silk (%), share: {of: 20},
+        data: {table: online, column: accuracy, arm: silk, match: subject, within: 5}}
+      linen-accuracy: {says: Accuracy with linen (%), share: {of: 20},
+        data: {table: online, column: accuracy, arm: linen, match: subject, within: 5}}
       silk-itr: {says: ITR with silk (bits/min),
-        itr: {accuracy: silk-accuracy, choices: 5, seconds: [silk-repetitions, repetition-seconds]}}
+        itr: {accuracy: silk-accuracy, choices: 5, seconds: [silk-repetitions, repetition-seconds]},
+        data: {table: online, column: itr, arm: silk, match: subject, within: 1.5}}
       linen-itr: {says: ITR with linen (bits/min),
         itr: {accuracy: linen-accuracy, choices: 5,
-          seconds: [linen-repetitions, repetition-seconds]}}
-      silk-repetitions: {says: Repetitions with silk, grim: 20}
-      linen-repetitions: {says: Repetitions with linen, grim: 20}
+          seconds: [linen-repetitions, repetition-seconds]},
+        data: {table: online, column: itr, arm: linen, match: subject, within: 1.5}}
+      silk-repetitions: {says: Repetitions with silk, grim: 20,
+        data: {table: online, column: repetitions, arm: silk, match: subject, within: 0.2}}
+      linen-repetitions: {says: Repetitions with linen, grim: 20,
+        data: {table: online, column: repetitions, arm: linen, match: subject, within: 0.2}}
     rows:
       S1: [S1, 50.00, 70.00, 2.08, 5.09, 3.10, 3.30]
       S2: [S2, 70.00, 75.00, 4.67, 5.69, 3.60, 3.55]
@@ -45,7 +51,8 @@ tables:
       S10: [S10, 55.00, 75.00, 2.56, 6.13, 3.35, 3.30]
 
 claims:
-  people: {says: People, at: 2.1, printed: 10, sum: [men, women]}
+  people: {says: People, at: 2.1, printed: 10, sum: [men, women],
+    data: {table: online_summary, column: n, take: max}}
   men: {says: Men, at: 2.1, printed: 5}
   women: {says: Women, at: 2.1, printed: 5}
   age: {says: Age (years), at: 2.1, printed: 24.7 ± 1.42, between: [23, 28]}
@@ -58,38 +65,56 @@ claims:
 
   # Table 2's summary rows
   silk-accuracy: {says: Online accuracy with silk (%), at: Table 2, printed: 64.50 ± 17.23,
-    mean: table2.silk-accuracy}
+    mean: table2.silk-accuracy,
+    data: {table: online_summary, column: accuracy, arm: silk, within: 1}}
   linen-accuracy: {says: Online accuracy with linen (%), at: Table 2, printed: 75.50 ± 17.39,
-    mean: table2.linen-accuracy}
+    mean: table2.linen-accuracy,
+    data: {table: online_summary, column: accuracy, arm: linen, within: 1}}
   silk-itr: {says: Online ITR with silk (bits/min), at: Table 2, printed: 4.61 ± 3.62,
     mean: table2.silk-itr,
     notes: [{says: Only two of the five stimuli were ever targets,
       itr: {accuracy: table2.silk-accuracy, choices: 2,
-        seconds: [table2.silk-repetitions, repetition-seconds]}}]}
+        seconds: [table2.silk-repetitions, repetition-seconds]}}],
+    data: {table: online_summary, column: itr, arm: silk, within: 0.3}}
   linen-itr: {says: Online ITR with linen (bits/min), at: Table 2, printed: 6.95 ± 4.74,
     mean: table2.linen-itr,
     notes: [{says: Only two of the five stimuli were ever targets,
       itr: {accuracy: table2.linen-accuracy, choices: 2,
-        seconds: [table2.linen-repetitions, repetition-seconds]}}]}
+        seconds: [table2.linen-repetitions, repetition-seconds]}}],
+    data: {table: online_summary, column: itr, arm: linen, within: 0.3}}
   silk-repetitions: {says: Online repetitions with silk, at: Table 2, printed: 3.36 ± 0.18,
-    mean: table2.silk-repetitions}
+    mean: table2.silk-repetitions,
+    data: {table: online_summary, column: repetitions, arm: silk, within: 0.1}}
   linen-repetitions: {says: Online repetitions with linen, at: Table 2, printed: 3.45 ± 0.28,
-    mean: table2.linen-repetitions}
+    mean: table2.linen-repetitions,
+    data: {table: online_summary, column: repetitions, arm: linen, within: 0.1}}
   accuracy-p: {says: Linen against silk in accuracy (p), at: Table 2, printed: 0.007,
-    wilcoxon: [table2.silk-accuracy, table2.linen-accuracy]}
+    wilcoxon: [table2.silk-accuracy, table2.linen-accuracy],
+    data: {table: statistics, column: p, within: 0.01, provided: {effect: ">0"},
+      where: {test: wilcoxon, contrast: online_accuracy}}}
   itr-p: {says: Linen against silk in ITR (p), at: Table 2, printed: 0.007,
-    wilcoxon: [table2.silk-itr, table2.linen-itr]}
+    wilcoxon: [table2.silk-itr, table2.linen-itr],
+    data: {table: statistics, column: p, within: 0.01, provided: {effect: ">0"},
+      where: {test: wilcoxon, contrast: online_itr}}}
   repetitions-p: {says: Linen against silk in repetitions (p), at: Table 2, printed: 0.183,
-    wilcoxon: [table2.silk-repetitions, table2.linen-repetitions]}
+    wilcoxon: [table2.silk-repetitions, table2.linen-repetitions],
+    data: {table: statistics, column: p, within: 0.1,
+      where: {test: wilcoxon, contrast: online_repetitions}}}
   accuracy-d: {says: Linen against silk in accuracy (d), at: Table 2, printed: 1.355,
     cohen_d: [table2.silk-accuracy, table2.linen-accuracy],
-    notes: The printed d is what the rounded means and SDs give with r = 0.89.}
+    notes: The printed d is what the rounded means and SDs give with r = 0.89.,
+    data: {table: statistics, column: cohen_dz, within: 0.2,
+      where: {test: wilcoxon, contrast: online_accuracy}}}
   itr-d: {says: Linen against silk in ITR (d), at: Table 2, printed: 1.320,
     cohen_d: [table2.silk-itr, table2.linen-itr],
-    notes: The printed d is what the rounded means and SDs give with r = 0.945.}
+    notes: The printed d is what the rounded means and SDs give with r = 0.945.,
+    data: {table: statistics, column: cohen_dz, within: 0.2,
+      where: {test: wilcoxon, contrast: online_itr}}}
   repetitions-d: {says: Linen against silk in repetitions (d), at: Table 2, printed: 0.435,
     cohen_d: [table2.silk-repetitions, table2.linen-repetitions],
-    notes: The printed d is what the rounded means and SDs give with r = 0.674.}
+    notes: The printed d is what the rounded means and SDs give with r = 0.674.,
+    data: {table: statistics, column: cohen_dz, within: 0.2,
+      where: {test: wilcoxon, contrast: online_repetitions}}}
   accuracy-power: {says: Power of the test of accuracy, at: Table 2, printed: 0.969,
     notes: [{says: "The calculator's settings are not printed. For comparison",
       power: [accuracy-d, people]}]}
@@ -100,7 +125,8 @@ claims:
 
   # Offline results
   single-trial-p: {says: Linen and silk do not differ at one repetition (p),
-    at: "3.2, Figure 6b", printed: ">0.05"}
+    at: "3.2, Figure 6b", printed: ">0.05",
+    data: {table: statistics, column: p, where: {test: wilcoxon, contrast: single_trial_accuracy}}}
   amplitude: {says: The P300 is significantly larger with linen at every electrode but Oz,
     at: "3.1, Figure 5a"}
   r-squared: {says: Targets stand out more with linen in signed r², at: "3.1, Figure 5b"}

@@ -25,7 +25,8 @@ claims:
     data: {table: people, column: accuracy, arm: A, where: {accuracy: ">=70"}, take: count}}
   typo: {says: s, at: p, printed: 3, sum: [2, 2],
     data: {table: people, column: accuracy, arm: A, where: {accuracy: ">=70"}, take: count}}
-  other-arm: {says: s, at: p, printed: 90, data: {table: people, column: accuracy, arm: B, take: max}}
+  other-arm: {says: s, at: p, printed: 90,
+    data: {table: people, column: accuracy, arm: B, take: max}}
   p: {says: s, at: p, printed: <0.05, data: {table: tests, column: p, provided: {effect: ">0"}}}
   reversed: {says: s, at: p, printed: <0.05,
     data: {table: tests, column: p, provided: {effect: <0}}}
