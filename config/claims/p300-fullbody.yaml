@@ -44,17 +44,17 @@ claims:
     data: {table: best_cells, column: accuracy, where: {decoder: gaussian_svm}, within: 1}
   swlda-decimation: {says: Best decimation for SWLDA, at: III, printed: 4,
     data: {table: best_cells, column: decimation, where: {decoder: swlda}}}
-  swlda-averaging: {says: Best number of ERPs averaged for SWLDA, at: III,
+  swlda-averaging: {says: Best averaging (1 is none) for SWLDA, at: III,
     printed: 1,
     data: {table: best_cells, column: averaging, where: {decoder: swlda}}}
   linear-decimation: {says: Best decimation for the linear SVM, at: III, printed: 16,
     data: {table: best_cells, column: decimation, where: {decoder: linear_svm}}}
-  linear-averaging: {says: Best number of ERPs averaged for the linear SVM, at: III,
+  linear-averaging: {says: Best averaging (1 is none) for the linear SVM, at: III,
     printed: 10,
     data: {table: best_cells, column: averaging, where: {decoder: linear_svm}}}
   gaussian-decimation: {says: Best decimation for the Gaussian SVM, at: III, printed: 4,
     data: {table: best_cells, column: decimation, where: {decoder: gaussian_svm}}}
-  gaussian-averaging: {says: Best number of ERPs averaged for the Gaussian SVM, at: III,
+  gaussian-averaging: {says: Best averaging (1 is none) for the Gaussian SVM, at: III,
     printed: 1,
     data: {table: best_cells, column: averaging, where: {decoder: gaussian_svm}}}
   all-over-chance: {says: The lowest accuracy of any setting is over chance (%), at: III,

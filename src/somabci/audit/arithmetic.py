@@ -11,7 +11,7 @@ from somabci.config.claims import Share
 
 
 def same(scope: Scope, other: str) -> Working:
-    return Working(scope.number(other, rounded=True), f"the same quantity as {other}")
+    return Working(scope.number(other, rounded=True), f"the same quantity in {scope.place(other)}")
 
 
 def total(scope: Scope, operands: Sequence[str]) -> Working:

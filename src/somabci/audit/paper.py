@@ -122,6 +122,10 @@ class _Scope:
         sibling = f"{self.entry.row}.{operand}"
         return self.paper.number(sibling if sibling in self.paper.entries else operand, rounded)
 
+    def place(self, operand: str) -> str:
+        entry = self.paper.entries.get(operand.removesuffix(".count"))
+        return entry.at if entry else operand
+
     def is_column(self, operand: str) -> bool:
         table, _, column = operand.partition(".")
         tables = self.paper.claims.tables

@@ -49,15 +49,12 @@ def _obstacle(arm: str, own: Mapping[str, int], plan: Plan) -> str:
     return ""
 
 
-def has_own_arm(cohorts: Cohorts, plan: Plan) -> bool:
-    return "" in obstacles(cohorts, plan).values()
-
-
 class OwnData:
     """A study's tables, as far as they may speak for the paper."""
 
-    def __init__(self, cohorts: Cohorts, plan: Plan, folder: Path) -> None:
-        self._obstacles = obstacles(cohorts, plan)
+    def __init__(self, by_arm: Mapping[str, str], folder: Path) -> None:
+        """`by_arm` is what `obstacles` gives."""
+        self._obstacles = by_arm
         self._folder = folder
         self._tables: dict[str, list[Row]] = {}
 

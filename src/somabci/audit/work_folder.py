@@ -5,7 +5,7 @@ from pathlib import Path
 from somabci.audit.findings import Finding
 from somabci.audit.paper import Paper
 from somabci.audit.published import headlines_of
-from somabci.audit.reproduction import OwnData, has_own_arm
+from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
 
 
@@ -16,5 +16,5 @@ def audit_with_results(paper: Paper, folder: Path) -> list[Finding]:
         return audit(paper)
     from somabci.results import Results  # pandas, which an audit without results can spare
 
-    plan, cohorts = Results(folder).plan, paper.claims.cohorts
-    return audit(paper, OwnData(cohorts, plan, folder) if has_own_arm(cohorts, plan) else None)
+    by_arm = obstacles(paper.claims.cohorts, Results(folder).plan)
+    return audit(paper, None if all(by_arm.values()) else OwnData(by_arm, folder))

@@ -30,7 +30,7 @@ def audit_page(papers: Sequence[Audited]) -> Page:
     papers = sorted(papers, key=lambda one: -sum(one.counts[verdict] for verdict in PROBLEMS))
     verdicts = [finding.verdict for one in papers for finding in one.findings]
     counts = pd.DataFrame(
-        {"study": one.paper.name, "paper": one.paper.title, "claims": len(one.findings)}
+        {"study": one.paper.name, "claims": len(one.findings)}
         | {verdict: one.counts[verdict] for verdict in VERDICTS}
         for one in papers
     )
@@ -57,4 +57,4 @@ def audit_page(papers: Sequence[Audited]) -> Page:
 def _chapter(one: Audited) -> Chapter:
     figures = [FigureBlock(spec.name) for spec in one.figures]
     blocks = [Paragraph(describe_source(one.paper)), *finding_blocks(one.findings), *figures]
-    return Chapter(one.paper.title, blocks)
+    return Chapter(": ".join(dict.fromkeys([one.paper.name, one.paper.title])), blocks)

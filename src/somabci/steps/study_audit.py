@@ -8,7 +8,7 @@ import pandas as pd
 from somabci.audit.files import CLAIMS_COPY
 from somabci.audit.findings import COLUMNS
 from somabci.audit.paper import Paper
-from somabci.audit.reproduction import OwnData
+from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
 from somabci.files import atomic
 from somabci.results import Results
@@ -16,7 +16,7 @@ from somabci.results import Results
 
 def run(folder: str, claims: str) -> None:
     results, paper = Results(Path(folder)), Paper(Path(claims))
-    findings = audit(paper, OwnData(paper.claims.cohorts, results.plan, results.folder))
+    findings = audit(paper, OwnData(obstacles(paper.claims.cohorts, results.plan), results.folder))
     with atomic(results.folder / CLAIMS_COPY) as scratch:
         shutil.copyfile(claims, scratch)
     description = "One row a claim that the paper prints, problems first"

@@ -51,7 +51,7 @@ def finding_blocks(findings: Sequence[Finding]) -> Iterator[Block]:
     noted = [finding for finding in findings if finding.note and finding.verdict not in PROBLEMS]
     yield TableBlock("Problems", _frame(problems))
     if noted:
-        notes = _frame(noted)[["claim", "where", "printed"]].assign(note=[f.note for f in noted])
+        notes = _frame(noted)[["claim", "printed"]].assign(note=[f.note for f in noted])
         yield TableBlock("What other claims rest on", notes)
     yield TableBlock("Every claim", _frame(findings), source="audit", folded=True)
 
@@ -63,10 +63,10 @@ def verdict_key() -> TableBlock:
 
 def _frame(findings: Sequence[Finding]) -> pd.DataFrame:
     rows = [
-        (f.says, f.location, f.printed, f.recomputed, f.verdict, f"{f.reason} {f.note}".strip())
+        (f"{f.says} [{f.location}]", f.printed, f.recomputed, f.verdict, f"{f.reason} {f.note}")
         for f in findings
     ]
-    columns = ["claim", "where", "printed", "recomputed", "verdict", "arithmetic"]
+    columns = ["claim", "printed", "recomputed", "verdict", "arithmetic"]
     return pd.DataFrame(rows, columns=columns)
 
 

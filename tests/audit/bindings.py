@@ -1,0 +1,18 @@
+"""For a study's own tests: do the shipped claims find their values in its tables?"""
+
+import shutil
+
+from somabci.audit.paper import Paper
+from somabci.audit.reproduction import OwnData
+from tests.support import REPOSITORY
+
+
+def unbound_claims(study, results_folder, scratch):
+    """Why each bound claim finds no value, with stand-ins' tables passed off as the paper's."""
+    tables = shutil.copytree(results_folder / "tables", scratch / "tables")
+    for sidecar in tables.glob("*.json"):
+        sidecar.write_text('{"data": "recorded"}')
+    paper = Paper(REPOSITORY / "config" / "claims" / f"{study}.yaml")
+    data = OwnData(dict.fromkeys(paper.claims.cohorts, ""), scratch)
+    outcomes = {e.id: data.judge(e.printed, e.data) for e in paper.entries.values() if e.data}
+    return {claim: found.reason for claim, found in outcomes.items() if not found.recomputed}

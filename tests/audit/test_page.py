@@ -1,0 +1,49 @@
+import shutil
+
+import pytest
+
+from somabci.steps import audit as audit_step
+from tests.support import REPOSITORY, WorkFolder, read_tsv
+
+CLAIMS = """
+title: <script>alert(1)</script>
+distributions:
+  groups: {says: $x$ by group, at: Figure 1, of: 8, shares: {low: 37.6, high: 62.5}}
+tables:
+  table: {says: s, at: Table 1, columns: {a: {says: same}, b: {says: same, grim: 4}},
+    rows: {one: [1, 0.30], two: [2, ~]}}
+claims:
+  formula: {says: =SUM(A1), at: Results, printed: 1}
+"""
+
+
+def test_the_page_its_table_and_its_figures(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    WorkFolder(tmp_path).write("config/claims/paper.yaml", CLAIMS)
+    audit_step.run("results/audit")
+    folder = tmp_path / "results" / "audit"
+    page = (folder / "index.html").read_text("utf-8")
+    assert "&lt;script&gt;alert" in page and "<script>alert" not in page
+    assert "100 × 3 ÷ 8 = 37.50" in page
+    assert "'=SUM(A1)" in set(read_tsv(folder / "tables" / "audit.tsv")["says"])
+    shares = read_tsv(folder / "figures" / "paper.groups.shares.tsv")
+    assert shares[["share", "count", "data"]].values.tolist() == [
+        [37.6, 3, "published"],
+        [62.5, 5, "published"],
+    ]
+    assert "0.25 [0.30]" in (folder / "figures" / "paper.table.recomputed.tsv").read_text()
+    drawn = list((folder / "figures").glob("*.svg"))
+    assert len(drawn) == 3
+    assert all("PUBLISHED VALUES" in path.read_text("utf-8") for path in drawn)
+
+
+@pytest.fixture
+def shipped(tmp_path):
+    work = WorkFolder(tmp_path)
+    shutil.copytree(REPOSITORY / "config", tmp_path / "config", dirs_exist_ok=True)
+    return work
+
+
+def test_the_quick_study_plans_both_audits(shipped):
+    pending = shipped.pending("quick")
+    assert (pending["audit"], pending["study_audit"]) == (1, 1)
