@@ -91,4 +91,4 @@ def test_a_person_counts_once_with_their_best_session():
     subjects = best_sessions(pd.DataFrame(rows, columns=["arm", "person", "accuracy"]))
     assert subjects["accuracy"].tolist() == [75, 60, 69, 70]
     assert subjects["n_sessions"].tolist() == [2, 1, 1, 1]
-    assert count_overlap(subjects).iloc[0].tolist() == ["a", "b", 2, 1, 1, 2]
+    assert count_overlap(subjects).iloc[0].tolist()[:6] == ["a", "b", 2, 1, 1, 2]

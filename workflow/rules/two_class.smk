@@ -23,6 +23,8 @@ rule accuracy_tables:
     input:
         PLAN,
         session_results("decoding.json"),
+        check_results,
+        score_files,
     output:
         tables(*SESSION_TABLES),
     log:

@@ -18,11 +18,24 @@ class Statistics(Model):
     band_contrast: tuple[Name, Name] = ("upper_alpha", "lower_alpha")
 
 
+class Checks(Model):
+    """Optional, since each decodes every session many times over."""
+
+    permutations: int = Field(0, ge=0, le=100_000)
+    permutation_repeats: int = Field(1, ge=1, le=1000)
+    leave_one_run_out: bool = False
+
+    @property
+    def any(self) -> bool:
+        return bool(self.permutations) or self.leave_one_run_out
+
+
 class TwoClassStudy(BaseStudy):
     analysis: Literal["two-class"] = "two-class"
     decoding: Decoding = Field(default_factory=Decoding)
     physiology: Physiology = Field(default_factory=Physiology)
     statistics: Statistics = Field(default_factory=Statistics)
+    checks: Checks = Field(default_factory=Checks)
 
     def check_classes(self, classes: Sequence[str]) -> None:
         if len(classes) != 2:

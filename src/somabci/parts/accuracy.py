@@ -8,7 +8,7 @@ from somabci.config.two_class import TwoClassStudy
 from somabci.labels import label
 from somabci.planning.plan import Plan
 
-SESSION_TABLES = ("sessions", "band_accuracy", "table1")
+SESSION_TABLES = ("sessions", "band_accuracy", "table1", "score_notes")
 SUMMARY_TABLES = (
     "subjects",
     "summary",
@@ -17,6 +17,7 @@ SUMMARY_TABLES = (
     "overlap",
     "statistics",
     "skipped_tests",
+    "dropped_people",
 )
 
 

@@ -39,10 +39,11 @@ class Outcome:
 
 @dataclass
 class Ledger:
-    """Collects the rows of statistics.tsv and of skipped_tests.tsv."""
+    """Collects the rows of statistics.tsv, skipped_tests.tsv and dropped_people.tsv."""
 
     done: list[dict[str, Any]] = field(default_factory=list)
     left_out: list[tuple[str, str, str, str]] = field(default_factory=list)
+    incomplete: list[tuple[str, str, str, str, str]] = field(default_factory=list)
 
     def add(self, test: str, arm: str, contrast: str, compute: Callable[[], Outcome]) -> None:
         try:
@@ -52,6 +53,15 @@ class Ledger:
 
     def skip(self, test: str, arm: str, contrast: str, reason: str) -> None:
         self.left_out.append((test, arm, contrast, reason))
+
+    def complete(self, test: str, arm: str, contrast: str, wide: pd.DataFrame) -> pd.DataFrame:
+        """The rows of people × conditions that lack no cell. The other people are noted."""
+        absent = wide.isna()
+        names = np.array([" ".join(map(str, np.atleast_1d(name))) for name in wide.columns])
+        dropped = absent[absent.any(axis=1)]
+        for person, lacks in zip(dropped.index, dropped.to_numpy(), strict=True):
+            self.incomplete.append((test, arm, contrast, person, ", ".join(names[lacks])))
+        return wide.dropna()
 
     def add_anova(self, arm: str, contrast: str, wide: pd.DataFrame) -> None:
         """An ANOVA over the columns of people × conditions, and every pair of them post hoc."""
@@ -70,6 +80,9 @@ class Ledger:
 
     def skipped(self) -> pd.DataFrame:
         return pd.DataFrame(self.left_out, columns=["test", "arm", "contrast", "reason"])
+
+    def dropped(self) -> pd.DataFrame:
+        return pd.DataFrame(self.incomplete, columns=["test", "arm", "contrast", "person", "lacks"])
 
 
 def paired_t(first: Floats, second: Floats, family: int = 1) -> Outcome:
@@ -109,10 +122,33 @@ def pearson(first: Floats, second: Floats) -> Outcome:
     return Outcome(n, r, n - 2.0, None, result.pvalue, None, r, low, high, "r")
 
 
+def welch_t(first: Floats, second: Floats) -> Outcome:
+    """First less second, for two groups of different people."""
+    require_people(min(len(first), len(second)))
+    if min(np.ptp(first), np.ptp(second)) < _NO_SPREAD:
+        raise Unsupported("one of the two is the same for everyone")
+    result = stats.ttest_ind(first, second, equal_var=False)
+    n, difference = len(first) + len(second), first.mean() - second.mean()
+    low, high = result.confidence_interval()
+    t, df, p = result.statistic, result.df, result.pvalue
+    return Outcome(n, t, df, None, p, None, difference, low, high, "mean_difference")
+
+
+def rm_corr(first: Floats, second: Floats) -> Outcome:
+    """The repeated-measures correlation of two arrays of people × conditions: within people."""
+    require_people(len(first))
+    ours, theirs = ((wide - wide.mean(axis=1, keepdims=True)).ravel() for wide in (first, second))
+    if min(np.ptp(ours), np.ptp(theirs)) < _NO_SPREAD:
+        raise Unsupported("one of the two does not vary within people")
+    r, df = stats.pearsonr(ours, theirs).statistic, first.size - len(first) - 1.0
+    p = stats.beta.sf(r**2, 0.5, df / 2)
+    with np.errstate(divide="ignore"):  # r may be ±1
+        low, high = np.tanh(np.arctanh(r) + stats.norm.ppf([0.025, 0.975]) / np.sqrt(df - 1))
+    return Outcome(len(first), r, df, None, p, None, r, low, high, "r")
+
+
 def rm_anova(wide: pd.DataFrame) -> Outcome:
     """One way, on complete people × conditions; Greenhouse-Geisser gives the corrected p."""
-    import pingouin  # slow to import, and only this test needs it
-
     n_people, n_conditions = wide.shape
     require_people(n_people)
     if n_conditions < 2:
@@ -120,6 +156,8 @@ def rm_anova(wide: pd.DataFrame) -> Outcome:
     within = wide.sub(wide.mean(axis=1), axis=0)
     if np.ptp(within.to_numpy(), axis=0).max() < _NO_SPREAD:
         raise Unsupported("the conditions differ by the same amounts for everyone")
+    import pingouin  # slow to import, and only this test needs it
+
     numbered = pd.DataFrame(wide.to_numpy(dtype=float)).add_prefix("condition")
     with np.errstate(all="ignore"):  # Mauchly's test, which we do not use, may be undefined
         f = float(pingouin.rm_anova(numbered, correction=False)["F"].iloc[0])

@@ -5,10 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from somabci.stats.groups import GROUPS, USABLE, reaches
+from somabci.stats.intervals import wilson
 
 SESSION_KEY = ["arm", "set", "person", "session"]
 # A column of sessions.tsv, and the prefix of the columns that summarise it.
-_MEASURES = {"accuracy": "", "nested_accuracy": "nested_"}
+MEASURES = {"accuracy": "", "nested_accuracy": "nested_"}
 
 
 def best_sessions(sessions: pd.DataFrame) -> pd.DataFrame:
@@ -20,14 +21,18 @@ def best_sessions(sessions: pd.DataFrame) -> pd.DataFrame:
 
 def bands_by_person(band_accuracy: pd.DataFrame, subjects: pd.DataFrame, arm: str) -> pd.DataFrame:
     """People × bands, in each person's best session of the arm."""
-    own = band_accuracy.merge(subjects.loc[subjects["arm"] == arm, SESSION_KEY])
+    people = subjects.loc[subjects["arm"] == arm, SESSION_KEY]
+    own = band_accuracy.astype(dict.fromkeys(SESSION_KEY, str)).merge(people)
     wide = own.pivot(index="person", columns="band", values="accuracy")
-    return wide.reindex(index=own["person"].unique(), columns=own["band"].unique())
+    wide = wide.reindex(index=people["person"], columns=own["band"].unique()).astype(float)
+    return wide.dropna(axis=1, how="all")
 
 
-def paired_people(subjects: pd.DataFrame, first: str, second: str) -> pd.DataFrame:
+def paired_people(
+    subjects: pd.DataFrame, first: str, second: str, measure: str = "accuracy"
+) -> pd.DataFrame:
     """People in both arms × the two arms: accuracy in the selected band."""
-    wide = subjects.pivot(index="person", columns="arm", values="accuracy")
+    wide = subjects.pivot(index="person", columns="arm", values=measure)
     return wide[[first, second]].dropna()
 
 
@@ -39,18 +44,21 @@ def shared_contrast(bands: tuple[str, str], other_arm: str) -> str:
 def summarise(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for row, units in _levels(sessions, subjects):
-        for measure, prefix in _MEASURES.items():
-            values = units[measure].dropna().astype(float)
+        for measure, prefix in MEASURES.items():
+            values = units[measure].astype(float)
             below = int((~reaches(values, USABLE)).sum())
-            if len(values):
+            if values.notna().all():  # a mean of some would not stand beside the mean of all
                 row[f"{prefix}mean"] = values.mean()
                 row[f"{prefix}sd"] = values.std()
                 row[f"{prefix}se"] = values.sem()
                 row[f"{prefix}below_70"] = below
                 row[f"{prefix}below_70_share"] = 100 * below / len(values)
+                row[f"{prefix}below_70_low"], row[f"{prefix}below_70_high"] = wilson(
+                    below, len(values)
+                )
         rows.append(row)
-    stems = ("mean", "sd", "se", "below_70", "below_70_share")
-    columns = [prefix + stem for prefix in _MEASURES.values() for stem in stems]
+    stems = ("mean", "sd", "se", "below_70", "below_70_share", "below_70_low", "below_70_high")
+    columns = [prefix + stem for prefix in MEASURES.values() for stem in stems]
     return pd.DataFrame(rows, columns=["arm", "level", "n", *columns])
 
 
@@ -59,12 +67,17 @@ def count_groups(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame
     for level, units in _levels(sessions, subjects):
         for group in GROUPS:
             row = level | {"group": group}
-            for prefix in _MEASURES.values():
-                members = units[f"{prefix}group"].dropna() == group
-                row[f"{prefix}count"] = members.sum() if len(members) else None
-                row[f"{prefix}share"] = 100 * members.mean()
+            for prefix in MEASURES.values():
+                if (groups := units[f"{prefix}group"]).notna().all():
+                    count = row[f"{prefix}count"] = (groups == group).sum()
+                    row[f"{prefix}share"] = 100 * count / len(groups)
+                    row[f"{prefix}share_low"], row[f"{prefix}share_high"] = wilson(
+                        count, len(groups)
+                    )
             rows.append(row)
-    return pd.DataFrame(rows)
+    stems = ("count", "share", "share_low", "share_high")
+    columns = [prefix + stem for prefix in MEASURES.values() for stem in stems]
+    return pd.DataFrame(rows, columns=["arm", "level", "n", "group", *columns])
 
 
 def band_means(band_accuracy: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:

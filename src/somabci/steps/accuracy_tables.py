@@ -1,14 +1,21 @@
-"""The sessions' accuracies → sessions.tsv, band_accuracy.tsv and table1.tsv."""
+"""Decoded sessions and tables of scores → sessions.tsv, band_accuracy.tsv and table1.tsv."""
 
+import math
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from somabci.config.two_class import TwoClassStudy
+from somabci.files import read_json
 from somabci.planning.plan import Plan, SetPlan
+from somabci.planning.scores import arm_of, score_table
 from somabci.results import Results, identify
+from somabci.scores.sessions import as_decoded
+from somabci.scores.table import ScoreTable
 from somabci.stats.groups import chance_level, performance_group
+from somabci.wording import counted
 
 SESSION_COLUMNS = {
     "n_trials": "Trials decoded, all classes together",
@@ -18,6 +25,8 @@ SESSION_COLUMNS = {
     "group": "E below chance; else A above 90 %, B from 80, C from 70, D the rest",
     "nested_accuracy": "Accuracy with the band chosen without the test fold, %",
     "nested_group": "The group by nested accuracy",
+    "permutation_p": "How often shuffled labels do as well, each shuffle choosing its own band",
+    "run_out_accuracy": "Accuracy on each run with band and decoder taken from the other runs, %",
 }
 _BAND_COLUMNS = SESSION_COLUMNS | {"band": "The frequency band"}
 _TABLE1_COLUMNS = {
@@ -28,64 +37,133 @@ _TABLE1_COLUMNS = {
     "also_in_first_arm": "Those of them who are in the study's first arm too",
     "sessions": "Sessions",
     "runs": "Runs a session",
-    "trials_per_class": "Trials recorded of each class",
+    "trials_per_class": "Trials recorded of each class; for scores, half of those decoded",
     "baseline": "The set's ERD/ERS baseline, s from the cue",
 }
+
+Decoded = dict[str, Any]
 
 
 def run(folder: str) -> None:
     results = Results(Path(folder))
-    quantile = results.plan.settings(TwoClassStudy).statistics.chance_quantile
-    sessions, bands = [], []
-    quality: dict[tuple[str, str], list[dict[str, Any]]] = {}
-    for entry, session, decoded in results.session_results("decoding.json"):
-        who = identify(entry, session) | {"n_trials": decoded["n_trials"]}
-        chance = chance_level(decoded["n_trials"], decoded["largest_class_share"], quantile)
-        sessions.append(
-            who
-            | {
-                "band": decoded["band"],
-                "accuracy": decoded["accuracy"],
-                "chance": chance,
-                "group": performance_group(decoded["accuracy"], chance),
-                "nested_accuracy": decoded["nested_accuracy"],
-                "nested_group": performance_group(decoded["nested_accuracy"], chance),
-            }
+    plan = results.plan
+    scores = {
+        (entry.arm, entry.name): arm_of(score_table(Path(), plan.cohorts[entry.cohort]), entry.arm)
+        for entry in plan.sets
+        if not plan.has_eeg(entry)
+    }
+    tabulate(results, scores)
+
+
+def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> None:
+    """`scores` holds the sets that have no EEG, by arm and name."""
+    plan, study = results.plan, results.plan.settings(TwoClassStudy)
+    sessions, bands, table1 = [], [], []
+    for entry in plan.sets:
+        table = scores.get((entry.arm, entry.name))
+        decoded = (
+            list(as_decoded(table, entry.sessions, study.decoding))
+            if table
+            else _read_decoded(results, entry, study)
         )
-        bands += [who | {"band": b, "accuracy": a} for b, a in decoded["band_accuracy"].items()]
-        quality.setdefault((entry.arm, entry.name), []).append(decoded["quality"])
-    table1 = [_set_row(results.plan, s, quality[s.arm, s.name]) for s in results.plan.sets]
-    results.write_table("sessions", pd.DataFrame(sessions), "One row a session", SESSION_COLUMNS)
-    results.write_table(
-        "band_accuracy", pd.DataFrame(bands), "One row a session and band", _BAND_COLUMNS
-    )
+        for session, result in zip(entry.sessions, decoded, strict=True):
+            who = identify(entry, session) | {"n_trials": _or_nan(result["n_trials"])}
+            chance = result.get("chance") or _chance(result, study)
+            sessions.append(who | _outcome(result, chance))
+            bands += [
+                who | {"band": band, "accuracy": _or_nan(accuracy), "chance": chance}
+                for band, accuracy in result["band_accuracy"].items()
+            ]
+        table1.append(_set_row(plan, entry, decoded))
+    session_frame = pd.DataFrame(sessions)
+    band_frame = pd.DataFrame(bands, columns=[*who, "band", "accuracy", "chance"])
+    results.write_table("sessions", session_frame, "One row a session", SESSION_COLUMNS)
+    results.write_table("band_accuracy", band_frame, "One row a session and band", _BAND_COLUMNS)
     results.write_table(
         "table1", pd.DataFrame(table1), "The sets, counted from the data", _TABLE1_COLUMNS
     )
+    notes = [note for table in scores.values() for note in table.notes]
+    results.write_table(
+        "score_notes",
+        pd.DataFrame({"note": [*dict.fromkeys(notes), *_assumed_trials(session_frame, study)]}),
+        "What was assumed or left out in reading tables of accuracies",
+        {"note": "One sentence"},
+    )
 
 
-def _set_row(plan: Plan, entry: SetPlan, quality: list[dict[str, Any]]) -> dict[str, Any]:
+def _read_decoded(results: Results, entry: SetPlan, study: TwoClassStudy) -> list[Decoded]:
+    suffixes = ["decoding.json", "checks.json"] if study.checks.any else ["decoding.json"]
+    return [
+        {
+            name: value
+            for suffix in suffixes
+            for name, value in read_json(results.folder / entry.session_file(own, suffix)).items()
+        }
+        for own in entry.sessions
+    ]
+
+
+def _chance(result: Decoded, study: TwoClassStudy) -> float:
+    n_trials = result["n_trials"] or 2 * study.decoding.trials_per_class
+    # A table does not give the classes' sizes, so they are taken to be as equal as can be.
+    share = result.get("largest_class_share") or math.ceil(n_trials / 2) / n_trials
+    return chance_level(n_trials, share, study.statistics.chance_quantile)
+
+
+def _outcome(result: Decoded, chance: float) -> dict[str, Any]:
+    nested = result["nested_accuracy"]
+    checks = ("permutation_p", "run_out_accuracy")
+    return {
+        "band": result["band"],
+        "accuracy": result["accuracy"],
+        "chance": chance,
+        "group": performance_group(result["accuracy"], chance),
+        "nested_accuracy": _or_nan(nested),
+        "nested_group": None if nested is None else performance_group(nested, chance),
+        **{name: _or_nan(result[name]) for name in checks if name in result},
+    }
+
+
+def _or_nan(number: float | None) -> float:
+    """So that a column with no values is still a column of numbers."""
+    return math.nan if number is None else number
+
+
+def _assumed_trials(sessions: pd.DataFrame, study: TwoClassStudy) -> list[str]:
+    if not (unknown := sessions["n_trials"].isna().sum()):
+        return []
+    return [
+        f"No trial count is given for {counted(unknown, 'session')}: chance levels and group E "
+        f"assume {2 * study.decoding.trials_per_class} trials. State it in a column n_trials, or "
+        "for all at once ('n_trials', --n-trials)."
+    ]
+
+
+def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, Any]:
     people = {session.person for session in entry.sessions}
     first_arm = {
         s.person for other in plan.sets if other.arm == plan.arms[0] for s in other.sessions
     }
     cohort = plan.cohorts[entry.cohort]
+    quality = [result["quality"] for result in decoded if "quality" in result]
+    found = [count for session in quality for count in session["trials_found"].values()]
+    halves = [half for r in decoded if (n := r["n_trials"]) for half in (n // 2, n - n // 2)]
     return {
         "arm": entry.arm,
         "set": entry.name,
         "cohort": entry.cohort,
         "data": entry.data,
-        "paradigm": ", ".join(cohort.events),
+        "paradigm": ", ".join(cohort.events or entry.classes) or None,
         "device": cohort.device,
         "channels": _span([session["n_channels"] for session in quality]),
         "subjects": len(people),
         "also_in_first_arm": None if entry.arm == plan.arms[0] else len(people & first_arm),
         "sessions": len(entry.sessions),
         "runs": _span([session["n_runs"] for session in quality]),
-        "trials_per_class": _span([n for s in quality for n in s["trials_found"].values()]),
+        "trials_per_class": _span(found or halves),
         "baseline": "[{:g}, {:g}]".format(*entry.baseline) if entry.baseline else None,
     }
 
 
-def _span(values: list[int]) -> str:
-    return "–".join(map(str, sorted({min(values), max(values)})))
+def _span(values: list[int]) -> str | None:
+    return "–".join(map(str, sorted({min(values), max(values)}))) if values else None

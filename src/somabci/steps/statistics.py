@@ -6,7 +6,7 @@ from somabci.config.two_class import TwoClassStudy
 from somabci.results import Results
 from somabci.stats.inference import Ledger
 from somabci.stats.people import band_means, best_sessions, count_groups, summarise
-from somabci.stats.two_class import count_overlap, run_tests
+from somabci.stats.two_class import add_mixed_models, count_overlap, run_tests
 from somabci.steps.accuracy_tables import SESSION_COLUMNS
 
 _SUMMARY_COLUMNS = {
@@ -15,8 +15,15 @@ _SUMMARY_COLUMNS = {
     "se": "Standard error, points",
     "below_70": "How many are under 70 %",
     "below_70_share": "Their share, %",
+    "below_70_low": "Lower end of the share's 95 % Wilson interval",
+    "below_70_high": "Upper end of the share's 95 % Wilson interval",
     "count": "How many are in the group",
     "share": "Their share, %",
+    "share_low": "Lower end of the share's 95 % Wilson interval",
+    "share_high": "Upper end of the share's 95 % Wilson interval",
+    "usable_first": "People in both arms who reach 70 % in the first",
+    "usable_second": "Those who reach it in the second",
+    "usable_either": "Those who reach it in either",
 }
 _COLUMNS = {
     **_SUMMARY_COLUMNS,
@@ -27,15 +34,12 @@ _COLUMNS = {
     "n_sessions": "The person's sessions in this arm",
     "first_arm": "One arm",
     "second_arm": "The other",
-    "usable_first": "People in both arms who reach 70 % in the first",
-    "usable_second": "Those who reach it in the second",
-    "usable_either": "Those who reach it in either",
 }
 _TEST_COLUMNS = {
-    "test": "rm_anova, posthoc, paired_t, pearson, …",
+    "test": "rm_anova, posthoc, paired_t, pearson, rm_corr, mixed_model, …",
     "arm": "The arm, or 'first - second' where two are compared",
     "contrast": "What is compared; a difference is 'first - second'",
-    "n": "People, or pairs of values for all_bands",
+    "n": "People, or pairs of values for paired_t and pearson over all_bands",
     "statistic": "F, t or r",
     "df1": "Degrees of freedom (the numerator's, for F)",
     "df2": "The denominator's degrees of freedom, for F",
@@ -49,6 +53,7 @@ _TEST_COLUMNS = {
     "cohen_dz": "Mean difference ÷ SD of the differences",
     "epsilon": "Greenhouse-Geisser ε",
     "reason": "Why the test was left out",
+    "lacks": "The cells that the person has no accuracy in",
 }
 
 
@@ -65,7 +70,15 @@ def run(folder: str) -> None:
         ("overlap", count_overlap(subjects), "People in both of two arms who reach 70 %"),
     ):
         results.write_table(name, frame, description, _COLUMNS)
-    write_tests(results, run_tests(bands, subjects, settings.band_contrast))
+    ledger = run_tests(bands, subjects, settings.band_contrast)
+    add_mixed_models(ledger, sessions)
+    write_tests(results, ledger)
+    results.write_table(
+        "dropped_people",
+        ledger.dropped(),
+        "People left out of a test for a missing cell",
+        _TEST_COLUMNS,
+    )
 
 
 def write_tests(results: Results, ledger: Ledger) -> None:

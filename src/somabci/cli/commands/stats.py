@@ -1,0 +1,45 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+
+def command(
+    table: Annotated[Path, typer.Argument(help="Accuracies as CSV, TSV or xlsx.")],
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")],
+    n_trials: Annotated[
+        int | None, typer.Option(help="Trials a session, where the table has no n_trials.")
+    ] = None,
+    scale: Annotated[
+        str | None, typer.Option(metavar="percent|fraction", help="Where the values cannot tell.")
+    ] = None,
+    bands: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The columns that are bands.")
+    ] = None,
+    arms: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Which arms, in which order.")
+    ] = None,
+    sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
+) -> None:
+    """Statistics, figures and a report from a table of accuracies. Needs no EEG."""
+    from somabci.config.scores import ScoresSource
+    from somabci.config.validation import validate
+    from somabci.files import read_json
+    from somabci.report.chapters.scores import cautions
+    from somabci.results import Results
+    from somabci.steps.scores_study import make_study
+    from somabci.wording import SIMULATED
+
+    options = {"n_trials": n_trials, "scale": scale, "bands": _names(bands) or None, "sheet": sheet}
+    source = validate(ScoresSource, {"kind": "scores", "path": str(table), **options}, "stats")
+    make_study(source, _names(arms), out)
+    for caution in cautions(Results(out)):
+        typer.echo(f"Note: {caution}", err=True)
+    summary = read_json(out / "headline.json")
+    notice = [f"{SIMULATED}."] if summary["data"] == "simulated" else []
+    typer.echo("\n".join([*notice, *summary["opening"], *summary["headline"]]))
+    typer.echo(f"Report: {out / 'report.html'}", err=True)
+
+
+def _names(text: str | None) -> list[str]:
+    return [name.strip() for name in (text or "").split(",") if name.strip()]

@@ -1,0 +1,20 @@
+"""A two-class study beside the published figures of the same analysis. Never for simulated data."""
+
+from somabci.catalogue import FigureSpec, Part
+from somabci.config.two_class import TwoClassStudy
+from somabci.planning.plan import Plan
+
+FIGURE = FigureSpec(
+    "beside-published",
+    "Beside the published figures",
+    "Each person's best session. (A) Mean accuracy. (B) The share under 70 %. Bars are 95 % "
+    "intervals; those of published values are computed from the printed SDs and counts.",
+    "somabci.figures.beside_published",
+    ("beside_published",),
+)
+
+
+def part(plan: Plan) -> Part | None:
+    if not isinstance(plan.study, TwoClassStudy) or plan.data == "simulated":
+        return None
+    return Part(45, ("beside_published",), (FIGURE,), "somabci.report.chapters.beside_published")

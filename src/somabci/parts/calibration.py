@@ -1,0 +1,26 @@
+"""False alarms, for a two-class study whose cohorts are all simulated with no effect."""
+
+from somabci.catalogue import FigureSpec, Part
+from somabci.config.simulation import Design
+from somabci.config.two_class import TwoClassStudy
+from somabci.planning.plan import Plan
+
+FIGURE = FigureSpec(
+    "calibration",
+    "Each rule on data with no effect",
+    "(A) Mean accuracy, which should be 50 %. (B) The share that reaches the chance level, or has "
+    "a permutation p of at most α; black ticks mark the nominal share. Bars are 95 % intervals. "
+    "(C) Where the permutation test is on: its p values, which should follow the diagonal.",
+    "somabci.figures.calibration",
+    ("calibration", "sessions"),
+)
+
+
+def part(plan: Plan) -> Part | None:
+    if not isinstance(plan.study, TwoClassStudy) or plan.data != "simulated":
+        return None
+    for cohort in plan.cohorts.values():
+        design = cohort.stand_in if cohort.source.kind == "files" else cohort.source
+        if not isinstance(design, Design) or design.effect:
+            return None
+    return Part(5, ("calibration",), (FIGURE,), "somabci.report.chapters.calibration")

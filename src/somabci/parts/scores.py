@@ -1,0 +1,10 @@
+"""What a study with tables of accuracies must say of them: assumptions, and people dropped."""
+
+from somabci.catalogue import Part
+from somabci.planning.plan import Plan
+
+
+def part(plan: Plan) -> Part | None:
+    if all(map(plan.has_eeg, plan.sets)):
+        return None
+    return Part(15, narrator="somabci.report.chapters.scores")

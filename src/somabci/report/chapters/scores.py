@@ -1,0 +1,36 @@
+"""What was assumed in reading tables of accuracies, and who is missing from which test."""
+
+from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.results import Results
+from somabci.wording import listed
+
+_MOST_FINDINGS = 5
+
+
+def chapter(results: Results) -> Chapter:
+    notes, dropped = results.table("score_notes"), results.table("dropped_people")
+    blocks: list[Block] = [
+        Paragraph(
+            "Accuracies from a table are taken as given: how they were obtained is not checked, "
+            "and what needs the EEG (maps, nested selection) is not computed for them."
+        )
+    ]
+    if len(dropped):
+        blocks.append(TableBlock("People dropped", dropped.drop(columns="data"), "dropped_people"))
+    if len(notes):
+        blocks.append(TableBlock("Notes on the tables", notes[["note"]], "score_notes"))
+    return Chapter("The tables of accuracies", blocks, cautions(results))
+
+
+def cautions(results: Results) -> list[str]:
+    """The first notes, and the people dropped from a test."""
+    notes = results.table("score_notes")["note"].tolist()
+    if len(notes) > _MOST_FINDINGS:
+        more = len(notes) - _MOST_FINDINGS + 1
+        notes[_MOST_FINDINGS - 1 :] = [f"{more} more notes are in tables/score_notes.tsv."]
+    if names := results.table("dropped_people")["person"].unique().tolist():
+        notes.append(
+            f"Dropped from a test for a missing cell: {listed(names)}. "
+            "tables/dropped_people.tsv says from which."
+        )
+    return notes

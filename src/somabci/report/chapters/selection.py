@@ -1,0 +1,127 @@
+"""What choosing the best band and the best session adds."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from somabci.config.two_class import TwoClassStudy
+from somabci.parts.selection import FIGURE
+from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
+from somabci.report.phrases import interval
+from somabci.results import Results
+from somabci.stats.groups import reaches
+from somabci.stats.selection import LEVELS, RULES, person_rows
+from somabci.wording import counted, people
+
+_WHY = (
+    "The best band is chosen on the same folds that then score it, and a person's best session by "
+    "that score. Both choices favour luck, so the figure is higher than new data would give. "
+    "Nested selection chooses the band without the test fold, and a person's mean session avoids "
+    "the second choice. The mean of the bands is what a band drawn by lot would give: it is free "
+    "of luck, but forgoes the real gain of fitting the band to the person."
+)
+_NOTE = (
+    "A shift is from the paper's rule (best band; for people, best session) in the same units. "
+    "Intervals over all sessions treat them as independent."
+)
+
+
+def chapter(results: Results) -> Chapter:
+    study = results.plan.settings(TwoClassStudy)
+    compared, sessions = results.table("selection"), results.table("sessions")
+    rows = person_rows(compared)
+    shown = compared.drop(columns="data").replace({"rule": RULES, "level": LEVELS})
+    return Chapter(
+        "Selection",
+        blocks=[
+            Paragraph(_WHY),
+            FigureBlock(FIGURE.name),
+            TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
+        ],
+        headline=[_headline(rows[rows["level"] == "best_session"])],
+        findings=[*_rule_findings(rows), *_check_findings(sessions, study)],
+        methods=list(_methods(results, study)),
+    )
+
+
+def _headline(rows: pd.DataFrame) -> str:
+    nested = rows[rows["rule"] == "nested_accuracy"]
+    if nested.empty:
+        return (
+            "Nested selection needs the EEG, so what choosing the best band adds is not measured."
+        )
+    everyone = rows.groupby("arm")["n"].max()
+    moves = [
+        f"{row.arm}{'' if row.n == everyone[row.arm] else f' (the {people(row.n)} it can score)'} "
+        f"{_moves(row)}"
+        for row in nested.itertuples()
+    ]
+    return f"With the band chosen without the test fold (nested), {'; '.join(moves)}."
+
+
+def _moves(row: Any) -> str:
+    return (
+        f"moves from {row.mean - row.shift:.1f} to {row.mean:.1f} % ({row.shift:+z.1f} points), "
+        f"and its share under 70 % from {row.below_70_share - row.below_70_shift:z.1f} to "
+        f"{row.below_70_share:.1f} %"
+    )
+
+
+def _rule_findings(rows: pd.DataFrame) -> Iterator[str]:
+    with_nested = set(rows.loc[rows["rule"] == "nested_accuracy", "arm"])
+    ways = {
+        ("nested_accuracy", "best_session"): "nested selection",
+        ("accuracy", "mean_session"): "each person's mean session in place of their best",
+        ("nested_accuracy", "mean_session"): "nested selection and the mean session together",
+        ("run_out_accuracy", "best_session"): "each run tested on a decoder from the other runs",
+        ("mean_of_bands", "best_session"): "the mean of the bands in place of the best",
+    }
+    for arm, own in rows.groupby("arm", sort=False):
+        sentences = [
+            f"With {ways[row.rule, row.level]}, the mean moves by {row.shift:+z.1f} points"
+            f"{interval(row.shift_low, row.shift_high, '+z.1f')}, and the group changes for "
+            f"{row.regrouped} of {people(row.n)}."
+            for row in own.itertuples()
+            if (row.rule, row.level) in ways
+            and not (row.rule == "mean_of_bands" and arm in with_nested)
+        ]
+        if sentences:
+            yield f"Selection in {arm}. {' '.join(sentences)}"
+
+
+def _check_findings(sessions: pd.DataFrame, study: TwoClassStudy) -> Iterator[str]:
+    if "permutation_p" in sessions:
+        alpha, smallest = study.statistics.alpha, 1 / (study.checks.permutations + 1)
+        for arm, own in sessions.dropna(subset="permutation_p").groupby("arm", sort=False):
+            yield (
+                f"In {arm}, the permutation test (p ≤ {alpha:g}) passes "
+                f"{(own['permutation_p'] <= alpha).sum()} of {counted(len(own), 'session')}, and "
+                f"the chance level {reaches(own['accuracy'], own['chance']).sum()}."
+            )
+        if smallest > alpha:
+            yield f"No permutation p can be under {smallest:.3g}: raise 'checks.permutations'."
+    if "run_out_accuracy" in sessions and (lacking := sessions["run_out_accuracy"].isna().sum()):
+        yield (
+            f"Leave-one-run-out is left out for {counted(lacking, 'session')}: it needs EEG with "
+            "at least three trials of each class outside every run."
+        )
+
+
+def _methods(results: Results, study: TwoClassStudy) -> Iterator[str]:
+    decoding, checks = study.decoding, study.checks
+    if not any(results.plan.recordings()):
+        return
+    yield (
+        "For nested accuracy, the band for each test fold of the first "
+        f"{counted(min(decoding.nested_repeats, decoding.repeats), 'repeat')} was chosen by "
+        "cross-validation over the other folds."
+    )
+    if checks.permutations:
+        yield (
+            f"Labels were shuffled within runs {counted(checks.permutations, 'time')}, and the "
+            f"best band's accuracy in {checks.permutation_repeats} × {decoding.folds}-fold "
+            "cross-validation was found anew for each shuffle and for the true labels."
+        )
+    if checks.leave_one_run_out:
+        yield "Each run was also tested with the band and decoder taken from the other runs."

@@ -1,0 +1,79 @@
+"""What choosing the best band, and then the best session, adds to the results."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from somabci.stats.groups import GROUPS, USABLE, performance_group, reaches
+from somabci.stats.intervals import mean_interval, wilson, within_percent
+from somabci.stats.people import SESSION_KEY, best_sessions
+
+# The ways to score a session, and what they are called in figures and reports.
+RULES = {
+    "accuracy": "best band",
+    "nested_accuracy": "nested",
+    "run_out_accuracy": "run left out",
+    "mean_of_bands": "mean of bands",
+}
+LEVELS = {
+    "session": "all sessions",
+    "best_session": "best session",
+    "mean_session": "mean session",
+}
+
+
+def with_mean_of_bands(sessions: pd.DataFrame, band_accuracy: pd.DataFrame) -> pd.DataFrame:
+    """What a band drawn by lot would score. It needs no EEG, unlike nested selection."""
+    by_session = band_accuracy.astype({"accuracy": float}).groupby(SESSION_KEY)["accuracy"]
+    means = by_session.mean()[by_session.count() > 1]
+    return sessions.assign(
+        mean_of_bands=means.reindex(pd.MultiIndex.from_frame(sessions[SESSION_KEY])).to_numpy()
+    )
+
+
+def compare_rules(sessions: pd.DataFrame) -> pd.DataFrame:
+    """One row an arm, rule and level, beside the paper's rule for the same sessions."""
+    rows = []
+    for arm, own in sessions.groupby("arm", sort=False):
+        for rule in RULES:
+            if rule in own and own[rule].notna().any():
+                for level, units in _levels(own.dropna(subset=rule), rule):
+                    rows.append({"arm": arm, "rule": rule, "level": level} | _describe(units))
+    return pd.DataFrame(rows)
+
+
+def _levels(sessions: pd.DataFrame, rule: str) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each unit's `value` and `chance`, and what the paper's rule gives it: `accuracy`."""
+    sessions = sessions.assign(value=sessions[rule], own_chance=sessions["chance"])
+    yield "session", sessions
+    yield "best_session", (best := best_sessions(sessions))
+    means = sessions.groupby("person")[["value", "own_chance"]].mean()
+    yield "mean_session", best[["person", "accuracy", "chance"]].join(means, on="person")
+
+
+def _describe(units: pd.DataFrame) -> dict[str, Any]:
+    values, n = units["value"], len(units)
+    shifts = values - units["accuracy"]
+    groups = list(map(performance_group, values, units["own_chance"]))
+    papers_groups = map(performance_group, units["accuracy"], units["chance"])
+    below = int((~reaches(values, USABLE)).sum())
+    row = {"n": n, "mean": values.mean(), "sd": values.std()}
+    row["ci_low"], row["ci_high"] = within_percent(mean_interval(values.to_numpy()))
+    row["shift"] = shifts.mean()
+    row["shift_low"], row["shift_high"] = mean_interval(shifts.to_numpy())
+    row["below_70"], row["below_70_share"] = below, 100 * below / n
+    row["below_70_low"], row["below_70_high"] = wilson(below, n)
+    row["below_70_shift"] = 100 * (below - (~reaches(units["accuracy"], USABLE)).sum()) / n
+    row["regrouped"] = sum(
+        ours != theirs for ours, theirs in zip(groups, papers_groups, strict=True)
+    )
+    return row | {f"group_{name.lower()}": groups.count(name) for name in GROUPS}
+
+
+def person_rows(compared: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `compare_rules` that count people; the mean session only where some recur."""
+    counts = compared.pivot(index=["arm", "rule"], columns="level", values="n")
+    recur = (counts["session"] > counts["best_session"]).groupby("arm").any()
+    is_mean = (compared["level"] == "mean_session") & compared["arm"].map(recur)
+    return compared[(compared["level"] == "best_session") | is_mean]

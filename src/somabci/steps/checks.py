@@ -1,0 +1,17 @@
+"""One session in BIDS → its permutation p and its leave-one-run-out accuracy."""
+
+from pathlib import Path
+
+from somabci.config.decoding import Decoding
+from somabci.config.two_class import Checks
+from somabci.files import write_json
+from somabci.planning.jobs import Analysis
+from somabci.recordings.bids_read import read_session
+from somabci.sessions.checks import check_session
+
+
+def run(folder: str, output: str, job: str, checks: str) -> None:
+    analysis = Analysis[Decoding].model_validate_json(job)
+    asked = Checks.model_validate_json(checks)
+    runs = read_session(Path(folder))
+    write_json(Path(output), check_session(runs, analysis.classes, analysis.settings, asked))
