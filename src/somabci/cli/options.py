@@ -1,5 +1,6 @@
 """Options that several commands take."""
 
+import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -26,7 +27,8 @@ ReadingOption = Annotated[
 def parse_events(text: str) -> dict[str, list[str]]:
     """`left=T1,right=T2` → markers by class. Name a class again to give it another marker."""
     events: dict[str, list[str]] = {}
-    for pair in text.split(","):
+    # A marker may hold commas, so only one that comes before a class's name divides.
+    for pair in re.split(r",(?=[^,]*=|\s*$)", text):
         name, _, marker = (part.strip() for part in pair.partition("="))
         if not name or not marker:
             raise UserError(f"--events: '{pair}' is not CLASS=MARKER. Write left=T1,right=T2.")

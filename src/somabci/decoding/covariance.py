@@ -10,6 +10,7 @@ from somabci.decoding.window_power import centred_spectra, window_map
 # float32 the lost direction has about 1e-13; the weakest in real 64-channel EEG about 1e-5.
 _RANK_TOLERANCE = 1e-9
 _FLAT_TOLERANCE = 1e-10
+_AVERAGE_TOLERANCE = 1e-4
 
 
 def band_covariances(signal: Signal, starts: Ints, length: int, bank: FilterBank) -> Floats:
@@ -41,6 +42,20 @@ def flat_channels(covariance: Floats) -> Mask:
     power = np.diagonal(covariance)
     live = power[power > 0]
     return power <= (_FLAT_TOLERANCE * np.median(live) if live.size else 0)
+
+
+def copied_channels(covariance: Floats) -> list[tuple[int, int]]:
+    """Pairs of a channel and a later one that is the same signal, at any gain."""
+    live = np.flatnonzero(~flat_channels(covariance))
+    among = covariance[np.ix_(live, live)]
+    same = among**2 > (1 - _RANK_TOLERANCE) * np.outer(np.diagonal(among), np.diagonal(among))
+    first = live[same.argmax(axis=0)] if live.size else live
+    return [(int(row), int(copy)) for row, copy in zip(first, live, strict=True) if row < copy]
+
+
+def sums_to_zero(covariance: Floats) -> bool:
+    """Whether the channels have an average reference, up to the rounding of 16-bit storage."""
+    return bool(covariance.sum() < _AVERAGE_TOLERANCE * np.trace(covariance))
 
 
 def signal_basis(covariance: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """Channel names in their standard spelling, and their places on the head."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 
@@ -11,6 +12,10 @@ from somabci.arrays import Floats
 _ALIASES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
 # Neuroscan's cerebellar sites keep their names and borrow the nearest 10-05 positions.
 _BORROWED = {"CB1": "POO7", "CB2": "POO8"}
+# A site, perhaps after the word EEG and before its reference: "EEG C3-Ref".
+_DRESSED = re.compile(
+    r"(?:eeg[ _:.-]*)?([a-z0-9]+)(?:[ _:-]+(?:ref|le|ar|av|avg|car|eeg|[am][12]|a1a2|m1m2))?"
+)
 
 
 @cache
@@ -31,8 +36,9 @@ def _spellings() -> dict[str, str]:
 
 
 def standard_name(name: str) -> str:
-    """`Fc5.` → `FC5`, `T3` → `T7`; a name that is no 10-05 site stays as it is."""
-    return _spellings().get(name.strip(" .").lower(), name)
+    """`Fc5.` → `FC5`, `EEG T3-Ref` → `T7`; a name that is no 10-05 site stays as it is."""
+    site = _DRESSED.fullmatch(name.strip(" .").lower())
+    return _spellings().get(site[1], name) if site else name
 
 
 def standard_names(names: Sequence[str]) -> tuple[str, ...]:

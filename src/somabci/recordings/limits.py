@@ -1,5 +1,8 @@
 """How large a recording may be, and the errors for a file that is not what its header says."""
 
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from somabci.errors import UserError
@@ -58,3 +61,18 @@ def damaged(path: Path, evidence: str) -> UserError:
 
 def missing_part(path: Path, part: str) -> UserError:
     return UserError(f"{path}: its companion file {part} is missing. Put it in the same folder.")
+
+
+@contextmanager
+def library_errors(path: Path, what: str) -> Iterator[None]:
+    """Other people's readers raise errors of every type for a bad file, and warn needlessly."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (UserError, PermissionError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise UserError(
+            f"{path}: cannot be read as {what} ({cause}). Copy or export the file again."
+        ) from error

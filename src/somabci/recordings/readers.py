@@ -1,37 +1,81 @@
-"""Opening a user's file as a Recording."""
+"""Opening a user's file as a Recording: its format's reader, then the same mending for all."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-import mne
-
 from somabci.config.reading import Reading
 from somabci.errors import UserError
-from somabci.recordings.channels import standard_names
-from somabci.recordings.formats import bci2000, matlab
-from somabci.recordings.recording import Marker, Recording
+from somabci.recordings import limits
+from somabci.recordings.amplitude import in_microvolts
+from somabci.recordings.companions import beside, event_table, format_parts, is_companion
+from somabci.recordings.event_tables import open_event_table
+from somabci.recordings.formats import bci2000, cnt, curry, edf, eeglab, fif, gdf, matlab, vhdr, xdf
+from somabci.recordings.marker_sources import (
+    from_any_trigger,
+    from_named_trigger,
+    from_table,
+    tidy_markers,
+)
+from somabci.recordings.recording import Recording
+from somabci.recordings.tidy_channels import note_other_kinds, tidy_channels
+
+Reader = Callable[[Path, Reading], Recording]
+READERS: dict[str, Reader] = {
+    ".bdf": edf.read,
+    ".cdt": curry.read,
+    ".cnt": cnt.read,
+    ".dat": bci2000.read,
+    ".edf": edf.read,
+    ".fif": fif.read,
+    ".gdf": gdf.read,
+    ".mat": matlab.read,
+    ".set": eeglab.read,
+    ".vhdr": vhdr.read,
+    ".xdf": xdf.read,
+}
 
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
+    """Headers and markers now, samples when asked for. What was mended is in `warnings`."""
     reading = reading or Reading()
-    if own := {".dat": bci2000, ".mat": matlab}.get(path.suffix.lower()):
-        found = own.read(path, reading)
-        return replace(found, channels=standard_names(reading.channels or found.channels))
-    try:
-        raw = mne.io.read_raw(path, verbose="error")
-    except Exception as error:  # MNE's readers raise many types for a bad file
-        raise UserError(
-            f"{path}: cannot be read as EEG ({error}). Check the path, or export the file again."
-        ) from error
-    notes = raw.annotations
-    samples = raw.time_as_index(notes.onset - raw.first_time, use_rounding=True)
-    markers = zip(samples.tolist(), notes.description.tolist(), notes.duration, strict=True)
-    return Recording(
-        name=str(path),
-        sfreq=float(raw.info["sfreq"]),
-        channels=standard_names(raw.ch_names),
-        kinds=tuple(raw.get_channel_types()),
-        n_samples=int(raw.n_times),
-        read=lambda start, stop: raw.get_data(start=start, stop=stop) * 1e6,
-        markers=tuple(Marker(*marker) for marker in markers),
-    )
+    reader = _reader(path)
+    table = open_event_table(found) if (found := event_table(path)) else None
+    column = table.column(reading.trigger) if table and reading.trigger else None
+    if column:
+        reading = reading.model_copy(update={"trigger": None})
+    recording = _checked(path, reader(path, reading), reading)
+    recording = tidy_channels(path, recording, reading)
+    if reading.trigger:
+        recording = from_named_trigger(path, recording, reading.trigger)
+    elif table:
+        recording = from_table(recording, table, column)
+    else:
+        recording = from_any_trigger(path, recording)
+    return in_microvolts(note_other_kinds(tidy_markers(recording)), reading.scale)
+
+
+def _reader(path: Path) -> Reader:
+    suffix = path.suffix.lower()
+    if not path.is_file():
+        cause = "is not a file" if path.exists() else "does not exist"
+        raise UserError(f"{path}: {cause}. Check the path.")
+    if suffix not in READERS or is_companion(path):
+        cause = "is only a part of a recording" if is_companion(path) else "is of no known format"
+        raise UserError(f"{path}: {cause}. Give a recording's main file: {', '.join(READERS)}.")
+    if not path.stat().st_size:
+        raise UserError(f"{path}: is empty. Copy or export the file again.")
+    limits.check_bytes(path, sum(part.stat().st_size for part in (path, *format_parts(path))))
+    return curry.read if suffix == ".dat" and beside(path, ".dap", ".rs3") else READERS[suffix]
+
+
+def _checked(path: Path, recording: Recording, reading: Reading) -> Recording:
+    if reading.sfreq and reading.sfreq != recording.sfreq:
+        recording = replace(recording, sfreq=reading.sfreq).warn(
+            f"read at {reading.sfreq:g} Hz as asked, though the file says {recording.sfreq:g} Hz."
+        )
+    limits.check_channels(path, len(recording.channels))
+    limits.check_sfreq(path, recording.sfreq)
+    if recording.n_samples < 1:
+        raise limits.truncated(path, "it holds no samples")
+    return recording

@@ -1,5 +1,6 @@
 """The cued trials of a session."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -8,18 +9,22 @@ import numpy as np
 from somabci.arrays import Ints
 from somabci.errors import UserError
 from somabci.recordings.recording import Recording
+from somabci.wording import counted, listed
+
+_LEAST_SHARED = 0.75  # of the EEG channels; below it, two runs were made with different caps
 
 
 @dataclass(frozen=True)
 class Trials:
     """Trials in recorded order, over runs that share their EEG channels and sampling rate."""
 
-    runs: tuple[Recording, ...]
+    runs: tuple[Recording, ...]  # each continuous: a run with joins is here as its pieces
     classes: tuple[str, ...]
     run: Ints  # index into runs
     cue: Ints  # sample within the run
     label: Ints  # index into classes
     warnings: tuple[str, ...]
+    n_cut_off: int = 0  # cues that are left out because their window does not fit
 
     @property
     def sfreq(self) -> float:
@@ -28,6 +33,10 @@ class Trials:
     @property
     def channels(self) -> tuple[str, ...]:
         return self.runs[0].channels
+
+    @property
+    def n_runs(self) -> int:
+        return sum(run.offset == 0 for run in self.runs)
 
     def counts(self) -> dict[str, int]:
         counts = np.bincount(self.label, minlength=len(self.classes))
@@ -51,40 +60,76 @@ def window_samples(window: tuple[float, float], sfreq: float) -> tuple[int, int]
 def find_trials(
     runs: Sequence[Recording], classes: Sequence[str], window: tuple[float, float]
 ) -> Trials:
-    """Every cue of these classes whose window lies inside its run."""
+    """Every cue of these classes whose window lies inside a continuous stretch of its run."""
     runs = common_eeg(runs)
+    pieces = [piece for run in runs for piece in run.pieces()]
     offset, length = window_samples(window, runs[0].sfreq)
-    rows, warnings = [], [f"{run.name}: {warning}" for run in runs for warning in run.warnings]
-    for index, run in enumerate(runs):
-        for marker in run.markers:
+    rows, cut_off = [], defaultdict(list)
+    for index, piece in enumerate(pieces):
+        for marker in piece.markers:
             if marker.name not in classes:
                 continue
-            if 0 <= marker.sample + offset <= run.n_samples - length:
+            if 0 <= marker.sample + offset <= piece.n_samples - length:
                 rows.append((index, marker.sample, classes.index(marker.name)))
             else:
-                warnings.append(
-                    f"{run.name}: the trial at {marker.sample / run.sfreq:.1f} s is cut off "
-                    "and is left out."
-                )
-    run_index, cue, label = np.array(rows, dtype=int).reshape(-1, 3).T
-    return Trials(tuple(runs), tuple(classes), run_index, cue, label, tuple(warnings))
+                cut_off[piece.name].append(piece.time_of(marker.sample))
+    warnings = run_warnings(runs) + [
+        f"{name}: {counted(len(times), 'trial')} cut off and left out, at {listed(times, most=3)}."
+        for name, times in cut_off.items()
+    ]
+    run, cue, label = np.array(rows, dtype=int).reshape(-1, 3).T
+    n_cut_off = sum(map(len, cut_off.values()))
+    return Trials(tuple(pieces), tuple(classes), run, cue, label, tuple(warnings), n_cut_off)
+
+
+def run_warnings(runs: Sequence[Recording]) -> list[str]:
+    """Each warning once, after the files that it is about."""
+    about = defaultdict(list)
+    for run in runs:
+        for warning in dict.fromkeys(run.warnings):
+            about[warning].append(run.name)
+    return [f"{listed(names, most=1)}: {warning}" for warning, names in about.items()]
 
 
 def common_eeg(runs: Sequence[Recording]) -> list[Recording]:
-    """The runs with their EEG channels alone, in the first run's order."""
+    """The runs with the EEG channels that all of them have, in the first run's order."""
     first = runs[0]
     channels = first.channels_of("eeg")
     if not channels:
         raise UserError(f"{first.name}: has no EEG channel. Check the file's channel types.")
+    runs = [_spelt_as(run, channels) for run in runs]
     for run in runs[1:]:
         if run.sfreq != first.sfreq:
             raise UserError(
                 f"{run.name}: sampled at {run.sfreq:g} Hz, but {first.name} at {first.sfreq:g} Hz. "
                 "Make them separate sessions, or leave one out."
             )
-        if odd := set(channels) ^ set(run.channels_of("eeg")):
+        own = run.channels_of("eeg")
+        shared = [name for name in channels if name in own]
+        if len(shared) < _LEAST_SHARED * max(len(own), len(first.channels_of("eeg"))):
             raise UserError(
-                f"{run.name} and {first.name}: only one has {', '.join(sorted(odd))}. "
-                "Make them separate sessions, or leave one out."
+                f"{run.name} and {first.name}: only one has "
+                f"{listed(sorted({*own, *first.channels_of('eeg')} - {*shared}))}. Make them "
+                "separate sessions, or list these channels under 'reading.drop'."
             )
-    return [run.pick(channels) for run in runs]
+        channels = shared
+    return [_with_channels(run, channels) for run in runs]
+
+
+def _spelt_as(run: Recording, channels: list[str]) -> Recording:
+    spelling = {name.casefold(): name for name in channels if name not in run.channels}
+    names = tuple(
+        name if name in channels else spelling.pop(name.casefold(), name) for name in run.channels
+    )
+    if names == run.channels:
+        return run
+    return replace(run, channels=names).warn("channel names differ in case from the first run's.")
+
+
+def _with_channels(run: Recording, channels: list[str]) -> Recording:
+    own = run.channels_of("eeg")
+    if extra := [name for name in own if name not in channels]:
+        run = run.warn(f"not usable in every run, so not analysed: {listed(extra)}.")
+    if [name for name in own if name in channels] != channels:
+        run = run.warn("its channels are in another order than the first run's, and are matched.")
+    return run.pick(channels)

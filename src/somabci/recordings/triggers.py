@@ -13,16 +13,20 @@ from somabci.recordings.limits import check_markers
 from somabci.recordings.recording import Marker
 
 Trace = Callable[[int, int], NDArray[Any]]  # start, stop → one value a sample
-_BLOCK = 16384
+BLOCK = 16384
 _OFF_A_CODE = 0.26  # EDF's scaling leaves codes a little off whole numbers
+
+
+class NoTriggerError(UserError):
+    """The signal holds no codes."""
 
 
 def changes(path: Path, n_samples: int, trace: Trace) -> tuple[Ints, Ints]:
     """The first sample and each at which the value changes, and the values from there on."""
     samples: list[int] = []
     values: list[int] = []
-    for start in range(0, n_samples, _BLOCK):
-        block = trace(start, min(start + _BLOCK, n_samples))
+    for start in range(0, n_samples, BLOCK):
+        block = trace(start, min(start + BLOCK, n_samples))
         steps = np.flatnonzero(np.diff(block, prepend=values[-1] if values else block[0] - 1))
         samples += (start + steps).tolist()
         values += block[steps].tolist()
@@ -37,9 +41,9 @@ def trigger_markers(path: Path, name: str, n_samples: int, trace: Trace) -> tupl
         block = np.nan_to_num(np.asarray(trace(start, stop), dtype=float), nan=0)
         whole = np.rint(block).clip(-(2**53), 2**53)
         if (np.abs(block - whole) > _OFF_A_CODE).any():
-            raise UserError(
+            raise NoTriggerError(
                 f"{path}: '{name}' does not hold whole numbers, so it is no trigger. Name the "
-                "trigger under 'reading.trigger', or list this one under 'reading.drop'."
+                "right one under 'reading.trigger'."
             )
         return whole.astype(np.int64)
 

@@ -8,11 +8,18 @@ import numpy as np
 
 from somabci.arrays import Floats
 from somabci.config.decoding import Decoding
-from somabci.decoding.covariance import band_covariances, flat_channels, signal_basis
+from somabci.decoding.covariance import (
+    band_covariances,
+    copied_channels,
+    flat_channels,
+    signal_basis,
+    sums_to_zero,
+)
 from somabci.decoding.filterbank import FilterBank
 from somabci.errors import UserError
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
+from somabci.wording import counted, listed
 
 
 @dataclass(frozen=True)
@@ -27,30 +34,41 @@ class SessionCovariances:
         channels = np.array(self.used.channels)
         return {
             "sfreq": self.used.sfreq,
-            "n_runs": len(self.used.runs),
+            "n_runs": self.used.n_runs,
             "n_channels": len(channels),
             "rank": signal_basis(mean).shape[1],
             "flat_channels": channels[flat_channels(mean)].tolist(),
             "trials_found": self.found.counts(),
             "trials_used": self.used.counts(),
-            "warnings": list(self.used.warnings),
+            "warnings": [*self.used.warnings, *_redundancies(self.used, mean)],
         }
 
 
 def session_covariances(
     runs: Sequence[Recording], classes: Sequence[str], settings: Decoding
 ) -> SessionCovariances:
-    found = find_trials(runs, classes, settings.window)
-    used = found.limit(settings.trials, settings.trials_per_class)
-    check_decodable(used, settings)
+    found, used = usable_trials(runs, classes, settings)
     covariances = covariances_of(used, settings.window, settings)
     if not covariances.any():
         raise UserError(f"{_files(used)}: every channel is flat. Leave this session out.")
     return SessionCovariances(found, used, covariances)
 
 
+def usable_trials(
+    runs: Sequence[Recording], classes: Sequence[str], settings: Decoding
+) -> tuple[Trials, Trials]:
+    """The trials found and those to use. Reads no samples, and raises all that headers show."""
+    found = find_trials(runs, classes, settings.window)
+    used = found.limit(settings.trials, settings.trials_per_class)
+    check_decodable(used, settings)
+    return found, used
+
+
 def check_decodable(trials: Trials, settings: Decoding) -> None:
-    """What headers and markers alone can show."""
+    if window_samples(settings.window, trials.sfreq)[1] < 2:
+        raise UserError(
+            f"{_files(trials)}: the window holds under 2 samples. Widen 'decoding.window'."
+        )
     for name, (_, high) in settings.bands.items():
         if high >= trials.sfreq / 2:
             raise UserError(
@@ -63,6 +81,7 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
             raise UserError(
                 f"{_files(trials)}: {count} trials of class '{name}' are too few for "
                 f"{settings.folds} folds. Add runs, lower 'decoding.folds', or leave it out."
+                + _cut_off(trials, settings.window)
             )
 
 
@@ -70,20 +89,42 @@ def covariances_of(trials: Trials, window: tuple[float, float], settings: Decodi
     """Bands × trials × channels × channels, over `window` in seconds from the cue."""
     bank = FilterBank(list(settings.bands.values()), settings.filter_order, settings.causal)
     offset, length = window_samples(window, trials.sfreq)
-    by_run = []
-    for index, run in enumerate(trials.runs):
-        cues = trials.cue[trials.run == index]
-        with np.errstate(invalid="ignore"):
+    by_run: list[Floats] = []
+    for index in np.unique(trials.run):
+        run, cues = trials.runs[index], trials.cue[trials.run == index]
+        with np.errstate(invalid="ignore", over="ignore"):
             by_run.append(band_covariances(run, cues + offset, length, bank))
-        broken = ~np.isfinite(by_run[-1]).all(axis=(0, 2, 3))
+        broken = ~np.isfinite(np.einsum("btcc->tc", by_run[-1]))
         if broken.any():
+            names = np.array(run.channels)[broken.any(axis=0)].tolist()
             raise UserError(
                 f"{run.name}: NaN or infinite samples in or near the trial at "
-                f"{cues[broken][0] / run.sfreq:.1f} s. Repair the file, or leave it out."
+                f"{run.time_of(cues[broken.any(axis=1)][0])}, in {listed(names, most=6)}. Repair "
+                "the file, list the channel under 'reading.drop', or leave the session out."
             )
     return np.concatenate(by_run, axis=1)
 
 
+def _cut_off(trials: Trials, window: tuple[float, float]) -> str:
+    if not trials.n_cut_off:
+        return ""
+    return (
+        f" The data end within the window ({window[0]:g} to {window[1]:g} s after the cue) of "
+        f"{counted(trials.n_cut_off, 'more trial')}; see 'decoding.window'."
+    )
+
+
+def _redundancies(trials: Trials, covariance: Floats) -> list[str]:
+    """Why the data span fewer directions than they have channels."""
+    names = trials.channels
+    causes = [f"{names[row]} is flat" for row in np.flatnonzero(flat_channels(covariance))]
+    causes += [f"{names[copy]} copies {names[row]}" for row, copy in copied_channels(covariance)]
+    if sums_to_zero(covariance):
+        causes.append("the channels have an average reference")
+    line = f"{_files(trials)}: {listed(causes)}. Decoding uses the directions that carry signal."
+    return [line] if causes else []
+
+
 def _files(trials: Trials) -> str:
-    more = len(trials.runs) - 1
+    more = trials.n_runs - 1
     return trials.runs[0].name + (f" and {more} more" if more else "")

@@ -1,11 +1,13 @@
+import filecmp
 import json
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from somabci.cli.options import parse_events
+from somabci.cli.options import ReadingOption, parse_events, parse_reading
 from somabci.errors import UserError
+from somabci.recordings.companions import format_parts
 
 _KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy")
 
@@ -13,6 +15,7 @@ _KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "ne
 def command(
     files: Annotated[list[Path], typer.Argument(help="The session's runs, in recorded order.")],
     events: Annotated[str, typer.Option(help="Classes and their markers: left=T1,right=T2.")],
+    reading: ReadingOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:
     """Decode one session with band-selected CSP-LDA, at the paper's settings."""
@@ -27,7 +30,10 @@ def command(
     classes = parse_events(events)
     if len(classes) < 2:
         raise UserError("--events: name at least two classes, as in left=T1,right=T2.")
-    runs = [name_events(read_recording(path), classes) for path in files]
+    if twice := [path for n, path in enumerate(files) if _is_among(path, files[:n])]:
+        raise UserError(f"{twice[0]}: the same recording is given twice. Give each run once.")
+    stated = parse_reading(reading)
+    runs = [name_events(read_recording(path, stated), classes) for path in files]
     with threadpool_limits(1):  # the matrices are too small to gain from threads
         result = decode_session(runs, list(classes), Decoding())
     result["chance"] = chance_level(result["n_trials"], result["largest_class_share"])
@@ -35,6 +41,15 @@ def command(
     for warning in result["quality"]["warnings"]:
         typer.echo(f"Warning: {warning}", err=True)
     print(json.dumps({key: result[key] for key in _KEYS}, indent=2) if as_json else _text(result))
+
+
+def _is_among(path: Path, others: list[Path]) -> bool:
+    """A copy would put the same trials into training and test folds."""
+
+    def samples(main: Path) -> Path:
+        return max([main, *format_parts(main)], key=lambda part: part.stat().st_size)
+
+    return any(filecmp.cmp(samples(path), samples(other), shallow=False) for other in others)
 
 
 def _text(result: dict[str, Any]) -> str:

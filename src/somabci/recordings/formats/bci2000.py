@@ -56,7 +56,7 @@ def read(path: Path, reading: Reading) -> Recording:
     channels = (*names, *numbered_channels(n_channels)[len(names) :])[:n_channels]
     stored = frames(path, header_bytes, frame)
     states = _states(path, lines, frame["states"].itemsize)
-    state = _marker_state(path, states, channels, reading.trigger)
+    state = _marker_state(path, states, reading.channels or channels, reading.trigger)
     return Recording(
         name=str(path),
         sfreq=float(_numbers(path, "SamplingRate", rate, 1, _HERTZ)[0]),

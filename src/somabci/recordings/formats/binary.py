@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from somabci.recordings.limits import MAX_HEADER_BYTES, damaged, truncated
+from somabci.recordings.limits import MAX_HEADER_BYTES, check_whole, damaged, truncated
 
 Frames = Callable[[int, int], NDArray[Any]]
 
@@ -49,3 +49,10 @@ def header_text(path: Path) -> str:
 
 def numbered_channels(count: int) -> tuple[str, ...]:
     return tuple(f"Ch{number}" for number in range(1, count + 1))
+
+
+def bytes_at(path: Path, offset: int, count: int) -> bytes:
+    check_whole(path, offset + count)
+    with path.open("rb") as stream:
+        stream.seek(offset)
+        return stream.read(count)

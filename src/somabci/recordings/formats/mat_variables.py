@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from somabci.errors import UserError
 from somabci.recordings import limits
 
 _HEADER_BYTES = 128
@@ -21,6 +22,7 @@ _MOST_LEVELS = 6
 class OnDisk:
     """An HDF5 array that is read only where it is indexed. MATLAB stores its axes reversed."""
 
+    path: Path
     dataset: Any
 
     @property
@@ -30,7 +32,8 @@ class OnDisk:
     def __getitem__(self, index: tuple[slice | int, ...]) -> NDArray[Any]:
         given = iter(index)
         full = [0 if size == 1 else next(given, slice(None)) for size in self.dataset.shape[::-1]]
-        return np.asarray(self.dataset[tuple(full[::-1])]).T
+        with limits.library_errors(self.path, "a MATLAB file"):
+            return np.asarray(self.dataset[tuple(full[::-1])]).T
 
 
 # Numbers, without axes of length 1, or text as a vector of strings.
@@ -41,18 +44,21 @@ def is_text(variable: Variable) -> bool:
     return isinstance(variable, np.ndarray) and variable.dtype.kind == "U"
 
 
-def read_variables(path: Path) -> dict[str, Variable]:
-    if check_sizes(path):
-        import h5py
+def read_variables(path: Path, only: tuple[str, ...] | None = None) -> dict[str, Variable]:
+    """With `only`, variables and fields of other names may be skipped."""
+    with limits.library_errors(path, "a MATLAB file"):
+        if _check_sizes(path):
+            import h5py
 
-        return dict(_flatten("", _from_hdf5(path, h5py.File(path, locking=False), 0, [0])))
-    from scipy.io import loadmat
+            content = _Hdf5(path, only).load(h5py.File(path, locking=False))
+        else:
+            from scipy.io import loadmat
 
-    content = loadmat(path, simplify_cells=True, appendmat=False)
-    return dict(_flatten("", {k: v for k, v in content.items() if not k.startswith("__")}))
+            content = loadmat(path, simplify_cells=True, appendmat=False, variable_names=only)
+        return dict(_flatten("", {k: v for k, v in content.items() if not k.startswith("__")}))
 
 
-def check_sizes(path: Path) -> bool:
+def _check_sizes(path: Path) -> bool:
     """Refuse a file that is cut short or unpacks past the limit. Returns whether it is HDF5."""
     from scipy.io import whosmat
 
@@ -70,32 +76,48 @@ def check_sizes(path: Path) -> bool:
     return False
 
 
-def _from_hdf5(path: Path, node: Any, level: int, seen: list[int]) -> Any:
-    """As `loadmat` would give it. `seen` counts nodes, since references can form a loop."""
-    import h5py
+@dataclass
+class _Hdf5:
+    path: Path
+    only: tuple[str, ...] | None
+    n_nodes: int = 0  # counted, since references can form a loop
 
-    seen[0] += 1
-    if seen[0] > _MOST_CELLS:
-        raise limits.damaged(path, f"it holds over {_MOST_CELLS:,} cells and fields")
-    if level > _MOST_LEVELS:
+    def load(self, node: Any, level: int = 0) -> Any:
+        """As `loadmat` would give it. Links to other files are not followed."""
+        import h5py
+
+        self.n_nodes += 1
+        if self.n_nodes > _MOST_CELLS:
+            raise UserError(
+                f"{self.path}: has over {_MOST_CELLS:,} cells and fields. Save the EEG alone."
+            )
+        if level > _MOST_LEVELS:
+            return None
+        if isinstance(node, h5py.Group):
+            keys = [key for key in node if key in (self.only or node) and key[0] != "#"]
+            own = [key for key in keys if isinstance(node.get(key, getlink=True), h5py.HardLink)]
+            return {key: self.load(node[key], level + 1) for key in own}
+        if not isinstance(node, h5py.Dataset) or node.external or node.is_virtual:
+            return None
+        return (
+            self._array(node, level) if node.size and not node.attrs.get("MATLAB_empty") else None
+        )
+
+    def _array(self, node: Any, level: int) -> Any:
+        limits.check_bytes(self.path, node.nbytes)
+        if not node.chunks:
+            limits.check_whole(self.path, node.nbytes)
+        is_char = node.attrs.get("MATLAB_class") in (b"char", "char")
+        if node.dtype.kind in "biuf" and not is_char:
+            return OnDisk(self.path, node)
+        if node.size > _MOST_CELLS:
+            return None
+        if is_char:
+            return np.array(["".join(map(chr, row)) for row in np.atleast_2d(node[()].T)])
+        if "ref" in (node.dtype.metadata or ()):
+            cells = [self.load(node.file[cell], level + 1) for cell in node[()].ravel()]
+            return cells[0] if len(cells) == 1 else cells
         return None
-    if isinstance(node, h5py.Group):
-        own = [key for key in node if isinstance(node.get(key, getlink=True), h5py.HardLink)]
-        return {key: _from_hdf5(path, node[key], level + 1, seen) for key in own if key[0] != "#"}
-    if not isinstance(node, h5py.Dataset) or node.attrs.get("MATLAB_empty"):
-        return None
-    if node.external or node.is_virtual or not node.size:
-        return None
-    limits.check_bytes(path, node.nbytes)
-    if not node.chunks:
-        limits.check_whole(path, node.nbytes)
-    small = node.size <= _MOST_CELLS
-    if node.dtype.kind == "O" and small:
-        cells = [_from_hdf5(path, node.file[cell], level + 1, seen) for cell in node[()].ravel()]
-        return cells[0] if len(cells) == 1 else cells
-    if node.attrs.get("MATLAB_class") in (b"char", "char") and small:
-        return np.array(["".join(map(chr, row)) for row in np.atleast_2d(node[()].T)])
-    return OnDisk(node) if node.dtype.kind in "biuf" else None
 
 
 def _flatten(name: str, value: Any) -> Iterator[tuple[str, Variable]]:
@@ -119,7 +141,7 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, Variable]]:
 def _cells(name: str, cells: list[Any]) -> Iterator[tuple[str, Variable]]:
     """Cells that are alike become one array, as do the fields of a struct array."""
     flat = [dict(_flatten(name, cell)) for cell in cells]
-    for key in flat[0] if flat else ():
+    for key in dict.fromkeys(key for cell in flat for key in cell):
         alike = [cell[key] for cell in flat if key in cell]
         kinds = {(part.shape, is_text(part)) for part in alike}
         n_values = len(alike) * math.prod(alike[0].shape)

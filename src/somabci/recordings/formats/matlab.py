@@ -157,7 +157,7 @@ def _sfreq(content: _Content, reading: Reading, clock: float | None) -> float:
     stated = None
     if name and not is_text(value := content.vector(name, "variables.sfreq", 1)):
         stated = float(value[0])
-    if (sfreq := reading.sfreq or stated or clock) is None:
+    if (sfreq := stated or clock or reading.sfreq) is None:
         mend = "Give it under 'reading.sfreq', or its variable under 'reading.variables.sfreq'"
         raise content.error("the sampling rate was not found", mend)
     limits.check_sfreq(content.path, sfreq)
@@ -187,7 +187,8 @@ def _markers(
             raise content.error("the onsets are not sample numbers, counted from 1", mend)
         return tuple(Marker(int(at) - 1, label) for at, label in zip(onsets, labels, strict=True))
     name = reading.trigger or content.usual("trigger", lambda v: v.shape == (n_samples,))
-    if name is None or name in {*recording.channels, *(reading.channels or ())}:
+    channels = {channel.casefold() for channel in reading.channels or recording.channels}
+    if name is None or name.casefold() in channels:
         return ()
     trigger = content.vector(name, "trigger", n_samples)
     return trigger_markers(content.path, name, n_samples, lambda start, stop: trigger[start:stop])

@@ -1,0 +1,48 @@
+"""A file that MNE reads, as a Recording. Only names, types, samples and markers are taken."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import mne
+import numpy as np
+from mne.io.constants import FIFF
+
+from somabci.arrays import Floats
+from somabci.recordings.limits import check_markers, library_errors
+from somabci.recordings.recording import Marker, Recording
+
+_KINDS = ("eeg", "eog", "emg", "ecg", "stim")
+
+
+def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> Recording:
+    with library_errors(path, what), mne.use_log_level("error"):
+        raw = open_raw()
+        markers = as_markers(path, raw.annotations, raw.info["sfreq"], raw.first_time)
+        kinds = [kind if kind in _KINDS else "misc" for kind in raw.get_channel_types()]
+    in_volts = [channel["unit"] == FIFF.FIFF_UNIT_V for channel in raw.info["chs"]]
+    scale = np.where(np.array(in_volts) & (np.array(kinds) != "stim"), 1e6, 1)[:, np.newaxis]
+
+    def read(start: int, stop: int) -> Floats:
+        with library_errors(path, what):
+            return raw.get_data(start=start, stop=stop, verbose="error") * scale
+
+    return Recording(
+        name=str(path),
+        sfreq=float(raw.info["sfreq"]),
+        channels=tuple(raw.ch_names),
+        kinds=tuple(
+            "bad" if kind == "eeg" and name in raw.info["bads"] else kind
+            for name, kind in zip(raw.ch_names, kinds, strict=True)
+        ),
+        n_samples=int(raw.n_times),
+        read=read,
+        markers=markers,
+    )
+
+
+def as_markers(
+    path: Path, notes: mne.Annotations, sfreq: float, first_time: float = 0
+) -> tuple[Marker, ...]:
+    check_markers(path, len(notes))
+    rows = zip(notes.onset - first_time, notes.description, notes.duration, strict=True)
+    return tuple(Marker(round(at * sfreq), str(name), float(length)) for at, name, length in rows)

@@ -1,0 +1,98 @@
+"""A run's markers, from the file's annotations, its trigger channel or a table beside it."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from somabci.errors import UserError, suggest
+from somabci.recordings.event_tables import table_markers
+from somabci.recordings.markers import marker_key
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+from somabci.recordings.tidy_channels import find_channel
+from somabci.recordings.triggers import BLOCK, NoTriggerError, trigger_markers
+from somabci.user_tables import UserTable
+from somabci.wording import counted
+
+# EEGLAB's, MNE's and BrainVision's words for a break in the recording.
+_JOINS = re.compile(r"(Comment/)?((EDGE |BAD )?boundary|EDGE_join)|New Segment/.*", re.IGNORECASE)
+_SUMMED_TRIGGERS = ("STI 014", "STI101")  # in FIF, beside one channel for each of their bits
+
+
+def from_table(recording: Recording, table: UserTable, column: str | None) -> Recording:
+    """The table's markers in place of the file's, whose joins and bad segments stay."""
+    kept = [marker for marker in recording.markers if _is_about_the_signal(marker)]
+    new = [marker for marker in table_markers(table, recording, column) if marker not in kept]
+    notes = [*table.notes]
+    if len(kept) < len(recording.markers):
+        notes.append("its markers are taken from the table beside it, and not from the file.")
+    return replace(recording, markers=(*kept, *new)).warn(*notes)
+
+
+def from_named_trigger(path: Path, recording: Recording, name: str) -> Recording:
+    if channel := find_channel(recording, name):
+        kept = [marker for marker in recording.markers if _is_about_the_signal(marker)]
+        return _with_trigger(path, replace(recording, markers=tuple(kept)), channel)
+    # These readers have taken the name for a state, a variable or a stream.
+    if path.suffix.lower() in (".dat", ".mat", ".xdf") and recording.markers:
+        return recording
+    hint = suggest(name, recording.channels)
+    raise UserError(f"{path}: has no trigger '{name}' ('reading.trigger'). {hint}")
+
+
+def from_any_trigger(path: Path, recording: Recording) -> Recording:
+    """The annotations, and the codes of the first trigger channel that has any."""
+    for channel in sorted(recording.channels_of("stim"), key=lambda c: c not in _SUMMED_TRIGGERS):
+        try:
+            marked = _with_trigger(path, recording, channel)
+        except NoTriggerError:
+            recording = recording.warn(f"'{channel}' holds no whole numbers, so gives no markers.")
+            continue
+        if len(marked.markers) > len(recording.markers):
+            return marked
+    return recording
+
+
+def tidy_markers(recording: Recording) -> Recording:
+    """In order, inside the run, and with every kind of break named JOIN."""
+    named = (replace(m, name=JOIN) if _JOINS.fullmatch(m.name) else m for m in recording.markers)
+    markers, outside = [], 0
+    for marker in sorted(named, key=lambda marker: marker.sample):
+        if marker.name == JOIN:
+            markers += [Marker(marker.sample, JOIN)] * (0 < marker.sample < recording.n_samples)
+        elif 0 <= marker.sample < recording.n_samples:
+            room = (recording.n_samples - marker.sample) / recording.sfreq
+            markers.append(replace(marker, duration=min(max(0.0, marker.duration), room)))
+        else:
+            outside += marker.name != BAD_SEGMENT
+    tidy = replace(recording, markers=tuple(markers))
+    if outside:
+        tidy = tidy.warn(f"{counted(outside, 'marker')} outside the recording: left out.")
+    if joins := {marker.sample for marker in markers if marker.name == JOIN}:
+        tidy = tidy.warn(f"{counted(len(joins), 'break')} in it: no filter or window crosses one.")
+    if bad := sum(marker.name == BAD_SEGMENT for marker in markers):
+        tidy = tidy.warn(f"{counted(bad, 'stretch', 'stretches')} marked bad in the file.")
+    return tidy
+
+
+def _is_about_the_signal(marker: Marker) -> bool:
+    return marker.name.upper().startswith("BAD") or _JOINS.fullmatch(marker.name) is not None
+
+
+def _with_trigger(path: Path, recording: Recording, channel: str) -> Recording:
+    """Without the channel, and with those of its codes that the annotations do not repeat."""
+    row, n_samples = recording.channels.index(channel), recording.n_samples
+    trace = np.empty(n_samples)
+    for start in range(0, n_samples, BLOCK):
+        trace[start : start + BLOCK] = recording.read(start, min(start + BLOCK, n_samples))[row]
+    trace = np.nan_to_num(trace, copy=False, posinf=0, neginf=0)
+    if path.suffix.lower() == ".bdf" and channel.lower() == "status":
+        trace %= 2**16  # BioSemi's upper bits tell of the battery and the amplifier
+    elif np.abs(trace).max() > 7e5 and np.allclose(trace / 1e6, np.rint(trace / 1e6), 0, 0.26):
+        trace /= 1e6  # the file took the codes for volts
+    annotated = {marker_key(marker.name) for marker in recording.markers}
+    found = trigger_markers(path, channel, n_samples, lambda start, stop: trace[start:stop])
+    markers = (*recording.markers, *(m for m in found if m.name not in annotated))
+    others = [name for name in recording.channels if name != channel]
+    return replace(recording.pick(others), markers=markers)

@@ -1,0 +1,90 @@
+"""A file's channels under distinct, standard names and with their true kinds."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from somabci.config.reading import Reading
+from somabci.errors import UserError, suggest
+from somabci.recordings.channel_kinds import kind_by_name, stated_kind
+from somabci.recordings.channels import standard_name, standard_names
+from somabci.recordings.companions import bids_sidecar
+from somabci.recordings.recording import Recording
+from somabci.user_tables import is_blank, read_user_table
+from somabci.wording import listed
+
+
+def tidy_channels(path: Path, recording: Recording, reading: Reading) -> Recording:
+    names = reading.channels or recording.channels
+    if len(names) != len(recording.channels):
+        raise UserError(
+            f"{path}: has {len(recording.channels)} channels, but 'reading.channels' names "
+            f"{len(names)}. Name every one, also triggers and those to drop."
+        )
+    stated = _bids_kinds(path)
+    kinds = tuple(
+        stated.get(_key(name)) or (kind_by_name(name) if kind in ("eeg", "misc") else None) or kind
+        for name, kind in zip(names, recording.kinds, strict=True)
+    )
+    tidy = replace(recording, channels=_distinct(standard_names(names)), kinds=kinds)
+    pairs = zip(names, tidy.channels, strict=True)
+    if renamed := [f"{old!r} → {new}" for old, new in pairs if old != new]:
+        tidy = tidy.warn(f"channels renamed: {listed(renamed, most=3)}.")
+    return _drop(tidy, reading.drop or ())
+
+
+def find_channel(recording: Recording, name: str) -> str | None:
+    """The channel that a user means by `name`, however the file spells it."""
+    if name in recording.channels:
+        return name
+    return next((found for found in recording.channels if _key(found) == _key(name)), None)
+
+
+def note_other_kinds(recording: Recording) -> Recording:
+    if others := recording.channels_of("eog", "emg", "ecg", "stim", "misc"):
+        recording = recording.warn(f"not EEG, so not analysed: {listed(others)}.")
+    if bad := recording.channels_of("bad"):
+        recording = recording.warn(f"marked bad, so not analysed: {listed(bad)}.")
+    return recording
+
+
+def _key(name: str) -> str:
+    return standard_name(name).strip().casefold()
+
+
+def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
+    """As one line of visible text each, with a number after a name that is already taken."""
+    taken: dict[str, None] = {}
+    for number, name in enumerate(names, 1):
+        visible = "".join(char if char.isprintable() else " " for char in name)
+        unique = " ".join(visible.split())[:80] or f"Ch{number}"
+        while unique in taken:
+            unique += f" ({number})"
+        taken[unique] = None
+    return tuple(taken)
+
+
+def _bids_kinds(path: Path) -> dict[str, str]:
+    if (sidecar := bids_sidecar(path, "channels")) is None:
+        return {}
+    table = read_user_table(sidecar, expect=("name", "type", "units"))
+    name, kind = table.require("name"), table.require("type")
+    kinds = {}
+    for _, cells in table.rows:
+        stated = "" if is_blank(cells[kind]) else stated_kind(cells[kind])
+        bad = cells.get("status", "").lower() == "bad" and stated in ("eeg", "")
+        kinds[_key(cells[name])] = "bad" if bad else stated
+    return kinds
+
+
+def _drop(recording: Recording, names: tuple[str, ...]) -> Recording:
+    """A cohort's list may name channels that only some of its files have."""
+    found = {name: find_channel(recording, name) for name in names}
+    for name in (name for name, channel in found.items() if channel is None):
+        hint = suggest(name, recording.channels) if len(recording.channels) <= 64 else ""
+        recording = recording.warn(f"has no channel '{name}' to drop. {hint}".strip())
+    if dropped := [channel for channel in found.values() if channel]:
+        kept = [channel for channel in recording.channels if channel not in dropped]
+        if not kept:
+            raise UserError(f"{recording.name}: 'reading.drop' leaves no channel. Shorten it.")
+        return recording.pick(kept).warn(f"dropped as asked: {listed(dropped)}.")
+    return recording
