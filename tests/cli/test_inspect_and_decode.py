@@ -1,0 +1,84 @@
+import json
+import shutil
+
+import pytest
+from typer.testing import CliRunner
+
+from somabci.cli.app import app
+from somabci.cli.options import parse_events, parse_reading
+from somabci.config.reading import Reading
+from somabci.errors import UserError
+from tests.recordings import writers
+from tests.support import planted_run, somabci
+
+
+def invoke(*arguments):
+    return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+
+def test_inspect_prints_json_and_nothing_else(tmp_path):
+    path = writers.edf(tmp_path / "a.edf", names=["C3", "C4", "EOG"])
+    done = somabci("inspect", path, "--json")
+    assert done.stderr == ""
+    assert json.loads(done.stdout) == {
+        "sfreq": 128,
+        "channels": ["C3", "C4", "EOG"],
+        "channel_types": ["eeg", "eeg", "eog"],
+        "n_samples": 512,
+        "events": {"1": 2, "2": 1},
+        "warnings": ["not EEG, so not analysed: EOG."],
+    }
+
+
+def test_inspect_shows_markers_as_text_and_warns_on_standard_error(tmp_path):
+    path = writers.edf(tmp_path / "a.edf", events=[(1, "S  1"), (2, "\x1b[2J")])
+    done = invoke("inspect", path, "--reading", "drop=Cz")
+    assert "128 Hz, 512 samples (4.0 s)\n\nEEG (2): C3, C4" in done.stdout
+    assert "1 × 'S  1'" in done.stdout and r"'\x1b[2J'" in done.stdout
+    assert "dropped as asked: Cz" in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"), [("b.edf", "does not exist"), ("", "is not a file"), ("a.doc", "no known")]
+)
+def test_inspect_refuses_what_is_no_recording(tmp_path, name, cause):
+    (tmp_path / "a.doc").write_text("x")
+    with pytest.raises(UserError, match=cause):
+        invoke("inspect", tmp_path / name)
+
+
+def test_decode_takes_reading_options_and_refuses_a_copy(tmp_path):
+    run = planted_run(n_trials=20)
+    events = [(marker.sample, 1 + (marker.name == "left")) for marker in run.markers]
+    variables = {"eeg": writers.samples_of(run), "cue": writers.pulses(events, run.n_samples)}
+    path = writers.mat(tmp_path / "a.mat", variables)
+    options = ["--events", "right=1,left=2", "--reading", "sfreq=128", "--reading", "trigger=cue"]
+    result = json.loads(invoke("decode", path, *options, "--json").stdout)
+    assert (result["n_trials"], result["accuracy"]) == (20, 100)
+    with pytest.raises(UserError, match=r"b\.mat: the same recording is given twice"):
+        invoke("decode", path, shutil.copy(path, tmp_path / "b.mat"), *options)
+
+
+def test_a_marker_may_hold_commas():
+    assert parse_events("a=switch,3,0, b=2,b=3") == {"a": ["switch,3,0"], "b": ["2", "3"]}
+
+
+def test_reading_options_are_the_cohorts_keys():
+    pairs = ["sfreq=256", "channels=C3, C4", "variables.signal=data.X", "variables.sfreq=r"]
+    variables = {"signal": "data.X", "sfreq": "r"}
+    assert parse_reading(pairs) == Reading(sfreq=256, channels=["C3", "C4"], variables=variables)
+
+
+@pytest.mark.parametrize(
+    ("pairs", "message"),
+    [
+        (["sfreq"], "not KEY=VALUE"),
+        (["sfrq=1"], "Did you mean 'sfreq'"),
+        (["sfreq=1", "sfreq=2"], "given twice"),
+        (["bits=24"], "must be 16 or 32"),
+        (["axes=trials,samples"], "must list channels, samples"),
+    ],
+)
+def test_wrong_reading_options(pairs, message):
+    with pytest.raises(UserError, match=message):
+        parse_reading(pairs)
