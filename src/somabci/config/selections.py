@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from somabci.config.base import Model, Name, Names
 from somabci.config.simulation import Design
 from somabci.errors import suggest
+from somabci.recordings.markers import marker_key
 
 
 def _named_by_marker(stimuli: Any) -> Any:
@@ -54,7 +55,8 @@ class Selections(Model):
         self.check_names("choices", (name for names in self.choice_sets for name in names))
         if min(map(len, self.choice_sets)) < 2:
             raise ValueError("each list under 'choices' needs at least two stimuli")
-        _check_once("marker", [*self.stimuli.values(), *(self.cues or {}).values()])
+        markers = [*self.stimuli.values(), *(self.cues or {}).values()]
+        _check_once("marker", [set(map(marker_key, own)) for own in markers])
         _check_once("choice", self.choice_sets)
         _check_once("run", [self.test_runs or (), self.online_runs or ()])
         return self

@@ -11,7 +11,9 @@ from dataclasses import dataclass, field, replace
 from somabci.config.cohort import Cohort
 from somabci.config.selections import Selections
 from somabci.errors import UserError
-from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
+from somabci.recordings.events import markers_found
+from somabci.recordings.markers import marker_key
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 from somabci.tsv import MISSING
 
 TARGET, NONTARGET = "target", "nontarget"
@@ -27,18 +29,19 @@ class _Block:
 
 
 def name_stimuli(recording: Recording, cohort: Cohort, run: str) -> Recording:
-    """Keep the stimuli, as `target` or `nontarget`, and the segments marked bad."""
+    """Keep the stimuli, as `target` or `nontarget`, bad segments and joins."""
     layout = cohort.selections
     assert layout is not None
     blocks = _blocks(recording, layout)
     _check_found(recording, layout, blocks)
     if len(blocks) > 1 and _absent(blocks[-1], layout):
-        start = blocks.pop().events[0].sample / recording.sfreq
-        recording = recording.warn(f"the block at {start:.1f} s is cut off and is left out.")
+        start = recording.time_of(blocks.pop().events[0].sample)
+        recording = recording.warn(f"the block at {start} is cut off and is left out.")
+    blank = dict.fromkeys(_DETAILS, MISSING)
     events = [
-        replace(marker, name=BAD_SEGMENT, details=dict.fromkeys(_DETAILS, MISSING))
+        replace(marker, name=JOIN if marker.name == JOIN else BAD_SEGMENT, details=blank)
         for marker in recording.markers
-        if marker.name.upper().startswith("BAD")
+        if marker.name == JOIN or marker.name.upper().startswith("BAD")
     ]
     for index, block in enumerate(blocks):
         _check_block(recording, layout, block)
@@ -48,34 +51,47 @@ def name_stimuli(recording: Recording, cohort: Cohort, run: str) -> Recording:
 
 def _blocks(recording: Recording, layout: Selections) -> list[_Block]:
     """A block starts after a cue, after a pause, or when a choice has had its repetitions."""
-    stimulus_of, cued_by = _by_marker(layout.stimuli), _by_marker(layout.cues or {})
     choices = {name for names in layout.choice_sets for name in names}
-    flagged = {m.sample for m in recording.markers if m.name in (layout.targets or ())}
+    flagged, cues = _flagged(recording, layout.targets or ()), _named(recording, layout.cues or {})
     blocks: list[_Block] = []
-    cued: set[str] = set()
-    # A cue goes before a stimulus at the same sample.
-    for marker in sorted(recording.markers, key=lambda m: (m.sample, m.name not in cued_by)):
-        if marker.name in cued_by:
-            cued.add(cued_by[marker.name])
-        if (stimulus := stimulus_of.get(marker.name)) is None:
-            continue
+    for event in _named(recording, layout.stimuli):
+        cued = set()
+        while cues and cues[0].sample <= event.sample:
+            cued.add(cues.pop(0).name)
         if (
             not blocks
             or cued
-            or marker.sample - blocks[-1].events[-1].sample > layout.pause * recording.sfreq
-            or (stimulus in choices and blocks[-1].counts[stimulus] == layout.repetitions)
+            or event.sample - blocks[-1].events[-1].sample > layout.pause * recording.sfreq
+            or (event.name in choices and blocks[-1].counts[event.name] == layout.repetitions)
         ):
             blocks.append(_Block(attended=cued))
-            cued = set()
-        blocks[-1].events.append(replace(marker, name=stimulus))
-        blocks[-1].counts[stimulus] += 1
-        if marker.sample in flagged:
-            blocks[-1].attended.add(stimulus)
+        blocks[-1].events.append(event)
+        blocks[-1].counts[event.name] += 1
+        if event.sample in flagged:
+            blocks[-1].attended.add(event.name)
     return blocks
 
 
-def _by_marker(markers: Mapping[str, Sequence[str]]) -> dict[str, str]:
-    return {marker: name for name, own in markers.items() for marker in own}
+def _named(recording: Recording, markers: Mapping[str, Sequence[str]]) -> list[Marker]:
+    """These markers in order, named by their stimulus. Two of one stimulus at once are one."""
+    name_of = {marker_key(marker): name for name, own in markers.items() for marker in own}
+    events = {
+        (marker.sample, name): Marker(marker.sample, name, marker.duration)
+        for marker in recording.markers
+        if (name := name_of.get(marker_key(marker.name)))
+    }
+    return [events[key] for key in sorted(events)]
+
+
+def _flagged(recording: Recording, targets: Sequence[str]) -> set[int]:
+    """The samples with one of these markers, or with a BCI2000 state of such a name set."""
+    keys = set(map(marker_key, targets))
+    return {
+        marker.sample
+        for marker in recording.markers
+        if marker_key(marker.name) in keys
+        or any(marker.details.get(state, "0") != "0" for state in targets)
+    }
 
 
 def _absent(block: _Block, layout: Selections) -> list[str]:
@@ -85,8 +101,7 @@ def _absent(block: _Block, layout: Selections) -> list[str]:
 def _check_found(recording: Recording, layout: Selections, blocks: Sequence[_Block]) -> None:
     if any(block.attended for block in blocks):
         return
-    counts = Counter(marker.name for marker in recording.markers)
-    found = ", ".join(f"'{name}' × {count}" for name, count in counts.items()) or "none"
+    found = markers_found(recording)
     key = "stimuli" if not blocks else "cues" if layout.cues else "targets"
     raise UserError(
         f"{recording.name}: has no stimulus that '{key}' picks out. Markers found: {found}. "
@@ -95,7 +110,7 @@ def _check_found(recording: Recording, layout: Selections, blocks: Sequence[_Blo
 
 
 def _check_block(recording: Recording, layout: Selections, block: _Block) -> None:
-    place = f"{recording.name}: the block at {block.events[0].sample / recording.sfreq:.1f} s"
+    place = f"{recording.name}: the block at {recording.time_of(block.events[0].sample)}"
     if absent := _absent(block, layout):
         raise UserError(
             f"{place} lacks the stimuli {', '.join(absent)}. {_MEND}: the markers under 'stimuli', "

@@ -27,21 +27,21 @@ class Epochs:
 
 
 def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
-    """Each run is filtered whole, forwards and backwards."""
+    """Each unbroken piece of a run is filtered whole, forwards and backwards."""
     first, last = epoch_samples(settings.epoch, stimuli.sfreq)
     low, high = settings.band
     edges, kind = ((low, high), "band") if low else (high, "low")
     sections = butter(settings.filter_order, edges, kind, fs=stimuli.sfreq, output="sos")
     shape = len(stimuli.events), len(stimuli.runs[0].channels), last + 1 - first
     values = np.empty(shape, np.float32)
-    for index in np.unique(stimuli.events["run"]):
-        run, own = stimuli.runs[index], stimuli.events["run"] == index
-        samples = stimuli.events["onset"][own, np.newaxis] + np.arange(first, last + 1)
+    for index in np.unique(stimuli.events["piece"]):
+        run, own = stimuli.pieces[index], stimuli.events["piece"] == index
+        samples = stimuli.events["onset"][own, np.newaxis] - run.offset + np.arange(first, last + 1)
         for row, signal in enumerate(run.read(0, run.n_samples)):
             if (broken := ~np.isfinite(signal)).any():
                 raise UserError(
                     f"{run.name}: channel {run.channels[row]} has NaN or infinite samples from "
-                    f"{broken.argmax() / run.sfreq:.1f} s. Repair the file, or leave it out."
+                    f"{run.time_of(broken.argmax())}. Repair the file, or leave it out."
                 )
             centred = signal - np.median(signal).astype(float)  # a flat channel becomes exactly 0
             values[own, row] = sosfiltfilt(sections, centred)[samples]

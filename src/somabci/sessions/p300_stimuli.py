@@ -17,7 +17,8 @@ from somabci.wording import counted
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
 _FIELDS = [
-    *((name, int) for name in ("run", "onset", "block", "selection", "stimulus", "repetition")),
+    *((name, int) for name in ("run", "piece", "onset")),  # the onset is a sample of the run
+    *((name, int) for name in ("block", "selection", "stimulus", "repetition")),
     ("duration", float),
     ("is_target", bool),
     ("phase", "U7"),
@@ -28,6 +29,7 @@ Events = NDArray[Any]  # one record a stimulus; all numbers count from 0, over t
 @dataclass(frozen=True)
 class Stimuli:
     runs: tuple[Recording, ...]
+    pieces: tuple[Recording, ...]  # of all runs, between their joins
     events: Events
     found: dict[str, int]  # before any was left out
     warnings: tuple[str, ...]
@@ -43,21 +45,24 @@ class Stimuli:
 
 
 def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimuli:
-    """Every stimulus whose epoch lies inside its run, in blocks that still hold every stimulus."""
+    """Every stimulus whose epoch is unbroken, in blocks that still hold every stimulus."""
     runs = common_eeg(runs)
-    events = np.array(list(_records(runs)), dtype=_FIELDS)
+    pieces = [(index, piece) for index, run in enumerate(runs) for piece in run.pieces()]
+    events = np.array(list(_records(pieces)), dtype=_FIELDS)
     warnings = [f"{run.name}: {warning}" for run in runs for warning in run.warnings]
-    stimuli = Stimuli(tuple(runs), events, class_counts(events), ())
+    stimuli = Stimuli(tuple(runs), tuple(p for _, p in pieces), events, class_counts(events), ())
     first, last = epoch_samples(epoch, stimuli.sfreq)
-    ends = np.array([run.n_samples for run in runs])[events["run"]]
-    kept = (events["onset"] + first >= 0) & (events["onset"] + last < ends)
+    starts, lengths = np.array([(p.offset, p.n_samples) for p in stimuli.pieces])[events["piece"]].T
+    kept = (events["onset"] + first >= starts) & (events["onset"] + last < starts + lengths)
     for block in np.unique(events["block"][~kept]):
         own = events["block"] == block
         if set(events["stimulus"][own]) != set(events["stimulus"][own & kept]):
             kept &= ~own
     for index, count in Counter(events["run"][~kept].tolist()).items():
         cut = counted(count, "stimulus", "stimuli")
-        warnings.append(f"{runs[index].name}: {cut} too near an end of the run; left out.")
+        warnings.append(
+            f"{runs[index].name}: {cut} cut off by a join or an end of the run; left out."
+        )
     events = events[kept]
     for group in _by_block_and_stimulus(events):
         events["repetition"][group] = np.arange(len(group))
@@ -105,19 +110,20 @@ def _by_block_and_stimulus(events: Events) -> list[Ints]:
     return np.split(order, 1 + np.flatnonzero(keys[1:] != keys[:-1]))
 
 
-def _records(runs: Sequence[Recording]) -> Iterator[tuple[Any, ...]]:
+def _records(pieces: Sequence[tuple[int, Recording]]) -> Iterator[tuple[Any, ...]]:
     blocks: dict[object, int] = {}
     selections: dict[object, int] = {}
     stimuli: dict[object, int] = {}
-    for index, run in enumerate(runs):
-        for marker in run.markers:
+    for place, (index, piece) in enumerate(pieces):
+        for marker in piece.markers:
             if marker.name not in (TARGET, NONTARGET):
                 continue
             own = marker.details
             selection = selections.setdefault((index, own["selection"]), len(selections))
             yield (
                 index,
-                marker.sample,
+                place,
+                piece.offset + marker.sample,
                 blocks.setdefault((index, own["block"]), len(blocks)),
                 NO_CHOICE if own["selection"] == MISSING else selection,
                 stimuli.setdefault(own["stimulus"], len(stimuli)),

@@ -1,0 +1,47 @@
+"""Each set's recording conditions, set for print."""
+
+import pandas as pd
+
+from somabci.config.cohort import Cohort
+from somabci.config.p300 import P300Study, window_name
+from somabci.figures.style import Drawing
+from somabci.figures.table1 import ruled_table
+from somabci.results import Results
+
+_WIDTH = 80  # characters that the sets share
+
+
+def draw(results: Results) -> Drawing:
+    plan = results.plan
+    windows = ", ".join(map(window_name, plan.settings(P300Study).decoding.windows))
+    sets = {
+        f"{arm}: {name}": _conditions(rows, plan.cohorts[cohort]) | {"Time windows": windows}
+        for (arm, name, cohort), rows in results.table("protocol").groupby(
+            ["arm", "set", "cohort"], sort=False
+        )
+    }
+    table = pd.DataFrame(sets).dropna(how="all").fillna("–").reset_index(names="Condition")
+    widths = {"Condition": 28} | dict.fromkeys(sets, max(_WIDTH // len(sets), 8))
+    return Drawing(ruled_table(widths, table.to_numpy().tolist()), table)
+
+
+def _conditions(rows: pd.DataFrame, cohort: Cohort) -> dict[str, str | None]:
+    def span(column: str, scale: float = 1) -> str:
+        low, high = (f"{scale * value:.0f}" for value in rows[column].agg(["min", "max"]))
+        return low if low == high else f"{low}–{high}"
+
+    channels = dict.fromkeys(name for names in rows["channels"] for name in names.split(", "))
+    is_timed = rows["stimulus_seconds"].any()
+    return {
+        "People": str(rows["person"].nunique()),
+        "Sessions": str(len(rows)),
+        "Device": cohort.device,
+        "EEG channels": ", ".join(channels),
+        "Reference": cohort.reference,
+        "Sampling rate (Hz)": span("sfreq"),
+        "Choices": span("n_choices"),
+        "Offline selections a session": span("n_selections"),
+        "Repetitions": span("repetitions"),
+        "Stimulus length (ms)": span("stimulus_seconds", 1000) if is_timed else None,
+        "Mean onset to onset (ms)": span("onset_to_onset", 1000),
+    }

@@ -1,0 +1,17 @@
+"""Each person's accuracy in each time window."""
+
+from somabci.figures.p300.panels import legend_above, letter, person_bars
+from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
+from somabci.results import Results
+from somabci.stats.p300 import along
+
+
+def draw(results: Results) -> Drawing:
+    arms, plotted = along(results.table("cells"), "window").groupby("arm", sort=False), {}
+    figure = new_figure(2.1 * len(arms))
+    for index, (arm, rows) in enumerate(arms):
+        axes = figure.add_subplot(len(arms), 1, index + 1)
+        plotted[letter(index)] = person_bars(axes, rows, "window", "accuracy", "").assign(arm=arm)
+        title_panel(axes, letter(index), str(arm))
+    legend_above(figure.axes[0])
+    return Drawing(figure, by_panel(plotted))

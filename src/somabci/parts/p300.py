@@ -1,0 +1,132 @@
+"""Accuracies, responses and tests of a P300 study. Its config says which figures it has."""
+
+import re
+
+from somabci.catalogue import FigureSpec, Part
+from somabci.config.p300 import P300Study
+from somabci.config.selections import P300Design
+from somabci.planning.plan import Plan
+
+SESSION_TABLES = ("sessions", "cells", "repetitions", "online", "protocol")
+ERP_TABLES = ("peaks", "erp")
+SUMMARY_TABLES = (
+    "summary",
+    "curves",
+    "online_summary",
+    "best_cells",
+    "statistics",
+    "skipped_tests",
+)
+_MARKS = "* p < α, ** p < 0.01, *** p < 0.001"
+# Each kind of figure: its title, its caption and the tables that it reads.
+_KINDS = {
+    "protocol": (
+        "The protocol",
+        "Drawn from the design in the cohort's config. (A) A session's runs, without the breaks "
+        "between them. (B) The start of a block; the order of stimuli is an example.",
+        (),
+    ),
+    "conditions": (
+        "The conditions",
+        "Counted from the data; the device and reference are those in the cohort's config.",
+        ("protocol",),
+    ),
+    "repetitions": (
+        "Offline performance",
+        "(A) Accuracy and information transfer rate by repetitions; mean and standard error. "
+        "(B) Each person's accuracy when every repetition decides alone.",
+        ("sessions", "curves", "statistics"),
+    ),
+    "windows": (
+        "Accuracy and information transfer rate by time window",
+        "(A, B) A dot is a person, the line the mean, the dark box its standard error and the "
+        f"light box the SD. {_MARKS}, after Bonferroni where there are several. "
+        "(C, D) By repetitions; mean and standard error.",
+        ("cells", "curves", "statistics"),
+    ),
+    "windows_by_person": (
+        "What each time window contributes",
+        "Each person's offline accuracy from one window's features alone.",
+        ("cells",),
+    ),
+    "grid": (
+        "Accuracy by decoder, averaging and decimation",
+        "Mean and standard error. Each decoder's highest mean is outlined and labelled.",
+        ("sessions", "summary", "best_cells"),
+    ),
+    "online": (
+        "Online performance",
+        "The online blocks, replayed with adaptive stopping. ACC is accuracy, ITR the information "
+        "transfer rate and AVT the mean repetitions. d is the mean difference over its SD; power "
+        "is that of a paired t test at d.",
+        ("online", "online_summary", "statistics"),
+    ),
+    "erp": (
+        "Responses to targets and non-targets",
+        "Averages over people, with their standard error where there is one arm. The grey band, "
+        "where the markers give its length, is the stimulus.",
+        ("erp", "protocol"),
+    ),
+    "butterfly": (
+        "Responses at every channel",
+        "Averages over people for (A) targets and (B) non-targets, each with its scalp map. "
+        "(C) Where a paired t test tells them apart.",
+        ("erp",),
+    ),
+    "peak": (
+        "P300 amplitude and latency",
+        "(A) How they are read, on the average over people at the channel with the highest peak; "
+        "the band is where the peak is sought. (B, C) Each person's own, mean and standard error. "
+        f"{_MARKS}, after Bonferroni over channels.",
+        ("erp", "peaks", "statistics"),
+    ),
+    "amplitude": (
+        "P300 amplitude and signed r²",
+        f"(A) Amplitude for targets; mean and standard error. {_MARKS} between two arms, after "
+        "Bonferroni over channels. (B) Signed r² of targets against non-targets, over people.",
+        ("erp", "peaks", "statistics"),
+    ),
+}
+
+
+def part(plan: Plan) -> Part | None:
+    if not isinstance(plan.study, P300Study):
+        return None
+    return Part(
+        order=10,
+        tables=SESSION_TABLES + ERP_TABLES + SUMMARY_TABLES,
+        figures=tuple(_figure(name, kind) for name, kind in figure_kinds(plan).items()),
+        narrator="somabci.report.chapters.p300",
+    )
+
+
+def figure_kinds(plan: Plan) -> dict[str, str]:
+    """The study's own list of figures, or else those that its design calls for."""
+    study = plan.settings(P300Study)
+    if study.figures is not None:
+        return dict(study.figures)
+    decoding = study.decoding
+    wanted = {
+        "protocol": designs(plan),
+        "repetitions": True,
+        "windows": len(decoding.windows) > 1,
+        "grid": decoding.n_cells > len(decoding.windows),
+        "erp": True,
+        "amplitude": True,
+    }
+    kinds = {f"figure{n}": kind for n, kind in enumerate(filter(wanted.get, wanted), 1)}
+    has_online = any(c.selections and c.selections.online_runs for c in plan.cohorts.values())
+    return kinds | {"table1": "conditions"} | ({"table2": "online"} if has_online else {})
+
+
+def designs(plan: Plan) -> dict[str, P300Design]:
+    """By cohort, where the config gives one."""
+    stated = {name: cohort.stand_in or cohort.source for name, cohort in plan.cohorts.items()}
+    return {name: design for name, design in stated.items() if isinstance(design, P300Design)}
+
+
+def _figure(name: str, kind: str) -> FigureSpec:
+    title, caption, tables = _KINDS[kind]
+    if numbered := re.fullmatch(r"(figure|table)(\d+)", name):
+        title = f"{numbered[1].capitalize()} {numbered[2]}. {title}"
+    return FigureSpec(name, title, caption, f"somabci.figures.p300.{kind}", tables)

@@ -1,0 +1,142 @@
+"""Accuracies, bit rates, responses and tests of a P300 study."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from somabci.config.p300 import DECODER_NAMES, P300Study
+from somabci.parts.p300 import figure_kinds
+from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.report.p300_methods import p300_methods
+from somabci.results import Results
+from somabci.stats.p300 import along
+from somabci.wording import counted, mean_sd, p_value, people
+
+_CHOSEN = {
+    "grid": "The best cell is picked on the same data that it is scored on, so its accuracy is too "
+    "high. 'Best cells' gives beside it the accuracy when each person's cell is picked on the "
+    "other people.",
+    "windows": "The better window is picked on the same data that it is scored on, which flatters "
+    "it. 'Best cells' gives the accuracy when each person's is picked on the other people.",
+}
+_MEASURES = {
+    "accuracy": ("accuracy", "points"),
+    "itr": ("ITR", "bits/min"),
+    "online_accuracy": ("online accuracy", "points"),
+    "online_itr": ("online ITR", "bits/min"),
+}
+
+
+def chapter(results: Results) -> Chapter:
+    study = results.plan.settings(P300Study)
+    sessions, online = results.table("sessions"), results.table("online_summary")
+    findings = [
+        *(_online_finding(row) for row in online.itertuples()),
+        *_test_findings(results.table("statistics"), study.statistics.alpha),
+        *_chance_findings(sessions, results.table("protocol")),
+    ]
+    if study.decoding.n_cells > len(study.decoding.decoders):
+        findings += map(_best_finding, results.table("best_cells").itertuples())
+    return Chapter(
+        "Selections and responses",
+        blocks=[
+            *(
+                FigureBlock(n, _CHOSEN.get(kind, ""))
+                for n, kind in figure_kinds(results.plan).items()
+            ),
+            *_tables(results),
+        ],
+        headline=[_headline(row, sessions) for row in along(results.table("summary")).itertuples()],
+        findings=findings,
+        methods=list(p300_methods(study, has_online=not online.empty)),
+    )
+
+
+def _headline(row: Any, sessions: pd.DataFrame) -> str:
+    own = sessions[sessions["arm"] == row.arm]
+    return (
+        f"{row.arm}: {mean_sd(row.accuracy, row.accuracy_sd)} among {_span(own['n_choices'])} "
+        f"choices over {people(row.n)}; {row.itr:.1f} bits/min at {own['seconds'].mean():.1f} s a "
+        f"selection ({_cell(row)}, repetitions: {_span(own['repetitions'])})."
+    )
+
+
+def _span(values: pd.Series) -> str:
+    return "–".join(f"{value:.0f}" for value in sorted({values.min(), values.max()}))
+
+
+def _cell(row: Any) -> str:
+    averaged = f", averages of {row.averaging}" if row.averaging > 1 else ""
+    return f"{DECODER_NAMES[row.decoder]}, {row.window}, decimation {row.decimation}{averaged}"
+
+
+def _online_finding(row: Any) -> str:
+    return (
+        f"In {row.arm}, the online replay is right in {mean_sd(row.accuracy, row.accuracy_sd)} "
+        f"over {people(row.n)}, after {row.repetitions:.1f} repetitions: {row.itr:.1f} bits/min."
+    )
+
+
+def _best_finding(row: Any) -> str:
+    text = f"In {row.arm}, the best cell in hindsight ({_cell(row)}) reaches {row.accuracy:.1f} %"
+    if pd.isna(row.held_out_accuracy):
+        return f"{text}."
+    return f"{text}; picking each person's on the others gives {row.held_out_accuracy:.1f} %."
+
+
+def _test_findings(tests: pd.DataFrame, alpha: float) -> Iterator[str]:
+    """Between arms, and between settings where there are only two."""
+    for test in tests[tests["p_corrected"].isna()].itertuples():
+        measure, _, settings = test.contrast.partition(": ")
+        if measure not in _MEASURES:
+            continue
+        name, unit = _MEASURES[measure]
+        pair = f"In {test.arm}, {settings}" if settings else test.arm
+        is_t = test.test == "paired_t"
+        statistic = (
+            f"t({test.df1:.0f}) = {test.statistic:.2f}" if is_t else f"W = {test.statistic:g}"
+        )
+        yield (
+            f"{pair.replace(' - ', ' less ')} is {test.effect:+.1f} {unit} of {name} (95 % "
+            f"interval {test.ci_low:+.1f} to {test.ci_high:+.1f}), which is "
+            f"{'' if test.p < alpha else 'not '}significant ({statistic}, {p_value(test.p)})."
+        )
+
+
+def _chance_findings(sessions: pd.DataFrame, protocol: pd.DataFrame) -> Iterator[str]:
+    for arm, own in sessions.groupby("arm", sort=False):
+        above = (own["accuracy"] > own["chance"] + 1e-6).sum()
+        yield (
+            f"In {arm}, accuracy is above the chance level in {above} of "
+            f"{counted(len(own), 'session')}; that level is {_span(own['chance'])} % for "
+            f"{_span(own['n_selections'])} selections."
+        )
+    narrow = protocol[protocol["n_attended"].between(2, protocol["n_choices"] - 1)]
+    if len(narrow):
+        yield (
+            f"In {counted(len(narrow), 'session')}, only {_span(narrow['n_attended'])} of "
+            f"{_span(narrow['n_choices'])} choices are ever targets. A decoder may learn which, "
+            "so the chance level and ITR, which count all choices, flatter it."
+        )
+
+
+def _tables(results: Results) -> Iterator[Block]:
+    units = "Accuracies in %, ITR in bits a minute."
+    for title, name, note, folded in (
+        ("Sessions", "sessions", f"The first cell of the grid. {units}", False),
+        ("Online replay", "online", units, True),
+        (
+            "Best cells",
+            "best_cells",
+            "Held out: each person's cell is picked on the others.",
+            False,
+        ),
+        ("Every cell, over people", "summary", units, True),
+        ("Tests", "statistics", "The interval is that of the effect, at 95 %.", True),
+        ("Tests left out", "skipped_tests", "", False),
+    ):
+        frame = results.table(name).drop(columns=["cohort", "person", "data"], errors="ignore")
+        has_choice = results.plan.settings(P300Study).decoding.n_cells > 1
+        if len(frame) and (has_choice or name != "best_cells"):
+            yield TableBlock(title, frame, name, note, folded)

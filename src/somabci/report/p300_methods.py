@@ -1,0 +1,77 @@
+"""The methods paragraph of a P300 study, from the settings in force."""
+
+from collections.abc import Iterator, Sequence
+
+from somabci.config.p300 import DECODER_NAMES, P300Decoding, P300Study, window_name
+from somabci.wording import counted
+
+_TESTS = {
+    "paired_t": "paired t test",
+    "wilcoxon": "Wilcoxon's signed-rank test (normal approximation)",
+}
+_FOLDS = {
+    "runs": "Each run was left out in turn",
+    "test": "Decoders were trained on the training runs and tested on the test runs",
+}
+
+
+def p300_methods(study: P300Study, has_online: bool) -> Iterator[str]:
+    decoding, statistics, erp = study.decoding, study.statistics, study.erp
+    yield from _features(decoding)
+    yield from (_decoder(name, decoding) for name in decoding.decoders)
+    folds = _FOLDS.get(str(decoding.folds), f"Blocks were tested in {decoding.folds} folds")
+    most = f"first {counted(decoding.repetitions, 'repetition')}" if decoding.repetitions else ""
+    yield (
+        f"{folds}; no block was split, and everything was fitted on training data alone. Scores "
+        f"were averaged by stimulus over a selection's {most or 'repetitions'}; the highest won."
+    )
+    if has_online:
+        yield (
+            "Online blocks were replayed with a decoder trained on all offline blocks, stopping at "
+            f"{decoding.stop_after} equal decisions in a row."
+        )
+    gap = statistics.seconds_between
+    yield (
+        "The information transfer rate is Wolpaw's, zero at or below chance, over the time of the "
+        f"stimuli {f'plus {gap:g} s a selection' if gap else 'alone'}."
+    )
+    around = f"the mean within {1000 * erp.around_peak:g} ms of " if erp.around_peak else ""
+    yield (
+        f"P300 amplitude is {around}the highest point of a session's average in "
+        f"{window_name(erp.peak)}. A person's sessions were averaged, and conditions compared by "
+        f"{_TESTS[statistics.test]}, two-sided at α = {statistics.alpha:g}."
+    )
+
+
+def _features(settings: P300Decoding) -> Iterator[str]:
+    low, high = settings.band
+    band = f"band-passed at {low:g}–{high:g} Hz" if low else f"low-passed at {high:g} Hz"
+    yield f"Runs were {band} (Butterworth, order {settings.filter_order}, forwards and backwards)."
+    if settings.baseline:
+        yield f"The mean over {window_name(settings.baseline)} was subtracted from each epoch."
+    windows = _either([window_name(window) for window in settings.windows])
+    yield f"Features were all channels in {windows}, decimated by {_either(settings.decimation)}."
+    if share := settings.winsorise:
+        yield f"Each channel was winsorised at percentiles {share:g} and {100 - share:g}."
+    if settings.averaging != (1,):
+        yield f"Successive epochs of a stimulus were averaged by {_either(settings.averaging)}."
+    if settings.balance:
+        yield "Training used as many non-targets as targets, drawn at random."
+
+
+def _decoder(name: str, settings: P300Decoding) -> str:
+    if name == "blda":
+        return "BLDA chose its own regularisation by maximising the evidence."
+    if name == "swlda":
+        own = settings.swlda
+        return (
+            f"SWLDA took features in at p < {own.enter:g} and out at p > {own.remove:g}, "
+            f"up to {own.max_features}."
+        )
+    gamma = " and γ = 1 ÷ features" if name == "gaussian_svm" else ""
+    return f"The {DECODER_NAMES[name]} had standardised features, C = {settings.svm_cost:g}{gamma}."
+
+
+def _either(values: Sequence[object]) -> str:
+    *others, last = map(str, values)
+    return f"{', '.join(others)} or {last}" if others else last

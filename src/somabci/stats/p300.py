@@ -1,0 +1,120 @@
+"""Summaries and tests of a P300 study. People are the unit: their sessions are averaged first."""
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from somabci.stats.inference import Ledger, Outcome
+
+CELL = ["decoder", "window", "decimation", "averaging"]
+OFFLINE = ["accuracy", "itr", "single_trial_accuracy", "auc"]
+ONLINE = ["accuracy", "itr", "repetitions"]
+PairedTest = Callable[..., Outcome]  # first, second, family
+
+
+def by_person(table: pd.DataFrame, keys: Sequence[str], measures: Sequence[str]) -> pd.DataFrame:
+    grouped = table.groupby(["arm", *keys, "person"], sort=False)
+    return grouped[list(measures)].mean().reset_index()
+
+
+def summarise(table: pd.DataFrame, keys: Sequence[str], measures: Sequence[str]) -> pd.DataFrame:
+    """By arm and `keys`: the number of people, and each measure's mean and SD over them."""
+    grouped = by_person(table, keys, measures).groupby(["arm", *keys], sort=False)
+    columns = {"n": grouped.size()}
+    for measure in measures:
+        columns |= {measure: grouped[measure].mean(), f"{measure}_sd": grouped[measure].std()}
+    return pd.DataFrame(columns).reset_index()
+
+
+def along(table: pd.DataFrame, *free: str) -> pd.DataFrame:
+    """The rows of the main cell, which is the first, and of those that differ only in `free`."""
+    fixed = [key for key in CELL if key not in free]
+    return table[(table[fixed] == table[fixed].iloc[0]).all(axis=1)]
+
+
+def best_cells(cells: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    """Each decoder's best cell, and the accuracy when each person's is chosen on the others."""
+    people = by_person(cells, CELL, ["accuracy"])
+    for (arm, decoder), rows in people.groupby(["arm", "decoder"], sort=False):
+        wide = rows.pivot_table("accuracy", "person", CELL[1:], sort=False)
+        values = wide.to_numpy()
+        # Rounded, so that the first of equal cells wins.
+        best = values.sum(axis=0).round(6).argmax()
+        by_others = (values.sum(axis=0) - values).round(6).argmax(axis=1)
+        held_out = values[np.arange(len(values)), by_others].mean() if len(values) > 1 else np.nan
+        yield {
+            "arm": arm,
+            **dict(zip(CELL, (decoder, *wide.columns[best]), strict=True)),
+            "n": len(values),
+            "accuracy": values[:, best].mean(),
+            "held_out_accuracy": held_out,
+        }
+
+
+def run_tests(
+    cells: pd.DataFrame, online: pd.DataFrame, peaks: pd.DataFrame, name: str, test: PairedTest
+) -> Ledger:
+    ledger = Ledger()
+
+    def compare(arm: str, contrast: str, first: pd.Series, second: pd.Series, family: int) -> None:
+        paired = first.align(second, join="inner")
+        ledger.add(name, arm, contrast, partial(test, *paired, family))
+
+    for comparison in itertools.chain(
+        _between_arms(along(cells), OFFLINE, ""),
+        _between_arms(online, ONLINE, "online_"),
+        _along_the_grid(cells, "window"),
+        _along_the_grid(cells, "decoder"),
+        _peaks_between_arms(peaks),
+        _peaks_between_classes(peaks),
+    ):
+        compare(*comparison)
+    return ledger
+
+
+_Comparison = tuple[str, str, pd.Series, pd.Series, int]  # arm, contrast, values, values, family
+
+
+def _by_level(table: pd.DataFrame, key: str, measure: str) -> dict[str, pd.Series]:
+    """For each value of `key`, the measure by person."""
+    levels = table.groupby(key, sort=False)
+    return {str(level): rows.groupby("person")[measure].mean() for level, rows in levels}
+
+
+def _between_arms(
+    table: pd.DataFrame, measures: Sequence[str], prefix: str
+) -> Iterator[_Comparison]:
+    for measure in measures:
+        arms = _by_level(table, "arm", measure)
+        for first, second in itertools.combinations(arms, 2):
+            yield f"{first} - {second}", prefix + measure, arms[first], arms[second], 1
+
+
+def _along_the_grid(cells: pd.DataFrame, key: str) -> Iterator[_Comparison]:
+    """The main cell against each other value of one setting."""
+    for (arm, rows), measure in itertools.product(
+        list(along(cells, key).groupby("arm", sort=False)), ("accuracy", "itr")
+    ):
+        (main, values), *others = _by_level(rows, key, measure).items()
+        for other, rival in others:
+            yield str(arm), f"{measure}: {main} - {other}", values, rival, len(others)
+
+
+def _peaks_between_arms(peaks: pd.DataFrame) -> Iterator[_Comparison]:
+    channels = peaks[peaks["class"] == "target"].groupby("channel", sort=False)
+    for channel, rows in channels:
+        for arm, _, first, second, _ in _between_arms(rows, ["amplitude"], ""):
+            yield arm, f"amplitude at {channel}", first, second, len(channels)
+
+
+def _peaks_between_classes(peaks: pd.DataFrame) -> Iterator[_Comparison]:
+    for arm, own in peaks.groupby("arm", sort=False):
+        channels = own.groupby("channel", sort=False)
+        for measure, (channel, rows) in itertools.product(("amplitude", "latency"), list(channels)):
+            classes = _by_level(rows, "class", measure)
+            contrast = f"{measure} at {channel}: target - nontarget"
+            yield str(arm), contrast, classes["target"], classes["nontarget"], len(channels)

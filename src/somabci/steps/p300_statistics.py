@@ -1,0 +1,41 @@
+"""A P300 study's tables → summaries over people, and tests."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from somabci.config.p300 import P300Study
+from somabci.results import Results
+from somabci.stats.inference import Unsupported, paired_t, require_people
+from somabci.stats.p300 import CELL, OFFLINE, ONLINE, best_cells, run_tests, summarise
+from somabci.stats.signed_rank import wilcoxon
+from somabci.steps.p300_tables import COLUMNS
+from somabci.steps.statistics import write_tests
+
+_COLUMNS = {
+    **COLUMNS,
+    **{f"{name}_sd": f"The SD of {name} over people" for name in (*OFFLINE, *ONLINE)},
+    "n": "People",
+    "held_out_accuracy": "Mean accuracy when each person's cell is chosen on the other people, %",
+}
+
+
+def run(folder: str) -> None:
+    results = Results(Path(folder))
+    name = results.plan.settings(P300Study).statistics.test
+    cells, online, peaks = map(results.table, ("cells", "online", "peaks"))
+    curves = summarise(results.table("repetitions"), [*CELL, "repetitions"], ["accuracy", "itr"])
+    for table, frame, description in (
+        ("summary", summarise(cells, CELL, OFFLINE), "Every cell of the grid, over people"),
+        ("curves", curves, "Every cell of the grid by repetitions, over people"),
+        ("online_summary", summarise(online, [], ONLINE), "The online replay, over people"),
+        ("best_cells", pd.DataFrame(best_cells(cells)), "Each decoder's highest mean accuracy"),
+    ):
+        results.write_table(table, frame, description, _COLUMNS)
+    ledger = run_tests(cells, online, peaks, name, wilcoxon if name == "wilcoxon" else paired_t)
+    for arm, n_people in cells.groupby("arm", sort=False)["person"].nunique().items():
+        try:
+            require_people(n_people)
+        except Unsupported as reason:
+            ledger.skip("paired_t", str(arm), "each time point: target - nontarget", str(reason))
+    write_tests(results, ledger)
