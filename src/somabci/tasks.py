@@ -14,3 +14,12 @@ def all_tasks(classes: Sequence[str]) -> list[Task]:
 
 def task_name(task: Sequence[str]) -> str:
     return " vs ".join(task)
+
+
+def size_contrast(size: int) -> str:
+    """How statistics.tsv names the comparison of all tasks of one size."""
+    return f"{size} classes"
+
+
+def selection_contrast(size: int, first: str, second: str, nested: bool = False) -> str:
+    return f"{size_contrast(size)}{', nested' if nested else ''}: {first} - {second}"

@@ -32,3 +32,7 @@ def listed(names: list[str], most: int = 12) -> str:
 
 def bulleted(lines: list[str]) -> str:
     return "".join(f"- {line}\n" for line in lines)
+
+
+def seconds(span: tuple[float, float]) -> str:
+    return "{:g} to {:g} s".format(*span).replace("-", "−")

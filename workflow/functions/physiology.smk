@@ -1,5 +1,12 @@
-from somabci.parts import physiology as two_class_maps
+import somabci.parts.multi_class
+import somabci.parts.physiology
+
+MEASURES = {
+    "two-class": somabci.parts.physiology.measures,
+    "multi-class": somabci.parts.multi_class.measures,
+}
 
 
 def physiology_job(wildcards):
-    return two_class_maps.measures(plan(wildcards.study).study, set_of(wildcards)).model_dump_json()
+    study = plan(wildcards.study).study
+    return MEASURES[study.analysis](study, set_of(wildcards)).model_dump_json()

@@ -1,9 +1,107 @@
 """A study that decodes every subset of three or more classes."""
 
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, Self
 
+from pydantic import Field, model_validator
+
+from somabci.config.base import Interval, Model, Name, Names
+from somabci.config.decoding import BANDS, Decoding
+from somabci.config.physiology import Band, Cycles
 from somabci.config.study import BaseStudy
+from somabci.errors import suggest
+from somabci.tasks import Task
+
+_MOST_CLASSES = 6  # 57 tasks; each further class doubles them
+
+
+class Tasks(Model):
+    fixed_band: Name = "alpha_beta"
+    reference: tuple[Names, ...] = ()
+    control_window: Interval | None = (-2.0, 0.0)
+
+    @model_validator(mode="after")
+    def _one_reference_a_size(self) -> Self:
+        sizes = [len(task) for task in self.reference]
+        if 1 in sizes or len(set(sizes)) < len(sizes):
+            raise ValueError(
+                "'reference' lists at most one task of each size, each of two classes or more, "
+                "as in [[left, right], [left, right, feet]]"
+            )
+        return self
+
+    def reference_task(self, classes: Sequence[str], size: int) -> Task:
+        """The task of this size that everyone is compared on: by default, the first classes."""
+        chosen = next((task for task in self.reference if len(task) == size), classes[:size])
+        return tuple(name for name in classes if name in chosen)
+
+
+class MultiClassPhysiology(Model):
+    reject: bool = True
+    bands: dict[Name, Band] = Field(
+        {name: BANDS[name] for name in ("alpha_beta", "alpha", "beta")},
+        min_length=1,
+        max_length=8,
+        validate_default=True,
+    )
+    cycles: Cycles = 7
+    burst: Interval | None = None
+    curves: Interval | None = None
+
+
+class MultiClassStatistics(Model):
+    chance_quantile: float = Field(0.995, gt=0.5, lt=1)
+    alpha: float = Field(0.05, gt=0, lt=1)
+
+
+class TaskDecoding(Model):
+    """The settings that a session's decoding depends on."""
+
+    decoding: Decoding
+    tasks: Tasks
 
 
 class MultiClassStudy(BaseStudy):
     analysis: Literal["multi-class"] = "multi-class"
+    decoding: Decoding = Field(default_factory=Decoding)
+    tasks: Tasks = Field(default_factory=Tasks)
+    physiology: MultiClassPhysiology = Field(default_factory=MultiClassPhysiology)
+    statistics: MultiClassStatistics = Field(default_factory=MultiClassStatistics)
+    timeline: dict[Name, Interval] = Field(default_factory=dict)
+
+    @model_validator(mode="after")
+    def _sections_agree(self) -> Self:
+        band, bands = self.tasks.fixed_band, self.decoding.bands
+        if band not in bands:
+            raise ValueError(
+                f"'tasks.fixed_band' is '{band}', which 'decoding.bands' lacks. "
+                + suggest(band, bands)
+            )
+        for arm, entries in self.arms.items():
+            stated = {entry.classes for entry in entries}
+            if len(entries) > 1 and (len(stated) > 1 or None in stated):
+                raise ValueError(
+                    f"arm '{arm}' pools its sets task by task; give each the same 'classes', "
+                    "in the same order"
+                )
+        return self
+
+    @property
+    def task_decoding(self) -> TaskDecoding:
+        return TaskDecoding(decoding=self.decoding, tasks=self.tasks)
+
+    def check_classes(self, classes: Sequence[str]) -> None:
+        if len(classes) < 3:
+            raise ValueError(
+                f"needs three classes or more, not {len(classes)}; for two, use 'two-class'"
+            )
+        if len(classes) > _MOST_CLASSES:
+            raise ValueError(
+                f"has {len(classes)} classes, and every subset of them would be decoded; "
+                f"name at most {_MOST_CLASSES} under 'classes'"
+            )
+        for name in (name for task in self.tasks.reference for name in task):
+            if name not in classes:
+                raise ValueError(
+                    f"lacks class '{name}' of 'tasks.reference'; choose from {', '.join(classes)}"
+                )

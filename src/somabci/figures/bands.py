@@ -27,7 +27,7 @@ def draw(results: Results, arm: str) -> Drawing:
         plotted[letter] = maps[maps["band"] == band]
         draw_map(axes[letter], plotted[letter], scale)
         low, high = study.decoding.bands[band]
-        title_panel(axes[letter], letter, f"{spoken(band)}, {low:g}–{high:g} Hz")
+        title_panel(axes[letter], letter, f"{spoken(band)}\n{low:g}–{high:g} Hz")
     finish_maps(figure, [axes[letter] for letter in bands], maps, scale)
     return Drawing(figure, by_panel(plotted))
 

@@ -35,6 +35,7 @@ class Scale:
     colours: str
     low: float
     high: float
+    chance: float | None = None
 
 
 def erd_scale(maps: pd.DataFrame) -> Scale:
@@ -43,7 +44,10 @@ def erd_scale(maps: pd.DataFrame) -> Scale:
 
 
 def r2_scale(maps: pd.DataFrame) -> Scale:
-    return Scale("r2", "R²", "viridis", 0, _largest(maps, "r2"))
+    """Where the maps share a chance level, it is marked: a map at that level shows nothing."""
+    levels = maps["chance"].astype(float)
+    shared = levels.max() < 1.25 * levels.min()
+    return Scale("r2", "R²", "viridis", 0, _largest(maps, "r2"), levels.mean() if shared else None)
 
 
 def draw_map(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
@@ -67,7 +71,10 @@ def finish_maps(figure: Figure, axes: Sequence[Axes], maps: pd.DataFrame, scale:
         colours = ScalarMappable(Normalize(scale.low, scale.high), scale.colours)
         rows = len({one.get_subplotspec().rowspan for one in axes})  # type: ignore[union-attr]
         shrink = 0.7 if rows < 3 else 0.45
-        figure.colorbar(colours, ax=axes, label=scale.label, shrink=shrink, aspect=18)
+        bar = figure.colorbar(colours, ax=axes, label=scale.label, shrink=shrink, aspect=18)
+        if scale.chance and scale.chance < scale.high:
+            bar.ax.axhline(scale.chance, color="w", linewidth=1.2)
+            bar.set_label(f"{scale.label} (white line: chance)")
     if left_off := maps.loc[~maps["placed"].astype(bool), "channel"].unique().tolist():
         note = f"No known position, and left off: {listed(left_off)}."
         figure.supxlabel(textwrap.fill(note, round(18 * figure.get_figwidth())), size=6.5, c=GREY)
@@ -113,6 +120,8 @@ def _draw_surface(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
     )
     for line in axes.lines:
         line.set_linewidth(0.7)
+    for sensors in axes.collections:
+        sensors.set(linewidth=0, sizes=[4])
 
 
 def _draw_discs(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:

@@ -22,6 +22,11 @@ def moments(trials: Floats) -> Moments:
     return Moments(len(trials), mean, sum((np.square(trial - mean) for trial in trials), 0 * mean))
 
 
+def chance_r_squared(classes: Sequence[Moments]) -> float:
+    """The mean of R² over all shufflings of the labels: with few trials it is far from zero."""
+    return (len(classes) - 1) / (sum(one.n for one in classes) - 1)
+
+
 def r_squared(classes: Sequence[Moments]) -> Floats:
     """For two classes, the squared Pearson correlation with the label. 0 where nothing varies."""
     centre = np.average([one.mean for one in classes], axis=0, weights=[one.n for one in classes])

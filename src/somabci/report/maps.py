@@ -9,7 +9,7 @@ from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.report.blocks import Block, Paragraph
 from somabci.results import Results
-from somabci.wording import counted, listed
+from somabci.wording import counted, listed, seconds
 
 
 def map_notes(results: Results) -> Iterator[Block]:
@@ -27,10 +27,10 @@ def map_notes(results: Results) -> Iterator[Block]:
         )
 
 
-def peak(rows: pd.DataFrame, column: str, lowest: bool = False) -> pd.Series:
-    """The extreme channel of a map, among those that at least half of its people have."""
+def r2_peak(rows: pd.DataFrame) -> pd.Series:
+    """The highest channel of a map, among those that at least half of its people have."""
     common = rows[2 * rows["n"] >= rows["n"].max()]
-    return common.loc[common[column].idxmin() if lowest else common[column].idxmax()]
+    return common.loc[common["r2"].idxmax()]
 
 
 def map_methods(by_set: Mapping[str, Measures]) -> Iterator[str]:
@@ -40,7 +40,7 @@ def map_methods(by_set: Mapping[str, Measures]) -> Iterator[str]:
     yield (
         f"ERD/ERS is the percentage change of band power ({bands} Hz; common average reference; "
         "zero-phase Butterworth filter of order 4), averaged over all of a class's trials, from "
-        f"the baseline ({_baselines(by_set)}) to the task ({_seconds(measures.window)})."
+        f"the baseline ({_baselines(by_set)}) to the task ({seconds(measures.window)})."
     )
     taper = f"{measures.cycles:g} cycles" if measures.cycles else f"{TAPER_SECONDS:g} s"
     yield (
@@ -64,9 +64,5 @@ def _baselines(by_set: Mapping[str, Measures]) -> str:
     for name, measures in by_set.items():
         users.setdefault(measures.baseline, []).append(name)
     if len(users) == 1:
-        return _seconds(*users)
-    return "; ".join(f"{_seconds(span)} in {listed(names)}" for span, names in users.items())
-
-
-def _seconds(span: tuple[float, float]) -> str:
-    return "{:g} to {:g} s".format(*span).replace("-", "−")
+        return seconds(*users)
+    return "; ".join(f"{seconds(span)} in {listed(names)}" for span, names in users.items())

@@ -11,7 +11,7 @@ from somabci.config.physiology import Measures
 from somabci.errors import UserError
 from somabci.physiology.band_power import erd
 from somabci.physiology.laplacian import small_laplacians
-from somabci.physiology.r2 import moments, r_squared
+from somabci.physiology.r2 import chance_r_squared, moments, r_squared
 from somabci.physiology.rejection import overlapping, power_outliers
 from somabci.physiology.time_frequency import band_frequencies
 from somabci.recordings.recording import BAD_SEGMENT, Recording
@@ -92,10 +92,12 @@ def _r2_rows(power: TrialPower, kept: dict[str, Mask], measures: Measures) -> It
         if own.sum() >= _FEWEST_FOR_R2
     }
     for task in filter(lambda task: set(task) <= set(classes), measures.tasks):
-        by_frequency = r_squared([classes[name] for name in task]).mean(axis=1)
+        members = [classes[name] for name in task]
+        by_frequency = r_squared(members).mean(axis=1)
+        row = {"task": task_name(task), "chance": round(chance_r_squared(members), 6)}
         for band, edges in measures.r2_bands.items():
             values = by_frequency[:, np.isin(power.frequencies, band_frequencies(edges))]
-            yield {"task": task_name(task), "band": band, "r2": _listed(values.mean(axis=1), 6)}
+            yield row | {"band": band, "r2": _listed(values.mean(axis=1), 6)}
 
 
 def _curve_rows(

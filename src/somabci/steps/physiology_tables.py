@@ -23,6 +23,7 @@ COLUMNS = {
     "channel": "The channel, in its standard spelling",
     "erd": "Change of band power from the baseline, %; negative is ERD",
     "r2": "The share of power's variance that lies between the classes",
+    "chance": "The R² that shuffled labels give on average: (classes − 1) ÷ (trials − 1)",
     "trials": "Trials whose baseline and task lie inside the recording",
     "rejected": "Those left out of ERD/ERS and R²; decoding keeps them",
     "marked_bad": "Rejected for a BAD annotation or NaN samples",
@@ -56,11 +57,13 @@ def run(folder: str) -> None:
         erd.rename(columns={"pooled": "class"}), ["arm", "group", "class"], "erd"
     )
 
-    r2 = measured.r2.merge(best[SESSION_KEY])[["arm", "person", "band", "channel", "r2"]]
-    r2_maps = [grand_average(r2, ["arm", "band"], "r2").assign(also_in=None)]
+    r2 = measured.r2.merge(best[SESSION_KEY])[["arm", "person", "band", "channel", "r2", "chance"]]
+    r2_maps = [grand_average(r2, ["arm", "band"], "r2", "chance").assign(also_in=None)]
     for arm, other in itertools.permutations(arms_with_eeg(results.plan), 2):
         in_both = (r2["arm"] == arm) & r2["person"].isin(r2.loc[r2["arm"] == other, "person"])
-        r2_maps.append(grand_average(r2[in_both], ["arm", "band"], "r2").assign(also_in=other))
+        r2_maps.append(
+            grand_average(r2[in_both], ["arm", "band"], "r2", "chance").assign(also_in=other)
+        )
     write_maps(results, erd_maps, pd.concat(r2_maps))
 
 
@@ -78,7 +81,7 @@ def write_session_tables(results: Results) -> Measured:
         rejection.append(who | rejected | counts)
     measured = Measured(
         erd=_long(rows["erd"], ["band", "period", "class"], "channel", "erd"),
-        r2=_long(rows["r2"], ["task", "band"], "channel", "r2"),
+        r2=_long(rows["r2"], ["task", "band", "chance"], "channel", "r2"),
         curves=_long(rows["curves"], ["class", "channel", "neighbours"], "time", "erd"),
     )
     results.write_table("erd", measured.erd, "ERD/ERS by session and channel", COLUMNS)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from somabci.config.two_class import TwoClassStudy
 from somabci.parts.physiology import arms_with_eeg, figures, mapped_bands, measures
 from somabci.report.blocks import Chapter, FigureBlock
-from somabci.report.maps import map_methods, map_notes, peak
+from somabci.report.maps import map_methods, map_notes, r2_peak
 from somabci.results import Results
 from somabci.wording import people, spoken
 
@@ -29,8 +29,11 @@ def _findings(results: Results, bands: list[str]) -> Iterator[str]:
     maps = results.table("r2_maps")
     maps = maps[maps["also_in"].isna() & maps["band"].isin(bands)]
     for arm, own in maps.groupby("arm", sort=False):
-        peaks = [peak(rows, "r2") for _, rows in own.groupby("band", sort=False)]
+        peaks = [r2_peak(rows) for _, rows in own.groupby("band", sort=False)]
         places = " and ".join(
             f"at {row['channel']} in {spoken(row['band'])} ({row['r2']:.3f})" for row in peaks
         )
-        yield f"In {arm}, mean R² over {people(own['n_people'].max())} is highest {places}."
+        yield (
+            f"In {arm}, mean R² over {people(own['n_people'].max())} is highest {places}; "
+            f"chance alone gives {own['chance'].mean():.3f}."
+        )

@@ -1,0 +1,117 @@
+"""Figures 4, 6 and 7 of a multi-class study: accuracy with one number of classes."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+
+from somabci.config.multi_class import MultiClassStudy
+from somabci.figures.style import BLUE, GREEN, RED, Drawing, by_panel, new_figure, title_panel
+from somabci.parts.multi_class import first_set
+from somabci.results import Results
+from somabci.stats.people import SESSION_KEY
+from somabci.tasks import size_contrast, task_name
+from somabci.wording import p_value, people, spoken
+
+_COLOURS = (RED, GREEN, BLUE)
+_MOST_WITH_BARS = 40  # beyond this many people, each selection is a sorted curve
+_NESTED: dict[str, Any] = {"marker": "o", "mfc": "w", "mec": "k", "mew": 0.5, "ls": "", "zorder": 4}
+
+
+def draw(results: Results, arm: str, size: int) -> Drawing:
+    study, classes = results.plan.settings(MultiClassStudy), first_set(results.plan, arm).classes
+    selections, summary, tasks = (
+        table[(table["arm"] == arm) & (table["n_classes"] == size)]
+        for table in map(results.table, ("selections", "selection_summary", "task_summary"))
+    )
+    selections = selections.merge(results.table("subjects")[SESSION_KEY])
+    labels = _labels(study, classes, size)
+    summary = summary.set_index("selection", drop=False).loc[list(labels)]
+    with_tasks = size < len(classes)
+    figure = new_figure(5.2 if with_tasks else 3.2)
+    axes = figure.subplot_mosaic("AB;CC" if with_tasks else "AB", width_ratios=(7, 1))
+    plotted = {"A": _people(axes["A"], selections, labels), "B": _means(axes["B"], summary)}
+    title_panel(axes["A"], "A", f"{size_contrast(size)}, {people(summary['n'].max())}")
+    title_panel(axes["B"], "B", "Mean")
+    if with_tasks:
+        plotted["C"] = _tasks(axes["C"], tasks, summary["chance"].mean())
+        title = f"Every task in {spoken(study.tasks.fixed_band)}"
+        title_panel(axes["C"], "C", title + _anova(results.table("statistics"), arm, size))
+    for one in axes.values():
+        one.set(ylim=(0, 101), ylabel="Accuracy (%)")
+    axes["B"].set_ylabel("")
+    handles, texts = axes["A"].get_legend_handles_labels()
+    figure.legend(handles, texts, loc="outside lower center", ncols=3)
+    return Drawing(figure, by_panel(plotted))
+
+
+def _labels(study: MultiClassStudy, classes: tuple[str, ...], size: int) -> dict[str, str]:
+    band = spoken(study.tasks.fixed_band)
+    if size < len(classes):
+        return {
+            "fixed": f"{task_name(study.tasks.reference_task(classes, size))}, {band}",
+            "task": f"Best task, {band}",
+            "task_and_band": "Best task and band",
+        }
+    control = {"control": f"Before the cue, {band}"} if study.tasks.control_window else {}
+    return control | {"fixed": f"In the task, {band}", "band": "In the task, best band"}
+
+
+def _people(axes: Axes, selections: pd.DataFrame, labels: dict[str, str]) -> pd.DataFrame:
+    shown = selections[selections["selection"].isin(labels)]
+    fixed = shown[shown["selection"] == "fixed"]
+    places, width = np.arange(len(fixed)), 0.8 / len(labels)
+    for index, (name, text) in enumerate(labels.items()):
+        own, colour = shown[shown["selection"] == name], _COLOURS[index - len(labels)]
+        nested = own["nested_accuracy"] if name != "fixed" else np.full(len(own), np.nan)
+        note = "Nested" if index == len(labels) - 1 else None
+        if len(places) <= _MOST_WITH_BARS:
+            at = places + (index - (len(labels) - 1) / 2) * width
+            axes.bar(at, own["accuracy"], width, color=colour, label=text)
+            size = min(220 * width / len(places), 4)
+            axes.plot(at, nested, markersize=size, label=note, **_NESTED)
+        else:
+            axes.plot(places, np.sort(own["accuracy"]), color=colour, label=text)
+            axes.plot(places, np.sort(nested), color=colour, linestyle="--", label=note)
+    if len(places) <= _MOST_WITH_BARS:
+        crowded = len(places) * fixed["subject"].str.len().max() > 70
+        axes.set_xticks(places, fixed["subject"], size=6, rotation=90 if crowded else 0)
+        axes.set_xlabel("Person")
+        chance = fixed["chance"].to_numpy()
+    else:
+        axes.set_xlabel("People, each curve in ascending order")
+        chance = np.full(len(places), fixed["chance"].mean())
+    edges = np.arange(len(places) + 1) - 0.5
+    axes.stairs(chance, edges, baseline=None, color="k", ls=":", label="Chance level", zorder=3)
+    axes.set_xlim(edges[0], edges[-1])
+    columns = ["subject", "session", "selection", "task", "band", "accuracy", "nested_accuracy"]
+    return shown[[*columns, "chance"]]
+
+
+def _means(axes: Axes, summary: pd.DataFrame) -> pd.DataFrame:
+    places = np.arange(len(summary))
+    errors = summary["se"].fillna(0)
+    axes.bar(places, summary["mean"], 0.85, yerr=errors, color=_COLOURS[-len(places) :])
+    nested = summary["nested_mean"].where(summary["selection"] != "fixed")
+    axes.plot(places, nested, markersize=4, **_NESTED)
+    axes.axhline(summary["chance"].mean(), color="k", linestyle=":")
+    axes.set_xticks(places, [f"{mean:.1f}" for mean in summary["mean"]], size=6)
+    return summary[["selection", "n", "mean", "se", "nested_mean", "chance"]]
+
+
+def _tasks(axes: Axes, tasks: pd.DataFrame, chance: float) -> pd.DataFrame:
+    places = np.arange(len(tasks))
+    axes.bar(places, tasks["mean"], 0.6, yerr=tasks["se"].fillna(0), color="0.7")
+    axes.axhline(chance, color="k", linestyle=":")
+    names = tasks["task"].str.replace(" vs ", "\n")
+    axes.set_xticks(places, names, size=6.5 if len(tasks) <= 10 else 4.5)
+    return tasks[["task", "n", "mean", "se"]]
+
+
+def _anova(tests: pd.DataFrame, arm: str, size: int) -> str:
+    own = tests[(tests["arm"] == arm) & (tests["contrast"] == size_contrast(size))]
+    return "".join(
+        f": F({test.df1:g}, {test.df2:g}) = {test.statistic:.2f}, {p_value(test.p)}"
+        for test in own[own["test"] == "rm_anova"].itertuples()
+    )

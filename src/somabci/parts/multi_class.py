@@ -1,0 +1,134 @@
+"""Tables and Figures 1–9 of a multi-class study."""
+
+from collections.abc import Iterator
+
+from somabci.catalogue import FigureSpec, Part
+from somabci.config.multi_class import MultiClassStudy
+from somabci.config.physiology import DEFAULT_BASELINE, Measures
+from somabci.labels import label
+from somabci.parts.physiology import MAP_TABLES
+from somabci.planning.plan import Plan, SetPlan
+from somabci.tasks import all_tasks
+from somabci.wording import spoken
+
+TASK_TABLES = (
+    "sessions",
+    "subjects",
+    "task_accuracy",
+    "selections",
+    "task_summary",
+    "selection_summary",
+    "band_counts",
+    "statistics",
+    "skipped_tests",
+)
+TASK_MAP_TABLES = (*MAP_TABLES, "erd_curves")
+
+
+def part(plan: Plan) -> Part | None:
+    if not isinstance(plan.study, MultiClassStudy):
+        return None
+    return Part(
+        order=10,
+        tables=TASK_TABLES + TASK_MAP_TABLES,
+        figures=tuple(figures(plan)),
+        narrator="somabci.report.chapters.multi_class",
+    )
+
+
+def measures(study: MultiClassStudy, entry: SetPlan) -> Measures:
+    settings, window = study.physiology, study.decoding.window
+    baseline = entry.baseline or DEFAULT_BASELINE
+    return Measures(
+        classes=entry.classes,
+        reject=settings.reject,
+        baseline=baseline,
+        window=window,
+        erd_bands=settings.bands,
+        r2_bands=settings.bands,
+        tasks=tuple(all_tasks(entry.classes)),
+        cycles=settings.cycles,
+        burst=settings.burst,
+        curves=settings.curves or (min(baseline[0], window[0]), max(baseline[1], window[1])),
+    )
+
+
+def first_set(plan: Plan, arm: str) -> SetPlan:
+    """An arm's sets have the same classes."""
+    return next(entry for entry in plan.sets if entry.arm == arm)
+
+
+def figures(plan: Plan) -> Iterator[FigureSpec]:
+    """The paper's numbers go to the first arm; further arms add their name."""
+    study = plan.settings(MultiClassStudy)
+    yield FigureSpec(
+        "figure1",
+        "Figure 1. A trial",
+        "The protocol as the study's config gives it, and the stretches that are analysed.",
+        "somabci.figures.trial_timeline",
+        (),
+    )
+    for index, arm in enumerate(plan.arms):
+        n_classes = len(first_set(plan, arm).classes)
+        specs = {**_map_figures(study), **_accuracy_figures(study, n_classes)}
+        for number, (title, caption, module, tables, options) in sorted(specs.items()):
+            yield FigureSpec(
+                f"figure{number}" + (f"-{label(arm)}" if index else ""),
+                f"Figure {number[0]}. {title}" + (f" ({arm})" if len(plan.arms) > 1 else ""),
+                caption,
+                f"somabci.figures.{module}",
+                tables,
+                {"arm": arm} | options,
+            )
+
+
+_Entry = tuple[str, str, str, tuple[str, ...], dict]  # title, caption, module, tables, options
+
+
+def _map_figures(study: MultiClassStudy) -> dict[str, _Entry]:
+    band = "{:g}–{:g} Hz".format(*next(iter(study.physiology.bands.values())))
+    window = "{:g} to {:g} s after the cue".format(*study.decoding.window)
+    burst = " The last column is the burst before the cue, over all classes."
+    r2 = f"Mean over people of the share of {band} power's variance between the classes, {window}."
+    return {
+        "2": (
+            "ERD/ERS over time at C3 and C4",
+            f"Change of {band} power from the baseline; mean and standard error over people. "
+            "The cue is at 0 s, and the shaded stretch is decoded.",
+            "erd_curves",
+            ("erd_curves",),
+            {},
+        ),
+        "3": (
+            "ERD/ERS over the scalp",
+            f"Mean change of power from the baseline, {window}, by band and class. Blue is a drop "
+            "(ERD) and red a rise (ERS)." + (burst if study.physiology.burst else ""),
+            "erd_classes",
+            ("erd_maps",),
+            {},
+        ),
+        "5": ("R² in each pair of classes", r2, "r2_tasks", ("r2_maps",), {"pairs": True}),
+        "8": ("R² among more than two classes", r2, "r2_tasks", ("r2_maps",), {"pairs": False}),
+    }
+
+
+def _accuracy_figures(study: MultiClassStudy, n_classes: int) -> dict[str, _Entry]:
+    band = spoken(study.tasks.fixed_band)
+    tables = ("selections", "subjects", "selection_summary", "task_summary", "statistics")
+    people = (
+        "(A) Each person. (B) Mean and standard error. The best of several candidates is "
+        "optimistic; the white dots are nested accuracies, which choose without the test fold."
+    )
+    numbers = {size: f"6-{size}classes" for size in range(4, n_classes)} | {2: "4", 3: "6"}
+    entries: dict[str, _Entry] = {
+        number: (
+            f"Accuracy with {size} classes",
+            people + (f" (C) Every task in {band}." if size < n_classes else ""),
+            "task_accuracy",
+            tables,
+            {"size": size},
+        )
+        for size, number in (numbers | {n_classes: "7"}).items()
+    }
+    caption = "How many people do best in each band, on the task named above each panel."
+    return entries | {"9": ("The selected bands", caption, "band_counts", ("band_counts",), {})}

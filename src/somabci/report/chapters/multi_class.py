@@ -1,0 +1,132 @@
+"""Tasks, selections and maps of a multi-class study."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from somabci.config.multi_class import MultiClassStudy
+from somabci.parts.multi_class import figures, first_set, measures
+from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.report.maps import map_methods, map_notes, r2_peak
+from somabci.report.methods import decoding_methods
+from somabci.results import Results
+from somabci.tasks import size_contrast, task_name
+from somabci.wording import mean_sd, p_value, people, seconds, spoken
+
+_MOST_HEADLINES = 3
+_CHOSEN = {"task_and_band": "task and band", "band": "band"}
+
+
+def chapter(results: Results) -> Chapter:
+    study = results.plan.settings(MultiClassStudy)
+    summary, tests = results.table("selection_summary"), results.table("statistics")
+    sets = {f"{entry.arm} {entry.name}": measures(study, entry) for entry in results.plan.sets}
+    lines = list(_headline(summary))
+    return Chapter(
+        "Tasks, bands and scalp maps",
+        blocks=list(_blocks(results, summary, tests)),
+        headline=lines[:_MOST_HEADLINES],
+        findings=[
+            *lines[_MOST_HEADLINES:],
+            *_task_findings(study, results.table("task_summary"), tests),
+            *_control_findings(summary),
+            *_map_findings(results, study),
+        ],
+        methods=[*decoding_methods(study.decoding), *_methods(study), *map_methods(sets)],
+    )
+
+
+def _blocks(results: Results, summary: pd.DataFrame, tests: pd.DataFrame) -> Iterator[Block]:
+    yield from (FigureBlock(figure.name) for figure in figures(results.plan))
+    yield from map_notes(results)
+    note = "Accuracies in %. Fixed is the reference task in the fixed band; nothing is chosen."
+    shown = summary.drop(columns=["data", "se", "nested_se"])
+    yield TableBlock("Accuracy by what is chosen for each person", shown, "selection_summary", note)
+    tasks = results.table("task_summary").drop(columns="data")
+    yield TableBlock("Accuracy by task, in the fixed band", tasks, "task_summary")
+    sessions = results.table("sessions").drop(columns=["cohort", "person"])
+    yield TableBlock("Sessions", sessions, "sessions", "All classes, in the best band.")
+    tests = tests.drop(columns=["data", "cohen_dz", "epsilon"])
+    is_posthoc = tests["test"] == "posthoc"
+    note = (
+        "The best of several candidates is never below any one of them, so a test of the gain "
+        "from choosing is fair only in its nested version. Intervals are the effect's, at 95 %."
+    )
+    yield TableBlock("Tests", tests[~is_posthoc], "statistics", note)
+    yield TableBlock("Post-hoc tests", tests[is_posthoc], "statistics", folded=True)
+    if len(skipped := results.table("skipped_tests")):
+        yield TableBlock("Tests left out", skipped.drop(columns="data"), "skipped_tests")
+
+
+def _headline(summary: pd.DataFrame) -> Iterator[str]:
+    for (arm, size), own in summary.groupby(["arm", "n_classes"], sort=False):
+        by_selection = own.set_index("selection")
+        selection = next(name for name in _CHOSEN if name in by_selection.index)
+        row = by_selection.loc[selection]
+        yield (
+            f"{arm}, {size_contrast(size)}: {mean_sd(row['mean'], row['sd'])} over "
+            f"{people(row['n'])} with each person's best {_CHOSEN[selection]} "
+            f"({row['nested_mean']:.1f} % nested); {row['above_chance']:.0f} reach the chance "
+            f"level of {row['chance']:.1f} %."
+        )
+
+
+def _task_findings(
+    study: MultiClassStudy, tasks: pd.DataFrame, tests: pd.DataFrame
+) -> Iterator[str]:
+    anovas = tests[tests["test"] == "rm_anova"]
+    for (arm, size), own in tasks.groupby(["arm", "n_classes"], sort=False):
+        best = own.loc[own["mean"].idxmax()]
+        place = f"In {arm}, with {size_contrast(size)} in {spoken(study.tasks.fixed_band)},"
+        subject = f"{best['task']} does best, at" if len(own) > 1 else "accuracy is"
+        sentence = f"{place} {subject} {mean_sd(best['mean'], best['sd'])}."
+        mine = (anovas["arm"] == arm) & (anovas["contrast"] == size_contrast(size))
+        for test in anovas[mine].itertuples():
+            verdict = "differ" if test.p < study.statistics.alpha else "do not differ significantly"
+            sentence += (
+                f" The {len(own)} tasks {verdict} (F({test.df1:.0f}, {test.df2:.0f}) = "
+                f"{test.statistic:.2f}, {p_value(test.p)})."
+            )
+        yield sentence
+
+
+def _control_findings(summary: pd.DataFrame) -> Iterator[str]:
+    for row in summary[summary["selection"] == "control"].itertuples():
+        yield (
+            f"In {row.arm}, before the cue, {size_contrast(row.n_classes)} are told apart at "
+            f"{mean_sd(row.mean, row.sd)}; {row.above_chance} of {people(row.n)} reach the "
+            "chance level there."
+        )
+
+
+def _map_findings(results: Results, study: MultiClassStudy) -> Iterator[str]:
+    maps, band = results.table("r2_maps"), next(iter(study.physiology.bands))
+    for arm, own in maps[maps["band"] == band].groupby("arm", sort=False):
+        full = own[own["task"] == task_name(first_set(results.plan, arm).classes)]
+        if len(full):
+            row = r2_peak(full)
+            yield (
+                f"In {arm}, mean R² among all classes in {spoken(band)} is highest at "
+                f"{row['channel']} ({row['r2']:.3f}); chance alone gives {row['chance']:.3f}."
+            )
+
+
+def _methods(study: MultiClassStudy) -> Iterator[str]:
+    band = spoken(study.tasks.fixed_band)
+    yield (
+        "Every subset of the classes was decoded as a task; with more than two classes, each "
+        "class against the rest gave its own filters, and one discriminant took all their features."
+    )
+    yield (
+        f"Accuracy is given in {band} and with each person's best task, band or both; nested "
+        "accuracy makes the choice without the test fold. A person counts with the session in "
+        "which they did best on all classes."
+    )
+    if study.tasks.control_window:
+        yield f"As a control, all classes were decoded from {seconds(study.tasks.control_window)}."
+    yield (
+        f"The chance level is the {study.statistics.chance_quantile:g} quantile of the binomial "
+        "distribution for the task's trials. Tasks of one size were compared by repeated-measures "
+        "ANOVA with Bonferroni post-hoc tests, and ways of choosing by paired t test, two-sided at "
+        f"α = {study.statistics.alpha:g}."
+    )

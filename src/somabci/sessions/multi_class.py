@@ -1,0 +1,108 @@
+"""CSP-LDA on every subset of one session's classes, and the choice of task and band."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from somabci.arrays import Floats, Ints
+from somabci.config.decoding import Decoding
+from somabci.config.multi_class import TaskDecoding, Tasks
+from somabci.decoding.crossval import fold_hits
+from somabci.decoding.folds import stratified_folds
+from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
+from somabci.errors import UserError
+from somabci.recordings.recording import Recording
+from somabci.sessions.covariances import SessionCovariances, session_covariances
+from somabci.tasks import Task, all_tasks, task_name
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Candidate:
+    task: Task
+    band: str
+    row: Row
+    nested: NestedScore
+
+
+def decode_tasks(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDecoding) -> Row:
+    """Accuracies in percent: of each task in each band, and under each way of selecting."""
+    session = session_covariances(runs, classes, settings.decoding)
+    candidates = list(_candidates(session, settings.decoding))
+    selections = [
+        row
+        for size in range(2, len(classes) + 1)
+        for row in _selections(candidates, settings.tasks, classes, size)
+    ]
+    if settings.tasks.control_window:
+        selections.append(_control(runs, classes, settings))
+    return {
+        "tasks": [candidate.row for candidate in candidates],
+        "selections": selections,
+        "quality": session.quality(),
+    }
+
+
+def _candidates(session: SessionCovariances, settings: Decoding) -> Iterator[Candidate]:
+    classes, labels = session.used.classes, session.used.label
+    # Tasks share trials, so to choose among them unseen, one set of folds must serve them all.
+    repeats = min(settings.nested_repeats, settings.repeats)
+    common_folds = stratified_folds(labels, settings.folds, repeats, settings.seed)
+    for task in all_tasks(classes):
+        members = [classes.index(name) for name in task]
+        own = np.isin(labels, members)
+        own_labels = np.searchsorted(members, labels[own])
+        for band, covariances in zip(settings.bands, session.covariances, strict=True):
+            trials = covariances[own]
+            nested = nested_score(trials, own_labels, common_folds[:, own], settings.filter_pairs)
+            yield Candidate(task, band, _scored(task, band, trials, own_labels, settings), nested)
+
+
+def _scored(task: Task, band: str, covariances: Floats, labels: Ints, settings: Decoding) -> Row:
+    folds = stratified_folds(labels, settings.folds, settings.repeats, settings.seed)
+    hits = fold_hits(covariances, labels, folds, settings.filter_pairs)
+    return {
+        "n_classes": len(task),
+        "task": task_name(task),
+        "band": band,
+        "n_trials": len(labels),
+        "largest_class_share": int(np.bincount(labels).max()) / len(labels),
+        "accuracy": 100 * int(hits.sum()) / folds.size,
+    }
+
+
+def _selections(
+    candidates: Sequence[Candidate], settings: Tasks, classes: Sequence[str], size: int
+) -> Iterator[Row]:
+    reference = settings.reference_task(classes, size)
+    of_size = [one for one in candidates if len(one.task) == size]
+    of_reference = [one for one in of_size if one.task == reference]
+    pools = {
+        "fixed": [one for one in of_reference if one.band == settings.fixed_band],
+        "band": of_reference,
+    }
+    if size < len(classes):
+        pools["task"] = [one for one in of_size if one.band == settings.fixed_band]
+        pools["task_and_band"] = of_size
+    for name, pool in pools.items():
+        best = max(pool, key=lambda one: one.row["accuracy"])
+        nested = nested_accuracy([one.nested for one in pool])
+        yield {"selection": name} | best.row | {"nested_accuracy": nested}
+
+
+def _control(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDecoding) -> Row:
+    """All classes before the cue, when there is nothing to decode."""
+    band, window = settings.tasks.fixed_band, settings.tasks.control_window
+    before = settings.decoding.model_copy(
+        update={"window": window, "bands": {band: settings.decoding.bands[band]}}
+    )
+    try:
+        session = session_covariances(runs, classes, before)
+    except UserError as error:
+        mend = "This is in 'tasks.control_window', which null turns off."
+        raise UserError(f"{error} {mend}") from None
+    row = _scored(tuple(classes), band, session.covariances[0], session.used.label, before)
+    return {"selection": "control"} | row | {"nested_accuracy": None}

@@ -1,0 +1,15 @@
+"""One session in BIDS → its accuracies in every task."""
+
+from pathlib import Path
+
+from somabci.config.multi_class import TaskDecoding
+from somabci.files import write_json
+from somabci.planning.jobs import Analysis
+from somabci.recordings.bids_read import read_provenance, read_session
+from somabci.sessions.multi_class import decode_tasks
+
+
+def run(folder: str, output: str, job: str) -> None:
+    analysis = Analysis[TaskDecoding].model_validate_json(job)
+    result = decode_tasks(read_session(Path(folder)), analysis.classes, analysis.settings)
+    write_json(Path(output), result | {"inputs": read_provenance(Path(folder))})
