@@ -114,3 +114,21 @@ class WorkFolder:
     def table_bytes(self, name="study"):
         folder = self.root / "results" / name / "tables"
         return {path.name: path.read_bytes() for path in folder.iterdir()}
+
+
+def write_fif(path, recording):
+    """A Recording as a file that a lab might bring."""
+    import mne
+
+    info = mne.create_info(list(recording.channels), recording.sfreq, list(recording.kinds))
+    raw = mne.io.RawArray(recording.read(0, recording.n_samples) * 1e-6, info, verbose="error")
+    onsets = [marker.sample / recording.sfreq for marker in recording.markers]
+    raw.set_annotations(mne.Annotations(onsets, 0, [marker.name for marker in recording.markers]))
+    path.parent.mkdir(parents=True, exist_ok=True)
+    raw.save(path, overwrite=True, verbose="error")
+    return path
+
+
+def files_cohort(pattern="data/raw/lab/{subject}_{run}.fif", **keys):
+    source = {"kind": "files", "pattern": pattern}
+    return {"source": source, "events": {"left": "left", "right": "right"}, **keys}

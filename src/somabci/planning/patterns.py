@@ -57,12 +57,15 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
     known = {
         file.resolve() for match in matches for file in (match.path, *companion_files(match.path))
     }
+    stems = {match.path.with_suffix("") for match in matches}
     unmatched = []
     for parent, folders, names in itertools.islice(os.walk(folder), _FOLDERS_SEARCHED):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names)):
             clutter = path.name.startswith(".") or path.stem.lower() in _CLUTTER
-            if not clutter and path.resolve() not in known:
+            # A broken header may not name its parts; reading it says so better than we could.
+            part = path.with_suffix("") in stems and is_companion(path)
+            if not clutter and not part and path.resolve() not in known:
                 unmatched.append(path)
     return unmatched
 

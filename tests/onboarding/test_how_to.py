@@ -1,0 +1,86 @@
+"""The commands of docs/new-cohort.md, as they stand there."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from somabci.files import sha256
+from tests.support import REPOSITORY, WorkFolder, read_tsv, somabci
+from tests.workflow.validator import bids_errors
+
+PAGE = (REPOSITORY / "docs/new-cohort.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+@pytest.fixture(scope="module")
+def followed(shared, tmp_path_factory):
+    home = tmp_path_factory.mktemp("how-to") / "données de l'étude"
+    for subject in ("S001", "S002"):
+        shutil.copytree(shared / "data/eegmmidb" / subject, home / "recordings" / subject)
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-ec", "".join(blocks("sh"))],
+        cwd=home,
+        env=os.environ | {"PATH": path},
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr[-3000:]
+    work = WorkFolder(home / "my-study")
+    work.printed = done.stdout
+    return work
+
+
+def test_the_page_leads_to_a_report_with_the_right_numbers(followed, shared):
+    assert "'T1' × 23" in followed.printed
+    assert followed.printed.rstrip().endswith("Report: results/lab/report.html")
+    assert "lab/report.html" in (followed.root / "results/index.html").read_text(encoding="utf-8")
+    expected = read_tsv(shared / "expected/sessions.tsv").query("arm == 'imagined'")
+    found = followed.results("lab").table("sessions")["accuracy"]
+    assert found.tolist() == pytest.approx(expected["accuracy"][:2].tolist(), abs=1)
+
+
+def test_the_recordings_are_unchanged_and_their_checksums_reported(followed, shared):
+    inputs = followed.results("lab").table("inputs")
+    assert len(inputs) == 6
+    for file, checksum in zip(inputs["file"], inputs["sha256"], strict=True):
+        original = shared / "data/eegmmidb" / Path(*Path(file).parts[-2:])
+        assert sha256(followed.root / file) == sha256(original) == checksum
+
+
+def test_a_bids_data_set_is_analysed_in_place(followed, tmp_path):
+    dataset = shutil.copytree(followed.root / "data/bids/lab", tmp_path / "theirs")
+    before = {path: path.stat().st_mtime_ns for path in dataset.rglob("*")}
+    work = WorkFolder(tmp_path / "work")
+    events = ("--events", "left=left,right=right")
+    somabci("add-cohort", "lab", "--bids", dataset, *events, cwd=work.root)
+    work.run("lab", "--until", "accuracy_tables")
+    for table in ("sessions", "band_accuracy"):
+        assert work.results("lab").table(table).equals(followed.results("lab").table(table))
+    assert {path: path.stat().st_mtime_ns for path in dataset.rglob("*")} == before
+    assert not (work.root / "data/bids").exists()
+
+
+def test_an_excluded_recording_is_listed_and_leaves_no_other_trace(followed, tmp_path):
+    shutil.copytree(followed.root.parent, tmp_path, dirs_exist_ok=True)
+    work = WorkFolder(tmp_path / "my-study")
+    (example,) = blocks("yaml")
+    with (work.root / "config/cohorts/lab.yaml").open("a") as cohort:
+        cohort.write(example + '  - {subject: "001", reason: fell asleep}\n')
+    work.run("lab")
+    made = [path for top in ("data", "results") for path in (work.root / top).rglob("*")]
+    assert not [path for path in made if "sub-001" in path.name or "run-03" in path.name]
+    texts = [path for path in made if path.suffix == ".tsv"]
+    assert not [p for p in texts if re.search(r"\b001\b|R12", p.read_text(encoding="utf-8"))]
+    assert work.results("lab").table("sessions")["n_trials"].tolist() == [30]
+    report = (work.root / "results/lab/report.html").read_text(encoding="utf-8")
+    assert "the cap slipped" in report and "fell asleep" in report
+    assert bids_errors(work.root / "data/bids/lab") == []

@@ -1,0 +1,159 @@
+"""A small simulated study: what reruns after a change, and what its pages show."""
+
+import re
+import shutil
+from pathlib import Path
+
+import pytest
+
+from somabci.catalogue import figures_of
+from somabci.shipped import PACKAGE
+from tests.support import REPOSITORY, WorkFolder, tiny_cohort
+from tests.workflow.browser import opened
+from tests.workflow.validator import bids_errors
+
+MARKUP = '<img src=x onerror="console.error(1)"> *b* & </td>'
+STUDY = {"title": MARKUP, "arms": {"A $x": [{"cohort": "one"}], "B": [{"cohort": "two"}]}}
+
+
+def configure(root):
+    work = WorkFolder(root)
+    work.cohort("one", tiny_cohort(["007", "NA", "a b"], population="lab", title=MARKUP))
+    work.cohort("two", tiny_cohort(["007", "NA", "a b"], population="lab"))
+    work.study(STUDY)
+    return work
+
+
+@pytest.fixture(scope="module")
+def finished(tmp_path_factory):
+    work = configure(tmp_path_factory.mktemp("finished"))
+    work.terminal = work.run("--cores", 8)
+    return work
+
+
+@pytest.fixture
+def copy(finished, tmp_path):
+    shutil.copytree(finished.root, tmp_path, dirs_exist_ok=True)
+    return WorkFolder(tmp_path)
+
+
+def test_a_second_run_does_nothing(copy):
+    assert not copy.pending()
+
+
+def test_a_new_subject_reruns_its_own_jobs_and_the_summaries(copy):
+    copy.cohort("two", tiny_cohort(["007", "NA", "a b", "new"], population="lab"))
+    pending = copy.pending()
+    assert [pending[rule] for rule in ("to_bids", "decode", "statistics", "report")] == [1] * 4
+
+
+def test_changed_settings_rerun_decoding_but_not_conversion(copy):
+    copy.study(STUDY | {"decoding": {"seed": 1}})
+    pending = copy.pending()
+    assert (pending["decode"], pending["to_bids"]) == (6, 0)
+
+
+@pytest.mark.parametrize(
+    ("module", "decodes"), [("decoding/lda.py", 6), ("figures/comparison.py", 0)]
+)
+def test_changed_code_reruns_what_uses_it(copy, tmp_path_factory, module, decodes):
+    checkout = tmp_path_factory.mktemp("checkout")
+    shutil.copytree(PACKAGE, checkout / "src/somabci")
+    for name in ("Snakefile", "workflow", "envs"):
+        (shutil.copytree if name.islower() else shutil.copy)(REPOSITORY / name, checkout / name)
+    with (checkout / "src/somabci" / module).open("a") as source:
+        source.write("CHANGED = True\n")
+    pending = copy.pending(env={"PYTHONPATH": str(checkout / "src")})
+    assert (pending["decode"], pending["to_bids"]) == (decodes, 0)
+    assert pending["figure"] >= 1
+
+
+def test_tables_do_not_depend_on_the_number_of_cores(finished, tmp_path):
+    serial = configure(tmp_path)
+    serial.run("--cores", 1, "--omit-from", "figure")
+    assert serial.table_bytes() == finished.table_bytes()
+
+
+def test_simulated_results_say_so_everywhere(finished):
+    results = finished.root / "results/study"
+    assert "SIMULATED" in finished.terminal.stdout
+    for page in [
+        *results.glob("figures/*.svg"),
+        results / "report.html",
+        results.parent / "index.html",
+    ]:
+        assert "SIMULATED" in page.read_text(encoding="utf-8"), page
+    for table in results.glob("*/*.tsv"):
+        header, *rows = table.read_text(encoding="utf-8").splitlines()
+        assert "data" in header.split("\t"), table
+        assert all("simulated" in row.split("\t") for row in rows), table
+
+
+def test_simulated_bids_is_valid_and_the_validator_can_fail(copy):
+    dataset = copy.root / "data/bids/one"
+    assert bids_errors(dataset) == []
+    (dataset / "participants.tsv").write_text("participant_id\nsub-007\n")
+    assert bids_errors(dataset)
+
+
+def test_the_terminal_shows_progress_then_the_headline(finished):
+    assert "jobs (100 %)" in finished.terminal.stderr
+    assert "Finished jobid" not in finished.terminal.stderr
+    mean = finished.results().table("subjects").query("arm == 'B'")["accuracy"].mean()
+    assert f"B: {mean:.1f} ±" in finished.terminal.stdout
+    assert finished.terminal.stdout.endswith("Report: results/study/report.html\n")
+
+
+def test_the_report_works_alone_in_a_phones_browser(finished, tmp_path):
+    alone = Path(shutil.copy(finished.root / "results/study/report.html", tmp_path))
+    with opened(alone, width=375) as page:
+        widths = page.eval_on_selector_all("img", "images => images.map(i => i.naturalWidth)")
+        assert len(widths) == len(figures_of(finished.plan())) and min(widths) > 0
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert page.locator("h1").inner_text() == MARKUP
+        assert page.get_by_role("cell", name=MARKUP, exact=True).count() == 1
+
+        table = page.get_by_role("region", name="Sessions", exact=True)
+        place = table.locator("th").all_inner_texts().index("accuracy") + 1
+        accuracies = sorted(finished.results().table("sessions")["accuracy"].round(2))
+        for expected in (accuracies, accuracies[::-1]):
+            table.get_by_role("button", name=re.compile("^accuracy")).click()
+            shown = table.locator(f"td:nth-child({place})").all_inner_texts()
+            assert list(map(float, shown)) == expected
+
+        with page.expect_download() as download:
+            page.get_by_role("link", name="figures/figure1.tsv").click()
+        numbers = finished.root / "results/study/figures/figure1.tsv"
+        assert download.value.path().read_bytes() == numbers.read_bytes()
+
+
+def test_the_index_links_to_pages_that_exist(finished):
+    with opened(finished.root / "results/index.html") as page:
+        links = page.eval_on_selector_all("section a", "a => a.map(a => a.getAttribute('href'))")
+    assert "study/report.html" in links
+    assert all((finished.root / "results" / link).is_file() for link in links)
+
+
+def test_snakemakes_own_report_has_captions_and_categories(copy):
+    copy.run("--report", "snakemake.html")
+    page = (copy.root / "snakemake.html").read_text(encoding="utf-8")
+    assert "Every session in its best band" in page
+    assert "Figure 1. Accuracy in A $x" in page
+    assert '"subcategory": "Figures"' in page
+
+
+def test_a_figure_that_is_no_longer_planned_goes_and_a_users_stays(copy):
+    copy.study({"arms": {"B": [{"cohort": "two"}]}})
+    mine = copy.write("results/study/figures/mine.tsv", "")
+    copy.run("--until", "plan")
+    assert mine.exists()
+    assert not [*mine.parent.glob("figure5*"), *copy.root.glob("results/study/sessions/one/*/*")]
+    assert any(copy.root.glob("results/study/sessions/two/*/*"))
+
+
+def test_a_mistake_ends_without_a_traceback(work):
+    work.study(STUDY)
+    done = work.run(check=False)
+    assert done.returncode == 1
+    assert "one.yaml: not found" in done.stderr
+    assert "Traceback" not in done.stderr
