@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from typing import Any
 
 _COHORT_NOTES = {
-    "events": ('class: its markers. By run, write left: {"04": T1, "08": T2}.', None),
+    "events": ('Each class and its markers. By run, write left: {"04": T1, "08": T2}.', None),
     "population": ("Cohorts of one population share subject ids.", "lab"),
     "participants": ("A table of subject and any of age, sex, handedness, person.", "people.csv"),
     "reading": ("What the files do not say.", "{sfreq: 256, channels: [C3, Cz, C4]}"),

@@ -70,6 +70,6 @@ class NewCohort:
     def _study_content(self) -> dict[str, Any]:
         classes = list(self.content["events"])
         return {
-            "analysis": "two-class" if len(classes) == 2 else "multi-class",
+            "analysis": "multi-class" if len(classes) > 2 else "two-class",
             "arms": {self.name: [{"cohort": self.name, "classes": classes}]},
         }
