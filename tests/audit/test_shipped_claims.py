@@ -10,6 +10,8 @@ from somabci.audit.files import claims_in
 from somabci.audit.paper import Paper
 from somabci.audit.published import headlines
 from somabci.audit.verdicts import audit
+from somabci.config.project import Settings
+from somabci.planning.planner import Planner
 from tests.support import REPOSITORY
 
 CLAIMS = claims_in(REPOSITORY)
@@ -167,3 +169,13 @@ def test_every_printed_value_is_in_the_paper(shared, study):
     numbers = set(re.findall(r"\d+(?:\.\d+)?", text.replace("Seventeen", "17")))
     printed = {re.sub("[<>=~]", "", finding.printed) for finding in findings(study).values()}
     assert printed - numbers <= {""}
+
+
+@pytest.mark.parametrize("study", CLAIMS)
+def test_the_cohorts_are_those_of_the_shipped_study(study):
+    plan = Planner(REPOSITORY, Settings()).plan(study)
+    planned = {
+        arm: {entry.cohort: len(entry.sessions) for entry in plan.sets if entry.arm == arm}
+        for arm in plan.arms
+    }
+    assert Paper(CLAIMS[study]).claims.cohorts == planned
