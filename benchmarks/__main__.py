@@ -19,8 +19,8 @@ parser = argparse.ArgumentParser(
     formatter_class=argparse.RawDescriptionHelpFormatter,
 )
 parser.add_argument("benchmark", nargs="?", default="session", choices=_BENCHMARKS)
-parser.add_argument("study", nargs="*", help="for the workflow benchmark")
+parser.add_argument("arguments", nargs="*", help="workflow: studies; growth: a folder to keep")
 chosen = parser.parse_args()
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{library}_NUM_THREADS"] = "1"
-sys.exit(not importlib.import_module(f"benchmarks.{chosen.benchmark}").main(*chosen.study))
+sys.exit(not importlib.import_module(f"benchmarks.{chosen.benchmark}").main(*chosen.arguments))

@@ -15,8 +15,7 @@ from somabci.planning.sessions import Session
 from somabci.planning.stamps import files_stamp
 from somabci.recordings.recording import Recording
 from somabci.recordings.source_files import open_run
-from somabci.recordings.trials import find_trials
-from somabci.sessions.covariances import check_decodable
+from somabci.sessions.covariances import usable_trials
 from somabci.sessions.p300_headers import check_headers
 
 _GLIMPSE = 256  # samples
@@ -78,9 +77,7 @@ def _check_analysable(plan: Plan, entry: SetPlan, runs: Sequence[Recording]) -> 
     if isinstance(plan.study, P300Study):
         check_headers(runs, plan.study)
     else:
-        settings = plan.study.decoding
-        trials = find_trials(runs, entry.classes, settings.window)
-        check_decodable(trials.limit(settings.trials, settings.trials_per_class), settings)
+        usable_trials(runs, entry.classes, plan.study.decoding)
 
 
 def _identity(run: Recording, classes: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ jobs: 100
 cores: 2
 latency-wait: 60
 rerun-incomplete: true
+nolock: true
 scheduler: greedy
 
 # A session takes seconds, so ten go into one Slurm job.
