@@ -1,6 +1,12 @@
+import struct
+import zlib
+
 import h5py
 import numpy as np
 import pytest
+from scipy.io import savemat
+from scipy.signal import butter, sosfiltfilt
+from scipy.sparse import eye
 
 from somabci.config.decoding import Decoding
 from somabci.config.reading import Reading
@@ -95,6 +101,27 @@ def test_a_small_hdf5_file_that_promises_a_huge_array(tmp_path):
         read_recording(path)
 
 
+@pytest.mark.parametrize("compressed", [False, True])
+def test_a_wrong_type_within_a_struct_does_not_crash_scipy(tmp_path, compressed):
+    path = writers.mat(tmp_path / "a.mat", {"data": {"X": SIGNAL, "fs": 128.0}})
+    stored = path.read_bytes().replace(
+        struct.pack("<IId", 9, 8, 128), struct.pack("<IId", 14, 8, 0)
+    )
+    if compressed:
+        packed = zlib.compress(stored[128:])
+        stored = stored[:128] + struct.pack("<II", 15, len(packed)) + packed
+    path.write_bytes(stored)
+    with pytest.raises(UserError, match="parts do not fit its description"):
+        read_recording(path)
+
+
+@pytest.mark.parametrize("options", [{"format": "4"}, {"do_compression": True}])
+def test_other_storage_and_variables_of_no_use(tmp_path, options):
+    variables = {"y": SIGNAL, "fs": SFREQ, "z": 1j, "sparse": eye(3), "note": "text", "none": []}
+    savemat(tmp_path / "a.mat", variables, **options)
+    np.testing.assert_array_equal(samples_of(read_recording(tmp_path / "a.mat")), SIGNAL)
+
+
 def covariances(path, trials, window):
     writers.mat(path, {"x": trials, "labels": [1, 2] * 4, "fs": SFREQ})
     run = name_events(read_recording(path), {"left": ["1"], "right": ["2"]})
@@ -103,8 +130,6 @@ def covariances(path, trials, window):
 
 
 def test_no_filter_runs_from_one_trial_into_the_next(tmp_path):
-    from scipy.signal import butter, sosfiltfilt
-
     trials = np.random.default_rng(1).normal(0, 10, (8, 3, 4 * SFREQ))
     trials[::2] = 100 * trials[::2] + 5000
     session = covariances(tmp_path / "a.mat", trials, (1, 4))

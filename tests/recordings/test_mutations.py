@@ -47,6 +47,7 @@ def with_table(path):
     [
         *((name, name, WRITERS[name]) for name in ("bci2000.dat", "16.cnt", "32.cnt", "a.xdf")),
         *((name, name, WRITERS[name]) for name in ("a.edf", "a.gdf", "a_raw.fif", "a.vhdr")),
+        *((name, name, WRITERS[name]) for name in ("v5.mat", "v73.mat", "a.set", "a.cdt")),
         ("a.cdt", "a.cdt.dpa", writers.curry),
         ("a.cdt", "a.cdt.dpa", lambda path: writers.curry(path, epochs=(1, 2))),
         ("a.cdt", "a.cdt.cef", writers.curry),

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
+
 from somabci.config.reading import Reading
 from somabci.errors import UserError
 from somabci.recordings import limits
@@ -78,4 +80,5 @@ def _checked(path: Path, recording: Recording, reading: Reading) -> Recording:
     limits.check_sfreq(path, recording.sfreq)
     if recording.n_samples < 1:
         raise limits.truncated(path, "it holds no samples")
-    return recording
+    # Stored NaNs are reported where they fall in a trial, and not by NumPy on the way.
+    return replace(recording, read=np.errstate(all="ignore")(recording.read))

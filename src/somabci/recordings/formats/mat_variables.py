@@ -1,7 +1,6 @@
 """A MATLAB file's variables by dotted name, alike for v5 and for v7.3, which is HDF5."""
 
 import math
-import struct
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +11,7 @@ from numpy.typing import NDArray
 
 from somabci.errors import UserError
 from somabci.recordings import limits
+from somabci.recordings.formats.mat_elements import check_elements
 
 _HEADER_BYTES = 128
 _MOST_CELLS = 100_000
@@ -67,9 +67,10 @@ def _check_sizes(path: Path) -> bool:
         header = stream.read(_HEADER_BYTES)
         if header.startswith(b"MATLAB 7.3") or header.startswith(b"\x89HDF"):
             return True
-        order = {b"IM": "<", b"MI": ">"}.get(header[-2:])
-        while order and len(tag := stream.read(8)) == 8:
-            limits.check_whole(path, stream.seek(struct.unpack(f"{order}II", tag)[1], 1))
+        if 0 not in header[:4]:  # v4 has no header, and begins with a small number
+            if header[-2:] not in (b"IM", b"MI"):
+                raise limits.damaged(path, "it does not begin with a MATLAB header")
+            check_elements(path, stream, "<" if header[-2:] == b"IM" else ">")
     widths = {"double": 8, "cell": 256, "struct": 256, "int16": 2, "int8": 1, "uint8": 1}
     listed = whosmat(path, appendmat=False)
     limits.check_bytes(path, sum(math.prod(size) * widths.get(kind, 4) for _, size, kind in listed))
