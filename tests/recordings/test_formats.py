@@ -48,6 +48,11 @@ def test_an_empty_or_truncated_file_is_refused(path, kept, cause):
         read_recording(path)
 
 
+def test_a_trigger_that_the_file_lacks_is_refused(path):
+    with pytest.raises(UserError, match=r"has no .*'nonesuch' \('reading.trigger'\)"):
+        read_recording(path, Reading(trigger="nonesuch"))
+
+
 def test_another_kind_of_file_under_this_name_is_refused(path):
     path.write_text("<html>Not found</html>\n" * 200)
     with pytest.raises(UserError, match=path.name):
@@ -146,6 +151,13 @@ def test_a_missing_companion_is_named(tmp_path, name, part):
     (tmp_path / part).unlink()
     with pytest.raises(UserError, match=rf"{name}: its companion file {part}.* missing. Put it"):
         read_recording(tmp_path / name)
+
+
+def test_a_missing_curry_event_file_is_named_where_markers_are_needed(tmp_path):
+    path = writers.curry(tmp_path / "a.cdt")
+    (tmp_path / "a.cdt.cef").unlink()
+    with pytest.raises(UserError, match=r"no event file a\.cdt\.ceo or \.cef"):
+        name_events(read_recording(path), {"left": ["1"]})
 
 
 def test_512_channels_are_read(tmp_path):

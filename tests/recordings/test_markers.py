@@ -117,7 +117,8 @@ def test_a_table_beside_the_file_replaces_its_markers(tmp_path, name, text):
     (tmp_path / name).write_text(text, encoding="utf-8")
     run = read_recording(writers.cnt(tmp_path / "a.cnt"))
     assert events_of(run) == [(64, "left"), (256, "none")]
-    assert "from the table beside it" in run.warnings[0]
+    assert "from the table beside it" in run.warnings[-1]
+    assert ("1 row of its event table without a time" in run.warnings[0]) == ("n/a" in text)
     assert companion_files(tmp_path / "a.cnt") == [tmp_path / name]
 
 

@@ -139,6 +139,11 @@ def test_no_filter_runs_from_one_trial_into_the_next(tmp_path):
     assert session.quality()["n_runs"] == 1
 
 
+def test_trials_too_short_to_filter(tmp_path):
+    with pytest.raises(UserError, match="27 samples is too short to filter"):
+        covariances(tmp_path / "a.mat", SIGNAL[:, :216].reshape(8, 3, 27), (0, 0.2))
+
+
 def test_no_window_runs_from_one_trial_into_the_next(tmp_path):
     trials = np.random.default_rng(1).normal(0, 10, (8, 3, 3 * SFREQ))
     with pytest.raises(

@@ -107,4 +107,4 @@ def test_xdf_takes_the_marker_stream_at_the_nearest_samples(shared):
     assert (len(run.channels), run.sfreq, len(run.markers)) == (16, 256, 71)
     nearest = [np.abs(eeg["time_stamps"] - time).argmin() for time in texts["time_stamps"]]
     assert [marker.sample for marker in run.markers] == nearest
-    assert run.warnings == ("streams not read as markers: 'PythonResponse'.",)
+    assert run.warnings == ("1 other stream not read as markers.",)

@@ -123,6 +123,8 @@ def test_nan_far_from_every_trial_or_in_a_dropped_channel_is_harmless(tmp_path, 
     ("runs", "settings", "message"),
     [
         ([{"events": [(9, "T1"), (99, "T1")]}], {}, "markers 1, 2. Found: 'T1' × 2. Correct"),
+        ([{"events": [(at, 1 + 2 * (k > 1)) for at, k in CUES]}], {}, "'right'. Found.*'3' × 12"),
+        ([{"events": []}], {}, "Found: none. Name its trigger .* run1_events.csv"),
         ([with_nan(CUES[4][0] + 300)], {}, f"NaN .* trial at 22.5 s, in {NAMES[1]}. Repair"),
         ([{}], {"folds": 13}, "12 trials of class 'left' are too few for 13 folds. Add runs"),
         ([{}], {"bands": {"g": (50, 70)}}, "'g' ends at 70 Hz.*Nyquist.*Lower"),

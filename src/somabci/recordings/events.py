@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from somabci.errors import UserError
 from somabci.recordings.markers import marker_key
@@ -24,15 +25,17 @@ def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> R
             others.append(marker)
         elif marker.name.upper().startswith("BAD"):
             others.append(Marker(marker.sample, BAD_SEGMENT, marker.duration))
+    found = markers_found(recording)
     if not cues:
         wanted = [marker for markers in classes.values() for marker in markers]
         raise UserError(
             f"{recording.name}: has none of the markers {', '.join(wanted)}. "
-            f"Found: {markers_found(recording)}. Correct the events, or leave this run out."
+            f"Found: {found}. {_mend(recording)}"
         )
     clashes = {sample for sample, same in cues.items() if len({cue.name for cue in same}) > 1}
     events = [same[0] for sample, same in cues.items() if sample not in clashes] + others
-    named = replace(recording, markers=tuple(sorted(events, key=lambda event: event.sample)))
+    events.sort(key=lambda event: event.sample)
+    named = replace(recording, markers=tuple(events), found_markers=found)
     return named.warn(*_respelt(class_of, classes), *_doubled(recording, cues, clashes))
 
 
@@ -44,6 +47,16 @@ def count_markers(recording: Recording) -> dict[str, int]:
 def markers_found(recording: Recording) -> str:
     counts = Counter(count_markers(recording)).most_common()
     return listed([f"'{name}' × {count}" for name, count in counts], most=30) or "none"
+
+
+def _mend(recording: Recording) -> str:
+    if count_markers(recording):
+        return "Correct the events, or leave this run out."
+    notes = "".join(f" Note: {warning}" for warning in recording.warnings)
+    return (
+        "Name its trigger under 'reading.trigger', put a table of onsets beside it as "
+        f"{Path(recording.name).stem}_events.csv, or leave this run out.{notes}"
+    )
 
 
 def _classes_by_spelling(

@@ -23,22 +23,22 @@ _SUMMED_TRIGGERS = ("STI 014", "STI101")  # in FIF, beside one channel for each 
 def from_table(recording: Recording, table: UserTable, column: str | None) -> Recording:
     """The table's markers in place of the file's, whose joins and bad segments stay."""
     kept = [marker for marker in recording.markers if _is_about_the_signal(marker)]
-    new = [marker for marker in table_markers(table, recording, column) if marker not in kept]
+    rows = table_markers(table, recording, column)
+    new = [marker for marker in rows if marker not in kept]
     notes = [*table.notes]
+    if skipped := len(table.rows) - len(rows):
+        notes.append(f"{counted(skipped, 'row')} of its event table without a time or a name.")
     if len(kept) < len(recording.markers):
         notes.append("its markers are taken from the table beside it, and not from the file.")
     return replace(recording, markers=(*kept, *new)).warn(*notes)
 
 
 def from_named_trigger(path: Path, recording: Recording, name: str) -> Recording:
-    if channel := find_channel(recording, name):
-        kept = [marker for marker in recording.markers if _is_about_the_signal(marker)]
-        return _with_trigger(path, replace(recording, markers=tuple(kept)), channel)
-    # These readers have taken the name for a state, a variable or a stream.
-    if path.suffix.lower() in (".dat", ".mat", ".xdf") and recording.markers:
-        return recording
-    hint = suggest(name, recording.channels)
-    raise UserError(f"{path}: has no trigger '{name}' ('reading.trigger'). {hint}")
+    if (channel := find_channel(recording, name)) is None:
+        hint = suggest(name, recording.channels)
+        raise UserError(f"{path}: has no trigger '{name}' ('reading.trigger'). {hint}")
+    kept = [marker for marker in recording.markers if _is_about_the_signal(marker)]
+    return _with_trigger(path, replace(recording, markers=tuple(kept)), channel)
 
 
 def from_any_trigger(path: Path, recording: Recording) -> Recording:

@@ -20,7 +20,7 @@ from somabci.recordings.marker_sources import (
     tidy_markers,
 )
 from somabci.recordings.recording import Recording
-from somabci.recordings.tidy_channels import note_other_kinds, tidy_channels
+from somabci.recordings.tidy_channels import find_channel, note_other_kinds, tidy_channels
 
 Reader = Callable[[Path, Reading], Recording]
 READERS: dict[str, Reader] = {
@@ -36,6 +36,7 @@ READERS: dict[str, Reader] = {
     ".vhdr": vhdr.read,
     ".xdf": xdf.read,
 }
+_FIND_THEIR_TRIGGER = (bci2000.read, matlab.read, xdf.read)  # as a state, variable or stream
 
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
@@ -49,7 +50,8 @@ def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     recording = _checked(path, reader(path, reading), reading)
     recording = tidy_channels(path, recording, reading)
     if reading.trigger:
-        recording = from_named_trigger(path, recording, reading.trigger)
+        if reader not in _FIND_THEIR_TRIGGER or find_channel(recording, reading.trigger):
+            recording = from_named_trigger(path, recording, reading.trigger)
     elif table:
         recording = from_table(recording, table, column)
     else:

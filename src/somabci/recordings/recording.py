@@ -29,6 +29,8 @@ class Recording:
     read: Callable[[int, int], Floats]  # start, stop → channels × samples, in µV
     markers: tuple[Marker, ...] = ()
     warnings: tuple[str, ...] = ()
+    # For errors alone: markers can be free text about the person, so this is never stored.
+    found_markers: str = ""
     offset: int = 0  # of a piece: its first sample within the run
 
     def channels_of(self, *kinds: str) -> list[str]:

@@ -69,6 +69,8 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
         raise UserError(
             f"{_files(trials)}: the window holds under 2 samples. Widen 'decoding.window'."
         )
+    for index in np.unique(trials.run):
+        _check_filterable(trials.runs[index], settings.filter_order)
     for name, (_, high) in settings.bands.items():
         if high >= trials.sfreq / 2:
             raise UserError(
@@ -77,12 +79,25 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
                 "Lower the band under 'decoding.bands'."
             )
     for name, count in trials.counts().items():
+        if not count and not trials.n_cut_off and (found := trials.runs[0].found_markers):
+            raise UserError(
+                f"{_files(trials)}: no marker of class '{name}'. Found in the first run: {found}. "
+                "Correct the events, or leave the session out."
+            )
         if count < settings.folds:
             raise UserError(
                 f"{_files(trials)}: {count} trials of class '{name}' are too few for "
                 f"{settings.folds} folds. Add runs, lower 'decoding.folds', or leave it out."
                 + _cut_off(trials, settings.window)
             )
+
+
+def _check_filterable(run: Recording, order: int) -> None:
+    if run.n_samples <= 3 * (2 * order + 1):  # SciPy's padding
+        raise UserError(
+            f"{run.name}: a stretch of {run.n_samples} samples is too short to filter. "
+            "Export longer trials, or lower 'decoding.filter_order'."
+        )
 
 
 def covariances_of(trials: Trials, window: tuple[float, float], settings: Decoding) -> Floats:

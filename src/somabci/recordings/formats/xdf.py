@@ -15,7 +15,7 @@ from somabci.recordings import limits
 from somabci.recordings.channel_kinds import stated_kind
 from somabci.recordings.formats.xdf_chunks import Stream, list_streams
 from somabci.recordings.recording import JOIN, Marker, Recording
-from somabci.wording import listed
+from somabci.wording import counted, listed
 
 _MICROVOLTS = {"v": 1e6, "volts": 1e6, "mv": 1e3, "millivolts": 1e3}
 
@@ -26,6 +26,12 @@ def read(path: Path, reading: Reading) -> Recording:
     limits.check_channels(path, eeg.n_channels)
     limits.check_sfreq(path, eeg.sfreq)
     irregular = [stream for stream in streams if stream.storage == "string" or not stream.sfreq]
+    triggers = [*(stream.name for stream in irregular), *(reading.channels or eeg.channels())]
+    if reading.trigger and reading.trigger not in triggers:
+        raise UserError(
+            f"{path}: has no marker stream or channel '{reading.trigger}' ('reading.trigger'). "
+            + suggest(reading.trigger, triggers)
+        )
     marking = _marker_streams(irregular, reading.trigger)
     loaded = _load(path, [eeg, *marking])
     values, times = loaded[eeg.number]["time_series"], loaded[eeg.number]["time_stamps"]
@@ -48,8 +54,8 @@ def read(path: Path, reading: Reading) -> Recording:
             f"its stream claims {eeg.sfreq:g} Hz but delivered {info['effective_srate']:.1f} Hz. "
             "If that is its true rate, set 'reading.sfreq'."
         )
-    if others := [f"'{stream.name}'" for stream in irregular if stream not in marking]:
-        return recording.warn(f"streams not read as markers: {listed(others)}.")
+    if others := len(irregular) - len(marking):  # unnamed: a device often bears its owner's name
+        return recording.warn(f"{counted(others, 'other stream')} not read as markers.")
     return recording
 
 
