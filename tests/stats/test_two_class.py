@@ -92,3 +92,23 @@ def test_a_person_counts_once_with_their_best_session():
     assert subjects["accuracy"].tolist() == [75, 60, 69, 70]
     assert subjects["n_sessions"].tolist() == [2, 1, 1, 1]
     assert count_overlap(subjects).iloc[0].tolist()[:6] == ["a", "b", 2, 1, 1, 2]
+
+
+def test_repeated_measures_correlation_equals_pingouin():
+    bands = random_bands(2, {"a": range(7), "b": range(7)})
+    tests = run_tests(*with_subjects(bands), CONTRAST).statistics()
+    ours = tests.query("test == 'rm_corr'").iloc[0]
+    pairs = bands.pivot(index=["subject", "band"], columns="arm", values="accuracy").reset_index()
+    peer = pingouin.rm_corr(pairs, x="a", y="b", subject="subject").iloc[0]
+    assert ours[["effect", "df1", "p"]].tolist() == pytest.approx(
+        peer[["r", "dof", "pval"]].tolist()
+    )
+    assert [ours.ci_low, ours.ci_high] == pytest.approx(peer["CI95"], abs=0.005)
+
+
+def test_arms_of_different_people_are_compared_by_welch():
+    bands, subjects = with_subjects(random_bands(3, {"a": range(5), "b": range(5, 12)}))
+    ours = run_tests(bands, subjects, CONTRAST).statistics().query("test == 'welch_t'").iloc[0]
+    groups = [own["accuracy"] for _, own in subjects.groupby("arm")]
+    peer = pingouin.ttest(*groups, correction=True).iloc[0]
+    assert (ours.statistic, ours.df1, ours.p) == pytest.approx(peer[["T", "dof", "p_val"]].tolist())

@@ -28,19 +28,19 @@ def draw(results: Results, first: str, second: str) -> Drawing:
     subjects, tests = results.table("subjects"), results.table("statistics")
     selected = paired_people(subjects, first, second)
     band_accuracy = results.table("band_accuracy")
-    ours, theirs = (
-        bands_by_person(band_accuracy, subjects, arm).stack().reset_index(name=column)
-        for column, arm in (("first", first), ("second", second))
-    )
-    points = ours.merge(theirs).dropna()
+    points = _band_pairs(band_accuracy, subjects, first, second)
+    # As in the test over all bands, a person who lacks a cell is left out of panel A.
+    whole = points.groupby("person")["band"].transform("size") == points["band"].nunique()
     focus = study.statistics.focus_band
     scatters = {
-        "A": ("all_bands", points),
+        "A": ("all_bands", points[whole]),
         "B": (focus, points[points["band"] == focus]),
         "C": ("selected_band", selected.set_axis(["first", "second"], axis=1).reset_index()),
     }
-    figure = new_figure(5.6)
-    axes = figure.subplot_mosaic("ABC;DDD")
+    if points.empty:
+        scatters = {"C": scatters["C"]}
+    figure = new_figure(3.0, 3.2) if points.empty else new_figure(5.6)
+    axes = figure.subplot_mosaic("C" if points.empty else "ABC;DDD")
     between = tests[tests["arm"] == f"{first} - {second}"]
     absent = "Nobody is in both arms" if selected.empty else "No accuracy in this band"
     for letter, (contrast, pairs) in scatters.items():
@@ -48,30 +48,47 @@ def draw(results: Results, first: str, second: str) -> Drawing:
         if pairs.empty:
             empty_panel(axes[letter], absent)
             continue
-        _scatter(axes[letter], pairs, between[between["contrast"] == contrast])
+        _scatter(axes[letter], pairs, between, contrast)
         axes[letter].set(xlabel=f"{second} accuracy (%)", ylabel=f"{first} accuracy (%)")
     plotted = {letter: pairs for letter, (_, pairs) in scatters.items()}
-    title_panel(axes["D"], "D", f"By band, {people(len(selected))}")
-    if points.empty:
-        empty_panel(axes["D"], absent)
-    else:
+    if not points.empty:
+        title_panel(axes["D"], "D", f"By band, {people(points['person'].nunique())}")
         plotted["D"] = _by_band(axes["D"], points, (first, second), tests, study)
     return Drawing(figure, by_panel(plotted).assign(first_arm=first, second_arm=second))
 
 
-def _scatter(axes: Axes, pairs: pd.DataFrame, tests: pd.DataFrame) -> None:
+def _band_pairs(
+    band_accuracy: pd.DataFrame, subjects: pd.DataFrame, first: str, second: str
+) -> pd.DataFrame:
+    """One row for each person and band that has an accuracy in both arms."""
+    ours, theirs = (bands_by_person(band_accuracy, subjects, arm) for arm in (first, second))
+    ours, theirs = ours.align(theirs, join="inner")
+    rows = pd.MultiIndex.from_product([ours.index, ours.columns], names=["person", "band"])
+    values = {"first": ours.to_numpy().ravel(), "second": theirs.to_numpy().ravel()}
+    pairs = pd.DataFrame(values, rows).dropna().reset_index()
+    return pairs.astype({"band": pd.CategoricalDtype(ours.columns)})
+
+
+def _scatter(axes: Axes, pairs: pd.DataFrame, tests: pd.DataFrame, contrast: str) -> None:
     low = min(40, 10 * (pairs[["first", "second"]].min(axis=None) // 10))
     axes.plot([low, 100], [low, 100], color=GREY, ls="--", lw=0.7)
     size = 12 if len(pairs) < 300 else 3
     axes.scatter(pairs["second"], pairs["first"], size, BLUE, alpha=0.7, lw=0, clip_on=False)
     lines = []
-    for test in tests.itertuples():
+    for test in tests[tests["contrast"] == contrast].itertuples():
         if test.test == "pearson":
             fit = np.polynomial.Polynomial.fit(pairs["second"], pairs["first"], 1)
             axes.plot(*fit.linspace(2), color="k")
             lines.append(f"r = {test.effect:.2f}, R² = {test.effect**2:.2f}, {p_value(test.p)}")
         elif test.test == "paired_t":
             lines.append(f"t({test.df1:g}) = {test.statistic:.2f}, {p_value(test.p)}")
+        elif test.test == "rm_corr":
+            lines.append(f"Within people: r = {test.effect:.2f}, {p_value(test.p)}")
+    if contrast == "selected_band":
+        for test in tests.query(
+            "test == 'paired_t' and contrast == 'nested_accuracy'"
+        ).itertuples():
+            lines.append(f"Nested: t({test.df1:g}) = {test.statistic:.2f}, {p_value(test.p)}")
     axes.set(xlim=(low, 100), ylim=(low, 100), box_aspect=1)
     text = "\n".join(lines) or "No test: see skipped_tests.tsv"
     below = {"xycoords": axes.xaxis.label, "xytext": (0, -3), "textcoords": "offset points"}
@@ -85,7 +102,7 @@ def _by_band(
     tests: pd.DataFrame,
     study: TwoClassStudy,
 ) -> pd.DataFrame:
-    by_band = points.groupby("band", sort=False)[["first", "second"]]
+    by_band = points.groupby("band", observed=True)[["first", "second"]]
     means, errors = by_band.mean(), by_band.sem().fillna(0)
     names, tops = means.index.tolist(), (means + errors).max(axis=1)
     paired = tests[tests["test"] == "paired_t"].set_index(["arm", "contrast"])["p"].to_dict()
@@ -94,7 +111,8 @@ def _by_band(
         shift, arm = 0.36 * index - 0.18, arms[index]
         places = np.arange(len(names)) + shift
         axes.bar(places, means[column], 0.36, yerr=errors[column], color=fill, label=arm)
-        if (key := (arm, shared_contrast(contrast, arms[1 - index]))) in paired:
+        key = (arm, shared_contrast(contrast, arms[1 - index]))
+        if key in paired and set(contrast) <= set(names):
             left, right = (names.index(band) + shift for band in contrast)
             height = tops.max() + 10 + 7 * index
             bracket(axes, left, right, height, f"{arm}: {stars(paired[key], alpha)}")
@@ -106,4 +124,4 @@ def _by_band(
     axes.spines["left"].set_bounds(0, 100)
     key_text = f"Paired t, uncorrected: * p < {alpha:g}, ** p < 0.01, *** p < 0.001"
     axes.legend(axes.containers[1::2], arms, loc="upper right", ncols=2, title=key_text)
-    return means.join(errors, rsuffix="_se").reset_index()
+    return means.join(errors.add_suffix("_se")).reset_index()

@@ -22,11 +22,12 @@ def interval_rows(
         axes.annotate(
             f"{values[place]:.1f}",
             (values[place], place),
-            xytext=(0, 3.5),
+            xytext=(0, 4),
             textcoords="offset points",
             ha="center",
             size=6,
-            bbox={"color": "white", "pad": 0.1},
+            bbox={"color": "white", "pad": 0, "lw": 0},
+            zorder=2.5,
         )
     label_rows(axes, [""] * len(rows))
 

@@ -1,9 +1,13 @@
 """Figures 1 and 4: an arm's accuracies and groups, by session and by person."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 
+from somabci.figures.intervals import shortened
 from somabci.figures.style import (
     BLUE,
     GREEN,
@@ -42,7 +46,9 @@ def draw(results: Results, arm: str) -> Drawing:
         ("CD", "person", people(len(subjects))),
     ):
         spread = mean_sd(*summary.loc[level, ["mean", "sd"]])
-        title_panel(axes[letters[0]], letters[0], f"{arm}, {count}: {spread}")
+        if pd.notna(summary.loc[level, "nested_mean"]):
+            spread += f" (nested {mean_sd(*summary.loc[level, ['nested_mean', 'nested_sd']])})"
+        title_panel(axes[letters[0]], letters[0], f"{shortened(arm, 20)}, {count}: {spread}")
         title_panel(axes[letters[1]], letters[1], f"Groups, n = {count}")
     axes["A"].set_xlabel("Sessions, by set and accuracy")
     axes["C"].set_xlabel("People (best session), by accuracy")
@@ -55,11 +61,22 @@ def group_shares(axes: Axes, groups: pd.DataFrame, unit: str) -> pd.DataFrame:
     shares = groups.set_index("group").loc[list(_GROUP_RANGES), ["count", "share"]]
     shares["cumulative"] = shares["share"].cumsum()
     places = np.arange(len(shares))
-    bars = axes.bar(places - 0.2, shares["share"], 0.4, color=GREEN, label="In the group")
-    axes.bar(places + 0.2, shares["cumulative"], 0.4, color=BLUE, label="Cumulative")
-    axes.bar_label(bars, [f"{count:.0f}" for count in shares["count"]], fontsize=6.5)
+    series = [("share", "count", GREEN, "In the group"), ("cumulative", None, BLUE, "Cumulative")]
+    if "nested_share" in groups and groups["nested_share"].notna().all():
+        shares = shares.join(groups.set_index("group")[["nested_count", "nested_share"]])
+        series.insert(0, ("nested_share", "nested_count", "#BBBBBB", "In the group, nested"))
+    width = 0.84 / len(series)
+    for index, (share, count, fill, label) in enumerate(series):
+        bars = axes.bar(places - 0.42 + (index + 0.5) * width, shares[share], width, color=fill)
+        bars.set_label(label)
+        if count:
+            size = 6.5 if len(series) == 2 else 5.5
+            upright: dict[str, Any] = (
+                {"rotation": 90, "padding": 1} if shares[count].max() > 99 else {}
+            )
+            axes.bar_label(bars, [f"{n:.0f}" for n in shares[count]], size=size, **upright)
     axes.set_xticks(places, [f"{name}\n{span}" for name, span in _GROUP_RANGES.items()], size=6.5)
-    axes.set(ylim=(0, 125), yticks=range(0, 101, 20))
+    axes.set(ylim=(0, 100 + 13 * len(series)), yticks=range(0, 101, 20))
     axes.set(ylabel=f"Share of {unit} (%)", xlabel="Group (accuracy, %)")
     axes.spines["left"].set_bounds(0, 100)
     axes.legend(loc="upper left", handlelength=1, borderaxespad=0.2)
@@ -74,15 +91,24 @@ def _bars(
     units = units.assign(place=np.arange(len(units)))
     width = 0.8 if len(units) <= _SEPARATE_BARS else 1
     for (rank, name), own in units.groupby(["rank", "set"]):
-        label = f"{name} (n = {len(own)})"
-        axes.bar(own["place"], own["accuracy"], width, color=colour(rank), label=label)
+        # One collection a set: a patch a bar takes seconds with a thousand sessions.
+        x = own["place"].to_numpy()[:, np.newaxis] + np.array([-1, -1, 1, 1]) * width / 2
+        y = own["accuracy"].to_numpy()[:, np.newaxis] * [0, 1, 1, 0]
+        label = f"{shortened(name)} (n = {len(own)})"
+        style: dict[str, Any] = {"color": colour(rank), "lw": 0, "antialiased": width < 1}
+        axes.add_collection(PolyCollection(list(np.dstack([x, y])), label=label, **style))
+    if units["nested_accuracy"].notna().any():
+        size = np.clip(300 / len(units), 0.5, 7)
+        axes.scatter(units["place"], units["nested_accuracy"], size, "k", lw=0, label="Nested")
     mean_width = max(0.8, len(units) / 40)
     mean_place = len(units) + mean_width
     error = np.nan_to_num(summary["se"])
     axes.bar(mean_place, summary["mean"], mean_width, yerr=error, color=GREEN, label="Mean ± SE")
+    axes.scatter(mean_place, summary["nested_mean"], 7, "k", lw=0, zorder=3)
     edges = np.arange(len(units) + 1) - 0.5
     axes.stairs(units["chance"], edges, baseline=None, color="k", ls=":", label="Chance level")
     axes.axhline(USABLE, color=GREY, ls="--", lw=0.7, label="70 %")
     axes.set(ylim=(0, 100), xticks=[], ylabel="Accuracy (%)", xlim=(-1, mean_place + mean_width))
     mean = pd.DataFrame([{"set": "mean", "accuracy": summary["mean"], "se": summary["se"]}])
-    return pd.concat([units[["set", "subject", "session", "accuracy", "chance"]], mean])
+    columns = ["set", "subject", "session", "accuracy", "nested_accuracy", "chance"]
+    return pd.concat([units[columns], mean.assign(nested_accuracy=summary["nested_mean"])])

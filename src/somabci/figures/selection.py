@@ -27,7 +27,7 @@ _GROUP_FILLS = {"E": "#D55E00", "D": "#F2B880", "C": "#C6DBEF", "B": "#56B4E9", 
 def draw(results: Results) -> Drawing:
     sessions = with_mean_of_bands(results.table("sessions"), results.table("band_accuracy"))
     rules, arms = person_rows(results.table("selection")), results.plan.arms
-    figure = new_figure(0.3 + len(arms) * max(1.9, 0.7 + 0.24 * rules["arm"].value_counts().max()))
+    figure = new_figure(0.3 + len(arms) * max(1.9, 0.7 + 0.3 * rules["arm"].value_counts().max()))
     grid = figure.subplots(len(arms), 4, squeeze=False, width_ratios=(1.25, 1, 1, 1))
     plotted = {}
     for index, (arm, axes) in enumerate(zip(arms, grid, strict=True)):

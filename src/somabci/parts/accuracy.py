@@ -47,7 +47,8 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
             f"figure{number}" + (f"-{label(arm)}" if index > 1 else ""),
             f"Figure {number}. Accuracy in {arm}",
             "(A) Every session in its best band, by set, and the mean with its standard error. "
-            "(B) Sessions by group. (C, D) The same for each person's best session.",
+            "(B) Sessions by group. (C, D) The same for each person's best session. "
+            "Dots, where there are any, give nested accuracy.",
             "somabci.figures.performance",
             ("sessions", "subjects", "summary", "groups"),
             {"arm": arm},
@@ -56,8 +57,10 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
         yield FigureSpec(
             "figure5" + (f"-{label(first)}-{label(second)}" if index else ""),
             f"Figure 5. {first} against {second}, in the people who did both",
-            "(A) Every person in every band; these points are not independent. (B) One band. "
-            "(C) Each person's selected band. (D) Mean and standard error by band.",
+            "(A) Every person in every band; these points are not independent, so the correlation "
+            "within people is given too. (B) One band. "
+            "(C) Each person's selected band. (D) Mean and standard error by band. "
+            "Without accuracies by band there is only C.",
             "somabci.figures.comparison",
             ("band_accuracy", "subjects", "statistics"),
             {"first": first, "second": second},

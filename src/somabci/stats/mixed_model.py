@@ -1,7 +1,7 @@
 """A mean for each arm and a random intercept for each person, by REML.
 
 With one grouping the likelihood needs only each person's sums, so a fit takes milliseconds and is
-a search over one number, which cannot fail to converge.
+a search over one number.
 """
 
 import itertools
@@ -15,7 +15,8 @@ from somabci.arrays import Floats
 from somabci.stats.inference import Outcome, Unsupported, require_people
 from somabci.stats.intervals import t_interval
 
-_STEP = 1e-3  # of the residual SD, for derivatives
+_STEP = 1e-3  # of an SD, for derivatives
+_RATIOS = np.r_[0, np.logspace(-2, 4, 37)]  # of the people's SD to the residual's
 
 
 @dataclass(frozen=True)
@@ -41,9 +42,19 @@ class _Sums:
         spread = (self.counts - 1) * np.log(residual) + np.log(residual + self.counts * person)
         return spread.sum() - np.linalg.slogdet(covariance)[1] + misfit
 
-    def best_sds(self, correlation: float) -> Floats:
-        """The likeliest SDs that have this intraclass correlation."""
-        shape = np.sqrt([correlation, 1 - correlation])
+    def likeliest_sds(self) -> Floats:
+        def deviance(ratio: float) -> float:
+            return self.deviance(self._scaled(ratio))
+
+        # A small study's likelihood can have two peaks, so a coarse look comes first.
+        best = int(np.argmin([deviance(ratio) for ratio in _RATIOS]))
+        around = _RATIOS[max(best - 1, 0) : best + 2][[0, -1]]
+        found = optimize.minimize_scalar(deviance, bounds=around, options={"xatol": 1e-9})
+        return self._scaled(0 if deviance(0) <= found.fun + 1e-9 else found.x)
+
+    def _scaled(self, ratio: float) -> Floats:
+        """The likeliest SDs of person and residual that stand in this ratio."""
+        shape = np.array([ratio, 1.0])
         means, _, misfit = self.solve(shape)
         return shape * np.sqrt(misfit / (self.counts.sum() - len(means)))
 
@@ -61,14 +72,15 @@ class MixedModel:
         def variance(sds: Floats) -> float:
             return contrast @ self.sums.solve(sds)[1] @ contrast
 
-        step = _STEP * self.sds[1]
-        moves = step * np.eye(2)
-        slope = np.array([variance(self.sds + m) - variance(self.sds - m) for m in moves])
-        slope /= 2 * step
+        steps = _STEP * np.maximum(self.sds, self.sds[1])
+        moves = np.diag(steps)
+        # Both derivatives are per step; the steps' sizes cancel in the degrees of freedom.
+        slope = np.array([variance(self.sds + m) - variance(self.sds - m) for m in moves]) / 2
         curvature = np.zeros((2, 2))
         for i, j, a, b in itertools.product((0, 1), (0, 1), (1, -1), (1, -1)):
-            deviance = self.sums.deviance(self.sds + a * moves[i] + b * moves[j])
-            curvature[i, j] += a * b * deviance / (2 * step) ** 2
+            curvature[i, j] += (
+                a * b * self.sums.deviance(self.sds + a * moves[i] + b * moves[j]) / 4
+            )
         df = variance(self.sds) ** 2 / (slope @ np.linalg.pinv(curvature) @ slope)
         return contrast @ self.sums.solve(self.sds)[0], np.sqrt(variance(self.sds)), df
 
@@ -92,16 +104,9 @@ def fit_mixed_model(sessions: pd.DataFrame, measure: str) -> MixedModel:
     totals = pd.DataFrame(rows).groupby(person).sum().to_numpy()
     centred = rows - (totals / counts[:, np.newaxis])[person]
     explained = centred[:, :-1] @ np.linalg.lstsq(centred[:, :-1], centred[:, -1], rcond=1e-9)[0]
-    if np.abs(centred[:, -1] - explained).max() < 1e-4:
+    if np.abs(centred[:, -1] - explained).max() < 1e-2:
         raise Unsupported("nothing varies within people beyond the arms' means")
     if len(people) + np.linalg.matrix_rank(centred[:, :-1], tol=1e-9) <= len(arms):
         raise Unsupported("each arm has a person of its own")
     sums = _Sums(counts, totals, centred.T @ centred)
-    found = optimize.minimize_scalar(
-        lambda correlation: sums.deviance(sums.best_sds(correlation)),
-        bounds=(0, 1),
-        method="bounded",
-        options={"xatol": 1e-10},
-    )
-    at_zero = sums.deviance(sums.best_sds(0)) <= found.fun + 1e-9
-    return MixedModel(list(arms), sums, sums.best_sds(0 if at_zero else found.x))
+    return MixedModel(list(arms), sums, sums.likeliest_sds())

@@ -1,0 +1,104 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from somabci.config.scores import ScoresSource
+from somabci.errors import UserError
+from somabci.scores.columns import band_name
+from somabci.scores.study import plan_table
+from somabci.scores.table import read_scores
+
+MEANT = {"007": {"lower_alpha": 61.125, "beta": 70}, "7": {"lower_alpha": 100, "beta": 57}}
+WIDE = "subject,lower_alpha,beta\n007,61.125,70\n7,100,57\n"
+
+
+def read(folder, text, **options):
+    (path := folder / "t.csv").write_text(text, encoding="utf-8")
+    return read_scores(path, ScoresSource(kind="scores", path="t.csv", **options))
+
+
+def by_subject(table):
+    return {score.subject: score.by_band for score in table.scores}
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        WIDE,
+        "Subject,Band,Accuracy\n007,Lower alpha,61.125\n7,BETA,57\n7,low α,100\n007,beta,70\n",
+        "Results\n\nParticipant;Low α (8–10 Hz);13-26 Hz\n007;0,61125;0,7\n;;\n7;1;0,57\n",
+        "id\tacc_lower_alpha\tbeta (%)\n007\t61,125\t70\n7\t100,000\t57\n",
+        "subject,lower_alpha,beta\n007,61.125%,0.7\n7,100 %,0.57\n",
+        "subject,age,lower_alpha,beta,beta_sd,best\n007,25,61.125,70,3,70\n7,31,100,57,4,100\n",
+        WIDE + "Mean,80.6,63.5\nSD,27,9\n* from the lab's notes,,\n",
+    ],
+)
+def test_layouts_and_spellings_give_the_same_scores(tmp_path, text):
+    table = read(tmp_path, text)
+    assert by_subject(table) == MEANT
+    assert table.has_bands
+
+
+@given(st.lists(st.integers(200, 10_000), min_size=1, max_size=5))
+def test_fractions_equal_percentages(tmp_path_factory, hundredths):
+    for unit in (100, 10_000):
+        rows = "".join(f"{index},{value / unit}\n" for index, value in enumerate(hundredths))
+        scores = read(tmp_path_factory.getbasetemp(), f"subject,accuracy\n{rows}").scores
+        assert [score.by_band[None] for score in scores] == [value / 100 for value in hundredths]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (WIDE + "\n007,50,50\n", r"row 5: a duplicate of row 2 \(007\)"),
+        ("subject,band,accuracy\n1,beta,60\n1,Beta,61\n", "row 3: a duplicate of row 2"),
+        (WIDE + "8,101,50\n", "row 4: '101' under 'lower_alpha' is not between 0 and 100"),
+        (WIDE + "8,50,-1\n", "row 4: '-1'"),
+        (WIDE + "8,50,0.7\n", "row 4: the scale is ambiguous: '0.7'"),
+        ("subject,accuracy\n1,0.7\n2,72\n3,0.8\n", "row 3: the scale is ambiguous: '72'"),
+        ("subject,accuracy\n1,1.5\n", "row 2: the scale is ambiguous"),
+        (WIDE + ",50,50\n", "row 4: no readable name under 'subject'"),
+        (WIDE + "8,71 ± 3,50\n", "row 4: '71 ± 3' under 'lower_alpha' is not a number"),
+        ("subject,accuracy,trials\n1,70,44.5\n", "row 2: 44.5 trials"),
+        ("subject,band,accuracy,trials\n1,a,70,44\n1,b,70,45\n", "row 3: n_trials is 45, but 44"),
+        ("subject,band,accuracy\n1,beta,70\n1,,75\n", "row 3: .* no band"),
+        ("subject,accuracy,data\n1,70,recorded\n2,70,simulated\n", "row 3: simulated"),
+        ("subject,accuracy\n1,\n", "no accuracies below the header"),
+        ("subject,age\n1,30\n", "no accuracies among the columns subject, age"),
+        ("name,accuracy\n1,30\n", "no column 'subject'"),
+    ],
+)
+def test_a_fault_is_named_with_its_row(tmp_path, text, message):
+    with pytest.raises(UserError, match=message):
+        read(tmp_path, text)
+
+
+def test_options_settle_what_the_table_cannot(tmp_path):
+    text = "subject,site,slow,age\n1,a,0.7,30\n2,a,70,31\n3,b,60,32\n"
+    table = read(tmp_path, text, bands=["slow"], scale="percent", where={"site": "a"}, n_trials=40)
+    assert by_subject(table) == {"1": {"slow": 0.7}, "2": {"slow": 70}}
+    assert [score.n_trials for score in table.scores] == [40, 40]
+    assert table.notes == ["t.csv: these columns are not used: age."]
+
+
+def test_what_is_left_out_is_said(tmp_path):
+    table = read(tmp_path, WIDE + "SD,,80\n9,n/a,n/a\nAverage,1,1\n")
+    assert by_subject(table) == MEANT | {"SD": {"beta": 80}}
+    said = " ".join(table.notes)
+    assert "row 6 ('Average')" in said
+    assert "subject SD, session 1) lacks lower_alpha" in said
+    assert "subject 9, session 1) has no accuracy" in said
+
+
+def test_a_band_with_other_edges_is_not_taken_for_the_default_one():
+    assert band_name("Alpha 8-13 Hz") == "alpha"
+    assert band_name("Alpha 8-12 Hz") == "Alpha 8-12 Hz"
+
+
+def test_arms_keep_the_tables_order_unless_chosen(tmp_path):
+    table = read(tmp_path, "arm,subject,accuracy\nSS,1,70\nMI,01,60\nss,2,80\n")
+    source = ScoresSource(kind="scores", path="t.csv")
+    plan, sets = plan_table(table, source)
+    assert [(entry.arm, len(entry.sessions)) for entry in plan.sets] == [("SS", 2), ("MI", 1)]
+    assert "different people: 01 and 1" in sets["SS", "all"].notes[0]
+    assert plan_table(table, source, ["MI", "SS"])[0].arms == ["MI", "SS"]
