@@ -82,12 +82,10 @@ def _one_session(runs: int, stretch: int) -> Costs:
     """A 62-channel session is simulated, and then read from its files as a lab's would be."""
     extra = (stretch - 1) * _TRIAL_SECONDS
     design = {"runs": runs, "trials_per_class": 60 * runs, "pause": [1.5 + extra, 3.5 + extra]}
+    files = "data/bids/made/sub-{subject}/*/eeg/*run-{run}_eeg.vhdr"
     sources = {
         "made": {"kind": "simulated", "subjects": ["1"], **design},
-        "read": {
-            "kind": "files",
-            "pattern": "data/bids/made/sub-{subject}/*/eeg/*run-{run}_eeg.vhdr",
-        },
+        "read": {"kind": "files", "pattern": files},
     }
     with work_folder() as folder:
         for name, source in sources.items():

@@ -139,7 +139,7 @@ def test_snakemakes_own_report_has_captions_and_categories(copy):
     page = (copy.root / "snakemake.html").read_text(encoding="utf-8")
     assert "Every session in its best band" in page
     assert "Figure 1. Accuracy in A $x" in page
-    assert '"subcategory": "Figures"' in page
+    assert '"Figures": ["results/study/figures/' in page
 
 
 def test_a_figure_that_is_no_longer_planned_goes_and_a_users_stays(copy):

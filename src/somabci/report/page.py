@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -22,6 +23,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _LARGEST_EMBEDDED_TABLE = 1_000_000  # bytes; a larger one is linked where it lies
+_CSS_PIXELS_A_PIXEL = 0.52
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,7 @@ def render_page(page: Page, folder: Path) -> str:
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
         image=lambda name: _data_url(folder / "figures" / f"{name}.png", "image/png"),
+        image_width=lambda name: _width_on_page(folder / "figures" / f"{name}.png"),
         numbers_link=numbers_link,
         columns_of=columns_of,
         zip=zip,
@@ -60,6 +63,13 @@ def render_page(page: Page, folder: Path) -> str:
 
 def _asset(name: str) -> str:
     return (Path(__file__).parent / "templates" / name).read_text(encoding="utf-8")
+
+
+def _width_on_page(png: Path) -> int:
+    """In proportion to the figure's own, so that a narrow one's text is not blown up."""
+    with png.open("rb") as stream:
+        (pixels,) = struct.unpack(">16xI", stream.read(20))
+    return round(pixels * _CSS_PIXELS_A_PIXEL)
 
 
 def _data_url(path: Path, media_type: str) -> str:

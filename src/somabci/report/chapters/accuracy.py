@@ -40,8 +40,9 @@ def _blocks(results: Results, tests: pd.DataFrame) -> Iterator[Block]:
     tests = tests.drop(columns=["data", "cohen_dz", "epsilon"])
     is_main = (tests["test"] == "rm_anova") | tests["contrast"].isin(["selected_band", "all_bands"])
     note = "The interval is that of the effect, at 95 %."
-    yield TableBlock("Main tests", tests[is_main], "statistics", note)
-    yield TableBlock("Further tests", tests[~is_main], "statistics", note, folded=True)
+    for title, rows, folded in (("Main tests", is_main, False), ("Further tests", ~is_main, True)):
+        if rows.any():
+            yield TableBlock(title, tests[rows], "statistics", note, folded)
     if len(skipped := results.table("skipped_tests")):
         yield TableBlock("Tests left out", skipped.drop(columns="data"), "skipped_tests")
 
@@ -50,7 +51,7 @@ def _group_findings(groups: pd.DataFrame) -> Iterator[str]:
     for arm, rows in groups[groups["level"] == "person"].groupby("arm", sort=False):
         counts = dict(zip(rows["group"], rows["count"], strict=True))
         yield (
-            "In {arm}, {A:.0f} are above 90 % (group A), {B:.0f} at 80–90 % (B), {C:.0f} at "
+            "People by group in {arm}: {A:.0f} above 90 % (A), {B:.0f} at 80–90 % (B), {C:.0f} at "
             "70–80 % (C), {D:.0f} between chance and 70 % (D) and {E:.0f} below the chance "
             "level (E)."
         ).format(arm=arm, **counts)

@@ -42,7 +42,10 @@ def chapter(results: Results) -> Chapter:
     if any(plan.recordings()):
         quality = _quality(results)
         note = "Trials are by class; the rejected ones are left out of the maps, not of decoding."
-        blocks.append(TableBlock("Quality by session", quality, "quality", note))
+        counts = quality.drop(columns="warnings")
+        blocks.append(TableBlock("Quality by session", counts, "quality", note))
+        if len(warned := quality[[*_SESSION, "warnings"]].dropna()):
+            blocks.append(TableBlock("Warnings", warned))
         inputs = results.table("inputs").drop(columns="data")
         blocks.append(TableBlock("Input files and their checksums", inputs, "inputs", folded=True))
         if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
@@ -89,7 +92,7 @@ def _quality(results: Results) -> pd.DataFrame:
     if any("rejection" in part.tables for part in parts_of(results.plan)):
         rejected = results.table("rejection").groupby(_SESSION)["rejected"].sum()
         quality = quality.join(rejected.rename("trials_rejected"), on=_SESSION)
-    return quality[[*quality.columns.drop("warnings"), "warnings"]]
+    return quality
 
 
 def _versions(plan: Plan) -> str:
