@@ -5,7 +5,16 @@ from matplotlib.axes import Axes
 
 from somabci.config.two_class import TwoClassStudy
 from somabci.figures.scalp import draw_map, finish_maps, r2_scale
-from somabci.figures.style import GREEN, Drawing, bracket, by_panel, new_figure, stars, title_panel
+from somabci.figures.style import (
+    GREEN,
+    Drawing,
+    bracket,
+    by_panel,
+    empty_panel,
+    new_figure,
+    stars,
+    title_panel,
+)
 from somabci.parts.physiology import arms_with_eeg, mapped_bands
 from somabci.results import Results
 from somabci.wording import p_value, people, spoken
@@ -42,6 +51,10 @@ def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, floa
 def _accuracy_panel(axes: Axes, results: Results, arm: str) -> pd.DataFrame:
     study = results.plan.settings(TwoClassStudy)
     bands, tests = (t[t["arm"] == arm] for t in map(results.table, ("bands", "statistics")))
+    if bands.empty:
+        title_panel(axes, "A", arm)
+        empty_panel(axes, "The table gives no accuracies by band")
+        return bands
     names = bands["band"].tolist()
     errors = bands["se"].fillna(0)
     axes.bar(range(len(names)), bands["mean"], 0.7, yerr=errors, color=GREEN)

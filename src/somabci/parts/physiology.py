@@ -54,7 +54,7 @@ def pooled_classes(plan: Plan, arm: str) -> dict[str, dict[str, str]]:
     """
     sides: tuple[dict[str, str], dict[str, str]] = ({}, {})
     for entry in plan.sets:
-        if entry.arm == arm and entry.data != "scores":
+        if entry.arm == arm and plan.has_eeg(entry):
             first, second = entry.classes
             if first in sides[1].values() or second in sides[0].values():
                 first, second = second, first

@@ -21,6 +21,11 @@ def map_notes(results: Results) -> Iterator[Block]:
         f"{rejection['marked_bad'].sum()} were marked bad and {rejection['outliers'].sum()} were "
         "outliers of band power. Each session's values are in tables/erd.tsv and tables/r2.tsv."
     )
+    if cut_off := rejection["cut_off"].sum():
+        yield Paragraph(
+            f"The recordings do not hold the whole of the baseline and task of "
+            f"{counted(cut_off, 'further trial')}; a set's 'baseline' moves the start."
+        )
     if left_off := maps.loc[~maps["placed"].astype(bool), "channel"].unique().tolist():
         yield Paragraph(
             f"These channels have no known position and are off the maps: {listed(left_off, 300)}."

@@ -39,6 +39,7 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
         "trials": len(trials.cue),
         "marked_bad": int(bad.sum()),
         "outliers": int(outlying.sum()),
+        "cut_off": trials.n_cut_off,
         "channels": channels,
         "erd": list(_erd_rows(power, kept, measures)),
         "r2": list(_r2_rows(power, kept, measures)),

@@ -28,6 +28,7 @@ COLUMNS = {
     "rejected": "Those left out of ERD/ERS and R²; decoding keeps them",
     "marked_bad": "Rejected for a BAD annotation or NaN samples",
     "outliers": "Rejected for their band power",
+    "cut_off": "Further trials whose baseline or task the recording does not hold",
     "group": "The people's group: A, B, C, or DE for the rest",
     "also_in": "Only the people who are in this arm too; n/a for all people",
     "n_people": "People in the map",
@@ -42,13 +43,13 @@ class Measured:
     erd: pd.DataFrame
     r2: pd.DataFrame
     curves: pd.DataFrame
+    rejection: pd.DataFrame
 
 
 def run(folder: str) -> None:
     results = Results(Path(folder))
     measured = write_session_tables(results)
-    sessions = results.table("sessions")
-    best = best_sessions(sessions[sessions["data"] != "scores"])
+    best = best_sessions(results.table("sessions").merge(measured.rejection[SESSION_KEY]))
 
     erd = measured.erd.merge(best[[*SESSION_KEY, "group"]])
     erd = erd.assign(group=erd["group"].replace({"D": "DE", "E": "DE"}))
@@ -78,15 +79,16 @@ def write_session_tables(results: Results) -> Measured:
             own += [who | axes | row for row in found[name]]
         counts = {name: found[name] for name in ("marked_bad", "outliers")}
         rejected = {"trials": found["trials"], "rejected": sum(counts.values())}
-        rejection.append(who | rejected | counts)
+        rejection.append(who | rejected | counts | {"cut_off": found["cut_off"]})
     measured = Measured(
         erd=_long(rows["erd"], ["band", "period", "class"], "channel", "erd"),
         r2=_long(rows["r2"], ["task", "band", "chance"], "channel", "r2"),
         curves=_long(rows["curves"], ["class", "channel", "neighbours"], "time", "erd"),
+        rejection=pd.DataFrame(rejection),
     )
     results.write_table("erd", measured.erd, "ERD/ERS by session and channel", COLUMNS)
     results.write_table("r2", measured.r2, "R² by session, band and channel", COLUMNS)
-    results.write_table("rejection", pd.DataFrame(rejection), "Trials left off the maps", COLUMNS)
+    results.write_table("rejection", measured.rejection, "Trials left off the maps", COLUMNS)
     return measured
 
 

@@ -16,7 +16,7 @@ def chapter(results: Results) -> Chapter:
     if not arms_with_eeg(plan):
         return Chapter("Frequency bands", shown)
     study = plan.settings(TwoClassStudy)
-    sets = {f"{s.arm} {s.name}": measures(study, s) for s in plan.sets if s.data != "scores"}
+    sets = {f"{s.arm} {s.name}": measures(study, s) for s in plan.sets if plan.has_eeg(s)}
     return Chapter(
         "Bands and scalp maps",
         blocks=[*map_notes(results), *shown],
