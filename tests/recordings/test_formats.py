@@ -87,6 +87,8 @@ def test_no_name_or_birth_date_in_a_header_reaches_bids(tmp_path, name):
         ("a.gdf", 252, struct.pack("<I", 2**31), "over the limit of 512"),
         ("a.gdf", 236, struct.pack("<q", 2**60), "truncated"),
         ("a.gdf", 4100, struct.pack("<I", 2**31), "truncated"),
+        ("v2.gdf", 4097, b"\xff\xff\xff", "truncated"),
+        ("v2.gdf", 184, b"\5", "third header"),
         ("16.cnt", 370, struct.pack("<H", 513), "513 channels, over the limit of 512"),
         ("16.cnt", 886, struct.pack("<I", 2**32 - 1), "truncated"),
         ("a_raw.fif", 8, struct.pack(">I", 2**31 - 1), "truncated"),

@@ -89,6 +89,17 @@ def gdf(path, unit=b"uV", events=EVENTS):
     return path
 
 
+def gdf2(path):
+    """The same signal and events under GDF 2's header."""
+    stored = bytearray(gdf(path).read_bytes())
+    stored[:256] = struct.pack("<8s176xH50xqIIH2x", b"GDF 2.10", 4, 4, 1, 1, len(NAMES))
+    struct.pack_into("<18x3H", stored, 256 + 96 * 3, *[4275] * 3)  # µV
+    struct.pack_into("<6d", stored, 256 + 120 * 3, *[-1000] * 3, *[1000] * 3)
+    struct.pack_into("<B3sf", stored, 1024 + 2 * SIGNAL.size, 1, bytes([len(EVENTS), 0, 0]), SFREQ)
+    path.write_bytes(stored)
+    return path
+
+
 def cnt(path, bits=16, stated=SIGNAL.shape[1], signal=SIGNAL, block=1):
     stored = (4 * signal + 7).astype(f"<i{bits // 8}").reshape(3, -1, block).swapaxes(0, 1)
     start = 900 + 75 * len(NAMES)
@@ -217,6 +228,7 @@ WRITERS = {
     "a.edf": edf,
     "a.bdf": edf,
     "a.gdf": gdf,
+    "v2.gdf": gdf2,
     "a.vhdr": vhdr,
     "a_raw.fif": fif,
     "a.set": eeglab,

@@ -46,10 +46,6 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
     header.with_suffix(".vmrk").write_text("\n".join(markers) + "\n", encoding="utf-8")
 
 
-def is_our_brainvision(path: Path) -> bool:
-    return path.suffix == ".vhdr" and _WRITER.encode() in path.read_bytes()
-
-
 def read_brainvision(header: Path) -> Recording:
     """A file that `write_brainvision` wrote."""
     fields = configparser.ConfigParser(interpolation=None)

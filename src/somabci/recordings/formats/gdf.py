@@ -8,6 +8,7 @@ import mne
 import numpy as np
 
 from somabci.config.reading import Reading
+from somabci.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at
 from somabci.recordings.formats.from_mne import from_mne
@@ -32,6 +33,11 @@ def _check_sizes(path: Path) -> None:
     old = version < b"1.90"
     n_records, _, _, n_channels = struct.unpack_from("<qIII" if old else "<qIIH", head, 236)
     limits.check_channels(path, n_channels)
+    if not old and int.from_bytes(head[184:186], "little") > n_channels + 1:
+        raise UserError(
+            f"{path}: has GDF 2's optional third header, which MNE cannot read. "
+            "Convert it to EDF or BrainVision."
+        )
     fields = np.frombuffer(bytes_at(path, 256 + 216 * n_channels, 8 * n_channels), "<u4")
     lengths, types = fields.reshape(2, -1).tolist()
     if n_records < 1 or set(types) - set(_WIDTHS):
