@@ -89,7 +89,7 @@ def test_the_papers_own_cohorts_decide(work):
     }
     assert "70.00 in people.tsv (tolerance: rounding + 0.5)" in findings.loc["far", "reason"]
     assert "effect is 2.5, not <0" in findings.loc["reversed", "reason"]
-    assert "2 differs, 5 reproduced" in chapter(work.results()).headline[0]
+    assert "5 of 7 claims" in chapter(work.results()).headline[0]
     again = audit_with_results(Paper(Path("config/claims/study.yaml")), work.results().folder)
     assert [finding.verdict for finding in again] == list(findings["verdict"])
 

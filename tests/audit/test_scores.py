@@ -52,5 +52,5 @@ def test_scores_settle_the_bound_claims(tmp_path, monkeypatch):
     assert findings.loc["figure1b.B", "verdict"] == "inconsistent"
 
     bound = findings.loc[[entry.id for entry in Paper(CLAIMS).entries.values() if entry.data]]
-    open_ = bound.index[bound["reason"].str.contains("Not recomputed")]
+    open_ = bound.index[bound["reason"].str.contains("Not compared with data")]
     assert {claim.rpartition(".")[2] for claim in open_} <= {"channels", "runs", "trials"}

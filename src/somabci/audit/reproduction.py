@@ -70,7 +70,7 @@ class OwnData:
                 if not Printed.parse(limit).admits(_number(row, column))
             ]
         except _NoValueError as cause:
-            return Outcome("needs-data", "", f"Not recomputed: {cause}.")
+            return Outcome("needs-data", "", f"Not compared with data: {cause}.")
         shown = printed.show(value)
         if printed.is_limit:
             holds, tolerance = printed.admits(value), ""

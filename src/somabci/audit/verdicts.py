@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from somabci.audit.entries import Entry
-from somabci.audit.findings import Finding, Outcome, gravity
+from somabci.audit.findings import PROBLEMS, Finding, Outcome, gravity
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, plain
 from somabci.audit.reproduction import OwnData
@@ -34,6 +34,8 @@ def _finding(paper: Paper, entry: Entry, data: OwnData | None) -> Finding:
         if data and entry.data:
             outcomes.append(data.judge(entry.printed, entry.data))
     outcomes = sorted(outcomes, key=gravity) or [_UNCHECKED]
+    if outcomes[0].verdict in PROBLEMS:
+        outcomes = [outcome for outcome in outcomes if outcome.verdict != "needs-data"]
     return Finding(
         study=paper.name,
         claim=entry.id,

@@ -31,12 +31,12 @@ def audit_page(papers: Sequence[Audited]) -> Page:
     verdicts = [finding.verdict for one in papers for finding in one.findings]
     counts = pd.DataFrame(
         {"study": one.paper.name, "claims": len(one.findings)}
-        | {verdict: one.counts[verdict] for verdict in VERDICTS}
+        | {verdict: one.counts[verdict] for verdict in VERDICTS if verdict in verdicts}
         for one in papers
     )
     overview = Chapter(
         "Overview",
-        [TableBlock("Verdicts by paper", counts, source="audit"), verdict_key()],
+        [TableBlock("Verdicts by paper", counts, source="audit"), verdict_key(verdicts)],
         headline=[
             f"{counted(len(verdicts), 'claim')} in {counted(len(papers), 'paper')}: "
             f"{tally(verdicts)}."

@@ -20,7 +20,6 @@ def chapter(results: Results) -> Chapter:
     findings = [Finding(*row) for row in results.table("audit")[list(COLUMNS)].fillna("").values]
     verdicts = [finding.verdict for finding in findings]
     count = f"The paper's {counted(len(findings), 'claim')}: {tally(verdicts)}."
-    recomputed = [verdict for verdict in verdicts if verdict in ("reproduced", "differs")]
     own = {cohort for arm in paper.claims.cohorts.values() for cohort in arm}
     # A lab's study that borrows the name or the settings has findings of its own.
     is_papers = not own or bool(own & set(results.plan.cohorts))
@@ -31,13 +30,18 @@ def chapter(results: Results) -> Chapter:
             Paragraph(_what_was_compared(paper, results)),
             *finding_blocks(findings),
             *_recomputed_tables(paper),
-            verdict_key(),
+            verdict_key(verdicts),
         ],
         findings=[count] if is_papers else [],
-        headline=[f"Against the paper, on its own cohorts: {tally(recomputed)}."]
-        if recomputed
-        else [],
+        headline=_headline(verdicts),
     )
+
+
+def _headline(verdicts: list[str]) -> list[str]:
+    reproduced = verdicts.count("reproduced")
+    if not (compared := reproduced + verdicts.count("differs")):
+        return []
+    return [f"Reproduced on the paper's own cohorts: {reproduced} of {counted(compared, 'claim')}."]
 
 
 def describe_source(paper: Paper) -> str:
@@ -56,8 +60,9 @@ def finding_blocks(findings: Sequence[Finding]) -> Iterator[Block]:
     yield TableBlock("Every claim", _frame(findings), source="audit", folded=True)
 
 
-def verdict_key() -> TableBlock:
-    key = pd.DataFrame(VERDICTS.items(), columns=["verdict", "meaning"])
+def verdict_key(verdicts: Sequence[str]) -> TableBlock:
+    given = [item for item in VERDICTS.items() if item[0] in verdicts]
+    key = pd.DataFrame(given, columns=["verdict", "meaning"])
     return TableBlock("What the verdicts mean", key, folded=True)
 
 
