@@ -47,6 +47,7 @@ def rewrite_sheet(path, old, new):
     "content",
     [
         *(CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        "Résultats".encode() + b"\x96\n" + CLEAN.encode(),
         CLEAN.replace("\n", "\r"),
         CLEAN.replace(",", "\t").replace("\n", "\r\n"),
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),

@@ -50,7 +50,7 @@ def decoded(path: Path, content: bytes) -> tuple[str, list[str]]:
     except UnicodeDecodeError:
         if encoding:
             raise UserError(f"{path}: damaged or cut short. Save it again as UTF-8.") from None
-        text = content.decode("latin-1").translate(_WINDOWS_1252)
+        text = _legacy_text(content)
         notes.append(
             f"{path.name} is not UTF-8 and was read as Windows-1252. "
             "If names look wrong, save it as UTF-8."
@@ -63,6 +63,16 @@ def decoded(path: Path, content: bytes) -> tuple[str, list[str]]:
     if max(map(text.count, "\t;,|")) > MAX_CELLS:
         raise too_large(path)
     return text, notes
+
+
+def _legacy_text(content: bytes) -> str:
+    """Windows-1252; but a file that is mostly UTF-8 keeps what is UTF-8."""
+    valid = content.decode("utf-8", "ignore")
+    n_beyond_ascii = len(valid) - len(valid.encode("ascii", "ignore"))
+    if n_beyond_ascii <= len(content) - len(valid.encode()):
+        return content.decode("latin-1").translate(_WINDOWS_1252)
+    strays = {0xDC00 + byte: _WINDOWS_1252.get(byte, chr(byte)) for byte in range(128, 256)}
+    return content.decode("utf-8", "surrogateescape").translate(strays)
 
 
 def text_rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:

@@ -30,6 +30,7 @@ def by_subject(table):
         "id\tacc_lower_alpha\tbeta (%)\n007\t61,125\t70\n7\t100,000\t57\n",
         "subject,lower_alpha,beta\n007,61.125%,0.7\n7,100 %,0.57\n",
         "subject,age,lower_alpha,beta,beta_sd,best\n007,25,61.125,70,3,70\n7,31,100,57,4,100\n",
+        "session,subject,lower_alpha,beta\n,007,61.125,70\n,7,100,57\n",
         WIDE + "Mean,80.6,63.5\nSD,27,9\n* from the lab's notes,,\n",
     ],
 )
@@ -64,6 +65,9 @@ def test_fractions_equal_percentages(tmp_path_factory, hundredths):
         ("subject,band,accuracy\n1,beta,70\n1,,75\n", "row 3: .* no band"),
         ("subject,accuracy,data\n1,70,recorded\n2,70,simulated\n", "row 3: simulated"),
         ("subject,accuracy\n1,\n", "no accuracies below the header"),
+        pytest.param(
+            "id,band,acc\n" + "".join(f"1,b{n},70\n" for n in range(51)), "51 bands", id="bands"
+        ),
         ("subject,age\n1,30\n", "no accuracies among the columns subject, age"),
         ("name,accuracy\n1,30\n", "no column 'subject'"),
     ],
@@ -96,7 +100,7 @@ def test_a_band_with_other_edges_is_not_taken_for_the_default_one():
 
 
 def test_arms_keep_the_tables_order_unless_chosen(tmp_path):
-    table = read(tmp_path, "arm,subject,accuracy\nSS,1,70\nMI,01,60\nss,2,80\n")
+    table = read(tmp_path, "arm,subject,accuracy\nSS,1,70\nMI,01,60\nss.,2,80\n")
     source = ScoresSource(kind="scores", path="t.csv")
     plan, sets = plan_table(table, source)
     assert [(entry.arm, len(entry.sessions)) for entry in plan.sets] == [("SS", 2), ("MI", 1)]

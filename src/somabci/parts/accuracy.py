@@ -48,7 +48,7 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
             f"Figure {number}. Accuracy in {arm}",
             "(A) Every session in its best band, by set, and the mean with its standard error. "
             "(B) Sessions by group. (C, D) The same for each person's best session. "
-            "Dots, where there are any, give nested accuracy.",
+            "Dots and grey bars, where there are any, are by nested accuracy.",
             "somabci.figures.performance",
             ("sessions", "subjects", "summary", "groups"),
             {"arm": arm},

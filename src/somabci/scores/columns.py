@@ -47,6 +47,9 @@ class Layout:
 def find_layout(table: UserTable, named_bands: tuple[str, ...] | None) -> Layout:
     table.require(*ROLES["subject"])
     roles = {role: column for role, names in ROLES.items() if (column := table.column(*names))}
+    for role in {"arm", "set", "session", "person"} & set(roles):
+        if not any(row.cells[roles[role]] for row in table.rows):
+            del roles[role]
     if "data" not in roles:  # in others' tables `chance` is mostly 50, not a significance level
         roles.pop("chance", None)
     if named_bands:

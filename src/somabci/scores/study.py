@@ -18,6 +18,7 @@ from somabci.wording import listed
 NAME = "scores"  # of the study and of its one cohort
 _EVERYONE = "all"  # the arm or set, where the table names none
 _MOST_ARMS = 8  # every pair of arms has a figure
+_MOST_SETS = 100
 
 
 def plan_table(
@@ -42,6 +43,11 @@ def plan_table(
         for arm in chosen
         for name, scores in grouped[arm].items()
     }
+    if len(by_set) > _MOST_SETS:
+        raise UserError(
+            f"{table.path}: {len(by_set)} sets are more than the figures can show ({_MOST_SETS}). "
+            "Merge some, or rename the column if it does not hold sets."
+        )
     sets = tuple(
         SetPlan(
             arm=arm,

@@ -1,5 +1,6 @@
 """A table of accuracies → one score a session. It may be long, wide, or have no bands."""
 
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,6 +11,7 @@ from somabci.scores.columns import EXPECTED, Layout, band_name, find_layout
 from somabci.scores.scale import percentages
 from somabci.user_tables import Row, UserTable, is_blank, key, read_user_table
 
+_MOST_BANDS = 50
 _AVERAGES = {"mean", "average", "avg", "median", "total", "overall", "mean_sd", "grand_average"}
 # These may be initials, so they count only straight after an average.
 _SPREADS = {"sd", "std", "stdev", "se", "sem", "min", "max", "n", "standard_deviation"}
@@ -71,7 +73,7 @@ class _Reader:
                 raise self.table.error(
                     row,
                     f"a duplicate of row {seen[place]} ({', '.join(filter(None, place))}). Remove "
-                    "one, or tell them apart in a column 'session' or 'arm'.",
+                    "one, or tell them apart in a column 'session', 'arm' or 'band'.",
                 )
             new = Score(who[0], who[1], who[2] or "", who[3] or "1", row.number)
             self._fill(sessions.setdefault(who, new), row)
@@ -111,13 +113,16 @@ class _Reader:
         """Ids are kept to the letter; arms, sets and bands are spelt as where they first occur."""
         if role not in self.layout.roles:
             return None
-        text = " ".join(self._cell(row, role).split())
+        text = " ".join(unicodedata.normalize("NFC", self._cell(row, role)).split())
         if not text or not text.isprintable():
             header = self.table.headers[self.layout.roles[role]]
-            raise self.table.error(row, f"no readable name under '{header}'. Give one in each row.")
-        if role in ("subject", "session"):
+            raise self.table.error(
+                row, f"no readable name under '{header}'. Give each row one, in plain text."
+            )
+        if role in ("subject", "session", "person"):
             return text
-        return self.spellings.setdefault((role, text.casefold()), text)
+        folded = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+        return self.spellings.setdefault((role, folded), text)
 
     def _band(self, row: Row) -> str | None:
         return (
@@ -166,6 +171,11 @@ class _Reader:
         if not any(score.by_band for score in scores):
             raise UserError(f"{self.table.path}: no accuracies below the header. Add them.")
         bands = dict.fromkeys(band for score in scores for band in score.by_band if has_bands)
+        if len(bands) > _MOST_BANDS:
+            raise UserError(
+                f"{self.table.path}: {len(bands)} bands are too many to compare in pairs. "
+                f"Keep at most {_MOST_BANDS}."
+            )
         for score in scores:
             who = ", ".join(filter(None, (score.arm, f"subject {score.subject}")))
             who = f"row {score.row} ({who}, session {score.session})"

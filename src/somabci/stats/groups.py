@@ -1,5 +1,6 @@
 """Chance levels and the performance groups A–E."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ USABLE = 70.0  # percent; a person under it is called BCI-illiterate
 _SLACK = 1e-6  # so that 0.7 × 100 counts as 70
 
 
+@cache
 def chance_level(n_trials: int, largest_class_share: float = 0.5, quantile: float = 0.995) -> float:
     """The accuracy, in percent, at that quantile of guessing the largest class."""
     # The binomial quantile by hand: scipy.stats would add a second to every job that draws groups.
