@@ -1,6 +1,7 @@
 """Figure 9 of a multi-class study: how many people do best in each band."""
 
 import string
+import textwrap
 
 from matplotlib.ticker import MaxNLocator
 
@@ -22,6 +23,6 @@ def draw(results: Results, arm: str) -> Drawing:
         axes.bar_label(axes.bar(range(len(own)), own["count"], 0.7, color=GREEN), fontsize=6.5)
         axes.set(ylabel="People", ymargin=0.2)
         axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
-        title_panel(axes, letter, f"{task}, n = {own['count'].sum()}")
+        title_panel(axes, letter, textwrap.fill(f"{task}, n = {own['count'].sum()}", 70))
         plotted[letter] = own
     return Drawing(figure, by_panel(plotted))

@@ -38,7 +38,7 @@ def draw(results: Results, arm: str) -> Drawing:
         if len(curves):
             _curves(axes, own, window)
         else:
-            empty_panel(axes, "No session has C3 or C4")
+            empty_panel(axes, "No trials at C3 or C4")
     lines = {
         line.get_label(): line
         for axes in figure.axes

@@ -1,6 +1,7 @@
 """Figure 2: an arm's ERD/ERS maps, by performance group and class."""
 
 import textwrap
+from dataclasses import replace
 
 from somabci.figures.scalp import draw_map, erd_scale, finish_maps
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
@@ -14,6 +15,7 @@ def draw(results: Results, arm: str) -> Drawing:
     maps = results.table("erd_maps")
     maps = maps[maps["arm"] == arm]
     classes, scale = list(pooled_classes(results.plan, arm)), erd_scale(maps)
+    scale = replace(scale, label=f"ERD/ERS in {arm} (%)")
     figure = new_figure(7.0, 4.2)
     grid = figure.subplots(len(_GROUPS), len(classes))
     plotted = {}

@@ -59,8 +59,6 @@ def draw_map(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
         _draw_discs(axes, placed, scale)
     else:
         _draw_surface(axes, placed, scale)
-    if len(placed):
-        _mark_hand_areas(axes)
     axes.set(xlim=(-1.3 * _RADIUS, 1.3 * _RADIUS), ylim=(-1.3 * _RADIUS, 1.3 * _RADIUS), aspect=1)
     axes.set_xlabel(f"n = {max(rows['n_people'], default=0):.0f}", labelpad=0, fontsize=6.5)
 
@@ -120,8 +118,9 @@ def _draw_surface(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
     )
     for line in axes.lines:
         line.set_linewidth(0.7)
+    _mark_hand_areas(axes)
     for sensors in axes.collections:
-        sensors.set(linewidth=0, sizes=[4])
+        sensors.set(linewidth=0, sizes=[0.6], facecolor="k")
 
 
 def _draw_discs(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
@@ -134,6 +133,10 @@ def _draw_discs(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
         _RADIUS * np.array([-0.2, 0, 0.2]), _RADIUS * np.array([0.98, 1.15, 0.98]), "k", lw=0.7
     )
     axes.set(xticks=[], yticks=[], frame_on=False)
+    for name, (x, y) in zip(HAND_AREAS, flat_positions(HAND_AREAS), strict=True):
+        beside = x + np.sign(x) * 0.14 * _RADIUS
+        if name in set(rows["channel"]):
+            axes.text(beside, y, name, size=5.5, ha="left" if x > 0 else "right", va="center")
 
 
 def _mark_hand_areas(axes: Axes) -> None:

@@ -1,5 +1,6 @@
 """Figures 4, 6 and 7 of a multi-class study: accuracy with one number of classes."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -11,11 +12,12 @@ from somabci.figures.style import BLUE, GREEN, RED, Drawing, by_panel, new_figur
 from somabci.parts.multi_class import first_set
 from somabci.results import Results
 from somabci.stats.people import SESSION_KEY
-from somabci.tasks import size_contrast, task_name
+from somabci.tasks import Task, all_tasks, size_contrast, task_name
 from somabci.wording import p_value, people, spoken
 
 _COLOURS = (RED, GREEN, BLUE)
 _MOST_WITH_BARS = 40  # beyond this many people, each selection is a sorted curve
+_CHARACTERS_ACROSS = 100  # of tick labels, side by side
 _NESTED: dict[str, Any] = {"marker": "o", "mfc": "w", "mec": "k", "mew": 0.5, "ls": "", "zorder": 4}
 
 
@@ -35,18 +37,18 @@ def draw(results: Results, arm: str, size: int) -> Drawing:
     title_panel(axes["A"], "A", f"{size_contrast(size)}, {people(summary['n'].max())}")
     title_panel(axes["B"], "B", "Mean")
     if with_tasks:
-        plotted["C"] = _tasks(axes["C"], tasks, summary["chance"].mean())
+        plotted["C"] = _tasks(axes["C"], tasks, classes, summary["chance"].mean())
         title = f"Every task in {spoken(study.tasks.fixed_band)}"
         title_panel(axes["C"], "C", title + _anova(results.table("statistics"), arm, size))
     for one in axes.values():
-        one.set(ylim=(0, 101), ylabel="Accuracy (%)")
+        one.set(ylim=(0, 103), ylabel="Accuracy (%)")
     axes["B"].set_ylabel("")
     handles, texts = axes["A"].get_legend_handles_labels()
     figure.legend(handles, texts, loc="outside lower center", ncols=3)
     return Drawing(figure, by_panel(plotted))
 
 
-def _labels(study: MultiClassStudy, classes: tuple[str, ...], size: int) -> dict[str, str]:
+def _labels(study: MultiClassStudy, classes: Task, size: int) -> dict[str, str]:
     band = spoken(study.tasks.fixed_band)
     if size < len(classes):
         return {
@@ -75,7 +77,7 @@ def _people(axes: Axes, selections: pd.DataFrame, labels: dict[str, str]) -> pd.
             axes.plot(places, np.sort(own["accuracy"]), color=colour, label=text)
             axes.plot(places, np.sort(nested), color=colour, linestyle="--", label=note)
     if len(places) <= _MOST_WITH_BARS:
-        crowded = len(places) * fixed["subject"].str.len().max() > 70
+        crowded = len(places) * fixed["subject"].str.len().max() > _CHARACTERS_ACROSS
         axes.set_xticks(places, fixed["subject"], size=6, rotation=90 if crowded else 0)
         axes.set_xlabel("Person")
         chance = fixed["chance"].to_numpy()
@@ -100,12 +102,18 @@ def _means(axes: Axes, summary: pd.DataFrame) -> pd.DataFrame:
     return summary[["selection", "n", "mean", "se", "nested_mean", "chance"]]
 
 
-def _tasks(axes: Axes, tasks: pd.DataFrame, chance: float) -> pd.DataFrame:
+def _tasks(axes: Axes, tasks: pd.DataFrame, classes: Task, chance: float) -> pd.DataFrame:
     places = np.arange(len(tasks))
     axes.bar(places, tasks["mean"], 0.6, yerr=tasks["se"].fillna(0), color="0.7")
     axes.axhline(chance, color="k", linestyle=":")
-    names = tasks["task"].str.replace(" vs ", "\n")
-    axes.set_xticks(places, names, size=6.5 if len(tasks) <= 10 else 4.5)
+    members = {task_name(task): task for task in all_tasks(classes)}
+    names = ["\n".join(members[name]) for name in tasks["task"]]
+    if len(tasks) * max(map(len, classes)) > _CHARACTERS_ACROSS:
+        numbers = {name: str(number) for number, name in enumerate(classes, 1)}
+        names = ["".join(map(numbers.__getitem__, members[name])) for name in tasks["task"]]
+        key = ", ".join(f"{number} {name}" for name, number in numbers.items())
+        axes.set_xlabel(textwrap.fill(f"Classes: {key}", _CHARACTERS_ACROSS))
+    axes.set_xticks(places, names, size=6.5)
     return tasks[["task", "n", "mean", "se"]]
 
 
