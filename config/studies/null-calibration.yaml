@@ -1,4 +1,4 @@
 title: How often each rule finds an effect where there is none
 arms:
-  no effect: [{cohort: no-effect}]
+  noise: [{cohort: no-effect}]
 checks: {permutations: 39, leave_one_run_out: true}

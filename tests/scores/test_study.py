@@ -129,6 +129,15 @@ def test_sessions_read_back_with_their_nested_accuracy(shared, tmp_path, undrawn
     assert moved in " ".join(read_json(second.folder / "headline.json")["headline"])
 
 
+def test_the_headline_says_when_only_some_sessions_have_a_nested_accuracy(tmp_path, undrawn):
+    table = wide_table(["SS"]).assign(nested_accuracy=[50, 60, None, None, None, None])
+    results = study(saved(table, tmp_path / "t.csv"), tmp_path / "out")
+    before = table[BANDS].max(axis=1)[:2].mean()
+    said = " ".join(read_json(results.folder / "headline.json")["headline"])
+    assert f"2 of 6 sessions that it can score) moves from {before:.1f} to 55.0 %" in said
+    assert results.table("summary")["nested_mean"].isna().all()
+
+
 def test_only_its_own_untouched_files_are_replaced(tmp_path, undrawn):
     path = saved(wide_table(), tmp_path / "t.csv")
     (tmp_path / "figures").mkdir()

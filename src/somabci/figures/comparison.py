@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from somabci.config.two_class import TwoClassStudy
 from somabci.figures.bands import label_bands
+from somabci.figures.intervals import shortened
 from somabci.figures.style import (
     BLUE,
     GREEN,
@@ -21,6 +22,8 @@ from somabci.figures.style import (
 from somabci.results import Results
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
 from somabci.wording import p_value, people, spoken
+
+_LONGEST = 16  # characters of an arm's name in a small panel
 
 
 def draw(results: Results, first: str, second: str) -> Drawing:
@@ -49,7 +52,8 @@ def draw(results: Results, first: str, second: str) -> Drawing:
             empty_panel(axes[letter], absent)
             continue
         _scatter(axes[letter], pairs, between, contrast)
-        axes[letter].set(xlabel=f"{second} accuracy (%)", ylabel=f"{first} accuracy (%)")
+        axes[letter].set_xlabel(f"{shortened(second, _LONGEST)} accuracy (%)")
+        axes[letter].set_ylabel(f"{shortened(first, _LONGEST)} accuracy (%)")
     plotted = {letter: pairs for letter, (_, pairs) in scatters.items()}
     if not points.empty:
         title_panel(axes["D"], "D", f"By band, {people(points['person'].nunique())}")
@@ -115,7 +119,13 @@ def _by_band(
         if key in paired and set(contrast) <= set(names):
             left, right = (names.index(band) + shift for band in contrast)
             height = tops.max() + 10 + 7 * index
-            bracket(axes, left, right, height, f"{arm}: {stars(paired[key], alpha)}")
+            bracket(
+                axes,
+                left,
+                right,
+                height,
+                f"{shortened(arm, _LONGEST)}: {stars(paired[key], alpha)}",
+            )
     for place, band in enumerate(names):
         if (key := (" - ".join(arms), band)) in paired:
             bracket(axes, place - 0.18, place + 0.18, tops[band] + 3, stars(paired[key], alpha))
@@ -123,5 +133,6 @@ def _by_band(
     axes.set(ylim=(0, 122), yticks=range(0, 101, 20))
     axes.spines["left"].set_bounds(0, 100)
     key_text = f"Paired t, uncorrected: * p < {alpha:g}, ** p < 0.01, *** p < 0.001"
-    axes.legend(axes.containers[1::2], arms, loc="upper right", ncols=2, title=key_text)
+    labels = [shortened(arm) for arm in arms]
+    axes.legend(axes.containers[1::2], labels, loc="upper right", ncols=2, title=key_text)
     return means.join(errors.add_suffix("_se")).reset_index()

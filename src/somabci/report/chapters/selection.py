@@ -39,24 +39,24 @@ def chapter(results: Results) -> Chapter:
             FigureBlock(FIGURE.name),
             TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
         ],
-        headline=[_headline(rows[rows["level"] == "best_session"])],
+        headline=[_headline(rows, sessions)],
         findings=[*_rule_findings(rows), *_check_findings(sessions, study)],
         methods=list(_methods(results, study)),
     )
 
 
-def _headline(rows: pd.DataFrame) -> str:
-    nested = rows[rows["rule"] == "nested_accuracy"]
+def _headline(rows: pd.DataFrame, sessions: pd.DataFrame) -> str:
+    nested = rows[(rows["rule"] == "nested_accuracy") & (rows["level"] == "best_session")]
     if nested.empty:
         return (
             "Nested selection needs the EEG, so what choosing the best band adds is not measured."
         )
-    everyone = rows.groupby("arm")["n"].max()
-    moves = [
-        f"{row.arm}{'' if row.n == everyone[row.arm] else f' (the {people(row.n)} it can score)'} "
-        f"{_moves(row)}"
-        for row in nested.itertuples()
-    ]
+    counts = sessions.groupby("arm")["nested_accuracy"].agg(["count", "size"])
+    scope = {
+        arm: "" if some == every else f" (in the {some} of {every} sessions that it can score)"
+        for arm, some, every in counts.itertuples()
+    }
+    moves = [f"{row.arm}{scope[row.arm]} {_moves(row)}" for row in nested.itertuples()]
     return f"With the band chosen without the test fold (nested), {'; '.join(moves)}."
 
 
