@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.image import imsave
 from typer.testing import CliRunner
 
 from somabci.cli.app import app
@@ -25,8 +26,8 @@ def undrawn(monkeypatch):
 
     def placeholder(folder, name):
         (figures := Path(folder, "figures")).mkdir(exist_ok=True)
-        for extension in ("png", "tsv"):
-            (figures / f"{name}.{extension}").write_text(name)
+        imsave(figures / f"{name}.png", np.zeros((1, 1)))
+        (figures / f"{name}.tsv").write_text(name)
 
     monkeypatch.setattr(figure, "run", placeholder)
 
