@@ -7,10 +7,11 @@ from statsmodels.stats.anova import AnovaRM
 
 from somabci.catalogue import figures_of
 from somabci.report.chapters.multi_class import chapter
+from tests.audit.bindings import unbound_claims
 from tests.figures.drawn import drawn, texts
 from tests.support import WorkFolder, read_tsv, somabci
 
-QUICK = {"folds": 3, "repeats": 1, "bands": {"alpha": [8, 13], "alpha_beta": [8, 26]}}
+QUICK = {"folds": 3, "repeats": 1, "bands": {"lower_alpha": [8, 10], "alpha_beta": [8, 26]}}
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +30,10 @@ def test_the_report_has_nine_figures_and_says_simulated(small):
     page = (small.folder / "report.html").read_text(encoding="utf-8")
     assert page.count("data:image/png") == 9
     assert "SIMULATED" in page
+
+
+def test_the_papers_claims_find_their_numbers(small, tmp_path):
+    assert unbound_claims("sao-multiclass", small.folder, tmp_path) == {}
 
 
 def test_every_task_is_decoded_against_the_papers_chance_levels(small):

@@ -39,7 +39,8 @@ class Scale:
 
 
 def erd_scale(maps: pd.DataFrame) -> Scale:
-    limit = _largest(maps, "erd")
+    """Power cannot fall by more than 100 %, so a larger rise does not stretch the scale."""
+    limit = min(_largest(maps, "erd"), 100)
     return Scale("erd", "ERD/ERS (%)", "RdBu_r", -limit, limit)
 
 
@@ -69,7 +70,8 @@ def finish_maps(figure: Figure, axes: Sequence[Axes], maps: pd.DataFrame, scale:
         colours = ScalarMappable(Normalize(scale.low, scale.high), scale.colours)
         rows = len({one.get_subplotspec().rowspan for one in axes})  # type: ignore[union-attr]
         shrink = 0.7 if rows < 3 else 0.45
-        bar = figure.colorbar(colours, ax=axes, label=scale.label, shrink=shrink, aspect=18)
+        extend = "max" if _largest(maps, scale.column) > scale.high else "neither"
+        bar = figure.colorbar(colours, ax=axes, label=scale.label, shrink=shrink, extend=extend)
         if scale.chance and scale.chance < scale.high:
             bar.ax.axhline(scale.chance, color="w", linewidth=1.2)
             bar.set_label(f"{scale.label} (white line: chance)")

@@ -93,7 +93,7 @@ def _people(axes: Axes, selections: pd.DataFrame, labels: dict[str, str]) -> pd.
 
 def _means(axes: Axes, summary: pd.DataFrame) -> pd.DataFrame:
     places = np.arange(len(summary))
-    errors = summary["se"].fillna(0)
+    errors = _errors(summary)
     axes.bar(places, summary["mean"], 0.85, yerr=errors, color=_COLOURS[-len(places) :])
     nested = summary["nested_mean"].where(summary["selection"] != "fixed")
     axes.plot(places, nested, markersize=4, **_NESTED)
@@ -104,7 +104,7 @@ def _means(axes: Axes, summary: pd.DataFrame) -> pd.DataFrame:
 
 def _tasks(axes: Axes, tasks: pd.DataFrame, classes: Task, chance: float) -> pd.DataFrame:
     places = np.arange(len(tasks))
-    axes.bar(places, tasks["mean"], 0.6, yerr=tasks["se"].fillna(0), color="0.7")
+    axes.bar(places, tasks["mean"], 0.6, yerr=_errors(tasks), color="0.7")
     axes.axhline(chance, color="k", linestyle=":")
     members = {task_name(task): task for task in all_tasks(classes)}
     names = ["\n".join(members[name]) for name in tasks["task"]]
@@ -115,6 +115,11 @@ def _tasks(axes: Axes, tasks: pd.DataFrame, classes: Task, chance: float) -> pd.
         axes.set_xlabel(textwrap.fill(f"Classes: {key}", _CHARACTERS_ACROSS))
     axes.set_xticks(places, names, size=6.5)
     return tasks[["task", "n", "mean", "se"]]
+
+
+def _errors(means: pd.DataFrame) -> pd.Series | None:
+    """One person has no standard error."""
+    return means["se"] if means["se"].notna().all() else None
 
 
 def _anova(tests: pd.DataFrame, arm: str, size: int) -> str:

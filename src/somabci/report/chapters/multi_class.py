@@ -66,8 +66,8 @@ def _headline(summary: pd.DataFrame) -> Iterator[str]:
         yield (
             f"{arm}, {size_contrast(size)}: {mean_sd(row['mean'], row['sd'])} over "
             f"{people(row['n'])} with each person's best {_CHOSEN[selection]} "
-            f"({row['nested_mean']:.1f} % nested); {row['above_chance']:.0f} reach the chance "
-            f"level of {row['chance']:.1f} %."
+            f"({row['nested_mean']:.1f} % nested), and {row['above_chance']:.0f} at or above the "
+            f"chance level of {row['chance']:.1f} %."
         )
 
 
@@ -94,8 +94,8 @@ def _control_findings(summary: pd.DataFrame) -> Iterator[str]:
     for row in summary[summary["selection"] == "control"].itertuples():
         yield (
             f"In {row.arm}, before the cue, {size_contrast(row.n_classes)} are told apart at "
-            f"{mean_sd(row.mean, row.sd)}; {row.above_chance} of {people(row.n)} reach the "
-            "chance level there."
+            f"{mean_sd(row.mean, row.sd)}, with {row.above_chance} of {people(row.n)} at or "
+            "above the chance level."
         )
 
 
