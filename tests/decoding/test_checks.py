@@ -31,15 +31,13 @@ def p_of(trials, labels, runs):
 
 
 def test_permutation_p_is_uniform_on_noise():
-    rng, runs = np.random.default_rng(0), np.repeat([0, 1], 100)
+    rng, runs = np.random.default_rng(0), np.repeat([0, 1], 20)
     found = np.array(
-        [
-            p_of(noise(rng, 3, 200), rng.permutation(np.resize([0, 1], 200)), runs)
-            for _ in range(100)
-        ]
+        [p_of(noise(rng, 3, 40), rng.permutation(np.resize([0, 1], 40)), runs) for _ in range(200)]
     )
     fifths = np.bincount((np.round(20 * found).astype(int) - 1) // 4, minlength=5)
     assert stats.chisquare(fifths).pvalue > 0.05
+    assert abs(found.mean() - 0.525) < 2 * stats.sem(found)  # the mean of 1/20, 2/20, … 1
 
 
 def test_an_effect_passes_and_drift_between_runs_does_not():

@@ -139,6 +139,15 @@ def test_the_headline_says_when_only_some_sessions_have_a_nested_accuracy(tmp_pa
     assert results.table("summary")["nested_mean"].isna().all()
 
 
+def test_the_headline_also_undoes_the_choice_of_session(tmp_path, undrawn):
+    (path := tmp_path / "t.csv").write_text(
+        "id,session,acc,nested_accuracy\n1,a,80,76\n1,b,70,60\n"
+    )
+    said = " ".join(read_json(study(path, tmp_path / "out").folder / "headline.json")["headline"])
+    assert "from 80.0 to 76.0 %" in said
+    assert "in place of their best: all 68.0 %" in said
+
+
 def test_only_its_own_untouched_files_are_replaced(tmp_path, undrawn):
     path = saved(wide_table(), tmp_path / "t.csv")
     (tmp_path / "figures").mkdir()

@@ -28,9 +28,11 @@ def permutation_p(
     Labels are shuffled within runs, so that drift between runs cannot pass for an effect.
     """
 
-    def best_hits(labelling: Ints) -> int:
+    def best_hits(labelling: Ints) -> list[int]:
+        """Best band first. Counts often tie, which would inflate p, so the next bands decide."""
         folds = stratified_folds(labelling, n_folds, n_repeats, seed)
-        return max(fold_hits(band, labelling, folds, n_pairs).sum() for band in covariances)
+        hits = (fold_hits(band, labelling, folds, n_pairs).sum() for band in covariances)
+        return sorted(hits, reverse=True)
 
     generator = np.random.default_rng(seed)
     observed, as_good = best_hits(labels), 1

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.config.two_class import TwoClassStudy
 from somabci.files import read_json
 from somabci.planning.plan import Plan, SetPlan
@@ -145,6 +146,7 @@ def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, An
         s.person for other in plan.sets if other.arm == plan.arms[0] for s in other.sessions
     }
     cohort = plan.cohorts[entry.cohort]
+    baseline = entry.baseline or (DEFAULT_BASELINE if plan.has_eeg(entry) else None)
     quality = [result["quality"] for result in decoded if "quality" in result]
     found = [count for session in quality for count in session["trials_found"].values()]
     halves = [half for r in decoded if (n := r["n_trials"]) for half in (n // 2, n - n // 2)]
@@ -161,7 +163,7 @@ def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, An
         "sessions": len(entry.sessions),
         "runs": _span([session["n_runs"] for session in quality]),
         "trials_per_class": _span(found or halves),
-        "baseline": "[{:g}, {:g}]".format(*entry.baseline) if entry.baseline else None,
+        "baseline": "[{:g}, {:g}]".format(*baseline) if baseline else None,
     }
 
 

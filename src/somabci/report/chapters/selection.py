@@ -57,7 +57,11 @@ def _headline(rows: pd.DataFrame, sessions: pd.DataFrame) -> str:
         for arm, some, every in counts.itertuples()
     }
     moves = [f"{row.arm}{scope[row.arm]} {_moves(row)}" for row in nested.itertuples()]
-    return f"With the band chosen without the test fold (nested), {'; '.join(moves)}."
+    line = f"With the band chosen without the test fold (nested), {'; '.join(moves)}."
+    unchosen = rows[(rows["rule"] == "nested_accuracy") & (rows["level"] == "mean_session")]
+    if means := [f"{row.arm} {row.mean:.1f} %" for row in unchosen.itertuples()]:
+        line += f" With each person's mean session too, in place of their best: {', '.join(means)}."
+    return line
 
 
 def _moves(row: Any) -> str:
