@@ -34,7 +34,8 @@ def permutation_p(
         hits = (fold_hits(band, labelling, folds, n_pairs).sum() for band in covariances)
         return sorted(hits, reverse=True)
 
-    generator = np.random.default_rng(seed)
+    # Sessions that shared their shuffles would share those shuffles' quirks too.
+    generator = np.random.default_rng([seed, *labels.tolist()])
     observed, as_good = best_hits(labels), 1
     for _ in range(n_permutations):
         shuffled = labels.copy()
