@@ -13,8 +13,11 @@ from somabci.recordings.markers import marker_key
 
 
 def _named_by_marker(stimuli: Any) -> Any:
-    is_list = isinstance(stimuli, list) and all(isinstance(marker, str) for marker in stimuli)
-    return {marker: marker for marker in stimuli} if is_list else stimuli
+    if not (isinstance(stimuli, list) and all(isinstance(marker, str) for marker in stimuli)):
+        return stimuli
+    if repeated := [marker for marker, count in Counter(stimuli).items() if count > 1]:
+        raise ValueError(f"'{repeated[0]}' is listed twice; remove one")
+    return {marker: marker for marker in stimuli}
 
 
 def _in_sets(choices: Any) -> Any:

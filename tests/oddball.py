@@ -1,0 +1,28 @@
+"""Small P300 sessions for tests, in memory."""
+
+from somabci.config.cohort import Cohort
+from somabci.config.p300 import P300Decoding
+from somabci.config.validation import validate
+from somabci.recordings.stimuli import name_stimuli
+from somabci.simulate.evoked import Traits, simulate_run
+
+LAYOUT = {"stimuli": ["1", "2", "3", "4"], "targets": "T"}
+DESIGN = {"paradigm": "p300", "subjects": ["a"], "sfreq": 128, "channels": ["Fz", "Cz", "Pz"]}
+
+
+def oddball_cohort(design=(), **layout):
+    source = {"kind": "simulated", **DESIGN, **dict(design)}
+    return validate(Cohort, {"source": source, "selections": LAYOUT | layout}, "cohort.yaml")
+
+
+def oddball_runs(microvolts=12.0, n_runs=2, design=(), **layout):
+    cohort = oddball_cohort(design, **layout)
+    plan, traits = cohort.source, Traits(2.0, microvolts, 0.36)
+    return [
+        name_stimuli(simulate_run(run, plan, cohort.selections, traits, plan.blocks), cohort, run)
+        for run in map(str, range(1, n_runs + 1))
+    ]
+
+
+def decoding(**keys):
+    return validate(P300Decoding, keys, "study.yaml")
