@@ -10,6 +10,7 @@ import yaml
 from somabci.recordings.bids_read import read_session
 from somabci.sessions.p300 import decode_session
 from somabci.stats.itr import bits_per_minute
+from tests.audit.bindings import unbound_claims
 from tests.support import REPOSITORY, WorkFolder
 from tests.workflow.validator import bids_errors
 
@@ -25,6 +26,9 @@ def run_small(work, study, n_people, **design):
         cohort["stand_in"] |= {"subjects": cohort["stand_in"]["subjects"][:n_people], **design}
         work.cohort(name, cohort)
     work.run(study, "--cores", 1)
+    unbound = unbound_claims(study, work.results(study).folder, work.root / "scratch")
+    # Rows of a printed table stay unbound for the people who are left out here.
+    assert [claim for claim in unbound if not re.search(r"\.S([4-9]|10)\b", claim)] == []
     return work.results(study)
 
 
@@ -36,14 +40,14 @@ def figures(results):
     return {path.stem for path in (results.folder / "figures").glob("*.png")}
 
 
-def from_the_manual(work, name, folder):
+def from_the_manual(work, name, files, *options):
     """The cohort and the study that the manual prints, with the files linked into data/raw."""
     for path, text in re.findall(rf"```yaml\n# (config/\w+/{name}\.yaml)\n(.*?)```", MANUAL, re.S):
         work.write(path, text)
     (work.root / "data/raw" / name).mkdir(parents=True)
-    for file in folder:
+    for file in files:
         (work.root / "data/raw" / name / file.name).symlink_to(file)
-    work.run(name, "--cores", 1)
+    work.run(name, "--cores", 1, *options)
     return work.results(name)
 
 
@@ -69,7 +73,7 @@ def test_full_body(work):
 
 
 def test_friction(work):
-    results = run_small(work, "p300-friction", 3, channels=["Cz", "CP1", "Pz"], online_blocks=6)
+    results = run_small(work, "p300-friction", 3, channels=["Cz", "CP1", "Pz"])
     assert figures(results) >= {"figure4", "figure5", "figure6", "figure7", "table2"}
     online = results.table("online")
     rates = [
@@ -86,7 +90,8 @@ def test_friction(work):
 @pytest.fixture(scope="module")
 def speller(shared, tmp_path_factory):
     work = WorkFolder(tmp_path_factory.mktemp("speller"))
-    return from_the_manual(work, "speller", (shared / "data/bci2000").glob("eeg3_*.dat"))
+    files = (shared / "data/bci2000").glob("eeg3_*.dat")
+    return from_the_manual(work, "speller", files, "--until", "p300_tables")
 
 
 def test_every_decoder_spells_the_bci2000_files(speller):

@@ -23,7 +23,8 @@ _KINDS = {
     "protocol": (
         "The protocol",
         "Drawn from the design in the cohort's config. (A) A session's runs, without the breaks "
-        "between them. (B) The start of a block; the order of stimuli is an example.",
+        "between them; an online block may stop early. (B) The start of a block; the order of "
+        "stimuli is an example.",
         (),
     ),
     "conditions": (
@@ -50,7 +51,7 @@ _KINDS = {
         ("cells",),
     ),
     "grid": (
-        "Accuracy by decoder, averaging and decimation",
+        "Accuracy in every cell of the grid",
         "Mean and standard error. Each decoder's highest mean is outlined and labelled.",
         ("sessions", "summary", "best_cells"),
     ),
@@ -58,7 +59,7 @@ _KINDS = {
         "Online performance",
         "The online blocks, replayed with adaptive stopping. ACC is accuracy, ITR the information "
         "transfer rate and AVT the mean repetitions. d is the mean difference over its SD; power "
-        "is that of a paired t test at d.",
+        "is that of a paired t test at d. Beyond 40 people, only the summary is shown.",
         ("online", "online_summary", "statistics"),
     ),
     "erp": (

@@ -1,5 +1,7 @@
 """P300 amplitude by channel and arm, and each arm's signed r² over channels and time."""
 
+import textwrap
+
 from somabci.figures.p300.panels import channel_image, legend_above, mean_bars, verdicts
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.results import Results
@@ -25,7 +27,8 @@ def draw(results: Results) -> Drawing:
     for index, (arm, rows) in enumerate(erp.groupby("arm", sort=False)):
         axes = figure.add_subplot(grid[1, index])
         image = channel_image(axes, rows, "signed_r2", "RdBu_r", (-limit, limit))
-        title_panel(axes, "" if index else "B", f"{arm}, {people(rows['n_people'].max())}")
+        title = textwrap.fill(f"{arm}, {people(rows['n_people'].max())}", 80 // len(arms))
+        title_panel(axes, "" if index else "B", title)
     figure.colorbar(image, ax=axes, label="Signed r²")
     maps = erp[["arm", "channel", "time", "signed_r2"]]
     return Drawing(figure, by_panel({"A": bars, "B": maps}))

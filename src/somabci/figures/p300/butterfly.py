@@ -31,9 +31,10 @@ def draw(results: Results) -> Drawing:
     moment = erp["time"][(erp["time"] - 1000 * study.erp.map_at).abs().idxmin()]
     mapped = erp[erp["time"] == moment]
     limit = mapped[list(CLASSES)].abs().max().max() or 1
-    figure = new_figure(5.2 * len(arms))
+    strip = np.clip(erp["channel"].nunique() / 12, 0.55, 1.6)
+    figure = new_figure((4.3 + 1.6 * strip) * len(arms))
     grid = figure.add_gridspec(
-        3 * len(arms), 2, width_ratios=(3, 1), height_ratios=(1, 1, 0.55) * len(arms)
+        3 * len(arms), 2, width_ratios=(3, 1), height_ratios=(1, 1, strip) * len(arms)
     )
     traces: list[Axes] = []
     maps: list[Axes] = []

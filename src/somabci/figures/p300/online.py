@@ -31,13 +31,13 @@ def draw(results: Results) -> Drawing:
         for subject, values in zip(subject_names(wide.index), wide.to_numpy(), strict=True)
     ]
     spread = [
-        f"{_number(summary.at[arm, measure])} ± {_number(summary.at[arm, f'{measure}_sd'])}"
+        " ± ".join(map(_number, summary.loc[arm, [measure, f"{measure}_sd"]].dropna()))
         for measure, arm in columns
     ]
     rows = [*(body if len(body) <= _MOST_ROWS else []), ["Mean ± SD", *spread]]
     rows += _test_rows(results, list(summary.index))
     widths = {"Subject": 12} | {
-        f"{_HEADINGS[m]}, {arm}": max(84 // len(columns), 6) for m, arm in columns
+        f"{arm}: {_HEADINGS[m]}": max(84 // len(columns), 6) for m, arm in columns
     }
     return Drawing(ruled_table(widths, rows), pd.DataFrame(rows, columns=list(widths)))
 
@@ -52,7 +52,7 @@ def _test_rows(results: Results, arms: list[str]) -> Iterator[list[str]]:
         paired_power(row.cohen_dz, row.n, alpha) if pd.notna(row.p) else None
         for row in tests.itertuples()
     ]
-    for label, column in (("p", "p"), ("Effect size d", "cohen_dz"), ("Power", "power")):
+    for label, column in (("p", "p"), ("Cohen's d", "cohen_dz"), ("Power", "power")):
         texts = ["< 0.001" if column == "p" and v < 0.001 else _number(v, 3) for v in tests[column]]
         yield [label, *(cell for text in texts for cell in (text, ""))]
 

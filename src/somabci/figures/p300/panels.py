@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import Normalize
+from matplotlib.container import BarContainer
 from matplotlib.image import AxesImage
 
 from somabci.config.p300 import P300Study
@@ -20,6 +21,7 @@ CLASSES = {"target": "Target", "nontarget": "Non-target"}
 TIME = "Time from the stimulus (ms)"
 _DARK_FIRST = [PALETTE[index] for index in (3, 4, 6, 2, 1, 0, 7, 5)]
 _MARKERS = "os^Dv"
+_MEAN = "Mean ± SE"
 _MOST_NAMED = 40  # bars' names that fit across a page
 
 
@@ -51,7 +53,7 @@ def draw_curves(axes: Axes, curves: pd.DataFrame, key: str, measure: str) -> pd.
         x, mean, error = own["repetitions"], own[measure], own["se"].fillna(0)
         colour, marker = line_colour(index), _MARKERS[index % len(_MARKERS)]
         label = f"{name} (n = {own['n'].max():.0f})"
-        axes.plot(x, mean, color=colour, marker=marker, markersize=2.5, label=label)
+        axes.plot(x, mean, color=colour, marker=marker, markersize=2.5, label=label, clip_on=False)
         axes.fill_between(x, mean - error, mean + error, color=colour, alpha=0.15, lw=0)
     axes.set(xlabel="Repetitions", ylabel=LABELS[measure])
     axes.set_ylim(0, 103 if measure == "accuracy" else None)
@@ -61,21 +63,24 @@ def draw_curves(axes: Axes, curves: pd.DataFrame, key: str, measure: str) -> pd.
 
 def grouped_bars(
     axes: Axes, heights: pd.DataFrame, errors: pd.DataFrame, marks: Mapping[str, str] | None = None
-) -> None:
+) -> dict[str, BarContainer]:
     """A group of bars for each row, a colour for each column, and marks above the named rows."""
-    width, places = 0.8 / heights.shape[1], np.arange(len(heights))
+    width, places, bars = 0.8 / heights.shape[1], np.arange(len(heights)), {}
     for index, name in enumerate(heights):
         x = places - 0.4 + width * (index + 0.5)
-        axes.bar(x, heights[name], width, color=line_colour(index), label=name)
+        bars[name] = axes.bar(x, heights[name], width, color=line_colour(index), label=name)
         axes.errorbar(x, heights[name], errors[name], ls="", color="k", lw=0.5, capsize=0)
+    names = [str(name) for name in heights.index]
+    rotation = 90 if sum(map(len, names)) > 70 else 0
     tops = (heights + errors.fillna(0)).max(axis=1).clip(lower=0)
-    for place, (name, top) in enumerate(tops.items()):
-        if (mark := (marks or {}).get(str(name), "")).startswith("*"):
-            axes.text(place, top, mark, ha="center", va="bottom", size=7)
-    named = slice((len(heights) - 1) % (step := -(-len(heights) // _MOST_NAMED)), None, step)
-    names = [str(name) for name in heights.index[named]]
-    axes.set_xticks(places[named], names, rotation=90 if sum(map(len, names)) > 70 else 0)
-    axes.set_xlim(-0.7, len(heights) - 0.3)
+    for place, name, top in zip(places, names, tops, strict=True):
+        if (mark := (marks or {}).get(name, "")).startswith("*"):
+            axes.text(place, top, mark, ha="center", va="bottom", size=7, rotation=rotation)
+    step = -(-len(names) // _MOST_NAMED)
+    axes.set_xticks(places[::step], names[::step], rotation=rotation)
+    spare = 0.7 + max(4 - len(names), 0) / 2  # so that a lone bar is not as wide as the page
+    axes.set_xlim(-spare, len(names) - 1 + spare)
+    return bars
 
 
 def mean_bars(
@@ -95,14 +100,26 @@ def person_bars(axes: Axes, rows: pd.DataFrame, key: str, measure: str, mark: st
     """Each person's percentage for each value of `key`; then the mean, with its standard error."""
     wide = rows.pivot_table(measure, "person", key, sort=False)
     wide.index = subject_names(wide.index)
-    mean = f"Mean of {len(wide)}"
-    heights = pd.concat([wide, wide.mean().to_frame(mean).T])
-    errors = pd.concat([wide * np.nan, wide.sem().to_frame(mean).T])
-    grouped_bars(axes, heights, errors, {mean: mark})
+    heights, errors = wide, wide * np.nan
+    if len(wide) >= _MOST_NAMED:
+        _ranked(axes, wide)
+    else:
+        if len(wide) > 1:
+            heights = pd.concat([heights, wide.mean().to_frame(_MEAN).T])
+            errors = pd.concat([errors, wide.sem().to_frame(_MEAN).T])
+        grouped_bars(axes, heights, errors, {_MEAN: mark})
     guessing_line(axes, rows)
     axes.set(ylim=(0, 103), ylabel=LABELS["accuracy"])
     long = pd.DataFrame({measure: heights.stack(), "se": errors.stack()})
     return long.rename_axis(["subject", key]).reset_index()
+
+
+def _ranked(axes: Axes, wide: pd.DataFrame) -> None:
+    for index, name in enumerate(wide):
+        values = wide[name].dropna().sort_values()
+        edges = np.linspace(0, 100, len(values) + 1)
+        axes.stairs(values, edges, baseline=None, color=line_colour(index), label=name)
+    axes.set(xlim=(0, 100), xlabel="People, by accuracy (%)")
 
 
 def subject_names(persons: pd.Index) -> pd.Index:

@@ -53,7 +53,7 @@ def _dots(axes: Axes, cells: pd.DataFrame, measure: str, marks: Mapping[str, str
             axes.fill_between([place - 0.25, place + 0.25], *box, color=colour, alpha=opacity, lw=0)
         axes.hlines(values.mean(), place - 0.25, place + 0.25, color=colour, lw=1.5)
         spread = np.linspace(-0.22, 0.22, len(values) + 2)[1:-1]
-        axes.plot(place + spread, values, "o", color="k", markersize=2.2, alpha=0.7)
+        axes.plot(place + spread, values, "o", color="k", markersize=2.2, alpha=0.7, clip_on=False)
     top = max(axes.dataLim.y1, 100 if measure == "accuracy" else 1e-3)
     for place, window in enumerate(windows[1:], 1):
         if mark := marks.get(f"{measure}: {windows[0]} - {window}"):

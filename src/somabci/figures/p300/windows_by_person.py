@@ -4,6 +4,7 @@ from somabci.figures.p300.panels import legend_above, letter, person_bars
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.results import Results
 from somabci.stats.p300 import along
+from somabci.wording import people
 
 
 def draw(results: Results) -> Drawing:
@@ -12,6 +13,6 @@ def draw(results: Results) -> Drawing:
     for index, (arm, rows) in enumerate(arms):
         axes = figure.add_subplot(len(arms), 1, index + 1)
         plotted[letter(index)] = person_bars(axes, rows, "window", "accuracy", "").assign(arm=arm)
-        title_panel(axes, letter(index), str(arm))
+        title_panel(axes, letter(index), f"{arm}, {people(rows['person'].nunique())}")
     legend_above(figure.axes[0])
     return Drawing(figure, by_panel(plotted))

@@ -13,10 +13,12 @@ from somabci.results import Results
 from somabci.stats.p300 import along
 from somabci.wording import counted, mean_sd, p_value, people
 
-_CHOSEN = {
+_NOTES = {
     "grid": "The best cell is picked on the same data that it is scored on, so its accuracy is too "
-    "high. 'Best cells' gives beside it the accuracy when each person's cell is picked on the "
-    "other people.",
+    "high, as is that of a paper which reports the best cell of its grid. 'Best cells' also gives "
+    "the accuracy when each person's cell is picked on the other people.",
+    "peak": "A target average holds fewer epochs, so noise alone raises its highest point more "
+    "than a non-target's. The t test at each time in the table 'erp' has no such bias.",
     "windows": "The better window is picked on the same data that it is scored on, which flatters "
     "it. 'Best cells' gives the accuracy when each person's is picked on the other people.",
 }
@@ -31,7 +33,9 @@ _MEASURES = {
 def chapter(results: Results) -> Chapter:
     study = results.plan.settings(P300Study)
     sessions, online = results.table("sessions"), results.table("online_summary")
+    main = list(along(results.table("summary")).itertuples())
     findings = [
+        *map(_single_trial_finding, main),
         *(_online_finding(row) for row in online.itertuples()),
         *_test_findings(results.table("statistics"), study.statistics.alpha),
         *_chance_findings(sessions, results.table("protocol")),
@@ -42,12 +46,12 @@ def chapter(results: Results) -> Chapter:
         "Selections and responses",
         blocks=[
             *(
-                FigureBlock(n, _CHOSEN.get(kind, ""))
+                FigureBlock(n, _NOTES.get(kind, ""))
                 for n, kind in figure_kinds(results.plan).items()
             ),
             *_tables(results),
         ],
-        headline=[_headline(row, sessions) for row in along(results.table("summary")).itertuples()],
+        headline=[_headline(row, sessions) for row in main],
         findings=findings,
         methods=list(p300_methods(study, has_online=not online.empty)),
     )
@@ -69,6 +73,12 @@ def _span(values: pd.Series) -> str:
 def _cell(row: Any) -> str:
     averaged = f", averages of {row.averaging}" if row.averaging > 1 else ""
     return f"{DECODER_NAMES[row.decoder]}, {row.window}, decimation {row.decimation}{averaged}"
+
+
+def _single_trial_finding(row: Any) -> str:
+    unit = "repetition" if row.averaging == 1 else f"average of {row.averaging}"
+    accuracy = mean_sd(row.single_trial_accuracy, row.single_trial_accuracy_sd)
+    return f"In {row.arm}, one {unit} alone is right in {accuracy}, and the AUC is {row.auc:.2f}."
 
 
 def _online_finding(row: Any) -> str:
