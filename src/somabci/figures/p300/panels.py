@@ -73,7 +73,7 @@ def grouped_bars(
     names = [str(name) for name in heights.index]
     rotation = 90 if sum(map(len, names)) > 70 else 0
     tops = (heights + errors.fillna(0)).max(axis=1).clip(lower=0)
-    for place, name, top in zip(places, names, tops, strict=True):
+    for place, (name, top) in enumerate(zip(names, tops, strict=True)):
         if (mark := (marks or {}).get(name, "")).startswith("*"):
             axes.text(place, top, mark, ha="center", va="bottom", size=7, rotation=rotation)
     step = -(-len(names) // _MOST_NAMED)
