@@ -13,8 +13,7 @@ def oddball(n_trials, n_features, effect=0.3, seed=0):
     return 20 + noise + np.roll(noise, 1, axis=1) + np.outer(is_target, pattern), is_target
 
 
-# With more features than trials BayesianRidge, which gives the bias no degree of freedom, runs to
-# a perfect fit; the next test covers that shape.
+# With more features than trials BayesianRidge runs to a perfect fit; the next test covers that.
 @pytest.mark.parametrize("shape", [(400, 30), (300, 200), (700, 406)])
 def test_scores_agree_with_bayesian_ridge(shape):
     features, is_target = oddball(2 * shape[0], shape[1])

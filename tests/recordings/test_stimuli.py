@@ -61,6 +61,8 @@ def test_a_bci2000_state_marks_the_targets():
     markers = [Marker(50 * n, str(n), details={"StimulusType": str(n - 1)}) for n in (1, 2)]
     cohort = oddball_cohort(stimuli=["1", "2"], targets="StimulusType")
     assert targets(name_stimuli(replace(recording("."), markers=markers), cohort, "1")) == "-T"
+    with pytest.raises(UserError, match="states: StimulusType"):
+        name_stimuli(replace(recording("."), markers=markers), oddball_cohort(), "1")
 
 
 def test_rows_and_columns_are_two_selections_and_a_distractor_is_in_none():

@@ -15,6 +15,7 @@ from somabci.recordings.events import markers_found
 from somabci.recordings.markers import marker_key
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 from somabci.tsv import MISSING
+from somabci.wording import listed
 
 TARGET, NONTARGET = "target", "nontarget"
 _DETAILS = ("stimulus", "block", "selection", "repetition", "phase")
@@ -102,6 +103,8 @@ def _check_found(recording: Recording, layout: Selections, blocks: Sequence[_Blo
     if any(block.attended for block in blocks):
         return
     found = markers_found(recording)
+    if states := sorted({state for marker in recording.markers for state in marker.details}):
+        found += f"; states: {listed(states, most=30)}"
     key = "stimuli" if not blocks else "cues" if layout.cues else "targets"
     raise UserError(
         f"{recording.name}: has no stimulus that '{key}' picks out. Markers found: {found}. "
