@@ -12,6 +12,7 @@ from somabci.config.p300 import FigureKind
 from somabci.errors import UserError
 from somabci.figures.style import STYLE
 from somabci.files import write_json, write_text
+from somabci.parts.p300 import figure_kinds
 from somabci.report.chapters.p300 import chapter
 from somabci.sessions.p300 import decode_session
 from somabci.steps import p300_erp, p300_statistics, p300_tables
@@ -60,6 +61,15 @@ def test_tests_are_left_out_with_a_reason_and_no_sentence_holds_nan(results):
     assert results.table("skipped_tests")["reason"].str.contains("at least 3 people").all()
     told = chapter(results)
     assert not [text for text in (*told.headline, *told.findings, *told.methods) if "nan" in text]
+
+
+def test_a_study_that_lists_no_figures_gets_those_that_its_design_calls_for(work):
+    source = {"kind": "simulated", **DESIGN}
+    work.cohort("a", {"source": source, "selections": LAYOUT | {"online_runs": "2"}})
+    arms = {"a": [{"cohort": "a"}]}
+    work.study({"analysis": "p300", "arms": arms, "decoding": {"decimation": [4, 8]}})
+    kinds = ["protocol", "repetitions", "grid", "erp", "amplitude", "conditions", "online"]
+    assert list(figure_kinds(work.plan()).values()) == kinds
 
 
 def test_online_runs_that_no_file_has_are_an_error(work):

@@ -43,7 +43,8 @@ def figures(results):
 def from_the_manual(work, name, files, *options):
     """The cohort and the study that the manual prints, with the files linked into data/raw."""
     for path, text in re.findall(rf"```yaml\n# (config/\w+/{name}\.yaml)\n(.*?)```", MANUAL, re.S):
-        work.write(path, text)
+        # The other tests draw every kind of figure, at two seconds each.
+        work.write(path, text + ("figures: {}\n" if "studies" in path else ""))
     (work.root / "data/raw" / name).mkdir(parents=True)
     for file in files:
         (work.root / "data/raw" / name / file.name).symlink_to(file)
@@ -64,7 +65,7 @@ def test_fingers(work):
 
 
 def test_full_body(work):
-    results = run_small(work, "p300-fullbody", 1, sfreq=128, runs=2)
+    results = run_small(work, "p300-fullbody", 1, sfreq=64, runs=2)
     assert figures(results) >= {"table1", "figure2", "figure3"}
     assert len(results.table("summary")) == 3 * 5 * 4
     by_cell = results.table("cells").groupby("decoder", sort=False)["accuracy"].max()
@@ -73,7 +74,7 @@ def test_full_body(work):
 
 
 def test_friction(work):
-    results = run_small(work, "p300-friction", 3, channels=["Cz", "CP1", "Pz"])
+    results = run_small(work, "p300-friction", 3, channels=["Cz", "CP1", "Pz"], sfreq=128)
     assert figures(results) >= {"figure4", "figure5", "figure6", "figure7", "table2"}
     online = results.table("online")
     rates = [
