@@ -34,13 +34,11 @@ def modules_used(*modules: str) -> list[str]:
 
 @cache
 def fingerprint(*modules: str) -> str:
-    return digest(*(_source(name).read_text(encoding="utf-8") for name in modules_used(*modules)))
-
-
-@cache
-def template_digest() -> str:
-    templates = sorted((PACKAGE / "report" / "templates").iterdir())
-    return digest(*(path.read_text(encoding="utf-8") for path in templates))
+    used = modules_used(*modules)
+    files = [_source(name) for name in used]
+    if "somabci.report.page" in used:
+        files += sorted((PACKAGE / "report" / "templates").glob("page.*"))
+    return digest(*(path.read_text(encoding="utf-8") for path in files))
 
 
 def digest(*texts: str) -> str:

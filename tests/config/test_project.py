@@ -58,3 +58,11 @@ def test_a_nested_typo_gets_its_own_sections_keys(work):
     work.study(STUDY + "decoding: {fold: 5}")
     with pytest.raises(UserError, match=r"'decoding\.fold'. Did you mean 'folds'"):
         load_study(work.root, "study")
+
+
+def test_a_title_may_hold_any_visible_text_but_no_control_code(work):
+    work.study(STUDY + "title: 70\N{NO-BREAK SPACE}% 👩‍🔬")
+    assert load_study(work.root, "study").title == "70\N{NO-BREAK SPACE}% 👩‍🔬"
+    work.study(STUDY + r'title: "a\eb"')
+    with pytest.raises(UserError, match="one line of visible text"):
+        load_study(work.root, "study")

@@ -3,7 +3,6 @@ from pathlib import Path
 
 from somabci.audit.files import claims_at_hand
 from somabci.catalogue import figures_of, parts_of
-from somabci.fingerprint import template_digest
 from somabci.wording import SIMULATED
 
 
@@ -35,7 +34,7 @@ def report_inputs(wildcards):
 def report_code(wildcards):
     parts = parts_of(plan(wildcards.study))
     narrators = (part.narrator for part in parts if part.narrator)
-    return code("report", *narrators) + template_digest()
+    return code("report", *narrators)
 
 
 def pages_in_hand(wildcards):

@@ -5,13 +5,19 @@ from somabci.running.messages import check_recordings, say_headlines, say_what_t
 from somabci.running.progress import show_progress
 
 
+def studies_in_hand():
+    """From the jobs, since a target file may belong to a study that was not named."""
+    found = {job.wildcards_dict.get("study") for job in workflow.dag.jobs} - {None}
+    return [name for name in dict.fromkeys([*SETTINGS.studies, *sorted(found)]) if name in found]
+
+
 onstart:
     or_exit(lock_run)
-    say_what_the_data_are(map(plan, SETTINGS.studies))
-    or_exit(check_recordings, map(plan, SETTINGS.studies))
+    say_what_the_data_are(map(plan, studies_in_hand()))
+    or_exit(check_recordings, map(plan, studies_in_hand()))
     if not (workflow.output_settings.verbose or workflow.output_settings.printshellcmds):
         show_progress(logger)
 
 
 onsuccess:
-    say_headlines(SETTINGS.studies)
+    say_headlines(studies_in_hand())

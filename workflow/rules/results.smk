@@ -92,6 +92,6 @@ rule index:
         CONDA
     params:
         others=other_headlines,
-        code=code("index") + template_digest(),
+        code=code("index"),
     shell:
         "step {log:q} index results"

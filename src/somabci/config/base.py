@@ -1,11 +1,13 @@
 """The base class and field types that all config models share."""
 
+import unicodedata
 from typing import Annotated, Any
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 # Cohorts and studies name files and folders, so their ids are restricted; other names are not.
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
+_NOT_IN_A_LINE = {"Cc", "Cs", "Zl", "Zp"}  # control codes, broken encodings, line breaks
 
 
 class Model(BaseModel):
@@ -18,7 +20,7 @@ def _as_list(value: Any) -> Any:
 
 
 def _one_line(text: str) -> str:
-    if not text.strip() or not text.isprintable():
+    if not text.strip() or any(unicodedata.category(sign) in _NOT_IN_A_LINE for sign in text):
         raise ValueError("must be one line of visible text")
     return text
 

@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import get_font_names
 
 from somabci.files import atomic
 from somabci.wording import SIMULATED
@@ -17,7 +18,15 @@ PAGE_WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 PALETTE = ("#56B4E9", "#E69F00", "#CC79A7", "#0072B2", "#D55E00", "#F0E442", "#009E73", "#777777")
 GREEN, BLUE, RED, GREY = "#009E73", "#0072B2", "#D55E00", "#555555"
+# Matplotlib's own font has no Chinese, Japanese or Korean; these fill in where installed.
+_FALLBACK_FONTS = {
+    "Noto Sans CJK JP",
+    "Noto Sans CJK SC",
+    "Arial Unicode MS",
+    "Droid Sans Fallback",
+}
 STYLE: dict[Any, Any] = {
+    "font.family": ["DejaVu Sans", *sorted(_FALLBACK_FONTS & set(get_font_names()))],
     "font.size": 7.5,
     "axes.titlesize": 8,
     "axes.spines.top": False,
