@@ -1,4 +1,4 @@
-"""Accuracies, groups and tests of a two-class study: Table 1 and Figures 1, 3, 4 and 5."""
+"""Accuracies, groups and tests of a two-class study: Table 1 and Figures 1, 4 and 5."""
 
 import itertools
 from collections.abc import Iterator
@@ -34,6 +34,7 @@ def part(plan: Plan) -> Part | None:
 
 def _figures(plan: Plan) -> Iterator[FigureSpec]:
     """The paper's numbers go to the first two arms; further arms add their name."""
+    has_eeg = all(map(plan.has_eeg, plan.sets))
     yield FigureSpec(
         "table1",
         "Table 1. The sets",
@@ -59,8 +60,8 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
             f"Figure 5. {first} against {second}, in the people who did both",
             "(A) Every person in every band; these points are not independent, so the correlation "
             "within people is given too. (B) One band. "
-            "(C) Each person's selected band. (D) Mean and standard error by band. "
-            "Without accuracies by band there is only C.",
+            "(C) Each person's selected band. (D) Mean and standard error by band."
+            + ("" if has_eeg else " Without accuracies by band there is only C."),
             "somabci.figures.comparison",
             ("band_accuracy", "subjects", "statistics"),
             {"first": first, "second": second},

@@ -45,7 +45,7 @@ def _column(name: str, values: pd.Series) -> Column:
 def _decimals(numbers: pd.Series) -> int:
     if (numbers % 1 == 0).all():
         return 0
-    return 3 if numbers.abs().max() <= 1 else 2
+    return 3 if numbers.abs().max() < 0.1 else 2
 
 
 def _rounded(number: float, decimals: int, is_p: bool) -> str:

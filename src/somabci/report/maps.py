@@ -17,9 +17,9 @@ def map_notes(results: Results) -> Iterator[Block]:
     rejection, maps = results.table("rejection"), results.table("erd_maps")
     trials, rejected = rejection["trials"].sum(), rejection["rejected"].sum()
     yield Paragraph(
-        f"The maps rest on {counted(trials - rejected, 'trial')} of {trials}: "
-        f"{rejection['marked_bad'].sum()} were marked bad and {rejection['outliers'].sum()} were "
-        "outliers of band power. Each session's values are in tables/erd.tsv and tables/r2.tsv."
+        f"The maps rest on {counted(trials - rejected, 'trial')} of {trials}. Left out: "
+        f"{rejection['marked_bad'].sum()} marked bad, and {rejection['outliers'].sum()} with "
+        "outlying band power. Each session's values are in tables/erd.tsv and tables/r2.tsv."
     )
     if cut_off := rejection["cut_off"].sum():
         yield Paragraph(

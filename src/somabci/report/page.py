@@ -47,7 +47,6 @@ def render_page(page: Page, folder: Path) -> str:
     return _TEMPLATES.get_template("page.html").render(
         page=page,
         headline=[line for chapter in page.chapters for line in chapter.headline],
-        findings=[line for chapter in page.chapters for line in chapter.findings],
         methods=[line for chapter in page.chapters for line in chapter.methods],
         style=_asset("page.css"),
         script=script,

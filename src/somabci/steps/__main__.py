@@ -31,7 +31,6 @@ def main(log: str, step: str, *arguments: str) -> int:
         problem = traceback.format_exc()
     sys.stderr.write(problem)
     Path(log).write_text(problem or _cost(step, start_up), encoding="utf-8")
-    gc.freeze()  # spares a last collection at exit
     return 1 if problem else 0
 
 
@@ -45,4 +44,7 @@ def _cost(step: str, start_up: float) -> str:
 
 
 if __name__ == "__main__":
-    sys.exit(main(*sys.argv[1:]))
+    status = main(*sys.argv[1:])
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)  # every file is closed, and taking Python apart would only cost time

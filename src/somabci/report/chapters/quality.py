@@ -45,11 +45,12 @@ def chapter(results: Results) -> Chapter:
         counts = quality.drop(columns="warnings")
         blocks.append(TableBlock("Quality by session", counts, "quality", note))
         if len(warned := quality[[*_SESSION, "warnings"]].dropna()):
-            blocks.append(TableBlock("Warnings", warned))
+            blocks.append(TableBlock("Notes and warnings", warned))
         inputs = results.table("inputs").drop(columns="data")
-        blocks.append(TableBlock("Input files and their checksums", inputs, "inputs", folded=True))
+        if len(files := inputs.dropna(subset="sha256")):  # a stand-in has a seed, and no file
+            blocks.append(TableBlock("Input files and checksums", files, "inputs", folded=True))
         if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
-            findings.append(f"See 'Data and quality' for warnings on {counted(odd, 'session')}.")
+            findings.append(f"There are notes on the files of {counted(odd, 'session')}.")
     blocks.append(Paragraph(_versions(plan)))
     return Chapter("Data and quality", blocks, findings)
 
