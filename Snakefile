@@ -1,7 +1,5 @@
 # somabci: recordings → BIDS → one job a session → tables → statistics → figures → report
 
-from pathlib import Path
-
 from snakemake.utils import min_version
 
 min_version("9.27")
@@ -11,13 +9,20 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
-
-
-for folder in ("functions", "rules"):
-    for part in sorted(Path(workflow.basedir, "workflow", folder).glob("*.smk")):
-        if part.name != "common.smk":
-
-            include: part
+include: "workflow/functions/bids.smk"
+include: "workflow/functions/two_class.smk"
+include: "workflow/functions/physiology.smk"
+include: "workflow/functions/audit.smk"
+include: "workflow/functions/results.smk"
+include: "workflow/functions/terminal.smk"
+include: "workflow/rules/bids.smk"
+include: "workflow/rules/two_class.smk"
+include: "workflow/rules/physiology.smk"
+include: "workflow/rules/beyond_the_paper.smk"
+include: "workflow/rules/multi_class.smk"
+include: "workflow/rules/p300.smk"
+include: "workflow/rules/audit.smk"
+include: "workflow/rules/results.smk"
 
 
 rule all:

@@ -14,7 +14,7 @@ from somabci.figures.style import STYLE
 from somabci.files import write_json, write_text
 from somabci.parts.p300 import figure_kinds
 from somabci.report.chapters.p300 import chapter
-from somabci.sessions.p300 import decode_session
+from somabci.sessions.p300.decode import decode_session
 from somabci.steps import p300_erp, p300_statistics, p300_tables
 from tests.oddball import DESIGN, LAYOUT, oddball_runs
 from tests.support import WorkFolder

@@ -8,7 +8,7 @@ from somabci.config.reading import Reading
 from somabci.errors import UserError
 from somabci.recordings.companions import companion_files, is_companion
 from somabci.recordings.events import name_events
-from somabci.recordings.markers import same_marker
+from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker
 from somabci.recordings.triggers import BLOCK, trigger_markers
@@ -19,8 +19,8 @@ from tests.support import as_recording
 
 @pytest.mark.parametrize("name", [1, "1", "01", "1.0", " 1 ", "S  1", "S1", "Stimulus/S  1"])
 def test_spellings_of_one_marker(name):
-    assert same_marker(name, "S  1")
-    assert not any(same_marker(name, other) for other in ("-1", "10", "T1", "Response/R  1", "1.5"))
+    assert marker_key(name) == marker_key("S  1")
+    assert marker_key(name) not in map(marker_key, ("-1", "10", "T1", "Response/R  1", "1.5"))
 
 
 def named(markers, **classes):

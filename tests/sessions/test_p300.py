@@ -11,11 +11,11 @@ from somabci.config.project import Study
 from somabci.config.validation import validate
 from somabci.errors import UserError
 from somabci.recordings.recording import JOIN, Marker
-from somabci.sessions.p300 import decode_session
-from somabci.sessions.p300_epochs import cut_epochs, event_related
-from somabci.sessions.p300_headers import check_headers, splits
-from somabci.sessions.p300_scores import Scorer
-from somabci.sessions.p300_stimuli import consecutive, find_stimuli, window_offsets
+from somabci.sessions.p300.decode import decode_session
+from somabci.sessions.p300.epochs import cut_epochs, event_related
+from somabci.sessions.p300.headers import check_headers, splits
+from somabci.sessions.p300.scores import Scorer
+from somabci.sessions.p300.stimuli import consecutive, find_stimuli, window_offsets
 from tests.oddball import decoding, oddball_runs
 
 DECODERS = ["swlda", "blda", "linear_svm", "gaussian_svm"]

@@ -9,6 +9,7 @@ from somabci.catalogue import figures_of
 from somabci.report.chapters.multi_class import chapter
 from tests.audit.bindings import unbound_claims
 from tests.figures.drawn import drawn, texts
+from tests.released.columns import lost_columns
 from tests.support import WorkFolder, read_tsv, somabci
 
 QUICK = {"folds": 3, "repeats": 1, "bands": {"lower_alpha": [8, 10], "alpha_beta": [8, 26]}}
@@ -23,6 +24,10 @@ def small(tmp_path_factory):
     work.study({"extends": "sao-multiclass", "sample": sample, "decoding": QUICK})
     work.run("study", "--cores", 1)
     return work.results()
+
+
+def test_no_released_column_is_lost(small):
+    assert lost_columns(small) == []
 
 
 def test_the_report_has_nine_figures_and_says_simulated(small):

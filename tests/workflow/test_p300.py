@@ -8,9 +8,10 @@ import pytest
 import yaml
 
 from somabci.recordings.bids_read import read_session
-from somabci.sessions.p300 import decode_session
+from somabci.sessions.p300.decode import decode_session
 from somabci.stats.itr import bits_per_minute
 from tests.audit.bindings import unbound_claims
+from tests.released.columns import lost_columns
 from tests.support import REPOSITORY, WorkFolder
 from tests.workflow.validator import bids_errors
 
@@ -29,6 +30,7 @@ def run_small(work, study, n_people, **design):
     unbound = unbound_claims(study, work.results(study).folder, work.root / "scratch")
     # Rows of a printed table stay unbound for the people who are left out here.
     assert [claim for claim in unbound if not re.search(r"\.S([4-9]|10)\b", claim)] == []
+    assert lost_columns(work.results(study)) == []
     return work.results(study)
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from somabci.catalogue import figures_of
 from somabci.shipped import PACKAGE
+from tests.released.columns import lost_columns
 from tests.support import REPOSITORY, WorkFolder, tiny_cohort
 from tests.workflow.browser import opened
 from tests.workflow.validator import bids_errors
@@ -72,6 +73,10 @@ def test_tables_do_not_depend_on_the_number_of_cores(finished, tmp_path):
     serial = configure(tmp_path)
     serial.run("--cores", 1, "--omit-from", "figure")
     assert serial.table_bytes() == finished.table_bytes()
+
+
+def test_no_released_column_is_lost(finished):
+    assert lost_columns(finished.results()) == []
 
 
 def test_simulated_results_say_so_everywhere(finished):

@@ -15,7 +15,3 @@ def marker_key(name: str | int) -> str:
         return str(int(code[1]))
     kind = _BRAINVISION_TYPE.match(text)
     return marker_key(text[kind.end() :]) if kind else text
-
-
-def same_marker(one: str | int, other: str | int) -> bool:
-    return marker_key(one) == marker_key(other)

@@ -24,7 +24,7 @@ def index_page(
 def _study(name: str, stored: Mapping[str, Any]) -> Iterator[Block]:
     if stored["data"] == "simulated":
         yield Paragraph(f"{SIMULATED}.", warning=True)
-    yield Paragraph(" ".join([*stored["opening"], *stored["headline"]]))
+    yield from map(Paragraph, [" ".join(stored["opening"]), *stored["headline"]])
     yield Link(f"Open the report of {name}", f"{name}/report.html")
 
 

@@ -16,7 +16,7 @@ from somabci.planning.stamps import files_stamp
 from somabci.recordings.recording import Recording
 from somabci.recordings.source_files import open_run
 from somabci.sessions.covariances import usable_trials
-from somabci.sessions.p300_headers import check_headers
+from somabci.sessions.p300.headers import check_headers
 
 _GLIMPSE = 256  # samples
 

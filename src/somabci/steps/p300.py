@@ -6,7 +6,7 @@ from somabci.config.p300 import P300Decoding
 from somabci.files import write_json
 from somabci.planning.jobs import Analysis
 from somabci.recordings.bids_read import read_provenance, read_session
-from somabci.sessions.p300 import decode_session
+from somabci.sessions.p300.decode import decode_session
 
 
 def run(folder: str, output: str, job: str) -> None:

@@ -8,8 +8,40 @@ rerun-incomplete: true
 nolock: true
 scheduler: greedy
 
-# A session takes seconds, so ten go into one Slurm job.
-groups: [to_bids=sessions, decode=sessions, figure=figures]
-group-components: [sessions=10, figures=30]
+# A session takes seconds, so ten go into one Slurm job; so do all summaries, and all figures.
+groups:
+  - to_bids=sessions
+  - link_bids=sessions
+  - decode=sessions
+  - decode_tasks=sessions
+  - p300=sessions
+  - physiology=sessions
+  - checks=sessions
+  - describe_dataset=datasets
+  - accuracy_tables=tables
+  - statistics=tables
+  - physiology_tables=tables
+  - selection=tables
+  - calibration=tables
+  - pooling=tables
+  - beside_published=tables
+  - task_tables=tables
+  - task_maps=tables
+  - p300_tables=tables
+  - p300_erp=tables
+  - p300_statistics=tables
+  - quality_tables=tables
+  - figure=figures
+group-components: [sessions=10, datasets=100, tables=100, figures=100]
 
-default-resources: {mem_mb: 1000, runtime: 5}
+# MB and minutes. The comments give the largest measured job; a Slurm job also holds a Snakemake.
+default-resources: {mem_mb: 600, runtime: 2} # the rest: 230 MB, 8 s
+set-resources:
+  download: {runtime: 10}
+  to_bids: {mem_mb: 2000, runtime: 3} # 232 MB, 4 s; a format that loads whole needs more
+  decode: {mem_mb: 1200} # 147 MB, 2 s; 676 MB, 9 s at 1,200 trials
+  checks: {mem_mb: 1200, runtime: 10} # 92 MB, 2 s at 39 shuffles, and linear in them
+  decode_tasks: {mem_mb: 1200, runtime: 5} # 130 MB, 12 s
+  p300: {mem_mb: 1200, runtime: 5} # 313 MB, 14 s
+  physiology: {mem_mb: 600} # 75 MB, 1 s; 190 MB, 2 s at 1,200 trials
+  physiology_tables: {mem_mb: 1500, runtime: 5} # 164 MB, 2 s; 519 MB, 11 s at 1,430 sessions

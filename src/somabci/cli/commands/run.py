@@ -21,7 +21,7 @@ def command(
     from somabci.config.project import config_names, config_path
 
     arguments = arguments or []
-    named = list(itertools.takewhile(lambda word: not word.startswith("-"), arguments))
+    named = list(itertools.takewhile(_names_a_study, arguments))
     known = config_names(Path(), "studies")
     studies = [name if name in known else _SHORT_NAMES.get(name, name) for name in named]
     for study in studies if known else ():
@@ -36,3 +36,8 @@ def command(
     # Not through --config, which the user's own --config would replace.
     chosen = {"SOMABCI_STUDIES": ",".join(studies)} if studies else {}
     os.execve(sys.executable, snakemake, os.environ | chosen)
+
+
+def _names_a_study(word: str) -> bool:
+    """Options, and paths of files to make, are Snakemake's."""
+    return not word.startswith("-") and "/" not in word

@@ -134,7 +134,7 @@ def _chance_findings(sessions: pd.DataFrame, protocol: pd.DataFrame) -> Iterator
 def _tables(results: Results) -> Iterator[Block]:
     units = "Accuracies in %, ITR in bits a minute."
     for title, name, note, folded in (
-        ("Sessions", "sessions", f"The first cell of the grid. {units}", False),
+        ("Sessions", "sessions", f"With the headline's settings. {units}", False),
         ("Online replay", "online", units, True),
         (
             "Best cells",
@@ -147,6 +147,8 @@ def _tables(results: Results) -> Iterator[Block]:
         ("Tests left out", "skipped_tests", "", False),
     ):
         frame = results.table(name).drop(columns=["cohort", "person", "data"], errors="ignore")
+        if name == "sessions":  # every row is of one cell, which the headline names
+            frame = frame.drop(columns=["decoder", "window", "decimation", "averaging"])
         has_choice = results.plan.settings(P300Study).decoding.n_cells > 1
         if len(frame) and (has_choice or name != "best_cells"):
             yield TableBlock(title, frame, name, note, folded)

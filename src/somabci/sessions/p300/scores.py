@@ -10,8 +10,9 @@ from somabci.config.p300 import P300Decoding
 from somabci.decoding.blda import ROUNDS, fit_blda
 from somabci.decoding.selections import Contest, roc_area
 from somabci.decoding.swlda import fit_stepwise
-from somabci.sessions.p300_headers import Split
-from somabci.sessions.p300_stimuli import NO_CHOICE, Events, consecutive
+from somabci.sessions.p300.headers import Split
+from somabci.sessions.p300.stimuli import NO_CHOICE, Events, consecutive
+from somabci.wording import listed
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,20 @@ class Scored:
 class Scorer:
     events: Events
     settings: P300Decoding
-    warnings: set[str] = field(default_factory=set)
+    _troubles: set[str] = field(default_factory=set)
+    _places: dict[str, list[str]] = field(default_factory=dict)
+
+    def blame(self, place: str) -> None:
+        """Put what went wrong since the last call down to this part of the analysis."""
+        for trouble in sorted(self._troubles):
+            self._places.setdefault(trouble, []).append(place)
+        self._troubles.clear()
+
+    def warnings(self) -> list[str]:
+        return [
+            f"{trouble}, in {listed(list(dict.fromkeys(places)))}."
+            for trouble, places in self._places.items()
+        ]
 
     def score(
         self, epochs: Floats, averaging: int, splits: Sequence[Split], decoders: Sequence[str]
@@ -70,13 +84,13 @@ class Scorer:
         if decoder == "blda":
             bayesian = fit_blda(train, is_target)
             if not bayesian.converged:
-                self.warnings.add(f"BLDA did not settle in {ROUNDS} rounds; its last fit is used.")
+                self._troubles.add(f"BLDA did not settle in {ROUNDS} rounds and kept its last fit")
             return test @ bayesian.weights + bayesian.bias
         if decoder == "swlda":
             own, labels = self.settings.swlda, np.where(is_target, 1.0, -1.0)
             stepwise = fit_stepwise(train, labels, own.enter, own.remove, own.max_features)
             if not stepwise.selected:
-                self.warnings.add("No feature entered an SWLDA model; its selections are ties.")
+                self._troubles.add("No feature entered an SWLDA model, so its selections are ties")
             return test @ stepwise.weights + stepwise.bias
         from somabci.decoding.svm import svm_scores  # scikit-learn is slow to import
 

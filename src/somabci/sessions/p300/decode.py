@@ -9,10 +9,10 @@ import numpy as np
 from somabci.config.p300 import P300Decoding, window_name
 from somabci.decoding.covariance import flat_channels, signal_basis
 from somabci.recordings.recording import Recording
-from somabci.sessions.p300_epochs import Epochs, cut_epochs, event_related
-from somabci.sessions.p300_headers import Split, check_decodable, splits
-from somabci.sessions.p300_scores import Scored, Scorer
-from somabci.sessions.p300_stimuli import (
+from somabci.sessions.p300.epochs import Epochs, cut_epochs, event_related
+from somabci.sessions.p300.headers import Split, check_decodable, splits
+from somabci.sessions.p300.scores import Scored, Scorer
+from somabci.sessions.p300.stimuli import (
     NO_CHOICE,
     Events,
     Stimuli,
@@ -41,7 +41,7 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
         "online": None if offline.all() else _replay(scorer, epochs),
         "channels": stimuli.runs[0].channels,
         "erp": event_related(epochs, offline, events["is_target"], settings.epoch),
-        "quality": _quality(stimuli, epochs, sorted(scorer.warnings)),
+        "quality": _quality(stimuli, epochs, scorer.warnings()),
     }
 
 
@@ -51,6 +51,7 @@ def _cells(scorer: Scorer, epochs: Epochs, folds: Sequence[Split]) -> Iterator[d
         values = epochs.window(window, decimation)
         for averaging in settings.averaging:
             results = scorer.score(values, averaging, folds, settings.decoders)
+            scorer.blame(window_name(window))
             for decoder, scored in results.items():
                 yield {
                     "decoder": decoder,
@@ -86,6 +87,7 @@ def _replay(scorer: Scorer, epochs: Epochs) -> dict[str, Any]:
     values = epochs.window(settings.windows[0], settings.decimation[0])
     averaging, decoder = settings.averaging[0], settings.decoders[0]
     scored = scorer.score(values, averaging, [(offline, ~offline)], [decoder])[decoder]
+    scorer.blame("the online replay")
     hits, used, stopped = scored.contest.replay(settings.stop_after)
     pace = _protocol(scorer.events[~offline], epochs.sfreq)["seconds_a_repetition"]
     return {

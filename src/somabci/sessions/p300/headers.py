@@ -8,7 +8,7 @@ from somabci.arrays import Mask
 from somabci.config.p300 import P300Decoding, P300Study, window_name
 from somabci.errors import UserError
 from somabci.recordings.recording import Recording
-from somabci.sessions.p300_stimuli import (
+from somabci.sessions.p300.stimuli import (
     Stimuli,
     find_stimuli,
     is_offline,

@@ -10,7 +10,7 @@ from somabci.arrays import Floats, Mask
 from somabci.config.p300 import P300Decoding
 from somabci.errors import UserError
 from somabci.recordings.stimuli import NONTARGET, TARGET
-from somabci.sessions.p300_stimuli import Stimuli, epoch_samples, window_offsets
+from somabci.sessions.p300.stimuli import Stimuli, epoch_samples, window_offsets
 
 _ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
 

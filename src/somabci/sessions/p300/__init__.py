@@ -1,0 +1,1 @@
+"""One P300 session: its stimuli, epochs, scores and accuracies."""

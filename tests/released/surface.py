@@ -1,0 +1,41 @@
+"""The public surface, one line an item. `python -m tests.released.surface` prints it."""
+
+import inspect
+import typing
+
+import typer.main
+from pydantic import BaseModel
+
+from somabci.cli.app import app
+from somabci.config.claims import ClaimsFile
+from somabci.config.cohort import Cohort
+from somabci.config.project import Settings, Study
+from somabci.decoding.estimators import BLDA, CSPLDA, SWLDA
+
+
+def surface():
+    lines = set()
+    for name, command in typer.main.get_command(app).commands.items():
+        flags = [flag for option in command.params for flag in option.opts if flag[0] == "-"]
+        lines |= {f"somabci {name}", *(f"somabci {name} {flag}" for flag in flags)}
+    files = {"config": Settings, "cohort": Cohort, "study": Study, "claims": ClaimsFile}
+    for kind, model in files.items():
+        lines |= {f"{kind} {key}" for key in _keys(model)}
+    for estimator in (CSPLDA, SWLDA, BLDA):
+        parameters = inspect.signature(estimator).parameters
+        lines |= {f"{estimator.__name__} {name}" for name in parameters}
+    return lines
+
+
+def _keys(annotation):
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        for name, field in annotation.model_fields.items():
+            key = field.alias or name
+            yield key
+            yield from (f"{key}.{inner}" for inner in _keys(field.annotation))
+    for argument in typing.get_args(annotation):
+        yield from _keys(argument)
+
+
+if __name__ == "__main__":
+    print("\n".join(sorted(surface())))
