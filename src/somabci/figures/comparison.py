@@ -118,7 +118,7 @@ def _by_band(
         key = (arm, shared_contrast(contrast, arms[1 - index]))
         if key in paired and set(contrast) <= set(names):
             left, right = (names.index(band) + shift for band in contrast)
-            height = tops.max() + 10 + 7 * index
+            height = tops.max() + 11 + 9 * index
             bracket(
                 axes,
                 left,
@@ -130,7 +130,7 @@ def _by_band(
         if (key := (" - ".join(arms), band)) in paired:
             bracket(axes, place - 0.18, place + 0.18, tops[band] + 3, stars(paired[key], alpha))
     label_bands(axes, names, study.decoding.bands)
-    axes.set(ylim=(0, 122), yticks=range(0, 101, 20))
+    axes.set(ylim=(0, 126), yticks=range(0, 101, 20))
     axes.spines["left"].set_bounds(0, 100)
     key_text = f"Paired t, uncorrected: * p < {alpha:g}, ** p < 0.01, *** p < 0.001"
     labels = [shortened(arm) for arm in arms]
