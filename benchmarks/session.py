@@ -32,6 +32,13 @@ N_FOLDS = SETTINGS.folds * SETTINGS.repeats
 _LAPS = 5
 
 
+class PlainCovariances(Covariances):
+    """XXᵀ/n. As an argument, the option would be lost when cross_val_score clones the step."""
+
+    def __init__(self) -> None:
+        super().__init__(assume_centered=True)
+
+
 class AlternatingCSP(RiemannCSP):
     """pyRiemann's CSP, keeping three filters from each end as the paper does.
 
@@ -69,14 +76,14 @@ PEERS = (
     Peer(
         "pyRiemann, covariances in the fold loop",
         np.asarray,
-        lambda: [Covariances(assume_centered=True), AlternatingCSP()],
+        lambda: [PlainCovariances(), AlternatingCSP()],
         folds_run=10,
         must_reach=50,
         aim=100,
     ),
     Peer(
         "pyRiemann, covariances once",
-        lambda trials: Covariances(assume_centered=True).transform(trials),
+        lambda trials: PlainCovariances().transform(trials),
         lambda: [AlternatingCSP()],
         folds_run=100,
         must_reach=7,
