@@ -28,3 +28,11 @@ def test_labels_are_alphanumeric_and_distinct(ids):
     labels = {label(text) for text in ids}
     assert len(labels) == len(ids)
     assert all(text.isascii() and text.isalnum() for text in labels)
+
+
+def test_rows_that_do_not_say_what_they_rest_on_are_marked(work):
+    work.cohort("lab", tiny_cohort(["1"]))
+    work.study({"arms": {"A": [{"cohort": "lab"}]}})
+    work.write("results/study/study.json", work.plan().model_dump_json())
+    panels = pd.DataFrame({"data": ["simulated", None]})
+    assert work.results().marked(panels)["data"].tolist() == ["simulated"] * 2

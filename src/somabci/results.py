@@ -70,7 +70,8 @@ class Results:
 
     def marked(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Every row says whether it rests on simulated data."""
-        return frame if "data" in frame else frame.assign(data=self.plan.data)
+        stated = frame["data"].fillna(self.plan.data) if "data" in frame else self.plan.data
+        return frame.assign(data=stated)
 
 
 def identify(entry: SetPlan, session: Session) -> dict[str, str]:

@@ -38,6 +38,11 @@ class Trials:
     def n_runs(self) -> int:
         return sum(run.offset == 0 for run in self.runs)
 
+    @property
+    def whole_run(self) -> Ints:
+        """Each trial's run as it was recorded, which all the pieces between its joins share."""
+        return (np.cumsum([run.offset == 0 for run in self.runs]) - 1)[self.run]
+
     def counts(self) -> dict[str, int]:
         counts = np.bincount(self.label, minlength=len(self.classes))
         return dict(zip(self.classes, counts.tolist(), strict=True))

@@ -14,7 +14,7 @@ def check_session(
     runs: Sequence[Recording], classes: Sequence[str], settings: Decoding, checks: Checks
 ) -> dict[str, float | None]:
     session = session_covariances(runs, classes, settings)
-    trials = (session.covariances, session.used.label, session.used.run)
+    trials = (session.covariances, session.used.label, session.used.whole_run)
     decoder: dict[str, Any] = {
         "n_folds": settings.folds,
         "n_pairs": settings.filter_pairs,
