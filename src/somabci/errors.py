@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+EXPLAINED_FAILURE = 3  # a step's exit status after a UserError
+
 
 class UserError(Exception):
     """Something the user can mend. The message names the file, the cause and the mend."""

@@ -42,7 +42,18 @@ class Results:
     def session_results(self, suffix: str) -> Iterator[tuple[SetPlan, Session, Any]]:
         """What the session jobs wrote under this suffix, in the plan's order."""
         for entry, session in self.plan.recordings():
-            yield entry, session, read_json(self.folder / entry.session_file(session, suffix))
+            yield entry, session, self.session_result(entry, session, suffix)
+
+    def session_result(self, entry: SetPlan, session: Session, suffix: str) -> Any:
+        path = self.folder / entry.session_file(session, suffix)
+        result = read_json(path)
+        # Without .snakemake/, nothing tells Snakemake that files have replaced a stand-in.
+        if stale := {run["data"] for run in result.get("inputs", ())} - {entry.data}:
+            raise UserError(
+                f"{path}: rests on {stale.pop()} data, but the cohort is now {entry.data}. "
+                f"Delete {session.stored.parents[0 if session.in_place else 1]}, and run again."
+            )
+        return result
 
     def table_path(self, name: str) -> Path:
         return self.folder / "tables" / f"{name}.tsv"

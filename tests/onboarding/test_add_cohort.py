@@ -65,6 +65,11 @@ def is_example(line):
     return line.startswith("# ") and key.isidentifier() and key.islower() and value
 
 
+def test_names_that_match_nothing_are_pointed_out(add):
+    said = add("lab", *PATTERN, "--events", "a=left,a=T3,b=right", "--reading", "drop=XX").stderr
+    assert "no file has marker 'T3'" in said and "XX" in said
+
+
 def test_a_problem_writes_nothing_unless_asked(add, work):
     work.write("my files/NA_2.fif", "")
     with pytest.raises(UserError, match=r"nothing was written.\n- my files/NA_2\.fif"):

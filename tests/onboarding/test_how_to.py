@@ -67,6 +67,10 @@ def test_a_bids_data_set_is_analysed_in_place(followed, tmp_path):
         assert work.results("lab").table(table).equals(followed.results("lab").table(table))
     assert {path: path.stat().st_mtime_ns for path in dataset.rglob("*")} == before
     assert not (work.root / "data/bids").exists()
+    with (work.root / "config/cohorts/lab.yaml").open("a") as cohort:
+        cohort.write('exclude: [{subject: "001", reason: fell asleep}]\n')
+    work.run("lab", "--until", "plan")
+    assert [link.name for link in work.root.glob("data/links/lab/*")] == ["sub-002_ses-1.json"]
 
 
 def test_an_excluded_recording_is_listed_and_leaves_no_other_trace(followed, tmp_path):

@@ -1,6 +1,7 @@
 """Who is in a cohort: exclusions, participants tables, BIDS sources, and whose folder is whose."""
 
 import json
+import shutil
 
 import pytest
 from hypothesis import given
@@ -10,6 +11,7 @@ from somabci.errors import UserError
 from somabci.labels import label
 from somabci.planning.jobs import Conversion
 from somabci.planning.sessions import Session
+from somabci.planning.stamps import stamp
 from somabci.recordings.bids_dataset import write_dataset
 from tests.support import files_cohort
 
@@ -148,9 +150,46 @@ def test_a_bids_source(dataset):
         dataset()
 
 
-def test_a_simulated_data_set_stays_simulated_as_a_bids_source(dataset, work):
-    work.write("theirs/dataset_description.json", json.dumps({"SomaBCI": {"data": "simulated"}}))
-    assert dataset(task="mi").data == "simulated"
+def test_a_simulated_data_set_stays_simulated_as_a_source(dataset, work):
+    stem = "theirs/sub-03/eeg/sub-03_task-mi_eeg"
+    work.write(f"{stem}.vhdr", "")
+    work.write(f"{stem}.json", json.dumps({"SomaBCI": {"data": "simulated"}}))
+    assert dataset(task="mi", subjects=["03"]).data == "simulated"
+    with pytest.raises(UserError, match="never pooled"):
+        dataset(task="mi")
+    work.cohort("lab", files_cohort("theirs/sub-{subject}/eeg/*.vhdr"))
+    assert work.plan().data == "simulated"
+
+
+@pytest.mark.parametrize("hint", ["another pattern", "linked folder", "broken link"])
+def test_a_hint_of_recordings_is_never_a_reason_to_simulate(work, hint):
+    work.study({"arms": {"A": [{"cohort": "lab"}]}})
+    work.cohort("lab", files_cohort(stand_in={"subjects": ["1"]}))
+    assert work.plan().data == "simulated"
+    elsewhere = work.write("elsewhere/misnamed.edf", "").parent
+    raw = work.root / "data/raw/lab"
+    raw.parent.mkdir(parents=True)
+    if hint == "another pattern":
+        work.cohort("lab", files_cohort("elsewhere/{subject}.fif", stand_in={"subjects": ["1"]}))
+    elif hint == "linked folder":
+        raw.mkdir()
+        (raw / "disk").symlink_to(elsewhere)
+    else:
+        raw.symlink_to(work.root / "unmounted")
+    with pytest.raises(UserError, match=r"no match|no file matches"):
+        work.plan()
+
+
+def test_files_of_one_size_and_time_have_different_stamps(lab, work):
+    first, second = (work.root / f"data/raw/lab/007_{run}.fif" for run in "12")
+    shutil.copystat(first, second)
+    assert stamp([first]) != stamp([second])
+
+
+def test_a_class_cannot_be_a_formula(lab):
+    assert lab(events={"-1": "a", "+1": "b"})
+    with pytest.raises(UserError, match="formula"):
+        lab(events={"=1+1": "a", "right": "b"})
 
 
 def test_one_marker_cannot_mean_two_classes_in_a_run(lab):

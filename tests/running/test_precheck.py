@@ -56,6 +56,22 @@ def test_the_same_cues_with_another_signal_are_not(work, raw):
     assert find_problems(work.plan(), {}) == []
 
 
+def test_two_sets_may_share_a_class_and_its_runs(work, raw):
+    for run, name in (("2", "feet"), ("3", "fists")):
+        own = planted_run(int(run), n_trials=20)
+        markers = tuple(replace(marker, name=name) for marker in own.markers)
+        write_fif(raw / f"good_{run}.fif", replace(own, markers=markers))
+    work.cohort("lab", files_cohort(events={name: name for name in ("left", "feet", "fists")}))
+    sets = {name: [{"cohort": "lab", "classes": ["left", name]}] for name in ("feet", "fists")}
+    work.study({"arms": sets})
+    assert find_problems(work.plan(), {}) == []
+
+
+def test_the_maps_bands_are_checked_too(work, raw):
+    work.study(STUDY | {"physiology": {"band": [8, 90]}})
+    assert "the maps reach 90 Hz" in find_problems(work.plan(), {})[0]
+
+
 def test_a_sound_session_is_opened_again_only_after_a_change(work, raw, monkeypatch):
     sound, opened = {}, []
     find_problems(work.plan(), sound)

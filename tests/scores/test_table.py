@@ -31,6 +31,8 @@ def by_subject(table):
         "subject,lower_alpha,beta\n007,61.125%,0.7\n7,100 %,0.57\n",
         "subject,age,lower_alpha,beta,beta_sd,best\n007,25,61.125,70,3,70\n7,31,100,57,4,100\n",
         "session,subject,lower_alpha,beta\n,007,61.125,70\n,7,100,57\n",
+        WIDE + "Grand mean,80.6,63.5\nMean ± SD,80.6,63.5\n",
+        "subject,session,lower_alpha,beta\n007,1,61.125,70\n007,mean,61,70\n7,1,100,57\n",
         WIDE + "Mean,80.6,63.5\nSD,27,9\n* from the lab's notes,,\n",
     ],
 )
@@ -106,3 +108,8 @@ def test_arms_keep_the_tables_order_unless_chosen(tmp_path):
     assert [(entry.arm, len(entry.sessions)) for entry in plan.sets] == [("SS", 2), ("MI", 1)]
     assert "different people: 01 and 1" in sets["SS", "all"].notes[0]
     assert plan_table(table, source, ["MI", "SS"])[0].arms == ["MI", "SS"]
+
+
+def test_more_than_two_classes_are_not_held_to_a_two_class_chance_level(tmp_path):
+    with pytest.raises(UserError, match="row 3: 4 classes"):
+        read(tmp_path, "subject,n_classes,accuracy\n1,2,70\n2,4,55\n")

@@ -8,7 +8,7 @@ from somabci.stats.selection import compare_rules, person_rows, with_mean_of_ban
 SESSIONS = pd.DataFrame(
     [("p", "1", 92, 80, 0.01), ("p", "2", 84, 82, 0.05), ("q", "1", 72, 58, 0.3)],
     columns=["person", "session", "accuracy", "nested_accuracy", "permutation_p"],
-).assign(arm="a", set="s", chance=61.67)
+).assign(arm="a", set="s", subject=lambda frame: frame["person"], chance=61.67)
 BANDS = pd.concat(
     [SESSIONS.assign(band="x"), SESSIONS.assign(band="y", accuracy=[60, 60, 50])], ignore_index=True
 )

@@ -149,9 +149,10 @@ def test_snakemakes_own_report_has_captions_and_categories(copy):
 
 def test_a_figure_that_is_no_longer_planned_goes_and_a_users_stays(copy):
     copy.study({"arms": {"B": [{"cohort": "two"}]}})
-    mine = copy.write("results/study/figures/mine.tsv", "")
+    for original in list(copy.root.glob("results/study/figures/figure5.*")):
+        mine = Path(shutil.copy(original, original.with_stem("mine")))
     copy.run("--until", "plan")
-    assert mine.exists()
+    assert len(list(mine.parent.glob("mine.*"))) == 4
     assert not [*mine.parent.glob("figure5*"), *copy.root.glob("results/study/sessions/one/*/*")]
     assert any(copy.root.glob("results/study/sessions/two/*/*"))
 

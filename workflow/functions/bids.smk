@@ -24,7 +24,7 @@ def conversion_job(wildcards):
 
 
 def recorded_files(wildcards):
-    return list(map(str, session_files(session_of(wildcards))))
+    return as_inputs(session_files(session_of(wildcards)))
 
 
 def recorded_files_stamp(wildcards):
@@ -32,10 +32,10 @@ def recorded_files_stamp(wildcards):
 
 
 def conversion_step(wildcards):
-    found = discovered(wildcards.cohort)
-    if found.data != "simulated":
+    if session_of(wildcards).runs:
         return "convert"
-    return f"simulate_{(found.cohort.stand_in or found.cohort.source).paradigm}"
+    cohort = discovered(wildcards.cohort).cohort
+    return f"simulate_{(cohort.stand_in or cohort.source).paradigm}"
 
 
 def dataset_sessions(wildcards):

@@ -1,7 +1,6 @@
 import re
 from pathlib import Path
 
-from somabci.audit.files import claims_at_hand
 from somabci.catalogue import figures_of, parts_of
 from somabci.wording import SIMULATED
 

@@ -1,7 +1,7 @@
 from snakemake.logging import logger
 
 from somabci.running.locks import lock_run
-from somabci.running.messages import check_recordings, say_headlines, say_what_the_data_are
+from somabci.running import messages
 from somabci.running.progress import show_progress
 
 
@@ -13,11 +13,15 @@ def studies_in_hand():
 
 onstart:
     or_exit(lock_run)
-    say_what_the_data_are(map(plan, studies_in_hand()))
-    or_exit(check_recordings, map(plan, studies_in_hand()))
+    messages.say_what_the_data_are(map(plan, studies_in_hand()))
+    or_exit(messages.check_recordings, map(plan, studies_in_hand()))
     if not (workflow.output_settings.verbose or workflow.output_settings.printshellcmds):
         show_progress(logger)
 
 
 onsuccess:
-    say_headlines(studies_in_hand())
+    messages.say_headlines(studies_in_hand())
+
+
+onerror:
+    messages.say_how_to_exclude(map(plan, studies_in_hand()))

@@ -2,12 +2,20 @@ from somabci.planning.papers import two_class_papers
 from somabci.planning.scores import score_path
 
 
-def score_files(wildcards):
+def score_paths(wildcards):
     study = plan(wildcards.study)
     sources = [
         study.cohorts[entry.cohort].source for entry in study.sets if not study.has_eeg(entry)
     ]
-    return sorted({str(score_path(Path(), source)) for source in sources})
+    return sorted({score_path(Path(), source) for source in sources})
+
+
+def score_files(wildcards):
+    return as_inputs(score_paths(wildcards))
+
+
+def scores_stamp(wildcards):
+    return stamp(score_paths(wildcards))
 
 
 def check_results(wildcards):

@@ -18,6 +18,7 @@ rule study_audit:
     conda:
         CONDA
     params:
+        claims=claims_stamp,
         code=code("study_audit"),
     shell:
         "step {log:q} study_audit results/{wildcards.study} {input.claims:q}"
@@ -39,6 +40,7 @@ rule audit:
     params:
         with_data=papers_with_data,
         earlier=earlier_audits,
+        claims=claims_stamp,
         code=code("audit"),
     shell:
         "step {log:q} audit results/audit {params.with_data:q}"

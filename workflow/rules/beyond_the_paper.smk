@@ -91,6 +91,7 @@ rule beside_published:
     conda:
         CONDA
     params:
+        claims=claims_stamp,
         code=code("beside_published"),
     shell:
         "step {log:q} beside_published results/{wildcards.study}"

@@ -8,11 +8,13 @@ import sys
 from functools import cache
 from pathlib import Path
 
+from somabci.audit.files import claims_at_hand
 from somabci.config.base import ID_PATTERN
 from somabci.config.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
 from somabci.errors import UserError
 from somabci.fingerprint import digest, fingerprint
 from somabci.planning.planner import Planner
+from somabci.planning.stamps import stamp
 
 CONDA = str(Path(workflow.basedir, "envs", "somabci.yaml"))
 PLAN = "results/{study}/study.json"
@@ -79,6 +81,15 @@ def studies_with(*analyses):
 
 def code(step, *modules):
     return fingerprint(f"somabci.steps.{step}", *modules)
+
+
+def as_inputs(paths):
+    """Snakemake would take braces in a user's path for a wildcard; its stamp stands in for it."""
+    return [str(path) for path in paths if "{" not in str(path)]
+
+
+def claims_stamp(wildcards):
+    return stamp(claims_at_hand(Path()).values())
 
 
 def tables(*names, study="{study}"):

@@ -92,6 +92,7 @@ rule index:
         CONDA
     params:
         others=other_headlines,
+        claims=claims_stamp,
         code=code("index"),
     shell:
         "step {log:q} index results"

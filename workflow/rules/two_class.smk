@@ -34,6 +34,7 @@ rule accuracy_tables:
     conda:
         CONDA
     params:
+        scores=scores_stamp,
         code=code("accuracy_tables"),
     shell:
         "step {log:q} accuracy_tables results/{wildcards.study}"

@@ -1,5 +1,6 @@
 """The base class and field types that all config models share."""
 
+import re
 import unicodedata
 from typing import Annotated, Any
 
@@ -25,6 +26,12 @@ def _one_line(text: str) -> str:
     return text
 
 
+def _no_formula(text: str) -> str:
+    if re.match(r"[=@]|[+-](?![0-9.]*$)", text):
+        raise ValueError("would be a formula in a spreadsheet; start the name with a letter")
+    return text
+
+
 def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] >= pair[1]:
         raise ValueError("the first number must be below the second")
@@ -40,6 +47,7 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
 
 Id = Annotated[str, Field(pattern=f"^{ID_PATTERN}$")]
 Name = Annotated[str, AfterValidator(_one_line)]
+EventName = Annotated[Name, AfterValidator(_no_formula)]  # goes into BIDS's events.tsv as it is
 Names = Annotated[
     tuple[Name, ...], BeforeValidator(_as_list), AfterValidator(_distinct), Field(min_length=1)
 ]

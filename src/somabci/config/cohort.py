@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from somabci.config.base import Model, Name, Names
+from somabci.config.base import EventName, Model, Name, Names
 from somabci.config.reading import Reading
 from somabci.config.scores import ScoresSource
 from somabci.config.selections import P300Design, Selections
@@ -79,7 +79,7 @@ class Cohort(Model):
     population: Name | None = None
     participants: Name | None = None
     exclude: tuple[Exclusion, ...] = ()
-    events: dict[Name, MarkersByRun] = Field(default_factory=dict)
+    events: dict[EventName, MarkersByRun] = Field(default_factory=dict)
     selections: Selections | None = None
     reading: Reading = Field(default_factory=Reading)
     task: str = Field("bci", pattern=r"^[A-Za-z0-9]{1,40}$")

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from somabci.config.base import Model, Name, Names
+from somabci.config.base import EventName, Model, Name, Names
 from somabci.config.simulation import Design
 from somabci.errors import suggest
 from somabci.recordings.markers import marker_key
@@ -26,7 +26,9 @@ def _in_sets(choices: Any) -> Any:
 
 
 class Selections(Model):
-    stimuli: Annotated[dict[Name, Names], BeforeValidator(_named_by_marker), Field(min_length=2)]
+    stimuli: Annotated[
+        dict[EventName, Names], BeforeValidator(_named_by_marker), Field(min_length=2)
+    ]
     targets: Names | None = None
     cues: dict[Name, Names] | None = None
     choices: Annotated[tuple[Names, ...], BeforeValidator(_in_sets)] | None = None

@@ -45,7 +45,10 @@ class NewCohort:
                     f"no file matches '{source.pattern}'.{example} Write the path of a file, with "
                     "{subject}, {session} and {run} in place of the ids."
                 )
-        sessions = sessions_of_source(self.root, self.name, source)
+        try:
+            sessions = sessions_of_source(self.root, self.name, source)
+        except UserError as error:  # it blames the cohort's file, which is not written yet
+            raise UserError(str(error).replace(str(self.paths[0]), "add-cohort")) from None
         reading = Reading.model_validate(self.content.get("reading", {}))
         return survey(sessions, reading, unmatched)
 

@@ -1,7 +1,7 @@
 """What a new cohort's files hold, before anyone has said what the markers mean."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from somabci.errors import UserError
 from somabci.labels import natural_order
 from somabci.planning.sessions import Session
 from somabci.recordings.events import count_markers
+from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
 from somabci.wording import counted, listed
 
@@ -22,21 +23,31 @@ class Survey:
     markers: dict[Session, Counter[str]]
     unmatched: Sequence[Path]
     problems: list[str]
+    warnings: list[str]
 
     def all_markers(self) -> Counter[str]:
         return sum(self.markers.values(), Counter())
 
+    def absent(self, markers: Iterable[str]) -> list[str]:
+        found = set(map(marker_key, self.all_markers()))
+        return [marker for marker in markers if marker_key(marker) not in found]
+
 
 def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Path]) -> Survey:
     markers: dict[Session, Counter[str]] = {session: Counter() for session in sessions}
-    problems = []
+    problems, files_by_warning = [], defaultdict(list)
     for session in sessions:
-        for run in session.runs:
+        for file in session.runs:
             try:
-                markers[session].update(count_markers(read_recording(Path(run.path), reading)))
+                run = read_recording(Path(file.path), reading)
             except UserError as error:
                 problems.append(str(error))
-    return Survey(markers, unmatched, problems)
+                continue
+            markers[session].update(count_markers(run))
+            for warning in run.warnings:
+                files_by_warning[warning].append(file.path)
+    warnings = [f"{listed(files, most=1)}: {text}" for text, files in files_by_warning.items()]
+    return Survey(markers, unmatched, problems, warnings)
 
 
 def describe(found: Survey) -> Iterator[str]:

@@ -12,11 +12,12 @@ from somabci.errors import UserError
 from somabci.labels import natural_order
 from somabci.planning.bids_source import bids_files
 from somabci.planning.exclusions import without_excluded
-from somabci.planning.ownership import check_own_folder, made_by_somabci
+from somabci.planning.ownership import check_own_folder
 from somabci.planning.participants import with_participants
-from somabci.planning.patterns import Match, find_files, stray_recordings
+from somabci.planning.patterns import Match, find_files, fixed_folder, stray_recordings
 from somabci.planning.scores import score_kind, score_sessions, score_table
 from somabci.planning.sessions import DataKind, RunFile, Session
+from somabci.recordings.provenance import is_simulated
 
 DOWNLOADS = Path("data", "downloads")
 # Where MNE puts the set below the folder that it is given.
@@ -71,14 +72,31 @@ def _all_sessions(root: Path, name: str, cohort: Cohort, settings: Settings) -> 
             _check_no_strays(root, name, source)
         sessions = sessions_of_source(root, name, source, cohort.population)
     if sessions:
-        ours = made_by_somabci(_dataset(root, source)) if isinstance(source, BidsSource) else None
-        return Discovery(cohort, "simulated" if ours == "simulated" else "recorded", sessions)
-    if cohort.stand_in and isinstance(source, FilesSource):
+        return Discovery(cohort, _kind_of_files(name, sessions), sessions)
+    if cohort.stand_in and isinstance(source, FilesSource) and _awaits_files(root, source):
         return replace(_simulated(name, cohort, cohort.stand_in), is_stand_in=True)
     raise UserError(
         f"{_origin(name)}: no file matches its source. "
         "Check its path; relative paths start at the work folder."
     )
+
+
+def _kind_of_files(name: str, sessions: tuple[Session, ...]) -> DataKind:
+    examples = {is_simulated(Path(run.path)): run.path for s in sessions for run in s.runs}
+    if len(examples) > 1:
+        raise UserError(
+            f"{examples[True]}: is simulated, and {examples[False]} is not. The two are never "
+            f"pooled; move one, or change the source in {_origin(name)}."
+        )
+    return "simulated" if True in examples else "recorded"
+
+
+def _awaits_files(root: Path, source: FilesSource) -> bool:
+    """Whether nothing hints at recordings: a pattern that leads elsewhere, or a link, does."""
+    folder = fixed_folder(source.pattern, root)
+    broken_link = any(path.is_symlink() and not path.exists() for path in (folder, *folder.parents))
+    in_raw = folder.is_relative_to(root / "data" / "raw")
+    return in_raw and not broken_link and not stray_recordings(folder, [])
 
 
 def sessions_of_source(

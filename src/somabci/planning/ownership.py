@@ -4,17 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from somabci.errors import UserError
-from somabci.files import read_json
 from somabci.planning.sessions import BIDS_ROOT
-from somabci.recordings.provenance import PROVENANCE
-
-
-def made_by_somabci(dataset: Path) -> str | None:
-    """`recorded` or `simulated` for a BIDS data set of ours; None for any other."""
-    try:
-        return str(read_json(dataset / "dataset_description.json")[PROVENANCE]["data"])
-    except (OSError, ValueError, LookupError, TypeError):
-        return None
+from somabci.recordings.provenance import PROVENANCE, stated_data
 
 
 def check_own_folder(root: Path, cohort: str, recordings: Iterable[Path]) -> None:
@@ -22,7 +13,7 @@ def check_own_folder(root: Path, cohort: str, recordings: Iterable[Path]) -> Non
     dataset = root / BIDS_ROOT / cohort
     inside = dataset.resolve()
     foreign = [path for path in recordings if path.resolve().is_relative_to(inside)]
-    if not made_by_somabci(dataset):
+    if not stated_data(dataset / "dataset_description.json"):
         # An unfinished data set of ours has no description yet, but each run has our sidecar.
         foreign += dataset.glob("dataset_description.json")
         foreign += [folder for folder in dataset.glob("sub-*/*") if not _is_our_session(folder)]

@@ -59,7 +59,8 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
     }
     stems = {match.path.with_suffix("") for match in matches}
     unmatched = []
-    for parent, folders, names in itertools.islice(os.walk(folder), _FOLDERS_SEARCHED):
+    walk = os.walk(folder, followlinks=True)
+    for parent, folders, names in itertools.islice(walk, _FOLDERS_SEARCHED):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names)):
             clutter = path.name.startswith(".") or path.stem.lower() in _CLUTTER

@@ -1,11 +1,14 @@
-"""The files that a session is read from, and a cheap sign that one has changed."""
+"""The files that a session is read from, and a cheap sign that a user's file has changed."""
 
+import hashlib
+from collections.abc import Iterable
 from pathlib import Path
 
-from somabci.fingerprint import digest
 from somabci.planning.discovery import DOWNLOADS
 from somabci.planning.sessions import Session
 from somabci.recordings.companions import companion_files
+
+_GLIMPSE = 65536  # bytes, from the start, the middle and the end
 
 
 def session_files(session: Session) -> list[Path]:
@@ -14,6 +17,20 @@ def session_files(session: Session) -> list[Path]:
 
 
 def files_stamp(session: Session) -> str:
-    """Snakemake sees only newer files, and a mended copy that is moved in may be older."""
-    own = [path for path in session_files(session) if not path.is_relative_to(DOWNLOADS)]
-    return digest(*(f"{stat.st_size} {int(stat.st_mtime)}" for stat in map(Path.stat, own)))
+    return stamp(path for path in session_files(session) if not path.is_relative_to(DOWNLOADS))
+
+
+def stamp(paths: Iterable[Path]) -> str:
+    """Snakemake sees only newer files, and a mended copy that is moved in may be older.
+
+    Files that were copied together share their size and time, so some of their bytes count too.
+    """
+    signs = hashlib.sha256()
+    for path in paths:
+        stat = path.stat()
+        signs.update(f"{stat.st_size} {int(stat.st_mtime)}".encode())
+        with path.open("rb") as stream:
+            for third in range(3):
+                stream.seek(max(stat.st_size - _GLIMPSE, 0) * third // 2)
+                signs.update(stream.read(_GLIMPSE))
+    return signs.hexdigest()[:16]

@@ -8,6 +8,7 @@ from somabci.files import sha256
 from somabci.planning.sessions import RunFile
 from somabci.recordings.companions import companion_files
 from somabci.recordings.events import name_events
+from somabci.recordings.provenance import is_simulated
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import Recording
 from somabci.recordings.stimuli import name_stimuli
@@ -23,4 +24,5 @@ def open_run(file: RunFile, cohort: Cohort) -> Recording:
 def run_provenance(file: RunFile) -> dict[str, Any]:
     path = Path(file.path)
     companions = {other.name: sha256(other) for other in companion_files(path)}
-    return {"run": file.run, "sha256": sha256(path), "companions": companions}
+    data = "simulated" if is_simulated(path) else "recorded"
+    return {"data": data, "run": file.run, "sha256": sha256(path), "companions": companions}

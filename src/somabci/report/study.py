@@ -41,5 +41,5 @@ def describe_data(plan: Plan) -> list[str]:
     if plan.missing_cohorts:
         sentences.append(f"Missing, for want of files: {', '.join(plan.missing_cohorts)}.")
     if excluded := sum(len(cohort.exclude) for cohort in plan.cohorts.values()):
-        sentences.append(f"The config makes {counted(excluded, 'exclusion')}, listed below.")
+        sentences.append(f"The report lists {counted(excluded, 'exclusion')} by the config.")
     return sentences

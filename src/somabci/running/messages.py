@@ -2,6 +2,7 @@
 
 import sys
 import textwrap
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from somabci.errors import UserError
 from somabci.files import read_json, write_json
 from somabci.planning.plan import Plan
 from somabci.running.locks import STATE
-from somabci.wording import SIMULATED, bulleted, counted
+from somabci.wording import SIMULATED, bulleted, counted, listed
 
 HOW_TO_EXCLUDE = (
     "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"
@@ -26,6 +27,26 @@ def say_what_the_data_are(plans: Iterable[Plan]) -> None:
         if plan.missing_cohorts:
             absent = ", ".join(plan.missing_cohorts)
             print(f"{plan.name}: no files for {absent}; running without.", file=sys.stderr)
+        if split := _ids_of_several_people(plan):
+            print(
+                f"{plan.name}: 'person' in a participants table makes different people of one "
+                f"population's {listed(split)}. To pair them, give every cohort the table.",
+                file=sys.stderr,
+            )
+
+
+def _ids_of_several_people(plan: Plan) -> list[str]:
+    people = defaultdict(set)
+    for entry in plan.sets:
+        population = plan.cohorts[entry.cohort].population or entry.cohort
+        for session in entry.sessions:
+            people[population, session.subject].add(session.person)
+    return [subject for (_, subject), own in people.items() if len(own) > 1]
+
+
+def say_how_to_exclude(plans: Iterable[Plan]) -> None:
+    if any(session.runs for plan in plans for _, session in plan.recordings()):
+        print(HOW_TO_EXCLUDE, file=sys.stderr)
 
 
 def check_recordings(plans: Iterable[Plan]) -> None:

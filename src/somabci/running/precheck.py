@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
+from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.errors import UserError
 from somabci.fingerprint import digest, fingerprint
+from somabci.parts import multi_class, physiology
 from somabci.planning.jobs import Conversion
 from somabci.planning.plan import Plan, SetPlan
 from somabci.planning.sessions import Session
@@ -16,7 +18,9 @@ from somabci.planning.stamps import files_stamp
 from somabci.recordings.recording import Recording
 from somabci.recordings.source_files import open_run
 from somabci.sessions.covariances import usable_trials
+from somabci.sessions.multi_class import check_control
 from somabci.sessions.p300.headers import check_headers
+from somabci.sessions.physiology import check_frequencies
 
 _GLIMPSE = 256  # samples
 
@@ -24,7 +28,7 @@ _GLIMPSE = 256  # samples
 def find_problems(plan: Plan, sound: MutableMapping[str, list[str]]) -> list[str]:
     """One message a problem. `sound` remembers sessions that passed, so as not to reopen them."""
     problems: list[str] = []
-    first_with: dict[str, str] = {}
+    first_with: dict[str, tuple[str, str]] = {}
     for entry, session in plan.recordings():
         paths = [run.path for run in session.runs]
         if not paths or not all(Path(path).exists() for path in paths):
@@ -36,13 +40,15 @@ def find_problems(plan: Plan, sound: MutableMapping[str, list[str]]) -> list[str
             if found:
                 continue
             sound[key] = [_identity(run, entry.classes) for run in runs]
-        for path, identity in zip(paths, sound[key], strict=True):
-            if identity in first_with:
+        for file, identity in zip(session.runs, sound[key], strict=True):
+            place = f"cohort {entry.cohort}, subject {session.subject}, run {file.run}"
+            # Two sets of one cohort may share a class, and with it a run.
+            first = first_with.setdefault(identity, (file.path, place))
+            if first != (file.path, place):
                 problems.append(
-                    f"{path}: the same recording as {first_with[identity]}, entered twice. "
-                    "Remove or exclude one."
+                    f"{file.path} ({place}): the same recording as {first[0]} ({first[1]}), "
+                    "entered twice. Remove or exclude one."
                 )
-            first_with.setdefault(identity, path)
     return list(dict.fromkeys(problems))
 
 
@@ -74,10 +80,17 @@ def _open_and_check(
 
 
 def _check_analysable(plan: Plan, entry: SetPlan, runs: Sequence[Recording]) -> None:
-    if isinstance(plan.study, P300Study):
-        check_headers(runs, plan.study)
+    study = plan.study
+    if isinstance(study, P300Study):
+        check_headers(runs, study)
+        return
+    trials, _ = usable_trials(runs, entry.classes, study.decoding)
+    if isinstance(study, MultiClassStudy):
+        check_frequencies(trials, multi_class.measures(study, entry))
+        if study.tasks.control_window:
+            check_control(runs, entry.classes, study.decoding, study.tasks)
     else:
-        usable_trials(runs, entry.classes, plan.study.decoding)
+        check_frequencies(trials, physiology.measures(study, entry))
 
 
 def _identity(run: Recording, classes: Sequence[str]) -> str:

@@ -3,7 +3,11 @@
 import logging
 import sys
 import time
+from collections.abc import Iterable
+from pathlib import Path
 from typing import TextIO
+
+from somabci.errors import EXPLAINED_FAILURE
 
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
 _CHATTER = ("Select jobs to execute", "Storing output in storage")
@@ -23,6 +27,10 @@ class Progress(logging.Filter):
         if event == "progress":
             self._show(record.__dict__["done"], record.__dict__["total"])
             return False
+        if f"returned non-zero exit status {EXPLAINED_FAILURE}." in str(record.msg):
+            return False
+        if event == "job_error" and _is_explained(record.__dict__.get("log") or ()):
+            return False
         return event not in _JOB_EVENTS and not str(record.msg).startswith(_CHATTER)
 
     def _show(self, done: int, total: int) -> None:
@@ -36,6 +44,12 @@ class Progress(logging.Filter):
             self._shown = step
             self._stream.write(f"{text}\n")
         self._stream.flush()
+
+
+def _is_explained(logs: Iterable[str]) -> bool:
+    """The step has said what to mend, and Snakemake's account of its command would bury that."""
+    paths = [Path(log) for log in logs]
+    return any(path.is_file() and path.read_bytes().startswith(b"Error: ") for path in paths)
 
 
 def show_progress(logger: logging.Logger) -> None:

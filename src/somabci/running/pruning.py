@@ -1,28 +1,34 @@
 """Removing from a study's results what its present plan no longer makes."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from somabci.catalogue import figures_of, parts_of
+from somabci.files import read_json, write_json
 from somabci.planning.plan import Plan
+from somabci.planning.sessions import LINKS_ROOT, Session
 
-_FIGURE_FORMATS = (".png", ".pdf", ".svg", ".tsv")
+_PLANNED = ".planned.json"  # the tables and figures of the last plan
 
 
 def prune(folder: Path, plan: Plan) -> None:
-    """Only files that look like ours go: a user's own plot in figures/ stays."""
+    """Of tables and figures, only those that the last plan made go: a user's own stay."""
     kept = {folder / entry.session_file(session, "") for entry, session in plan.recordings()}
     for path in folder.glob("sessions/*/*/*sub-*_ses-*_*"):
         subject, session, _ = path.name.removeprefix(".partial-").split("_", 2)
         if path.with_name(f"{subject}_{session}_") not in kept:
             path.unlink()
-    tables = {name for part in parts_of(plan) for name in part.tables}
-    _remove_sets(folder / "tables", tables, (".tsv", ".json"))
-    _remove_sets(folder / "figures", set(figures_of(plan)), _FIGURE_FORMATS)
+    planned = {f"tables/{name}" for part in parts_of(plan) for name in part.tables}
+    planned |= {f"figures/{name}" for name in figures_of(plan)}
+    earlier = read_json(folder / _PLANNED) if (folder / _PLANNED).is_file() else []
+    dropped = set(earlier) - planned
+    for path in (*folder.glob("tables/*"), *folder.glob("figures/*")):
+        if f"{path.parent.name}/{path.stem}" in dropped and path.is_file():
+            path.unlink()
+    write_json(folder / _PLANNED, sorted(planned))
 
 
-def _remove_sets(folder: Path, kept: set[str], formats: tuple[str, ...]) -> None:
-    for stem in {path.stem for path in folder.glob("[!.]*.tsv")} - kept:
-        files = [folder / f"{stem}{suffix}" for suffix in formats]
-        if all(path.is_file() for path in files):
-            for path in files:
-                path.unlink()
+def prune_links(cohort: str, sessions: Sequence[Session]) -> None:
+    kept = {session.stored for session in sessions}
+    for link in set((LINKS_ROOT / cohort).glob("sub-*_ses-*.json")) - kept:
+        link.unlink(missing_ok=True)  # another study's plan may be at it too

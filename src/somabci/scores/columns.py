@@ -26,7 +26,15 @@ ROLES = {
 }
 EXPECTED = (*ROLES, *(name for names in ROLES.values() for name in names), *BANDS)
 # Columns of our own tables, which hold nothing that we need.
-_DERIVED = {"cohort", "group", "nested_group", "n_sessions", "permutation_p", "run_out_accuracy"}
+_DERIVED = {
+    "cohort",
+    "group",
+    "nested_group",
+    "n_sessions",
+    "n_classes",
+    "permutation_p",
+    "run_out_accuracy",
+}
 _SPELLINGS = {"α": "alpha", "β": "beta", "η": "eta", "μ": "mu", "θ": "theta", "γ": "gamma"} | {
     "δ": "delta",
     "low": "lower",

@@ -12,7 +12,8 @@ from somabci.scores.scale import percentages
 from somabci.user_tables import Row, UserTable, is_blank, key, read_user_table
 
 _MOST_BANDS = 50
-_AVERAGES = {"mean", "average", "avg", "median", "total", "overall", "mean_sd", "grand_average"}
+_AVERAGES = {"mean", "average", "avg", "median", "total", "overall"}
+_WITH_AVERAGES = {"grand", "group", "all", "sd", "std", "se", "sem", "subjects", "sessions", "of"}
 # These may be initials, so they count only straight after an average.
 _SPREADS = {"sd", "std", "stdev", "se", "sem", "min", "max", "n", "standard_deviation"}
 
@@ -43,6 +44,12 @@ class ScoreTable:
 def read_scores(path: Path, source: ScoresSource) -> ScoreTable:
     table = read_user_table(path, (*EXPECTED, *(source.bands or ())), source.sheet)
     return _Reader(table, find_layout(table, source.bands), source).read()
+
+
+def _names_an_average(name: str) -> bool:
+    """`Mean`, `Grand mean` and `Mean ± SD` do; `Mean 2` may be somebody's id."""
+    words = set(key(name).split("_"))
+    return bool(words & _AVERAGES) and words <= _AVERAGES | _WITH_AVERAGES
 
 
 class _Reader:
@@ -91,7 +98,9 @@ class _Reader:
         in_summary = False
         for row in self.table.rows:
             name = self._cell(row, "subject") or next(filter(None, row.cells.values()))
-            in_summary = key(name) in _AVERAGES or (in_summary and key(name) in _SPREADS)
+            others = (self._cell(row, role) for role in ("session", "band"))
+            name = next(filter(_names_an_average, others), name)
+            in_summary = _names_an_average(name) or (in_summary and key(name) in _SPREADS)
             if in_summary:
                 self._note(f"row {row.number} ('{name}') is taken for a summary and left out.")
             else:
@@ -140,6 +149,13 @@ class _Reader:
         score.by_band |= self._accuracies(row)
         if None in score.by_band and len(score.by_band) > 1:
             raise self.table.error(row, "this session has an accuracy with no band. Name its band.")
+        classes = row.cells.get("n_classes", "")
+        if not (is_blank(classes) or "chance" in self.layout.roles) and (
+            self.table.number(row, "n_classes") != 2
+        ):
+            raise self.table.error(
+                row, f"{classes} classes, but chance levels and groups are for two. Leave it out."
+            )
         stated = {
             "person": self._name(row, "person"),
             "n_trials": self._trials(row),

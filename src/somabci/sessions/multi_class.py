@@ -14,7 +14,7 @@ from somabci.decoding.folds import stratified_folds
 from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
 from somabci.errors import UserError
 from somabci.recordings.recording import Recording
-from somabci.sessions.covariances import SessionCovariances, session_covariances
+from somabci.sessions.covariances import SessionCovariances, session_covariances, usable_trials
 from somabci.tasks import Task, all_tasks, task_name
 
 Row = dict[str, Any]
@@ -93,16 +93,23 @@ def _selections(
         yield {"selection": name} | best.row | {"nested_accuracy": nested}
 
 
-def _control(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDecoding) -> Row:
-    """All classes before the cue, when there is nothing to decode."""
-    band, window = settings.tasks.fixed_band, settings.tasks.control_window
-    before = settings.decoding.model_copy(
-        update={"window": window, "bands": {band: settings.decoding.bands[band]}}
-    )
+def check_control(
+    runs: Sequence[Recording], classes: Sequence[str], decoding: Decoding, tasks: Tasks
+) -> Decoding:
+    """The control's settings, if the runs' markers allow it."""
+    band = {tasks.fixed_band: decoding.bands[tasks.fixed_band]}
+    before = decoding.model_copy(update={"window": tasks.control_window, "bands": band})
     try:
-        session = session_covariances(runs, classes, before)
+        usable_trials(runs, classes, before)
     except UserError as error:
         mend = "This is in 'tasks.control_window', which null turns off."
         raise UserError(f"{error} {mend}") from None
+    return before
+
+
+def _control(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDecoding) -> Row:
+    """All classes before the cue, when there is nothing to decode."""
+    before = check_control(runs, classes, settings.decoding, settings.tasks)
+    session, band = session_covariances(runs, classes, before), settings.tasks.fixed_band
     row = _scored(tuple(classes), band, session.covariances[0], session.used.label, before)
     return {"selection": "control"} | row | {"nested_accuracy": None}

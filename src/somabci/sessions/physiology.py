@@ -26,7 +26,7 @@ Row = dict[str, Any]
 def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
     """Each row of `erd` and `r2` has a value for each channel, and of `curves` for each time."""
     trials = find_trials(runs, measures.classes, measures.span)
-    _check_frequencies(trials, measures)
+    check_frequencies(trials, measures)
     # A flat channel would come out of the average reference as a copy of the mean.
     with np.errstate(invalid="ignore", over="ignore"):
         channels = live_channels(trials, measures.span)
@@ -48,7 +48,7 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
     }
 
 
-def _check_frequencies(trials: Trials, measures: Measures) -> None:
+def check_frequencies(trials: Trials, measures: Measures) -> None:
     highest = max(high for _, high in (*measures.erd_bands.values(), *measures.r2_bands.values()))
     if highest >= trials.sfreq / 2:
         raise UserError(

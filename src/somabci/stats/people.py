@@ -7,7 +7,7 @@ import pandas as pd
 from somabci.stats.groups import GROUPS, USABLE, reaches
 from somabci.stats.intervals import wilson
 
-SESSION_KEY = ["arm", "set", "person", "session"]
+SESSION_KEY = ["arm", "set", "person", "subject", "session"]
 # A column of sessions.tsv, and the prefix of the columns that summarise it.
 MEASURES = {"accuracy": "", "nested_accuracy": "nested_"}
 

@@ -9,7 +9,7 @@ import time
 import traceback
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.errors import EXPLAINED_FAILURE, UserError
 from somabci.running.locks import lock_job
 
 
@@ -20,18 +20,18 @@ def main(log: str, step: str, *arguments: str) -> int:
     # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
     gc.set_threshold(200_000)
     lock_job()
-    problem = ""
+    problem, status = "", 0
     try:
         module = importlib.import_module(f"somabci.steps.{step}")
         start_up = time.process_time()
         module.run(*arguments)
     except UserError as error:
-        problem = f"Error: {error}\n"
+        problem, status = f"Error: {error}\n", EXPLAINED_FAILURE
     except Exception:
-        problem = traceback.format_exc()
+        problem, status = traceback.format_exc(), 1
     sys.stderr.write(problem)
     Path(log).write_text(problem or _cost(step, start_up), encoding="utf-8")
-    return 1 if problem else 0
+    return status
 
 
 def _cost(step: str, start_up: float) -> str:

@@ -9,7 +9,6 @@ import pandas as pd
 
 from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.config.two_class import TwoClassStudy
-from somabci.files import read_json
 from somabci.planning.plan import Plan, SetPlan
 from somabci.planning.scores import arm_of, score_table
 from somabci.results import Results, identify
@@ -98,7 +97,7 @@ def _read_decoded(results: Results, entry: SetPlan, study: TwoClassStudy) -> lis
         {
             name: value
             for suffix in suffixes
-            for name, value in read_json(results.folder / entry.session_file(own, suffix)).items()
+            for name, value in results.session_result(entry, own, suffix).items()
         }
         for own in entry.sessions
     ]

@@ -10,7 +10,7 @@ from somabci.recordings.source_files import open_run, run_provenance
 def run(folder: str, job: str) -> None:
     conversion = Conversion.model_validate_json(job)
     runs = (
-        RunToWrite(open_run(file, conversion.cohort), {"data": "recorded"} | run_provenance(file))
+        RunToWrite(open_run(file, conversion.cohort), run_provenance(file))
         for file in conversion.session.runs
     )
     write_session(Path(folder), conversion.cohort, runs)

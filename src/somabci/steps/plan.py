@@ -5,10 +5,13 @@ from pathlib import Path
 from somabci.config.project import Settings
 from somabci.files import write_text
 from somabci.planning.planner import Planner
-from somabci.running.pruning import prune
+from somabci.running.pruning import prune, prune_links
 
 
 def run(study: str, output: str, settings: str) -> None:
-    plan = Planner(Path(), Settings.model_validate_json(settings)).plan(study)
+    planner = Planner(Path(), Settings.model_validate_json(settings))
+    plan = planner.plan(study)
     prune(Path(output).parent, plan)
+    for cohort in plan.cohorts:
+        prune_links(cohort, planner.cohort(cohort).sessions)
     write_text(Path(output), plan.model_dump_json(indent=1) + "\n")

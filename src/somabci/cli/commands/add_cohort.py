@@ -39,13 +39,14 @@ def command(
 
     if bool(pattern) == bool(bids):
         raise UserError("give either --pattern, for files, or --bids, for a BIDS data set.")
+    classes = parse_events(events) if events else {}
     lists = {"task": task, "runs": runs, "subjects": subjects}
     content = {
         "source": (
             {"kind": "bids", "root": bids} if bids else {"kind": "files", "pattern": pattern}
         )
         | {key: [item.strip() for item in text.split(",")] for key, text in lists.items() if text},
-        "events": parse_events(events) if events else None,
+        "events": classes,
         "population": population,
         "participants": participants,
         "reading": parse_reading(reading).model_dump(mode="json", exclude_defaults=True),
@@ -53,6 +54,9 @@ def command(
     cohort = NewCohort(Path(), name, {key: value for key, value in content.items() if value})
     found = cohort.survey()
     print("\n".join(describe(found)), flush=True)
+    wanted = [marker for markers in classes.values() for marker in markers]
+    for warning in found.warnings + [f"no file has marker '{m}'." for m in found.absent(wanted)]:
+        typer.echo(f"Warning: {warning}", err=True)
     problems = cohort.problems() if events else found.problems
     if problems and not (anyway and events):
         raise UserError(
