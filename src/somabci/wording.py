@@ -1,6 +1,15 @@
 """How numbers and names are written in figures, reports and the terminal."""
 
+import io
+import sys
+
 SIMULATED = "SIMULATED DATA: no person was recorded, and nothing here reproduces a published result"
+
+
+def print_any_sign() -> None:
+    """A terminal that lacks ± or a user's letters gets their codes, and no traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def p_value(p: float) -> str:

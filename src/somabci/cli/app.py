@@ -13,6 +13,7 @@ import typer
 from somabci import __version__
 from somabci.cli import commands
 from somabci.errors import UserError
+from somabci.wording import print_any_sign
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 
@@ -39,6 +40,7 @@ for _found in pkgutil.iter_modules(commands.__path__):
 
 
 def main() -> None:
+    print_any_sign()
     try:
         app(prog_name="somabci")
     except UserError as error:

@@ -10,7 +10,7 @@ from somabci.errors import UserError
 from somabci.files import read_json, write_json
 from somabci.planning.plan import Plan
 from somabci.running.locks import STATE
-from somabci.wording import SIMULATED, bulleted, counted, listed
+from somabci.wording import SIMULATED, bulleted, counted, listed, print_any_sign
 
 HOW_TO_EXCLUDE = (
     "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"
@@ -66,6 +66,7 @@ def check_recordings(plans: Iterable[Plan]) -> None:
 
 
 def say_headlines(studies: Iterable[str]) -> None:
+    print_any_sign()
     for study in studies:
         folder = Path("results", study)
         if not (folder / "headline.json").is_file():
