@@ -2,6 +2,7 @@
 
 import io
 import sys
+from collections.abc import Collection
 
 SIMULATED = "SIMULATED DATA: no person was recorded, and nothing here reproduces a published result"
 
@@ -45,3 +46,8 @@ def bulleted(lines: list[str]) -> str:
 
 def seconds(span: tuple[float, float]) -> str:
     return "{:g} to {:g} s".format(*span).replace("-", "−")
+
+
+def extent(values: Collection[float]) -> str:
+    """`45`, or `42–45` where the values differ."""
+    return "–".join(f"{value:.0f}" for value in sorted({min(values), max(values)}))

@@ -13,8 +13,8 @@ from somabci.errors import UserError
 from somabci.files import write_text
 from somabci.onboarding.config_text import cohort_text, study_text
 from somabci.onboarding.survey import Survey, survey
-from somabci.planning.discovery import sessions_of_source
-from somabci.planning.patterns import find_files, fixed_folder, unmatched_files
+from somabci.planning.discovery import sessions_of_source, source_files
+from somabci.planning.patterns import fixed_folder, unmatched_files
 from somabci.planning.planner import Planner
 from somabci.running.precheck import find_problems
 
@@ -35,9 +35,13 @@ class NewCohort:
     def survey(self) -> Survey:
         stated = self.content["source"]
         source = validate(FilesSource if "pattern" in stated else BidsSource, stated, "add-cohort")
+        try:
+            matches = source_files(self.root, self.name, source)
+            sessions = sessions_of_source(self.name, source, matches)
+        except UserError as error:  # it blames the cohort's file, which is not written yet
+            raise UserError(str(error).replace(str(self.paths[0]), "add-cohort")) from None
         unmatched = []
         if isinstance(source, FilesSource):
-            matches = find_files(source.pattern, self.root)
             unmatched = unmatched_files(fixed_folder(source.pattern, self.root), matches)
             if not matches:
                 example = f" There is, for example, {unmatched[0]}." if unmatched else ""
@@ -45,10 +49,6 @@ class NewCohort:
                     f"no file matches '{source.pattern}'.{example} Write the path of a file, with "
                     "{subject}, {session} and {run} in place of the ids."
                 )
-        try:
-            sessions = sessions_of_source(self.root, self.name, source)
-        except UserError as error:  # it blames the cohort's file, which is not written yet
-            raise UserError(str(error).replace(str(self.paths[0]), "add-cohort")) from None
         reading = Reading.model_validate(self.content.get("reading", {}))
         return survey(sessions, reading, unmatched)
 

@@ -1,6 +1,6 @@
 """What a new cohort's files hold, before anyone has said what the markers mean."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +12,7 @@ from somabci.planning.sessions import Session
 from somabci.recordings.events import count_markers
 from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
+from somabci.recordings.trials import merged_warnings
 from somabci.wording import counted, listed
 
 _MARKERS_A_ROW = 8
@@ -35,7 +36,7 @@ class Survey:
 
 def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Path]) -> Survey:
     markers: dict[Session, Counter[str]] = {session: Counter() for session in sessions}
-    problems, files_by_warning = [], defaultdict(list)
+    problems, warnings = [], []
     for session in sessions:
         for file in session.runs:
             try:
@@ -44,10 +45,8 @@ def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Pa
                 problems.append(str(error))
                 continue
             markers[session].update(count_markers(run))
-            for warning in run.warnings:
-                files_by_warning[warning].append(file.path)
-    warnings = [f"{listed(files, most=1)}: {text}" for text, files in files_by_warning.items()]
-    return Survey(markers, unmatched, problems, warnings)
+            warnings.append((file.path, run.warnings))
+    return Survey(markers, unmatched, problems, merged_warnings(warnings))
 
 
 def describe(found: Survey) -> Iterator[str]:

@@ -68,9 +68,10 @@ def _all_sessions(root: Path, name: str, cohort: Cohort, settings: Settings) -> 
         matches = _physionet_files(root, source, source.folder or settings.physionet_folder)
         sessions = _group_runs(name, matches, cohort.population)
     else:
+        matches = source_files(root, name, source)
         if isinstance(source, FilesSource):
-            _check_no_strays(root, name, source)
-        sessions = sessions_of_source(root, name, source, cohort.population)
+            _check_no_strays(root, name, source, matches)
+        sessions = sessions_of_source(name, source, matches, cohort.population)
     if sessions:
         return Discovery(cohort, _kind_of_files(name, sessions), sessions)
     if cohort.stand_in and isinstance(source, FilesSource) and _awaits_files(root, source):
@@ -99,13 +100,15 @@ def _awaits_files(root: Path, source: FilesSource) -> bool:
     return in_raw and not broken_link and not stray_recordings(folder, [])
 
 
-def sessions_of_source(
-    root: Path, name: str, source: FilesSource | BidsSource, population: str | None = None
-) -> tuple[Session, ...]:
+def source_files(root: Path, name: str, source: FilesSource | BidsSource) -> list[Match]:
     if isinstance(source, FilesSource):
-        matches = find_files(source.pattern, root)
-    else:
-        matches = bids_files(_origin(name), _dataset(root, source), source)
+        return find_files(source.pattern, root)
+    return bids_files(_origin(name), _dataset(root, source), source)
+
+
+def sessions_of_source(
+    name: str, source: FilesSource | BidsSource, matches: list[Match], population: str | None = None
+) -> tuple[Session, ...]:
     chosen = _chosen(name, source, matches)
     return _group_runs(name, chosen, population, in_place=isinstance(source, BidsSource))
 
@@ -119,8 +122,7 @@ def _simulated(name: str, cohort: Cohort, design: Design) -> Discovery:
     return Discovery(cohort, "simulated", sessions)
 
 
-def _check_no_strays(root: Path, name: str, source: FilesSource) -> None:
-    matches = find_files(source.pattern, root)
+def _check_no_strays(root: Path, name: str, source: FilesSource, matches: list[Match]) -> None:
     if strays := stray_recordings(root / "data" / "raw" / name, matches):
         more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
         raise UserError(

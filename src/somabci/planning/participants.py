@@ -3,7 +3,7 @@
 No other column is read, so names and birth dates in the table go no further.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -66,9 +66,10 @@ def _participant(table: UserTable, row: Row, strict: bool) -> Participant:
     for name, headers in _COLUMNS.items():
         column = table.column(*headers)
         if column and not is_blank(row.cells[column]):
-            read: Callable[..., Any] = _age if name == "age" else _coder(_CODES[name])
             try:
-                values[name] = read(table, row, column)
+                values[name] = (
+                    _age(table, row, column) if name == "age" else _code(table, row, column, name)
+                )
             except UserError:
                 if strict:
                     raise
@@ -82,16 +83,13 @@ def _age(table: UserTable, row: Row, column: str) -> float | None:
     return age
 
 
-def _coder(codes: Mapping[str, str]) -> Callable[[UserTable, Row, str], str]:
-    def code_of(table: UserTable, row: Row, column: str) -> str:
-        written = row.cells[column].casefold()
-        for word, code in codes.items():
-            if written in (word, word[0], f"{word}-handed"):
-                return code
-        raise table.error(
-            row,
-            f"'{row.cells[column]}' under '{table.headers[column]}' is unknown. "
-            f"Write {', '.join(codes)} or n/a.",
-        )
-
-    return code_of
+def _code(table: UserTable, row: Row, column: str, trait: str) -> str:
+    written = row.cells[column].casefold()
+    for word, code in _CODES[trait].items():
+        if written in (word, word[0], f"{word}-handed"):
+            return code
+    raise table.error(
+        row,
+        f"'{row.cells[column]}' under '{table.headers[column]}' is unknown. "
+        f"Write {', '.join(_CODES[trait])} or n/a.",
+    )

@@ -1,7 +1,7 @@
 """The cued trials of a session."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -88,11 +88,15 @@ def find_trials(
 
 
 def run_warnings(runs: Sequence[Recording]) -> list[str]:
+    return merged_warnings((run.name, run.warnings) for run in runs)
+
+
+def merged_warnings(by_file: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     """Each warning once, after the files that it is about."""
     about = defaultdict(list)
-    for run in runs:
-        for warning in dict.fromkeys(run.warnings):
-            about[warning].append(run.name)
+    for name, warnings in by_file:
+        for warning in dict.fromkeys(warnings):
+            about[warning].append(name)
     return [f"{listed(names, most=1)}: {warning}" for warning, names in about.items()]
 
 

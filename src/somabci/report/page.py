@@ -34,6 +34,10 @@ class Page:
     opening: Sequence[str] = ()  # what the page rests on
     figures: Mapping[str, FigureSpec] = field(default_factory=dict)
 
+    @property
+    def headline(self) -> list[str]:
+        return [line for chapter in self.chapters for line in chapter.headline]
+
 
 def render_page(page: Page, folder: Path) -> str:
     """`folder` holds the figures/ and tables/ that the chapters name."""
@@ -46,7 +50,7 @@ def render_page(page: Page, folder: Path) -> str:
     script = _asset("page.js")
     return _TEMPLATES.get_template("page.html").render(
         page=page,
-        headline=[line for chapter in page.chapters for line in chapter.headline],
+        headline=page.headline,
         methods=[line for chapter in page.chapters for line in chapter.methods],
         style=_asset("page.css"),
         script=script,

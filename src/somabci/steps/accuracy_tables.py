@@ -15,7 +15,7 @@ from somabci.results import Results, identify
 from somabci.scores.sessions import as_decoded
 from somabci.scores.table import ScoreTable
 from somabci.stats.groups import chance_level, performance_group
-from somabci.wording import counted
+from somabci.wording import counted, extent
 
 SESSION_COLUMNS = {
     "n_trials": "Trials decoded, all classes together",
@@ -167,4 +167,4 @@ def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, An
 
 
 def _span(values: list[int]) -> str | None:
-    return "–".join(map(str, sorted({min(values), max(values)}))) if values else None
+    return extent(values) if values else None

@@ -65,8 +65,6 @@ def run(folder: str) -> None:
 def _check_plan(plan: Plan) -> None:
     for entry in plan.sets:
         origin = f"config/cohorts/{entry.cohort}.yaml"
-        if entry.data == "scores":
-            raise UserError(f"{origin}: holds scores, and a P300 study needs EEG. Leave it out.")
         layout = plan.cohorts[entry.cohort].selections
         found = sorted({file.run for session in entry.sessions for file in session.runs})
         listed = layout.online_runs if layout else None

@@ -17,7 +17,7 @@ def run(folder: str) -> None:
         "title": page.title,
         "data": results.plan.data,
         "opening": list(page.opening),
-        "headline": [line for chapter in page.chapters for line in chapter.headline],
+        "headline": page.headline,
     }
     write_json(results.folder / "headline.json", headline)
     write_text(results.folder / "report.html", render_page(page, results.folder))

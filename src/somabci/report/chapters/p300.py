@@ -11,7 +11,7 @@ from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.report.p300_methods import p300_methods
 from somabci.results import Results
 from somabci.stats.p300 import along
-from somabci.wording import counted, mean_sd, p_value, people
+from somabci.wording import counted, extent, mean_sd, p_value, people
 
 _NOTES = {
     "grid": "The best cell is picked on the same data that it is scored on, so its accuracy is too "
@@ -60,14 +60,10 @@ def chapter(results: Results) -> Chapter:
 def _headline(row: Any, sessions: pd.DataFrame) -> str:
     own = sessions[sessions["arm"] == row.arm]
     return (
-        f"{row.arm}: {mean_sd(row.accuracy, row.accuracy_sd)} among {_span(own['n_choices'])} "
+        f"{row.arm}: {mean_sd(row.accuracy, row.accuracy_sd)} among {extent(own['n_choices'])} "
         f"choices over {people(row.n)}; {row.itr:.1f} bits/min at {own['seconds'].mean():.1f} s a "
-        f"selection ({_cell(row)}, repetitions: {_span(own['repetitions'])})."
+        f"selection ({_cell(row)}, repetitions: {extent(own['repetitions'])})."
     )
-
-
-def _span(values: pd.Series) -> str:
-    return "–".join(f"{value:.0f}" for value in sorted({values.min(), values.max()}))
 
 
 def _cell(row: Any) -> str:
@@ -119,14 +115,14 @@ def _chance_findings(sessions: pd.DataFrame, protocol: pd.DataFrame) -> Iterator
         above = (own["accuracy"] > own["chance"] + 1e-6).sum()
         yield (
             f"In {arm}, accuracy is above the chance level in {above} of "
-            f"{counted(len(own), 'session')}; that level is {_span(own['chance'])} % for "
-            f"{_span(own['n_selections'])} selections."
+            f"{counted(len(own), 'session')}; that level is {extent(own['chance'])} % for "
+            f"{extent(own['n_selections'])} selections."
         )
     narrow = protocol[protocol["n_attended"].between(2, protocol["n_choices"] - 1)]
     if len(narrow):
         yield (
-            f"In {counted(len(narrow), 'session')}, only {_span(narrow['n_attended'])} of "
-            f"{_span(narrow['n_choices'])} choices are ever targets. A decoder may learn which, "
+            f"In {counted(len(narrow), 'session')}, only {extent(narrow['n_attended'])} of "
+            f"{extent(narrow['n_choices'])} choices are ever targets. A decoder may learn which, "
             "so the chance level and ITR, which count all choices, flatter it."
         )
 
