@@ -16,8 +16,9 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
-from somabci.arrays import Floats, Ints
-from somabci.config.decoding import BANDS, Decoding
+from somabci.common.arrays import Floats, Ints
+from somabci.common.bands import BANDS
+from somabci.config.decoding import Decoding
 from somabci.config.simulation import OscillatoryDesign
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds

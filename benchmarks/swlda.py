@@ -6,7 +6,7 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 from statsmodels.regression.linear_model import OLS
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.decoding.swlda import fit_stepwise
 
 N_TRIALS, N_CHANNELS, N_SAMPLES = 480, 8, 103  # a balanced training set of the full-body study

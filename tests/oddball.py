@@ -1,8 +1,8 @@
 """Small P300 sessions for tests, in memory."""
 
+from somabci.common.validation import validate
 from somabci.config.cohort import Cohort
 from somabci.config.p300 import P300Decoding
-from somabci.config.validation import validate
 from somabci.recordings.stimuli import name_stimuli
 from somabci.simulate.evoked import Traits, simulate_run
 

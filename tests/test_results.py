@@ -2,7 +2,7 @@ import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from somabci.labels import label
+from somabci.common.labels import label
 from somabci.results import Results
 from tests.support import tiny_cohort
 

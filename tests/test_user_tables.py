@@ -5,10 +5,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from somabci import table_files
-from somabci.errors import UserError
-from somabci.tsv import tsv_text
-from somabci.user_tables import read_user_table
+from somabci.common import table_files
+from somabci.common.errors import UserError
+from somabci.common.tsv import tsv_text
+from somabci.common.user_tables import read_user_table
 
 CLEAN = "subject,accuracy\n007,74.5\nNA,61.125\nZoë,\n"
 MEANT = [("007", 74.5), ("NA", 61.125), ("Zoë", None)]

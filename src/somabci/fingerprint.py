@@ -5,7 +5,7 @@ import re
 from functools import cache
 from pathlib import Path
 
-from somabci.shipped import PACKAGE
+from somabci.common.shipped import PACKAGE
 
 _IMPORT = re.compile(r"^\s*from (somabci[\w.]*) import (\([^)]*\)|.*)", re.MULTILINE)
 

@@ -9,11 +9,11 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.errors import UserError
-from somabci.files import read_json, write_json, write_text
+from somabci.common.errors import UserError
+from somabci.common.storage import read_json, write_json, write_text
+from somabci.common.tsv import text_of, tsv_text
 from somabci.planning.plan import RESULTS_FORMAT, Plan, SetPlan
 from somabci.planning.sessions import Session
-from somabci.tsv import text_of, tsv_text
 
 PLAN_FILE = "study.json"
 _COMMON_COLUMNS = {

@@ -12,8 +12,8 @@ from somabci.audit.printed import Printed, Quantity
 from somabci.audit.published import headlines_of
 from somabci.audit.verdicts import audit, judge
 from somabci.audit.working import Working
+from somabci.common.errors import UserError
 from somabci.config.claims import Checks
-from somabci.errors import UserError
 
 TABLE = {
     "says": "t",

@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 from somabci.audit.paper import Paper
+from somabci.common.storage import write_text
 from somabci.config.decoding import Decoding
-from somabci.files import write_text
 from somabci.steps import accuracy_tables, statistics, study_audit
 from tests.support import REPOSITORY, WorkFolder
 

@@ -2,10 +2,10 @@
 
 import re
 
+from somabci.common.validation import models_in
 from somabci.config.claims import ClaimsFile
 from somabci.config.cohort import Cohort
 from somabci.config.project import Settings, Study
-from somabci.config.validation import models_in
 from tests.support import REPOSITORY
 
 PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]

@@ -1,6 +1,6 @@
 import pytest
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from tests.support import tiny_cohort
 
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.signal import butter, sosfilt, sosfiltfilt
 
-from somabci.config.decoding import BANDS
+from somabci.common.bands import BANDS
 from somabci.decoding.covariance import band_covariances, trial_covariances
 from somabci.decoding.filterbank import FilterBank
 from tests.support import as_recording

@@ -8,8 +8,8 @@ import pytest
 from matplotlib.figure import Figure
 
 from somabci.catalogue import figures_of
+from somabci.common.storage import write_json, write_text
 from somabci.figures.scalp import draw_map, erd_scale, flat_positions
-from somabci.files import write_json, write_text
 from somabci.parts.physiology import measures
 from somabci.report.chapters.physiology import chapter
 from somabci.sessions.physiology import measure_session

@@ -8,10 +8,10 @@ import matplotlib
 import pytest
 
 from somabci.catalogue import figures_of
+from somabci.common.errors import UserError
+from somabci.common.storage import write_json, write_text
 from somabci.config.p300 import FigureKind
-from somabci.errors import UserError
 from somabci.figures.style import STYLE
-from somabci.files import write_json, write_text
 from somabci.parts.p300 import figure_kinds
 from somabci.report.chapters.p300 import chapter
 from somabci.sessions.p300.decode import decode_session

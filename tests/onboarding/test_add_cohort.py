@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from typer.testing import CliRunner
 
 from somabci.cli.app import app
+from somabci.common.errors import UserError
 from somabci.config.project import load_cohort, load_study
-from somabci.errors import UserError
 from somabci.onboarding.config_text import cohort_text
 from tests.support import files_cohort, planted_run, write_fif
 

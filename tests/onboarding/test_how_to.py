@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from somabci.files import sha256
+from somabci.common.storage import sha256
 from tests.support import REPOSITORY, WorkFolder, read_tsv, somabci
 from tests.workflow.validator import bids_errors
 

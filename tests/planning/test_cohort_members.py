@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from somabci.errors import UserError
-from somabci.labels import label
+from somabci.common.errors import UserError
+from somabci.common.labels import label
 from somabci.planning.jobs import Conversion
 from somabci.planning.sessions import Session
 from somabci.planning.stamps import stamp

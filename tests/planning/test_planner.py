@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from tests.support import REPOSITORY, tiny_cohort
 
 

@@ -6,9 +6,9 @@ import mne
 import numpy as np
 import pytest
 
+from somabci.common.errors import UserError
 from somabci.config.cohort import Cohort
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.companions import format_parts
 from somabci.recordings.events import name_events

@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 import pytest
 
+from somabci.common.errors import UserError
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings.companions import companion_files, is_companion
 from somabci.recordings.events import name_events
 from somabci.recordings.markers import marker_key

@@ -8,9 +8,9 @@ from scipy.io import savemat
 from scipy.signal import butter, sosfiltfilt
 from scipy.sparse import eye
 
+from somabci.common.errors import UserError
 from somabci.config.decoding import Decoding
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
 from somabci.sessions.covariances import session_covariances

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
 from tests.recordings import writers
 from tests.recordings.writers import WRITERS

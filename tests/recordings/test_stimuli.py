@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.recordings.bids_read import read_session
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.recording import JOIN, Marker

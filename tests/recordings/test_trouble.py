@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from somabci.common.errors import UserError
 from somabci.config.decoding import Decoding
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings.channels import standard_name
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording

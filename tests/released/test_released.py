@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.recordings.bids_read import read_session
 from somabci.results import Results
 from tests.released.surface import surface

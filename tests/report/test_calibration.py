@@ -1,9 +1,9 @@
 import pytest
 
 from somabci.catalogue import figures_of
+from somabci.common.storage import write_json, write_text
 from somabci.config.project import Settings
 from somabci.figures import calibration as calibration_figure
-from somabci.files import write_json, write_text
 from somabci.planning.planner import Planner
 from somabci.report.chapters.calibration import chapter
 from somabci.steps import accuracy_tables, calibration

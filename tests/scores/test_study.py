@@ -9,9 +9,9 @@ from matplotlib.image import imsave
 from typer.testing import CliRunner
 
 from somabci.cli.app import app
+from somabci.common.errors import UserError
+from somabci.common.storage import read_json
 from somabci.config.scores import ScoresSource
-from somabci.errors import UserError
-from somabci.files import read_json
 from somabci.results import Results
 from somabci.steps import figure
 from somabci.steps.scores_study import make_study

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from somabci.common.bands import band_name
+from somabci.common.errors import UserError
 from somabci.config.scores import ScoresSource
-from somabci.errors import UserError
-from somabci.scores.columns import band_name
 from somabci.scores.study import plan_table
 from somabci.scores.table import read_scores
 

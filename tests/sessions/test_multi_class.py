@@ -9,9 +9,9 @@ from scipy.signal import butter, sosfiltfilt
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold
 
+from somabci.common.errors import UserError
 from somabci.config.decoding import Decoding
 from somabci.config.multi_class import TaskDecoding, Tasks
-from somabci.errors import UserError
 from somabci.recordings.recording import Marker
 from somabci.sessions.multi_class import decode_tasks
 from somabci.sessions.two_class import decode_session

@@ -6,10 +6,10 @@ import pytest
 from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pointbiserialr
 
+from somabci.common.errors import UserError
+from somabci.common.validation import validate
 from somabci.config.p300 import P300Study
 from somabci.config.project import Study
-from somabci.config.validation import validate
-from somabci.errors import UserError
 from somabci.recordings.recording import JOIN, Marker
 from somabci.sessions.p300.decode import decode_session
 from somabci.sessions.p300.epochs import cut_epochs, event_related

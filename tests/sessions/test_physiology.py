@@ -7,7 +7,7 @@ from mne.time_frequency import psd_array_welch
 from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pearsonr
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.physiology.laplacian import small_laplacians
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording

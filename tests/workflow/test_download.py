@@ -7,7 +7,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.steps import download
 
 

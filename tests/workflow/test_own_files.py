@@ -6,8 +6,8 @@ import shutil
 import numpy as np
 import pytest
 
-from somabci.errors import UserError
-from somabci.files import write_json
+from somabci.common.errors import UserError
+from somabci.common.storage import write_json
 from tests.support import as_recording, files_cohort, planted_run, write_fif
 
 STUDY = {"arms": {"A": [{"cohort": "lab"}]}, "decoding": {"repeats": 1}}

@@ -1,5 +1,5 @@
 from somabci.audit.files import claims_in, claims_of_study
-from somabci.files import read_json, sha256
+from somabci.common.storage import read_json, sha256
 
 
 def claims_file(wildcards):

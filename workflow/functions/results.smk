@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 from somabci.catalogue import figures_of, parts_of
-from somabci.wording import SIMULATED
+from somabci.common.wording import SIMULATED
 
 
 def figure_spec(wildcards):

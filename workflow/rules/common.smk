@@ -9,9 +9,9 @@ from functools import cache
 from pathlib import Path
 
 from somabci.audit.files import claims_at_hand
-from somabci.config.base import ID_PATTERN
+from somabci.common.config_model import ID_PATTERN
 from somabci.config.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.fingerprint import digest, fingerprint
 from somabci.planning.planner import Planner
 from somabci.planning.stamps import stamp

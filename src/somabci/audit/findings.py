@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, fields
 
-from somabci.tsv import tsv_text
+from somabci.common.tsv import tsv_text
 
 # Gravest first: a claim with several checks takes the first verdict that any gives.
 VERDICTS = {

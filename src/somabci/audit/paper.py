@@ -12,10 +12,10 @@ from somabci.audit import arithmetic
 from somabci.audit.entries import Entry, entries_of
 from somabci.audit.printed import NUMBER, Printed, Quantity
 from somabci.audit.working import Working
+from somabci.common.errors import UserError, suggest
+from somabci.common.validation import validate
+from somabci.common.yaml_file import read_yaml
 from somabci.config.claims import ClaimsFile, Distribution
-from somabci.config.validation import validate
-from somabci.config.yaml_file import read_yaml
-from somabci.errors import UserError, suggest
 
 _LONGEST_CHAIN = 40
 

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from somabci.audit.findings import Outcome
 from somabci.audit.printed import Printed, plain
+from somabci.common.storage import read_json
+from somabci.common.tsv import text_of
+from somabci.common.wording import counted
 from somabci.config.claims import Binding
-from somabci.files import read_json
 from somabci.planning.plan import Plan
-from somabci.tsv import text_of
-from somabci.wording import counted
 
 Row = dict[str, str | None]
 Cohorts = Mapping[str, Mapping[str, int]]

@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Iterator, Sequence
 
 from somabci.audit.findings import PROBLEMS, VERDICTS, Finding, tally
-from somabci.wording import counted
+from somabci.common.wording import counted
 
 
 def describe(findings: Sequence[Finding], everything: bool, width: int) -> str:

@@ -12,8 +12,8 @@ import typer
 
 from somabci import __version__
 from somabci.cli import commands
-from somabci.errors import UserError
-from somabci.wording import print_any_sign
+from somabci.common.errors import UserError
+from somabci.common.wording import print_any_sign
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 

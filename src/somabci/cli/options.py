@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 
 if TYPE_CHECKING:
     from somabci.config.reading import Reading
@@ -40,8 +40,8 @@ def parse_events(text: str) -> dict[str, list[str]]:
 
 def parse_reading(pairs: Sequence[str] | None) -> "Reading":
     """`sfreq=256`, `channels=C3,C4`, `variables.signal=y` → what `reading:` says in a cohort."""
+    from somabci.common.validation import validate
     from somabci.config.reading import Reading
-    from somabci.config.validation import validate
 
     content: dict[str, Any] = {}
     for pair in pairs or ():

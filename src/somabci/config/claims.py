@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from somabci.audit.printed import Printed, split_spread
-from somabci.config.base import Id, Model, Name
+from somabci.common.config_model import Id, Model, Name
 
 
 def _tidy(text: Any) -> Any:

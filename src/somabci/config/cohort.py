@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from somabci.config.base import EventName, Model, Name, Names
+from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.config.reading import Reading
 from somabci.config.scores import ScoresSource
 from somabci.config.selections import P300Design, Selections

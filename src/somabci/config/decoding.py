@@ -4,18 +4,8 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from somabci.config.base import Interval, Model, Name
-
-BANDS: dict[str, tuple[float, float]] = {
-    "lower_alpha": (8, 10),
-    "upper_alpha": (10, 13),
-    "lower_beta": (13, 20),
-    "upper_beta": (20, 26),
-    "alpha": (8, 13),
-    "beta": (13, 26),
-    "alpha_beta": (8, 26),
-    "eta": (10, 16),
-}
+from somabci.common.bands import BANDS
+from somabci.common.config_model import Interval, Model, Name
 
 
 class Decoding(Model):

@@ -5,11 +5,12 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.config.base import Interval, Model, Name, Names
-from somabci.config.decoding import BANDS, Decoding
+from somabci.common.bands import BANDS
+from somabci.common.config_model import Interval, Model, Name, Names
+from somabci.common.errors import suggest
+from somabci.config.decoding import Decoding
 from somabci.config.physiology import Band, Cycles
 from somabci.config.study import BaseStudy
-from somabci.errors import suggest
 from somabci.tasks import Task
 
 _MOST_CLASSES = 6  # 57 tasks; each further class doubles them

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from somabci.config.base import Id, Interval, Model
+from somabci.common.config_model import Id, Interval, Model
 from somabci.config.study import BaseStudy
 
 Decoder = Literal["swlda", "blda", "linear_svm", "gaussian_svm"]

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, Field
 
-from somabci.config.base import Interval, Model
+from somabci.common.config_model import Interval, Model
 
 DEFAULT_BASELINE = (-1.0, -0.2)
 

@@ -5,14 +5,14 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from somabci.config.base import Id, Model, Name
+from somabci.common.config_model import Id, Model, Name
+from somabci.common.errors import UserError, suggest
+from somabci.common.validation import validate
+from somabci.common.yaml_file import read_yaml
 from somabci.config.cohort import Cohort
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.config.two_class import TwoClassStudy
-from somabci.config.validation import validate
-from somabci.config.yaml_file import read_yaml
-from somabci.errors import UserError, suggest
 
 Study = Annotated[TwoClassStudy | MultiClassStudy | P300Study, Field(discriminator="analysis")]
 DEFAULT_ANALYSIS = "two-class"

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, field_validator
 
-from somabci.config.base import Model, Name, Names
+from somabci.common.config_model import Model, Name, Names
 
 Axis = Literal["trials", "channels", "samples"]
 

@@ -6,9 +6,9 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from somabci.config.base import EventName, Model, Name, Names
+from somabci.common.config_model import EventName, Model, Name, Names
+from somabci.common.errors import suggest
 from somabci.config.simulation import Design
-from somabci.errors import suggest
 from somabci.recordings.markers import marker_key
 
 

@@ -4,7 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.config.base import Interval, Model, Name, Names
+from somabci.common.config_model import Interval, Model, Name, Names
 
 
 class Design(Model):

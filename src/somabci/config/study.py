@@ -5,7 +5,7 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from somabci.config.base import Id, Interval, Model, Name, Names
+from somabci.common.config_model import Id, Interval, Model, Name, Names
 
 
 class SetEntry(Model):

@@ -5,7 +5,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from somabci.config.base import Model, Name
+from somabci.common.config_model import Model, Name
 from somabci.config.decoding import Decoding
 from somabci.config.physiology import Physiology
 from somabci.config.study import BaseStudy

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats, Mask
+from somabci.common.arrays import Floats, Mask
 
 ROUNDS = 500
 _START = (25.0, 1.0)  # α and β, for features of unit mean power

@@ -5,7 +5,7 @@
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints
+from somabci.common.arrays import Floats, Ints
 from somabci.decoding.crossval import fold_hits, predict
 from somabci.decoding.folds import stratified_folds
 

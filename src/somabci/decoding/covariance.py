@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 from somabci.decoding.filterbank import FilterBank, Signal, centred_segments, in_batches
 from somabci.decoding.window_power import centred_spectra, window_map
 

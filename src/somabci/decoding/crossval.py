@@ -4,7 +4,7 @@ import itertools
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 from somabci.decoding.covariance import signal_basis
 from somabci.decoding.csp import csp_filters, log_variances
 from somabci.decoding.lda import fit_lda

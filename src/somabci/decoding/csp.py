@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 from somabci.decoding.extreme_eigen import extreme_eigenvectors
 
 # The data are white on average, so this only keeps a trial of pure silence finite.

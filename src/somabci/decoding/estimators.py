@@ -10,7 +10,7 @@ from sklearn.utils import Tags
 from sklearn.utils.multiclass import check_classification_targets
 from sklearn.utils.validation import check_is_fitted, validate_data
 
-from somabci.arrays import Floats, Mask
+from somabci.common.arrays import Floats, Mask
 from somabci.decoding.blda import ROUNDS, fit_blda
 from somabci.decoding.covariance import signal_basis, trial_covariances
 from somabci.decoding.csp import csp_filters, log_variances

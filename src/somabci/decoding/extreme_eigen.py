@@ -7,7 +7,7 @@ LAPACK's drivers would reduce once for each end, or compute all vectors.
 import numpy as np
 from scipy.linalg import lapack
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 # The eigenvalues lie in [0, 1] and only seed inverse iteration, which refines the vectors.
 _EIGENVALUE_TOLERANCE = 1e-8

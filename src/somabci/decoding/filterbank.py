@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 
 Band = tuple[float, float]
 _MARGIN = 2.5  # seconds of real signal either side of a trial, at least

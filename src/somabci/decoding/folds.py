@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from somabci.arrays import Ints
+from somabci.common.arrays import Ints
 
 
 def stratified_folds(labels: Ints, n_folds: int, n_repeats: int, seed: int) -> Ints:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 
 _TOLERANCE = 1e-4  # scikit-learn's, on singular values of the standardised features
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import numpy as np
 from sklearn.metrics.pairwise import pairwise_kernels
 from sklearn.svm import SVC
 
-from somabci.arrays import Floats, Mask
+from somabci.common.arrays import Floats, Mask
 
 _LARGEST_GRAM = 4000  # trials; 128 MB
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import fdtrc
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 # A column with less than this share of its variance left is explained by those in the model.
 _TOLERANCE = 1e-9

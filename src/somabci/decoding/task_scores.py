@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints
+from somabci.common.arrays import Floats, Ints
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
 
 

@@ -12,7 +12,7 @@ from functools import lru_cache
 import numpy as np
 from scipy.linalg import hankel, lapack, toeplitz
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.decoding.filterbank import Band, power_gain
 
 _NEGLIGIBLE = 1e-12  # power, relative to the pass band's

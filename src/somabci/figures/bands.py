@@ -3,6 +3,7 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import p_value, people, spoken
 from somabci.config.two_class import TwoClassStudy
 from somabci.figures.scalp import draw_map, finish_maps, r2_scale
 from somabci.figures.style import (
@@ -17,7 +18,6 @@ from somabci.figures.style import (
 )
 from somabci.parts.physiology import arms_with_eeg, mapped_bands
 from somabci.results import Results
-from somabci.wording import p_value, people, spoken
 
 
 def draw(results: Results, arm: str) -> Drawing:

@@ -2,11 +2,10 @@
 
 from typing import Any
 
+from somabci.common.wording import people, trial_count
 from somabci.figures.intervals import BELOW_70, MEAN, interval_rows, label_rows, shortened
 from somabci.figures.style import BLUE, GREY, Drawing, new_figure, title_panel
-from somabci.report.phrases import trial_count
 from somabci.results import Results
-from somabci.wording import people
 
 
 def draw(results: Results) -> Drawing:

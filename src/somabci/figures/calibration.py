@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import counted
 from somabci.figures.intervals import MEAN, interval_rows, label_rows, shortened
 from somabci.figures.style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.results import Results
 from somabci.stats.calibration import CHOSEN_BY_RESULT
-from somabci.wording import counted
 
 
 def draw(results: Results) -> Drawing:

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import p_value, people, spoken
 from somabci.config.two_class import TwoClassStudy
 from somabci.figures.bands import label_bands
 from somabci.figures.intervals import shortened
@@ -21,7 +22,6 @@ from somabci.figures.style import (
 )
 from somabci.results import Results
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
-from somabci.wording import p_value, people, spoken
 
 _LONGEST = 16  # characters of an arm's name in a small panel
 

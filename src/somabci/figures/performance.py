@@ -7,6 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from somabci.common.wording import counted, mean_sd, people
 from somabci.figures.intervals import shortened
 from somabci.figures.style import (
     BLUE,
@@ -20,7 +21,6 @@ from somabci.figures.style import (
 )
 from somabci.results import Results
 from somabci.stats.groups import USABLE
-from somabci.wording import counted, mean_sd, people
 
 _GROUP_RANGES = {"E": "< chance", "D": "< 70", "C": "70–80", "B": "80–90", "A": "> 90"}
 _SEPARATE_BARS = 120  # beyond this many, gaps between bars would only flicker

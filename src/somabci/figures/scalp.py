@@ -15,11 +15,11 @@ from matplotlib.patches import Circle
 from matplotlib.patheffects import withStroke
 from mne.viz import plot_topomap
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
+from somabci.common.wording import listed
 from somabci.figures.style import GREY, empty_panel
 from somabci.physiology.laplacian import HAND_AREAS
 from somabci.recordings.channels import positions
-from somabci.wording import listed
 
 _OUTLINE = ("Fpz", "T8", "Oz", "T7")
 _RADIUS = 0.095  # of the head's outline, in MNE's metres

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import counted, people
 from somabci.figures.intervals import BELOW_70, MEAN, interval_rows, label_rows, shortened
 from somabci.figures.style import (
     BLUE,
@@ -19,7 +20,6 @@ from somabci.figures.style import (
 )
 from somabci.results import Results
 from somabci.stats.selection import LEVELS, RULES, person_rows, with_mean_of_bands
-from somabci.wording import counted, people
 
 _GROUP_FILLS = {"E": "#D55E00", "D": "#F2B880", "C": "#C6DBEF", "B": "#56B4E9", "A": "#0072B2"}
 

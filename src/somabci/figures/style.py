@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
 
-from somabci.files import atomic
-from somabci.wording import SIMULATED
+from somabci.common.storage import atomic
+from somabci.common.wording import SIMULATED
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.

@@ -1,11 +1,11 @@
 """Figure 1 of a multi-class study: a trial's events, and the stretches that are analysed."""
 
+from somabci.common.wording import seconds
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.figures.style import GREY, Drawing, new_figure
 from somabci.figures.timeline import Span, draw_timeline
 from somabci.results import Results
-from somabci.wording import seconds
 
 
 def draw(results: Results) -> Drawing:

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from somabci.config.base import Id
+from somabci.common.config_model import Id
+from somabci.common.errors import UserError
+from somabci.common.storage import write_text
+from somabci.common.validation import validate
 from somabci.config.cohort import BidsSource, Cohort, FilesSource
 from somabci.config.project import Study, check_study_name, load_settings
 from somabci.config.reading import Reading
-from somabci.config.validation import validate
-from somabci.errors import UserError
-from somabci.files import write_text
 from somabci.onboarding.config_text import cohort_text, study_text
 from somabci.onboarding.survey import Survey, survey
 from somabci.planning.discovery import sessions_of_source, source_files

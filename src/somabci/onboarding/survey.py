@@ -5,15 +5,15 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from somabci.common.errors import UserError
+from somabci.common.labels import natural_order
+from somabci.common.wording import counted, listed
 from somabci.config.reading import Reading
-from somabci.errors import UserError
-from somabci.labels import natural_order
 from somabci.planning.sessions import Session
 from somabci.recordings.events import count_markers
 from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
 from somabci.recordings.trials import merged_warnings
-from somabci.wording import counted, listed
 
 _MARKERS_A_ROW = 8
 _UNMATCHED_SHOWN = 20

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.decoding.filterbank import Band, Signal, power_gain
 
 FILTER_ORDER = 4

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import stats
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 _FEWEST = 3  # people for a test
 _NO_SPREAD = 1e-9

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 # Nearest first: the 10-10 cross, then the diagonals that 32-channel caps have.
 _RINGS = {

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Ints, Mask
 
 ROBUST_SDS = 5.0
 SMALLEST_RATIO = 4.0  # to the median: with few trials, the robust SD may be tiny by chance

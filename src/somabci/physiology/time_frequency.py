@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 STEP = 0.2  # seconds between estimates
 TAPER_SECONDS = 0.7  # where no number of cycles is set: 0.7·f cycles

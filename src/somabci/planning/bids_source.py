@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.common.errors import UserError, suggest
 from somabci.config.cohort import BidsSource
-from somabci.errors import UserError, suggest
 from somabci.planning.patterns import Match
 
 _MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")

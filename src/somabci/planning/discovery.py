@@ -4,12 +4,12 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from somabci.common.errors import UserError
+from somabci.common.labels import natural_order
 from somabci.config.cohort import BidsSource, Cohort, FilesSource, PhysionetSource
 from somabci.config.project import Settings
 from somabci.config.scores import ScoresSource
 from somabci.config.simulation import Design
-from somabci.errors import UserError
-from somabci.labels import natural_order
 from somabci.planning.bids_source import bids_files
 from somabci.planning.exclusions import without_excluded
 from somabci.planning.ownership import check_own_folder

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
+from somabci.common.errors import UserError, suggest
 from somabci.config.cohort import Exclusion
-from somabci.errors import UserError, suggest
 from somabci.planning.sessions import Session
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any, Generic, Self, TypeVar
 
-from somabci.config.base import Model
+from somabci.common.config_model import Model
 from somabci.config.cohort import Cohort
 from somabci.config.simulation import Design
 from somabci.planning.sessions import Participant, Session

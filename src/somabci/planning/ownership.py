@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.planning.sessions import BIDS_ROOT
 from somabci.recordings.provenance import PROVENANCE, stated_data
 

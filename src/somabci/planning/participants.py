@@ -7,9 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
+from somabci.common.user_tables import Row, UserTable, is_blank, read_user_table
 from somabci.planning.sessions import Participant, Session
-from somabci.user_tables import Row, UserTable, is_blank, read_user_table
 
 _SUBJECT = ("subject", "participant_id", "subject_id", "participant", "id")
 _COLUMNS = {

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.recordings.companions import companion_files, is_companion
 
 _FIELD = re.compile(r"(\{\w*\}|\*)")

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeVar
 
-from somabci.config.base import Model
+from somabci.common.config_model import Model
+from somabci.common.labels import label
 from somabci.config.cohort import Cohort
 from somabci.config.project import Study
 from somabci.config.study import BaseStudy
-from somabci.labels import label
 from somabci.planning.sessions import DataKind, Session
 
 RESULTS_FORMAT = 1

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
+from somabci.common.errors import UserError, suggest
 from somabci.config.cohort import Cohort
 from somabci.config.project import Settings, Study, load_cohort, load_study
 from somabci.config.scores import ScoresSource
 from somabci.config.study import Sample, SetEntry
-from somabci.errors import UserError, suggest
 from somabci.planning.discovery import Discovery, discover
 from somabci.planning.plan import Plan, SetPlan
 from somabci.planning.scores import sessions_in_arm

@@ -5,11 +5,11 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from somabci.common.errors import UserError
 from somabci.config.cohort import Cohort
 from somabci.config.scores import ScoresSource
 from somabci.config.study import BaseStudy
 from somabci.config.two_class import TwoClassStudy
-from somabci.errors import UserError
 from somabci.planning.sessions import DataKind, Session
 from somabci.scores.table import Score, ScoreTable, read_scores
 

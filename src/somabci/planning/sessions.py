@@ -5,8 +5,8 @@ from typing import Any, Literal, Self
 
 from pydantic import Field
 
-from somabci.config.base import Model
-from somabci.labels import label
+from somabci.common.config_model import Model
+from somabci.common.labels import label
 
 DataKind = Literal["recorded", "simulated", "scores"]
 BIDS_ROOT = Path("data", "bids")

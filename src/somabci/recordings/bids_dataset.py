@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from somabci import __version__
+from somabci.common.labels import label
+from somabci.common.storage import write_json, write_text
+from somabci.common.tsv import tsv_text
 from somabci.config.cohort import Cohort
-from somabci.files import write_json, write_text
-from somabci.labels import label
 from somabci.planning.sessions import DataKind, Session
 from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
-from somabci.tsv import tsv_text
 
 _BIDS_VERSION = "1.10.0"
 _ORIGIN = {

@@ -5,8 +5,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from somabci.files import read_json
-from somabci.labels import natural_order
+from somabci.common.labels import natural_order
+from somabci.common.storage import read_json
 from somabci.planning.jobs import Conversion
 from somabci.recordings.brainvision import read_brainvision
 from somabci.recordings.provenance import PROVENANCE

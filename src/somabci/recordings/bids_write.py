@@ -13,8 +13,8 @@ from typing import Any
 import mne
 import mne_bids
 
+from somabci.common.storage import read_json, write_json
 from somabci.config.cohort import Cohort
-from somabci.files import read_json, write_json
 from somabci.recordings.brainvision import write_brainvision
 from somabci.recordings.channels import montage
 from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE

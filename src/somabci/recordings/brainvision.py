@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.recordings.recording import Recording
 
 _WRITER = "; Written by somabci"

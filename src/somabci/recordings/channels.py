@@ -7,7 +7,7 @@ from functools import cache
 import mne
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 _ALIASES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
 # Neuroscan's cerebellar sites keep their names and borrow the nearest 10-05 positions.

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
+from somabci.common.user_tables import Row, UserTable, is_blank, read_user_table
 from somabci.recordings.limits import check_markers
 from somabci.recordings.recording import Marker, Recording
-from somabci.user_tables import Row, UserTable, is_blank, read_user_table
 
 # Seconds in each column's unit. Samples count from 0.
 _ONSETS = {"onset": 1, "onset_s": 1, "time": 1, "time_s": 1, "onset_ms": 1e-3, "time_ms": 1e-3}

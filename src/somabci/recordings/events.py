@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
+from somabci.common.wording import counted, listed
 from somabci.recordings.markers import marker_key
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
-from somabci.wording import counted, listed
 
 
 def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> Recording:

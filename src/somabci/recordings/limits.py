@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 
 MAX_CHANNELS = 512
 MAX_BYTES = 4 * 2**30

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from somabci.errors import UserError, suggest
+from somabci.common.errors import UserError, suggest
+from somabci.common.user_tables import UserTable
+from somabci.common.wording import counted
 from somabci.recordings.event_tables import table_markers
 from somabci.recordings.markers import marker_key
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 from somabci.recordings.tidy_channels import find_channel
 from somabci.recordings.triggers import BLOCK, NoTriggerError, trigger_markers
-from somabci.user_tables import UserTable
-from somabci.wording import counted
 
 # EEGLAB's, MNE's and BrainVision's words for a break in the recording.
 _JOINS = re.compile(r"(Comment/)?((EDGE |BAD )?boundary|EDGE_join)|New Segment/.*", re.IGNORECASE)

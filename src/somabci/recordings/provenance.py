@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from somabci.files import read_json
+from somabci.common.storage import read_json
 
 BIDS_FORMAT = 1
 PROVENANCE = "SomaBCI"  # our key in dataset_description.json and in each run's sidecar

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from somabci.common.errors import UserError
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.amplitude import in_microvolts
 from somabci.recordings.companions import beside, event_table, format_parts, is_companion

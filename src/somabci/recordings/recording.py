@@ -5,7 +5,7 @@ from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 BAD_SEGMENT = "BAD_segment"
 JOIN = "EDGE_join"  # marks a sample that does not follow on from the one before it

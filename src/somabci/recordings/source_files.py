@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from somabci.common.storage import sha256
 from somabci.config.cohort import Cohort
-from somabci.files import sha256
 from somabci.planning.sessions import RunFile
 from somabci.recordings.companions import companion_files
 from somabci.recordings.events import name_events

@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from somabci.arrays import Ints
-from somabci.errors import UserError
+from somabci.common.arrays import Ints
+from somabci.common.errors import UserError
+from somabci.common.wording import counted, listed
 from somabci.recordings.recording import Recording
-from somabci.wording import counted, listed
 
 _LEAST_SHARED = 0.75  # of the EEG channels; below it, two runs were made with different caps
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from somabci.arrays import Ints
-from somabci.errors import UserError
+from somabci.common.arrays import Ints
+from somabci.common.errors import UserError
 from somabci.recordings.limits import check_markers
 from somabci.recordings.recording import Marker
 

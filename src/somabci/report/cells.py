@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.common.wording import spoken
 from somabci.report.blocks import Link
-from somabci.wording import spoken
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from somabci.audit.published import Headline
+from somabci.common.wording import SIMULATED
 from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
 from somabci.report.page import Page
-from somabci.wording import SIMULATED
 
 
 def index_page(

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from somabci.common.wording import counted, listed, seconds
 from somabci.config.physiology import Measures
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.report.blocks import Block, Paragraph
 from somabci.results import Results
-from somabci.wording import counted, listed, seconds
 
 
 def map_notes(results: Results) -> Iterator[Block]:

@@ -1,7 +1,7 @@
 """The decoder's settings as sentences of a methods paragraph."""
 
+from somabci.common.wording import counted, spoken
 from somabci.config.decoding import Decoding
-from somabci.wording import counted, spoken
 
 
 def decoding_methods(settings: Decoding) -> list[str]:

@@ -3,10 +3,10 @@
 import importlib
 
 from somabci.catalogue import figures_of, parts_of
+from somabci.common.wording import SIMULATED, counted, people
 from somabci.planning.plan import Plan
 from somabci.report.page import Page
 from somabci.results import Results
-from somabci.wording import SIMULATED, counted, people
 
 _KINDS = {
     ("recorded", True): "recorded EEG",

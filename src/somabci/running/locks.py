@@ -9,7 +9,7 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 
 STATE = Path(".snakemake", "somabci")
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
+from somabci.common.errors import UserError
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
-from somabci.errors import UserError
 from somabci.fingerprint import digest, fingerprint
 from somabci.parts import multi_class, physiology
 from somabci.planning.jobs import Conversion

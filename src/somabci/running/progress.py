@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO
 
-from somabci.errors import EXPLAINED_FAILURE
+from somabci.common.errors import EXPLAINED_FAILURE
 
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
 _CHATTER = ("Select jobs to execute", "Storing output in storage")

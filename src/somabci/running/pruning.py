@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from somabci.catalogue import figures_of, parts_of
-from somabci.files import read_json, write_json
+from somabci.common.storage import read_json, write_json
 from somabci.planning.plan import Plan
 from somabci.planning.sessions import LINKS_ROOT, Session
 

@@ -1,11 +1,10 @@
 """Which column of a table of accuracies holds what."""
 
-import re
 from dataclasses import dataclass
 
-from somabci.config.decoding import BANDS
-from somabci.errors import UserError
-from somabci.user_tables import UserTable, key
+from somabci.common.bands import BANDS, band_name, names_a_band
+from somabci.common.errors import UserError
+from somabci.common.user_tables import UserTable
 
 _ACCURACY = ("accuracy", "acc", "best_accuracy", "classification_accuracy", "cv_accuracy", "score")
 ROLES = {
@@ -35,14 +34,6 @@ _DERIVED = {
     "permutation_p",
     "run_out_accuracy",
 }
-_SPELLINGS = {"α": "alpha", "β": "beta", "η": "eta", "μ": "mu", "θ": "theta", "γ": "gamma"} | {
-    "δ": "delta",
-    "low": "lower",
-    "high": "upper",
-    "higher": "upper",
-}
-_RHYTHMS = {"delta", "theta", "alpha", "mu", "smr", "beta", "eta", "gamma", "broadband"}
-_FILLER = {"acc", "accuracy", "band", "hz", "percent", "pct", "and", "to"}
 
 
 @dataclass(frozen=True)
@@ -63,7 +54,7 @@ def find_layout(table: UserTable, named_bands: tuple[str, ...] | None) -> Layout
     if named_bands:
         columns = [table.require(name) for name in named_bands]
     else:
-        columns = [name for name, written in table.headers.items() if _names_a_band(written)]
+        columns = [name for name, written in table.headers.items() if names_a_band(written)]
     bands = {column: band_name(table.headers[column]) for column in columns}
     if len(set(bands.values())) < len(bands):  # `alpha` beside `α`: keep them apart
         bands = {column: table.headers[column] for column in columns}
@@ -76,29 +67,3 @@ def find_layout(table: UserTable, named_bands: tuple[str, ...] | None) -> Layout
         )
     used = {*roles.values(), *bands, *_DERIVED}
     return Layout(roles, bands, [name for k, name in table.headers.items() if k not in used])
-
-
-def band_name(written: str) -> str:
-    """Our name for one of the default bands, however it is spelt; any other as it is written."""
-    words, edges = _parse(written)
-    for name, own_edges in BANDS.items():
-        named = "".join(words) == name.replace("_", "")
-        if (named and edges in ((), own_edges)) or (not words and edges == own_edges):
-            return name
-    return written
-
-
-def _names_a_band(header: str) -> bool:
-    words, edges = _parse(header)
-    if band_name(header) in BANDS:
-        return True
-    if not words:
-        return len(edges) == 2
-    return bool(_RHYTHMS & set(words)) and set(words) <= _RHYTHMS | {"lower", "upper", "mid"}
-
-
-def _parse(written: str) -> tuple[list[str], tuple[float, ...]]:
-    """`Low α (8–10 Hz)` → lower, alpha; 8, 10."""
-    words = [_SPELLINGS.get(word, word) for word in re.findall(r"[^\W\d_]+", key(written))]
-    numbers = re.findall(r"[0-9]+(?:\.[0-9]+)?", written)
-    return [word for word in words if word not in _FILLER], tuple(map(float, numbers))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from somabci.user_tables import Row, UserTable
+from somabci.common.user_tables import Row, UserTable
 
 
 class _Cell(NamedTuple):

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from somabci.common.user_tables import key
 from somabci.config.decoding import Decoding
 from somabci.planning.sessions import Session
 from somabci.scores.table import ScoreTable
-from somabci.user_tables import key
 
 
 def as_decoded(

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from somabci.common.bands import band_name
+from somabci.common.errors import UserError, suggest
+from somabci.common.user_tables import Row, UserTable, is_blank, key, read_user_table
 from somabci.config.scores import MOST_TRIALS, ScoresSource
-from somabci.errors import UserError, suggest
-from somabci.scores.columns import EXPECTED, Layout, band_name, find_layout
+from somabci.scores.columns import EXPECTED, Layout, find_layout
 from somabci.scores.scale import percentages
-from somabci.user_tables import Row, UserTable, is_blank, key, read_user_table
 
 _MOST_BANDS = 50
 _AVERAGES = {"mean", "average", "avg", "median", "total", "overall"}

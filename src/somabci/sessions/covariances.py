@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
+from somabci.common.errors import UserError
+from somabci.common.wording import counted, listed
 from somabci.config.decoding import Decoding
 from somabci.decoding.covariance import (
     band_covariances,
@@ -16,10 +18,8 @@ from somabci.decoding.covariance import (
     sums_to_zero,
 )
 from somabci.decoding.filterbank import FilterBank
-from somabci.errors import UserError
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
-from somabci.wording import counted, listed
 
 
 @dataclass(frozen=True)

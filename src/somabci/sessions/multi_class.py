@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints
+from somabci.common.arrays import Floats, Ints
+from somabci.common.errors import UserError
 from somabci.config.decoding import Decoding
 from somabci.config.multi_class import TaskDecoding, Tasks
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
-from somabci.errors import UserError
 from somabci.recordings.recording import Recording
 from somabci.sessions.covariances import SessionCovariances, session_covariances, usable_trials
 from somabci.tasks import Task, all_tasks, task_name

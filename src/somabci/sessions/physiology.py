@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from somabci.arrays import Floats, Mask
+from somabci.common.arrays import Floats, Mask
+from somabci.common.errors import UserError
 from somabci.config.physiology import Measures
-from somabci.errors import UserError
 from somabci.physiology.band_power import erd
 from somabci.physiology.laplacian import small_laplacians
 from somabci.physiology.r2 import chance_r_squared, moments, r_squared

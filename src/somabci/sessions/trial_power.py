@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints
+from somabci.common.arrays import Floats, Ints
 from somabci.config.physiology import Measures
 from somabci.physiology.band_power import BandPass, mean_power, padded_segment, ringing_seconds
 from somabci.physiology.laplacian import small_laplacians

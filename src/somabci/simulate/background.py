@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.recordings.channels import positions
 from somabci.recordings.recording import Marker, Recording
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.config.simulation import OscillatoryDesign
 from somabci.recordings.recording import Marker, Recording
 from somabci.simulate.background import Source, fft_length, rhythm, scalp_recording, seeded

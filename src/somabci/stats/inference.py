@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, stats
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 _FEWEST = 3
 _NO_SPREAD = 1e-9

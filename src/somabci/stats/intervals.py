@@ -5,7 +5,7 @@ import math
 import numpy as np
 from scipy import special
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 
 
 def wilson(count: int, n: int) -> tuple[float, float]:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.stats.inference import Outcome, Unsupported, require_people
 from somabci.stats.intervals import t_interval
 

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.intervals import mean_interval, t_interval, wilson, within_percent
 from somabci.stats.people import MEASURES

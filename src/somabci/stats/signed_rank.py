@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import stats
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.stats.inference import Outcome, paired_t
 
 

@@ -9,7 +9,7 @@ import time
 import traceback
 from pathlib import Path
 
-from somabci.errors import EXPLAINED_FAILURE, UserError
+from somabci.common.errors import EXPLAINED_FAILURE, UserError
 from somabci.running.locks import lock_job
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.common.wording import counted, extent
 from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.config.two_class import TwoClassStudy
 from somabci.planning.plan import Plan, SetPlan
@@ -15,7 +16,6 @@ from somabci.results import Results, identify
 from somabci.scores.sessions import as_decoded
 from somabci.scores.table import ScoreTable
 from somabci.stats.groups import chance_level, performance_group
-from somabci.wording import counted, extent
 
 SESSION_COLUMNS = {
     "n_trials": "Trials decoded, all classes together",

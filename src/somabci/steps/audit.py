@@ -9,9 +9,9 @@ from somabci.audit.findings import COLUMNS, as_tsv
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit, by_gravity
 from somabci.audit.work_folder import audit_with_results
+from somabci.common.storage import write_json, write_text
 from somabci.figures.published import drawings
 from somabci.figures.style import STYLE, save
-from somabci.files import write_json, write_text
 from somabci.planning.plan import RESULTS_FORMAT
 from somabci.report.audit_page import Audited, audit_page
 from somabci.report.page import render_page

@@ -2,7 +2,7 @@
 
 from mne.datasets import eegbci
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.planning.discovery import DOWNLOADS
 
 

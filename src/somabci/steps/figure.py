@@ -6,8 +6,8 @@ from pathlib import Path
 import matplotlib
 
 from somabci.catalogue import figures_of
+from somabci.common.storage import write_text
 from somabci.figures.style import STYLE, save
-from somabci.files import write_text
 from somabci.results import Results, frame_text
 
 

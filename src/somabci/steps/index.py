@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from somabci.audit.published import headlines
-from somabci.files import read_json, write_text
+from somabci.common.storage import read_json, write_text
 from somabci.report.index import index_page
 from somabci.report.page import render_page
 

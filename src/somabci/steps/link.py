@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from somabci.files import write_json
+from somabci.common.storage import write_json
 from somabci.planning.jobs import Conversion
 from somabci.recordings.provenance import BIDS_FORMAT
 from somabci.recordings.source_files import run_provenance

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.common.errors import UserError
 from somabci.config.p300 import P300Statistics, P300Study
-from somabci.errors import UserError
 from somabci.planning.plan import Plan
 from somabci.results import Results, identify
 from somabci.stats.groups import chance_level

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.common.storage import write_json
 from somabci.config.physiology import Measures
-from somabci.files import write_json
 from somabci.recordings.bids_read import read_session
 from somabci.sessions.physiology import measure_session
 

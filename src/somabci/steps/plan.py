@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.common.storage import write_text
 from somabci.config.project import Settings
-from somabci.files import write_text
 from somabci.planning.planner import Planner
 from somabci.running.pruning import prune, prune_links
 

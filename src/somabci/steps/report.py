@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from somabci.files import write_json, write_text
+from somabci.common.storage import write_json, write_text
 from somabci.planning.plan import RESULTS_FORMAT
 from somabci.report.page import render_page
 from somabci.report.study import study_page

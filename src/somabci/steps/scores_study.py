@@ -6,14 +6,14 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from somabci.catalogue import figures_of
+from somabci.common.errors import UserError
+from somabci.common.shipped import shipped_root
+from somabci.common.storage import atomic, read_json, sha256, write_json, write_text
 from somabci.config.scores import ScoresSource
-from somabci.errors import UserError
-from somabci.files import atomic, read_json, sha256, write_json, write_text
 from somabci.planning.plan import RESULTS_FORMAT
 from somabci.results import PLAN_FILE, Results
 from somabci.scores.study import plan_table
 from somabci.scores.table import read_scores
-from somabci.shipped import shipped_root
 from somabci.steps import accuracy_tables
 
 _WRITTEN = ".somabci-stats.json"  # what an earlier call wrote, and so may be replaced

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
+from somabci.common.errors import UserError
 from somabci.config.selections import P300Design, Selections
-from somabci.errors import UserError
 from somabci.planning.jobs import Conversion
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.channels import positions

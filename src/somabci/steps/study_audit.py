@@ -10,7 +10,7 @@ from somabci.audit.findings import COLUMNS
 from somabci.audit.paper import Paper
 from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
-from somabci.files import atomic
+from somabci.common.storage import atomic
 from somabci.results import Results
 
 

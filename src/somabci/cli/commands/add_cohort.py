@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 
 
 def _option(text: str) -> Any:
@@ -33,9 +33,9 @@ def command(
     ] = False,
 ) -> None:
     """Check a folder of recordings, and write a cohort and a study for it."""
+    from somabci.common.wording import bulleted
     from somabci.onboarding.new_cohort import NewCohort
     from somabci.onboarding.survey import describe
-    from somabci.wording import bulleted
 
     if bool(pattern) == bool(bids):
         raise UserError("give either --pattern, for files, or --bids, for a BIDS data set.")

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.recordings.companions import format_parts
 
 _KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy")

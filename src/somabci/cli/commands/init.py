@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from somabci.shipped import shipped_root
+from somabci.common.shipped import shipped_root
 
 
 def command(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 from somabci.cli.options import ReadingOption, parse_reading
-from somabci.labels import natural_order
+from somabci.common.labels import natural_order
 
 
 def command(

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from somabci.shipped import shipped_root
+from somabci.common.shipped import shipped_root
 
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
 _SHORT_NAMES = {"quick": "ss-mi-quick"}

@@ -22,13 +22,13 @@ def command(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
 ) -> None:
     """Statistics, figures and a report from a table of accuracies. Needs no EEG."""
+    from somabci.common.storage import read_json
+    from somabci.common.validation import validate
+    from somabci.common.wording import SIMULATED
     from somabci.config.scores import ScoresSource
-    from somabci.config.validation import validate
-    from somabci.files import read_json
     from somabci.report.chapters.scores import cautions
     from somabci.results import Results
     from somabci.steps.scores_study import make_study
-    from somabci.wording import SIMULATED
 
     options = {"n_trials": n_trials, "scale": scale, "bands": _names(bands) or None, "sheet": sheet}
     source = validate(ScoresSource, {"kind": "scores", "path": str(table), **options}, "stats")

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
+from somabci.common.wording import people
 from somabci.config.p300 import P300Study
 from somabci.figures.p300.panels import (
     CLASSES,
@@ -19,7 +20,6 @@ from somabci.figures.p300.panels import (
 from somabci.figures.scalp import Scale, draw_map, finish_maps
 from somabci.figures.style import GREY, Drawing, empty_panel, new_figure, title_panel
 from somabci.results import Results
-from somabci.wording import people
 
 _MOST_NAMED = 8  # channels that colours can tell apart
 _SHADES = ("white", "0.75", "0.15")

@@ -4,12 +4,12 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import people
 from somabci.config.p300 import DECODER_NAMES
 from somabci.figures.p300.panels import LABELS, grouped_bars, guessing_line, letter
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.results import Results
 from somabci.stats.p300 import CELL
-from somabci.wording import people
 
 _AXIS_LABELS = {"averaging": "Epochs averaged", "decoder": "Decoder"}
 

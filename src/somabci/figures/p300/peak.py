@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import people
 from somabci.config.p300 import Erp, P300Study
 from somabci.figures.p300.erp import draw_classes
 from somabci.figures.p300.panels import (
@@ -18,7 +19,6 @@ from somabci.figures.p300.panels import (
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.physiology.erp import find_peaks
 from somabci.results import Results
-from somabci.wording import people
 
 _MEASURES = {"amplitude": "Amplitude (µV)", "latency": "Latency (ms)"}
 

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import counted, people
 from somabci.figures.p300.panels import (
     LABELS,
     draw_curves,
@@ -17,7 +18,6 @@ from somabci.figures.p300.panels import (
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.results import Results
 from somabci.stats.p300 import along, by_person
-from somabci.wording import counted, people
 
 
 def draw(results: Results) -> Drawing:

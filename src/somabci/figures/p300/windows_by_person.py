@@ -1,10 +1,10 @@
 """Each person's accuracy in each time window."""
 
+from somabci.common.wording import people
 from somabci.figures.p300.panels import legend_above, letter, person_bars
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.results import Results
 from somabci.stats.p300 import along
-from somabci.wording import people
 
 
 def draw(results: Results) -> Drawing:

@@ -8,9 +8,9 @@ from urllib.parse import unquote
 import numpy as np
 from numpy.typing import NDArray
 
-from somabci.arrays import Floats, Ints
+from somabci.common.arrays import Floats, Ints
+from somabci.common.errors import UserError, suggest
 from somabci.config.reading import Reading
-from somabci.errors import UserError, suggest
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import (
     Frames,

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from somabci.arrays import Floats, Ints
+from somabci.common.arrays import Floats, Ints
+from somabci.common.errors import UserError
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at, frames, text_of
 from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording

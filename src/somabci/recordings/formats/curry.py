@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
+from somabci.common.errors import UserError
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.companions import beside
 from somabci.recordings.formats.binary import count_frames, frames, header_text

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from somabci.arrays import Floats
-from somabci.errors import UserError
+from somabci.common.arrays import Floats
+from somabci.common.errors import UserError
 from somabci.recordings.limits import check_markers
 from somabci.recordings.recording import JOIN, Marker, Recording
 

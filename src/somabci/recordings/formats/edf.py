@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import mne
 
+from somabci.common.errors import UserError
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at, count_frames
 from somabci.recordings.formats.from_mne import from_mne

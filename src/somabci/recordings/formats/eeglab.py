@@ -5,8 +5,8 @@ from pathlib import Path
 import mne
 import numpy as np
 
+from somabci.common.errors import UserError
 from somabci.config.reading import Reading
-from somabci.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.companions import beside
 from somabci.recordings.formats.from_mne import from_mne

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 from mne.io.constants import FIFF
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
 from somabci.recordings.limits import check_markers, library_errors
 from somabci.recordings.recording import Marker, Recording
 

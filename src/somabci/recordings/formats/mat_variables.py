@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.formats.mat_elements import check_elements
 

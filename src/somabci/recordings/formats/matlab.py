@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from somabci.arrays import Floats
+from somabci.common.arrays import Floats
+from somabci.common.errors import UserError, suggest
 from somabci.config.reading import Reading
-from somabci.errors import UserError, suggest
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import numbered_channels
 from somabci.recordings.formats.cut_trials import joined, mark_trials

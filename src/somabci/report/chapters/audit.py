@@ -10,9 +10,9 @@ from somabci.audit.findings import COLUMNS, PROBLEMS, VERDICTS, Finding, tally
 from somabci.audit.paper import Paper
 from somabci.audit.reproduction import obstacles
 from somabci.audit.verdicts import audit
+from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.results import Results
-from somabci.wording import counted
 
 
 def chapter(results: Results) -> Chapter:

@@ -1,8 +1,8 @@
 """How often each rule finds an effect in data that have none."""
 
+from somabci.common.wording import interval
 from somabci.parts.calibration import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.report.phrases import interval
 from somabci.results import Results
 from somabci.stats.calibration import BEST_OF_BOTH, PERMUTATION
 from somabci.stats.selection import RULES

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.common.wording import counted, extent, mean_sd, p_value, people
 from somabci.config.p300 import DECODER_NAMES, P300Study
 from somabci.parts.p300 import figure_kinds
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.report.p300_methods import p300_methods
 from somabci.results import Results
 from somabci.stats.p300 import along
-from somabci.wording import counted, extent, mean_sd, p_value, people
 
 _NOTES = {
     "grid": "The best cell is picked on the same data that it is scored on, so its accuracy is too "

@@ -5,11 +5,10 @@ from collections.abc import Iterator
 import pandas as pd
 
 from somabci.catalogue import figures_of
+from somabci.common.wording import interval, p_value, people
 from somabci.parts.pooling import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
-from somabci.report.phrases import interval
 from somabci.results import Results
-from somabci.wording import p_value, people
 
 _METHODS = {
     "pooled": "Sets were pooled with random effects (Paule-Mandel τ², t intervals), each person "

@@ -1,8 +1,8 @@
 """What was assumed in reading tables of accuracies, and who is missing from which test."""
 
+from somabci.common.wording import listed
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.results import Results
-from somabci.wording import listed
 
 _MOST_FINDINGS = 5
 

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
-from somabci.arrays import Floats, Mask
+from somabci.common.arrays import Floats, Mask
+from somabci.common.errors import UserError
 from somabci.config.p300 import P300Decoding
-from somabci.errors import UserError
 from somabci.recordings.stimuli import NONTARGET, TARGET
 from somabci.sessions.p300.stimuli import Stimuli, epoch_samples, window_offsets
 

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from somabci.arrays import Mask
+from somabci.common.arrays import Mask
+from somabci.common.errors import UserError
+from somabci.common.wording import counted
 from somabci.config.p300 import P300Decoding, P300Study, window_name
-from somabci.errors import UserError
 from somabci.recordings.recording import Recording
 from somabci.sessions.p300.stimuli import (
     Stimuli,
@@ -15,7 +16,6 @@ from somabci.sessions.p300.stimuli import (
     repetitions_held,
     window_offsets,
 )
-from somabci.wording import counted
 
 Split = tuple[Mask, Mask]  # the stimuli to train on, and those to test
 

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from somabci.arrays import Ints, Mask
+from somabci.common.arrays import Ints, Mask
+from somabci.common.tsv import MISSING
+from somabci.common.wording import counted
 from somabci.recordings.recording import Recording
 from somabci.recordings.stimuli import NONTARGET, TARGET
 from somabci.recordings.trials import common_eeg, window_samples
-from somabci.tsv import MISSING
-from somabci.wording import counted
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
 _FIELDS = [

@@ -7,7 +7,7 @@ from typing import Any
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
-from somabci.errors import UserError, suggest
+from somabci.common.errors import UserError, suggest
 
 
 def validate(schema: Any, content: Any, origin: Path | str) -> Any:

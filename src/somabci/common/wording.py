@@ -1,6 +1,7 @@
 """How numbers and names are written in figures, reports and the terminal."""
 
 import io
+import math
 import sys
 from collections.abc import Collection
 
@@ -51,3 +52,14 @@ def seconds(span: tuple[float, float]) -> str:
 def extent(values: Collection[float]) -> str:
     """`45`, or `42–45` where the values differ."""
     return "–".join(f"{value:.0f}" for value in sorted({min(values), max(values)}))
+
+
+def interval(low: float, high: float, layout: str = ".1f") -> str:
+    """Nothing where the data give no interval."""
+    return "" if math.isnan(low) else f" (95 % interval {low:{layout}} to {high:{layout}})"
+
+
+def trial_count(fewest: float, most: float) -> str:
+    if math.isnan(fewest):
+        return "an unstated number of trials"
+    return f"{fewest:.0f} trials" if fewest == most else f"{fewest:.0f}–{most:.0f} trials"

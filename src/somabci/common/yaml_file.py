@@ -8,7 +8,7 @@ from typing import Any
 
 import yaml
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 
 MAX_BYTES = 1_000_000
 _MAX_DEPTH = 40

@@ -11,8 +11,15 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from somabci.errors import UserError, suggest
-from somabci.table_files import MAX_BYTES, Grid, decoded, text_rows, too_large, workbook_sheets
+from somabci.common.errors import UserError, suggest
+from somabci.common.table_files import (
+    MAX_BYTES,
+    Grid,
+    decoded,
+    text_rows,
+    too_large,
+    workbook_sheets,
+)
 
 _HEADER_WITHIN = 50  # rows that are not empty
 _BLANKS = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-", "–", "—", "."}

@@ -12,7 +12,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from somabci.errors import UserError
+from somabci.common.errors import UserError
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 30_000_000

@@ -1,0 +1,1 @@
+"""What every layer uses: errors, files, tables, config models and wording."""
