@@ -19,14 +19,14 @@ from sklearn.pipeline import make_pipeline
 from somabci.common.arrays import Floats, Ints
 from somabci.common.bands import BANDS
 from somabci.config.decoding import Decoding
-from somabci.config.simulation import OscillatoryDesign
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.window_power import window_map
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
 from somabci.sessions.covariances import covariances_of
-from somabci.simulate.oscillatory import person_traits, simulate_run
+from somabci.study.simulation.oscillatory import person_traits, simulate_run
+from somabci.study.sources.simulated import OscillatoryDesign
 
 SETTINGS = Decoding()
 N_FOLDS = SETTINGS.folds * SETTINGS.repeats

@@ -1,10 +1,10 @@
 """Small P300 sessions for tests, in memory."""
 
 from somabci.common.validation import validate
-from somabci.config.cohort import Cohort
 from somabci.config.p300 import P300Decoding
 from somabci.recordings.stimuli import name_stimuli
 from somabci.simulate.evoked import Traits, simulate_run
+from somabci.study.cohort import Cohort
 
 LAYOUT = {"stimuli": ["1", "2", "3", "4"], "targets": "T"}
 DESIGN = {"paradigm": "p300", "subjects": ["a"], "sfreq": 128, "channels": ["Fz", "Cz", "Pz"]}

@@ -12,11 +12,11 @@ import pandas as pd
 import pytest
 import yaml
 
-from somabci.config.project import load_settings
-from somabci.planning.planner import Planner
 from somabci.recordings.recording import Marker, Recording
-from somabci.results import Results
-from somabci.simulate.caps import CAPS
+from somabci.study.planner import Planner
+from somabci.study.project import load_settings
+from somabci.study.results import Results
+from somabci.study.simulation.oscillatory import CAPS
 
 REPOSITORY = Path(__file__).resolve().parents[1]
 SHARED = REPOSITORY.parent / "shared"

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from somabci.common.labels import label
-from somabci.results import Results
+from somabci.study.results import Results
 from tests.support import tiny_cohort
 
 

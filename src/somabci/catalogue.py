@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from somabci import parts
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 from somabci.cli.app import app
 from somabci.cli.options import parse_events, parse_reading
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
+from somabci.recordings.reading import Reading
 from tests.recordings import writers
 from tests.support import planted_run, somabci
 

@@ -4,8 +4,8 @@ import re
 
 from somabci.common.validation import models_in
 from somabci.config.claims import ClaimsFile
-from somabci.config.cohort import Cohort
-from somabci.config.project import Settings, Study
+from somabci.study.cohort import Cohort
+from somabci.study.project import Settings, Study
 from tests.support import REPOSITORY
 
 PAGES = [REPOSITORY / "README.md", *sorted((REPOSITORY / "docs").glob("*.md"))]

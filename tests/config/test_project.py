@@ -1,7 +1,7 @@
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.config.project import load_cohort, load_study
+from somabci.study.project import load_cohort, load_study
 
 COHORT = "source: {kind: files, pattern: 'x/{subject}.edf'}\nevents: {left: T1, right: T2}\n"
 STUDY = "arms: {a: [{cohort: lab}]}\n"

@@ -7,10 +7,10 @@ from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_predict
 from sklearn.pipeline import make_pipeline
 
 from somabci.config.decoding import Decoding
-from somabci.config.simulation import OscillatoryDesign
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.sessions.two_class import decode_session
-from somabci.simulate.oscillatory import person_traits, simulate_run
+from somabci.study.simulation.oscillatory import person_traits, simulate_run
+from somabci.study.sources.simulated import OscillatoryDesign
 
 DECODER = {"n_folds": 4, "n_pairs": 1, "seed": 0}
 

@@ -14,8 +14,8 @@ from somabci.parts.physiology import measures
 from somabci.report.chapters.physiology import chapter
 from somabci.sessions.physiology import measure_session
 from somabci.sessions.two_class import decode_session
-from somabci.simulate.caps import CAPS
 from somabci.steps import accuracy_tables, physiology_tables, statistics
+from somabci.study.simulation.oscillatory import CAPS
 from tests.figures.drawn import drawn, texts
 from tests.physiology.planted import planted_recording
 from tests.support import WorkFolder, tiny_cohort

@@ -6,8 +6,8 @@ from typer.testing import CliRunner
 
 from somabci.cli.app import app
 from somabci.common.errors import UserError
-from somabci.config.project import load_cohort, load_study
 from somabci.onboarding.config_text import cohort_text
+from somabci.study.project import load_cohort, load_study
 from tests.support import files_cohort, planted_run, write_fif
 
 PATTERN = ("--pattern", "my files/{subject}_{run}.fif")

@@ -5,7 +5,7 @@ import numpy as np
 from somabci.config.physiology import Measures
 from somabci.recordings.channels import positions
 from somabci.recordings.recording import Marker
-from somabci.simulate.caps import CAPS
+from somabci.study.simulation.oscillatory import CAPS
 from tests.support import as_recording
 
 SFREQ, STEP = 128, 1024

@@ -4,9 +4,9 @@ import mne_bids
 import numpy as np
 import pytest
 
-from somabci.config.cohort import Cohort
 from somabci.recordings.bids_read import read_session
 from somabci.recordings.bids_write import RunToWrite, write_session
+from somabci.study.cohort import Cohort
 from tests.support import planted_run, tiny_cohort
 
 

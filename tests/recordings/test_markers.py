@@ -5,11 +5,11 @@ import openpyxl
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings.companions import companion_files, is_companion
 from somabci.recordings.events import name_events
 from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker
 from somabci.recordings.triggers import BLOCK, trigger_markers
 from tests.recordings import writers

@@ -10,9 +10,9 @@ from scipy.sparse import eye
 
 from somabci.common.errors import UserError
 from somabci.config.decoding import Decoding
-from somabci.config.reading import Reading
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
+from somabci.recordings.reading import Reading
 from somabci.sessions.covariances import session_covariances
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, events_of, pulses, samples_of

@@ -7,10 +7,10 @@ import pytest
 
 from somabci.common.errors import UserError
 from somabci.config.decoding import Decoding
-from somabci.config.reading import Reading
 from somabci.recordings.channels import standard_name
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
+from somabci.recordings.reading import Reading
 from somabci.sessions.two_class import decode_session
 from tests.recordings import writers
 from tests.recordings.writers import SIGNAL, samples_of

@@ -8,9 +8,9 @@ from pydantic import BaseModel
 
 from somabci.cli.app import app
 from somabci.config.claims import ClaimsFile
-from somabci.config.cohort import Cohort
-from somabci.config.project import Settings, Study
 from somabci.decoding.estimators import BLDA, CSPLDA, SWLDA
+from somabci.study.cohort import Cohort
+from somabci.study.project import Settings, Study
 
 
 def surface():

@@ -9,7 +9,7 @@ import pytest
 
 from somabci.common.errors import UserError
 from somabci.recordings.bids_read import read_session
-from somabci.results import Results
+from somabci.study.results import Results
 from tests.released.surface import surface
 
 HERE = Path(__file__).parent

@@ -2,11 +2,11 @@ import pytest
 
 from somabci.catalogue import figures_of
 from somabci.common.storage import write_json, write_text
-from somabci.config.project import Settings
 from somabci.figures import calibration as calibration_figure
-from somabci.planning.planner import Planner
 from somabci.report.chapters.calibration import chapter
 from somabci.steps import accuracy_tables, calibration
+from somabci.study.planner import Planner
+from somabci.study.project import Settings
 from tests.support import REPOSITORY, tiny_cohort
 
 

@@ -11,10 +11,10 @@ from typer.testing import CliRunner
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json
-from somabci.config.scores import ScoresSource
-from somabci.results import Results
 from somabci.steps import figure
 from somabci.steps.scores_study import make_study
+from somabci.study.results import Results
+from somabci.study.sources.scores import ScoresSource
 from tests.support import read_tsv, tiny_cohort
 
 BANDS = ["lower_alpha", "upper_alpha", "beta"]

@@ -4,9 +4,9 @@ from hypothesis import strategies as st
 
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
-from somabci.config.scores import ScoresSource
 from somabci.scores.study import plan_table
-from somabci.scores.table import read_scores
+from somabci.study.score_tables.score_reader import read_scores
+from somabci.study.sources.scores import ScoresSource
 
 MEANT = {"007": {"lower_alpha": 61.125, "beta": 70}, "7": {"lower_alpha": 100, "beta": 57}}
 WIDE = "subject,lower_alpha,beta\n007,61.125,70\n7,100,57\n"

@@ -13,7 +13,7 @@ from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, Marker
 from somabci.sessions.physiology import measure_session
-from somabci.simulate.caps import CAPS
+from somabci.study.simulation.oscillatory import CAPS
 from tests.physiology.planted import MEASURES, SFREQ, measures, planted, planted_recording
 from tests.support import as_recording, read_tsv
 

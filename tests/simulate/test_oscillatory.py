@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 from scipy.signal import welch
 
-from somabci.config.simulation import OscillatoryDesign
-from somabci.simulate.oscillatory import person_traits, simulate_run
+from somabci.study.simulation.oscillatory import person_traits, simulate_run
+from somabci.study.sources.simulated import OscillatoryDesign
 
 DESIGN = OscillatoryDesign(subjects=["a"], cap="motor-8", runs=1, trials_per_class=30)
 MARKERS = {"left": "1", "right": "2"}

@@ -1,7 +1,7 @@
 from functools import cache
 
-from somabci.planning.jobs import Conversion
-from somabci.planning.stamps import files_stamp, session_files
+from somabci.study.conversion import Conversion
+from somabci.study.stamps import files_stamp, session_files
 
 
 @cache

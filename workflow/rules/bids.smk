@@ -1,4 +1,4 @@
-from somabci.planning.discovery import PHYSIONET_DOWNLOADS
+from somabci.study.discovery import PHYSIONET_DOWNLOADS
 
 
 rule download:

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from somabci.audit.files import claims_at_hand
 from somabci.common.config_model import ID_PATTERN
-from somabci.config.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
+from somabci.study.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
 from somabci.common.errors import UserError
 from somabci.fingerprint import digest, fingerprint
-from somabci.planning.planner import Planner
-from somabci.planning.stamps import stamp
+from somabci.study.planner import Planner
+from somabci.study.stamps import stamp
 
 CONDA = str(Path(workflow.basedir, "envs", "somabci.yaml"))
 PLAN = "results/{study}/study.json"

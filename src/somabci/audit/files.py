@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from somabci.common.shipped import shipped_root
-from somabci.config.project import config_names, study_content
+from somabci.study.project import config_names, study_content
 
 CLAIMS_COPY = "claims.yaml"  # in a study's results: the claims that its audit rests on
 

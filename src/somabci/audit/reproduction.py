@@ -11,7 +11,7 @@ from somabci.common.storage import read_json
 from somabci.common.tsv import text_of
 from somabci.common.wording import counted
 from somabci.config.claims import Binding
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 Row = dict[str, str | None]
 Cohorts = Mapping[str, Mapping[str, int]]

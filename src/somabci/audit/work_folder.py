@@ -14,7 +14,7 @@ def audit_with_results(paper: Paper, folder: Path) -> list[Finding]:
     headlines_of(paper)  # a fault in them is the file's, and is reported with the rest
     if not (folder / "tables" / "audit.tsv").is_file():
         return audit(paper)
-    from somabci.results import Results  # pandas, which an audit without results can spare
+    from somabci.study.results import Results  # pandas, which an audit without results can spare
 
     by_arm = obstacles(paper.claims.cohorts, Results(folder).plan)
     return audit(paper, None if all(by_arm.values()) else OwnData(by_arm, folder))

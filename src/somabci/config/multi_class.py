@@ -10,7 +10,7 @@ from somabci.common.config_model import Interval, Model, Name, Names
 from somabci.common.errors import suggest
 from somabci.config.decoding import Decoding
 from somabci.config.physiology import Band, Cycles
-from somabci.config.study import BaseStudy
+from somabci.study.base_study import BaseStudy
 from somabci.tasks import Task
 
 _MOST_CLASSES = 6  # 57 tasks; each further class doubles them

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from somabci.common.config_model import Id, Interval, Model
-from somabci.config.study import BaseStudy
+from somabci.study.base_study import BaseStudy
 
 Decoder = Literal["swlda", "blda", "linear_svm", "gaussian_svm"]
 DECODER_NAMES = {

@@ -8,8 +8,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.common.errors import suggest
-from somabci.config.simulation import Design
 from somabci.recordings.markers import marker_key
+from somabci.study.sources.simulated import Design
 
 
 def _named_by_marker(stimuli: Any) -> Any:

@@ -8,7 +8,7 @@ from pydantic import Field
 from somabci.common.config_model import Model, Name
 from somabci.config.decoding import Decoding
 from somabci.config.physiology import Physiology
-from somabci.config.study import BaseStudy
+from somabci.study.base_study import BaseStudy
 
 
 class Statistics(Model):

@@ -17,7 +17,7 @@ from somabci.figures.style import (
     title_panel,
 )
 from somabci.parts.physiology import arms_with_eeg, mapped_bands
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def draw(results: Results, arm: str) -> Drawing:

@@ -5,7 +5,7 @@ from typing import Any
 from somabci.common.wording import people, trial_count
 from somabci.figures.intervals import BELOW_70, MEAN, interval_rows, label_rows, shortened
 from somabci.figures.style import BLUE, GREY, Drawing, new_figure, title_panel
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def draw(results: Results) -> Drawing:

@@ -20,8 +20,8 @@ from somabci.figures.style import (
     stars,
     title_panel,
 )
-from somabci.results import Results
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
+from somabci.study.results import Results
 
 _LONGEST = 16  # characters of an arm's name in a small panel
 

@@ -8,7 +8,7 @@ from somabci.config.multi_class import MultiClassStudy
 from somabci.figures.scalp import draw_map, erd_scale, finish_maps
 from somabci.figures.style import PAGE_WIDTH, Drawing, by_panel, new_figure, title_panel
 from somabci.parts.multi_class import first_set
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def draw(results: Results, arm: str) -> Drawing:

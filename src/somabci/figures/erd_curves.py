@@ -17,7 +17,7 @@ from somabci.figures.style import (
     title_panel,
 )
 from somabci.parts.multi_class import first_set
-from somabci.results import Results
+from somabci.study.results import Results
 
 _LOOKS = {"C3": (BLUE, "-"), "C4": (RED, "--")}
 

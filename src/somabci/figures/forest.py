@@ -7,9 +7,9 @@ from matplotlib.axes import Axes
 
 from somabci.figures.intervals import label_rows, shortened
 from somabci.figures.style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
-from somabci.results import Results
 from somabci.stats.groups import USABLE
 from somabci.stats.selection import RULES
+from somabci.study.results import Results
 
 _TALLEST = 40  # inches
 

@@ -19,8 +19,8 @@ from somabci.figures.style import (
     new_figure,
     title_panel,
 )
-from somabci.results import Results
 from somabci.stats.groups import USABLE
+from somabci.study.results import Results
 
 _GROUP_RANGES = {"E": "< chance", "D": "< 70", "C": "70–80", "B": "80–90", "A": "> 90"}
 _SEPARATE_BARS = 120  # beyond this many, gaps between bars would only flicker

@@ -9,7 +9,7 @@ from somabci.config.two_class import TwoClassStudy
 from somabci.figures.scalp import draw_map, finish_maps, r2_scale
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.parts.physiology import frequency_name
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def draw(results: Results, first: str, second: str) -> Drawing:

@@ -18,8 +18,8 @@ from somabci.figures.style import (
     new_figure,
     title_panel,
 )
-from somabci.results import Results
 from somabci.stats.selection import LEVELS, RULES, person_rows, with_mean_of_bands
+from somabci.study.results import Results
 
 _GROUP_FILLS = {"E": "#D55E00", "D": "#F2B880", "C": "#C6DBEF", "B": "#56B4E9", "A": "#0072B2"}
 

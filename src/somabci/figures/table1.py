@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from somabci.figures.style import Drawing, new_figure
-from somabci.results import Results
+from somabci.study.results import Results
 
 # A column of table1.tsv: its heading, and its width in characters.
 _COLUMNS = {

@@ -5,7 +5,7 @@ from somabci.config.multi_class import MultiClassStudy
 from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.figures.style import GREY, Drawing, new_figure
 from somabci.figures.timeline import Span, draw_timeline
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def draw(results: Results) -> Drawing:

@@ -8,15 +8,15 @@ from somabci.common.config_model import Id
 from somabci.common.errors import UserError
 from somabci.common.storage import write_text
 from somabci.common.validation import validate
-from somabci.config.cohort import BidsSource, Cohort, FilesSource
-from somabci.config.project import Study, check_study_name, load_settings
-from somabci.config.reading import Reading
 from somabci.onboarding.config_text import cohort_text, study_text
 from somabci.onboarding.survey import Survey, survey
-from somabci.planning.discovery import sessions_of_source, source_files
-from somabci.planning.patterns import fixed_folder, unmatched_files
-from somabci.planning.planner import Planner
+from somabci.recordings.reading import Reading
 from somabci.running.precheck import find_problems
+from somabci.study.cohort import BidsSource, Cohort, FilesSource
+from somabci.study.discovery import sessions_of_source, source_files
+from somabci.study.planner import Planner
+from somabci.study.project import Study, check_study_name, load_settings
+from somabci.study.sources.patterns import fixed_folder, unmatched_files
 
 
 class NewCohort:

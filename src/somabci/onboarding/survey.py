@@ -8,12 +8,12 @@ from pathlib import Path
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
 from somabci.common.wording import counted, listed
-from somabci.config.reading import Reading
-from somabci.planning.sessions import Session
 from somabci.recordings.events import count_markers
 from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
+from somabci.recordings.reading import Reading
 from somabci.recordings.trials import merged_warnings
+from somabci.study.sessions import Session
 
 _MARKERS_A_ROW = 8
 _UNMATCHED_SHOWN = 20

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from somabci.catalogue import FigureSpec, Part
 from somabci.common.labels import label
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 SESSION_TABLES = ("sessions", "band_accuracy", "table1", "score_notes")
 SUMMARY_TABLES = (

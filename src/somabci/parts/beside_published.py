@@ -2,7 +2,7 @@
 
 from somabci.catalogue import FigureSpec, Part
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 FIGURE = FigureSpec(
     "beside-published",

@@ -1,9 +1,9 @@
 """False alarms, for a two-class study whose cohorts are all simulated with no effect."""
 
 from somabci.catalogue import FigureSpec, Part
-from somabci.config.simulation import Design
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
+from somabci.study.sources.simulated import Design
 
 FIGURE = FigureSpec(
     "calibration",

@@ -8,7 +8,7 @@ from somabci.common.wording import spoken
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.parts.physiology import MAP_TABLES
-from somabci.planning.plan import Plan, SetPlan
+from somabci.study.plan import Plan, SetPlan
 from somabci.tasks import all_tasks
 
 TASK_TABLES = (

@@ -5,7 +5,7 @@ import re
 from somabci.catalogue import FigureSpec, Part
 from somabci.config.p300 import P300Study
 from somabci.config.selections import P300Design
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 SESSION_TABLES = ("sessions", "cells", "repetitions", "online", "protocol")
 ERP_TABLES = ("peaks", "erp")

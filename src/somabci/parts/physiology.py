@@ -8,7 +8,7 @@ from somabci.common.labels import label
 from somabci.common.wording import spoken
 from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.plan import Plan, SetPlan
+from somabci.study.plan import Plan, SetPlan
 
 MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")
 

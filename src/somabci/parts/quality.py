@@ -1,7 +1,7 @@
 """What went into a study: each session's quality, exclusions, input files and versions."""
 
 from somabci.catalogue import Part
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 TABLES = ("quality", "inputs")
 

@@ -1,7 +1,7 @@
 """What a study with tables of accuracies must say of them: assumptions, and people dropped."""
 
 from somabci.catalogue import Part
-from somabci.planning.plan import Plan
+from somabci.study.plan import Plan
 
 
 def part(plan: Plan) -> Part | None:

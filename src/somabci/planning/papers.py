@@ -4,7 +4,7 @@ from pathlib import Path
 
 from somabci.audit.files import claims_in
 from somabci.common.shipped import shipped_root
-from somabci.config.project import DEFAULT_ANALYSIS, config_names, study_content
+from somabci.study.project import DEFAULT_ANALYSIS, config_names, study_content
 
 
 def two_class_papers(root: Path) -> list[Path]:

@@ -6,12 +6,12 @@ from functools import lru_cache
 from pathlib import Path
 
 from somabci.common.errors import UserError
-from somabci.config.cohort import Cohort
-from somabci.config.scores import ScoresSource
-from somabci.config.study import BaseStudy
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.sessions import DataKind, Session
-from somabci.scores.table import Score, ScoreTable, read_scores
+from somabci.study.base_study import BaseStudy
+from somabci.study.cohort import Cohort
+from somabci.study.score_tables.score_reader import Score, ScoreTable, read_scores
+from somabci.study.sessions import DataKind, Session
+from somabci.study.sources.scores import ScoresSource
 
 
 def score_path(root: Path, source: ScoresSource) -> Path:

@@ -7,10 +7,10 @@ from typing import Any
 
 from somabci.common.labels import natural_order
 from somabci.common.storage import read_json
-from somabci.planning.jobs import Conversion
 from somabci.recordings.brainvision import read_brainvision
 from somabci.recordings.provenance import PROVENANCE
 from somabci.recordings.recording import Marker, Recording
+from somabci.study.conversion import Conversion
 
 _STANDARD_COLUMNS = {"onset", "duration", "trial_type", "value", "sample"}
 
@@ -23,7 +23,7 @@ def read_session(stored: Path) -> list[Recording]:
     if stored.is_dir():
         return [_read_run(header) for header in _headers(stored)]
     # Only here, since the general readers import MNE.
-    from somabci.recordings.source_files import open_run
+    from somabci.study.recorded_runs import open_run
 
     conversion = Conversion.model_validate(read_json(stored)["conversion"])
     return [open_run(file, conversion.cohort) for file in conversion.session.runs]

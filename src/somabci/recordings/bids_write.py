@@ -14,11 +14,11 @@ import mne
 import mne_bids
 
 from somabci.common.storage import read_json, write_json
-from somabci.config.cohort import Cohort
 from somabci.recordings.brainvision import write_brainvision
 from somabci.recordings.channels import montage
 from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
 from somabci.recordings.recording import Recording
+from somabci.study.cohort import Cohort
 
 _KEPT_KINDS = ("eeg", "eog", "emg", "ecg")
 

@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.amplitude import in_microvolts
 from somabci.recordings.companions import beside, event_table, format_parts, is_companion
@@ -19,6 +18,7 @@ from somabci.recordings.marker_sources import (
     from_table,
     tidy_markers,
 )
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 from somabci.recordings.tidy_channels import find_channel, note_other_kinds, tidy_channels
 

@@ -11,11 +11,11 @@ from dataclasses import dataclass, field, replace
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import listed
-from somabci.config.cohort import Cohort
 from somabci.config.selections import Selections
 from somabci.recordings.events import markers_found
 from somabci.recordings.markers import marker_key
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+from somabci.study.cohort import Cohort
 
 TARGET, NONTARGET = "target", "nontarget"
 _DETAILS = ("stimulus", "block", "selection", "repetition", "phase")

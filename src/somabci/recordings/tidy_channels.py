@@ -6,10 +6,10 @@ from pathlib import Path
 from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import is_blank, read_user_table
 from somabci.common.wording import listed
-from somabci.config.reading import Reading
 from somabci.recordings.channel_kinds import kind_by_name, stated_kind
 from somabci.recordings.channels import standard_name, standard_names
 from somabci.recordings.companions import bids_sidecar
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 

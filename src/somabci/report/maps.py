@@ -9,7 +9,7 @@ from somabci.config.physiology import Measures
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.report.blocks import Block, Paragraph
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def map_notes(results: Results) -> Iterator[Block]:

@@ -4,9 +4,9 @@ import importlib
 
 from somabci.catalogue import figures_of, parts_of
 from somabci.common.wording import SIMULATED, counted, people
-from somabci.planning.plan import Plan
 from somabci.report.page import Page
-from somabci.results import Results
+from somabci.study.plan import Plan
+from somabci.study.results import Results
 
 _KINDS = {
     ("recorded", True): "recorded EEG",

@@ -9,8 +9,8 @@ from pathlib import Path
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json, write_json
 from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
-from somabci.planning.plan import Plan
 from somabci.running.locks import STATE
+from somabci.study.plan import Plan
 
 HOW_TO_EXCLUDE = (
     "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"

@@ -11,16 +11,16 @@ from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.fingerprint import digest, fingerprint
 from somabci.parts import multi_class, physiology
-from somabci.planning.jobs import Conversion
-from somabci.planning.plan import Plan, SetPlan
-from somabci.planning.sessions import Session
-from somabci.planning.stamps import files_stamp
 from somabci.recordings.recording import Recording
-from somabci.recordings.source_files import open_run
 from somabci.sessions.covariances import usable_trials
 from somabci.sessions.multi_class import check_control
 from somabci.sessions.p300.headers import check_headers
 from somabci.sessions.physiology import check_frequencies
+from somabci.study.conversion import Conversion
+from somabci.study.plan import Plan, SetPlan
+from somabci.study.recorded_runs import open_run
+from somabci.study.sessions import Session
+from somabci.study.stamps import files_stamp
 
 _GLIMPSE = 256  # samples
 

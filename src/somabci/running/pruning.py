@@ -5,8 +5,8 @@ from pathlib import Path
 
 from somabci.catalogue import figures_of, parts_of
 from somabci.common.storage import read_json, write_json
-from somabci.planning.plan import Plan
-from somabci.planning.sessions import LINKS_ROOT, Session
+from somabci.study.plan import Plan
+from somabci.study.sessions import LINKS_ROOT, Session
 
 _PLANNED = ".planned.json"  # the tables and figures of the last plan
 

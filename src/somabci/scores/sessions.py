@@ -5,8 +5,8 @@ from typing import Any
 
 from somabci.common.user_tables import key
 from somabci.config.decoding import Decoding
-from somabci.planning.sessions import Session
-from somabci.scores.table import ScoreTable
+from somabci.study.score_tables.score_reader import ScoreTable
+from somabci.study.sessions import Session
 
 
 def as_decoded(

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import listed
-from somabci.config.cohort import Cohort
-from somabci.config.scores import ScoresSource
-from somabci.config.study import SetEntry
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.plan import Plan, SetPlan
 from somabci.planning.scores import score_kind, session_of
-from somabci.scores.table import Score, ScoreTable
+from somabci.study.base_study import SetEntry
+from somabci.study.cohort import Cohort
+from somabci.study.plan import Plan, SetPlan
+from somabci.study.score_tables.score_reader import Score, ScoreTable
+from somabci.study.sources.scores import ScoresSource
 
 NAME = "scores"  # of the study and of its one cohort
 _EVERYONE = "all"  # the arm or set, where the table names none

@@ -8,7 +8,7 @@ import numpy as np
 from somabci.common.arrays import Floats
 from somabci.config.selections import P300Design, Selections
 from somabci.recordings.recording import Marker, Recording
-from somabci.simulate.background import Source, fft_length, scalp_recording, seeded
+from somabci.study.simulation.background import Source, fft_length, scalp_recording, seeded
 
 _LEAD = 5.0  # seconds before the first cue and after the last stimulus
 _N1, _P2 = (0.14, 0.025), (0.24, 0.04)  # latency and width, seconds

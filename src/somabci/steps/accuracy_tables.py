@@ -10,12 +10,12 @@ import pandas as pd
 from somabci.common.wording import counted, extent
 from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.config.two_class import TwoClassStudy
-from somabci.planning.plan import Plan, SetPlan
 from somabci.planning.scores import arm_of, score_table
-from somabci.results import Results, identify
 from somabci.scores.sessions import as_decoded
-from somabci.scores.table import ScoreTable
 from somabci.stats.groups import chance_level, performance_group
+from somabci.study.plan import Plan, SetPlan
+from somabci.study.results import Results, identify
+from somabci.study.score_tables.score_reader import ScoreTable
 
 SESSION_COLUMNS = {
     "n_trials": "Trials decoded, all classes together",

@@ -12,10 +12,10 @@ from somabci.audit.work_folder import audit_with_results
 from somabci.common.storage import write_json, write_text
 from somabci.figures.published import drawings
 from somabci.figures.style import STYLE, save
-from somabci.planning.plan import RESULTS_FORMAT
 from somabci.report.audit_page import Audited, audit_page
 from somabci.report.page import render_page
-from somabci.results import frame_text
+from somabci.study.plan import RESULTS_FORMAT
+from somabci.study.results import frame_text
 
 
 def run(output: str, *with_data: str) -> None:

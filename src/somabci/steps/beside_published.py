@@ -10,11 +10,11 @@ import pandas as pd
 from somabci.audit.paper import Paper
 from somabci.audit.published import Headline, headlines_of
 from somabci.planning.papers import two_class_papers
-from somabci.results import Results
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.intervals import t_interval, wilson, within_percent
 from somabci.stats.people import MEASURES
 from somabci.steps.selection import MEAN_COLUMNS
+from somabci.study.results import Results
 
 _COLUMNS = MEAN_COLUMNS | {
     "source": "The study, or the paper's claims file",

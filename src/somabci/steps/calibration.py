@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from somabci.config.two_class import TwoClassStudy
-from somabci.results import Results
 from somabci.stats.calibration import calibrate
 from somabci.steps.selection import MEAN_COLUMNS
+from somabci.study.results import Results
 
 _COLUMNS = MEAN_COLUMNS | {
     "rule": "How a session, or a person, is scored",

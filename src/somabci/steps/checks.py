@@ -5,9 +5,9 @@ from pathlib import Path
 from somabci.common.storage import write_json
 from somabci.config.decoding import Decoding
 from somabci.config.two_class import Checks
-from somabci.planning.jobs import Analysis
 from somabci.recordings.bids_read import read_session
 from somabci.sessions.checks import check_session
+from somabci.study.conversion import Analysis
 
 
 def run(folder: str, output: str, job: str, checks: str) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from somabci.planning.jobs import Conversion
 from somabci.recordings.bids_write import RunToWrite, write_session
-from somabci.recordings.source_files import open_run, run_provenance
+from somabci.study.conversion import Conversion
+from somabci.study.recorded_runs import open_run, run_provenance
 
 
 def run(folder: str, job: str) -> None:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from somabci.config.project import Settings
-from somabci.planning.planner import Planner
-from somabci.recordings.bids_dataset import remove_other_sessions, write_dataset
+from somabci.study.bids_dataset import remove_other_sessions, write_dataset
+from somabci.study.planner import Planner
+from somabci.study.project import Settings
 
 
 def run(cohort: str, settings: str) -> None:

@@ -4,9 +4,9 @@ from pathlib import Path
 
 from somabci.common.storage import write_json
 from somabci.config.multi_class import TaskDecoding
-from somabci.planning.jobs import Analysis
 from somabci.recordings.bids_read import read_provenance, read_session
 from somabci.sessions.multi_class import decode_tasks
+from somabci.study.conversion import Analysis
 
 
 def run(folder: str, output: str, job: str) -> None:

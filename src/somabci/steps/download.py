@@ -3,7 +3,7 @@
 from mne.datasets import eegbci
 
 from somabci.common.errors import UserError
-from somabci.planning.discovery import DOWNLOADS
+from somabci.study.discovery import DOWNLOADS
 
 
 def run(subject: str, number: str, url: str) -> None:

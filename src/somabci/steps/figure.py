@@ -8,7 +8,7 @@ import matplotlib
 from somabci.catalogue import figures_of
 from somabci.common.storage import write_text
 from somabci.figures.style import STYLE, save
-from somabci.results import Results, frame_text
+from somabci.study.results import Results, frame_text
 
 
 def run(folder: str, name: str) -> None:

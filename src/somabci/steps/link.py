@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from somabci.common.storage import write_json
-from somabci.planning.jobs import Conversion
 from somabci.recordings.provenance import BIDS_FORMAT
-from somabci.recordings.source_files import run_provenance
+from somabci.study.conversion import Conversion
+from somabci.study.recorded_runs import run_provenance
 
 
 def run(output: str, job: str) -> None:

@@ -10,7 +10,7 @@ from somabci.common.arrays import Floats
 from somabci.config.p300 import P300Study
 from somabci.physiology.erp import false_discovery, find_peaks, grand_average
 from somabci.recordings.channels import positions
-from somabci.results import Results, identify
+from somabci.study.results import Results, identify
 
 _CLASSES = ("target", "nontarget")
 _COLUMNS = {

@@ -9,10 +9,10 @@ import pandas as pd
 
 from somabci.common.errors import UserError
 from somabci.config.p300 import P300Statistics, P300Study
-from somabci.planning.plan import Plan
-from somabci.results import Results, identify
 from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
+from somabci.study.plan import Plan
+from somabci.study.results import Results, identify
 
 COLUMNS = {
     "decoder": "swlda, blda, linear_svm or gaussian_svm",

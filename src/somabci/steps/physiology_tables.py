@@ -10,10 +10,10 @@ import pandas as pd
 
 from somabci.parts.physiology import arms_with_eeg, pooled_classes
 from somabci.physiology.grand_average import grand_average
-from somabci.planning.plan import Plan
 from somabci.recordings.channels import positions, standard_names
-from somabci.results import Results, identify
 from somabci.stats.people import SESSION_KEY, best_sessions
+from somabci.study.plan import Plan
+from somabci.study.results import Results, identify
 
 COLUMNS = {
     "band": "The frequency band, or a single frequency",

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from somabci.common.storage import write_text
-from somabci.config.project import Settings
-from somabci.planning.planner import Planner
 from somabci.running.pruning import prune, prune_links
+from somabci.study.planner import Planner
+from somabci.study.project import Settings
 
 
 def run(study: str, output: str, settings: str) -> None:

@@ -6,13 +6,13 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.results import Results
 from somabci.stats.inference import Unsupported
 from somabci.stats.intervals import t_interval, within_percent
 from somabci.stats.mixed_model import fit_mixed_model
 from somabci.stats.people import MEASURES
 from somabci.stats.pooling import pool_sets
 from somabci.steps.selection import MEAN_COLUMNS
+from somabci.study.results import Results
 
 _COLUMNS = MEAN_COLUMNS | {
     "measure": "accuracy or nested_accuracy",

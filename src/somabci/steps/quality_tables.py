@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.results import Results, identify
+from somabci.study.results import Results, identify
 
 _COLUMNS = {
     "sfreq": "Sampling rate, Hz",

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from somabci.common.storage import write_json, write_text
-from somabci.planning.plan import RESULTS_FORMAT
 from somabci.report.page import render_page
 from somabci.report.study import study_page
-from somabci.results import Results
+from somabci.study.plan import RESULTS_FORMAT
+from somabci.study.results import Results
 
 
 def run(folder: str) -> None:

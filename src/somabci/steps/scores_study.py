@@ -9,12 +9,12 @@ from somabci.catalogue import figures_of
 from somabci.common.errors import UserError
 from somabci.common.shipped import shipped_root
 from somabci.common.storage import atomic, read_json, sha256, write_json, write_text
-from somabci.config.scores import ScoresSource
-from somabci.planning.plan import RESULTS_FORMAT
-from somabci.results import PLAN_FILE, Results
 from somabci.scores.study import plan_table
-from somabci.scores.table import read_scores
 from somabci.steps import accuracy_tables
+from somabci.study.plan import RESULTS_FORMAT
+from somabci.study.results import PLAN_FILE, Results
+from somabci.study.score_tables.score_reader import read_scores
+from somabci.study.sources.scores import ScoresSource
 
 _WRITTEN = ".somabci-stats.json"  # what an earlier call wrote, and so may be replaced
 

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from somabci.results import Results
 from somabci.stats.groups import GROUPS
 from somabci.stats.selection import compare_rules, with_mean_of_bands
+from somabci.study.results import Results
 
 MEAN_COLUMNS = {
     "mean": "Mean accuracy, %",

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from somabci.config.simulation import OscillatoryDesign
-from somabci.planning.jobs import Conversion
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.events import name_events
-from somabci.simulate.background import RESOLUTION
-from somabci.simulate.oscillatory import person_traits, simulate_run
+from somabci.study.conversion import Conversion
+from somabci.study.simulation.background import RESOLUTION
+from somabci.study.simulation.oscillatory import person_traits, simulate_run
+from somabci.study.sources.simulated import OscillatoryDesign
 
 
 def run(folder: str, job: str) -> None:

@@ -6,12 +6,12 @@ from pathlib import Path
 
 from somabci.common.errors import UserError
 from somabci.config.selections import P300Design, Selections
-from somabci.planning.jobs import Conversion
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.channels import positions
 from somabci.recordings.stimuli import name_stimuli
-from somabci.simulate.background import RESOLUTION
 from somabci.simulate.evoked import candidates, person_traits, simulate_run
+from somabci.study.conversion import Conversion
+from somabci.study.simulation.background import RESOLUTION
 
 
 def run(folder: str, job: str) -> None:

@@ -3,11 +3,11 @@
 from pathlib import Path
 
 from somabci.config.two_class import TwoClassStudy
-from somabci.results import Results
 from somabci.stats.inference import Ledger
 from somabci.stats.people import band_means, best_sessions, count_groups, summarise
 from somabci.stats.two_class import add_mixed_models, count_overlap, run_tests
 from somabci.steps.accuracy_tables import SESSION_COLUMNS
+from somabci.study.results import Results
 
 _SUMMARY_COLUMNS = {
     "mean": "Mean accuracy, %",

@@ -11,7 +11,7 @@ from somabci.audit.paper import Paper
 from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
 from somabci.common.storage import atomic
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def run(folder: str, claims: str) -> None:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from somabci.physiology.grand_average import grand_average
-from somabci.results import Results
 from somabci.stats.people import SESSION_KEY
 from somabci.steps.physiology_tables import COLUMNS, write_maps, write_session_tables
+from somabci.study.results import Results
 
 _CURVE_COLUMNS = COLUMNS | {
     "time": "The middle of a 0.1 s step, s from the cue",

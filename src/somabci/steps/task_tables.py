@@ -5,11 +5,11 @@ from pathlib import Path
 import pandas as pd
 
 from somabci.config.multi_class import MultiClassStudy
-from somabci.results import Results, identify
 from somabci.stats.groups import chance_level, performance_group
 from somabci.stats.multi_class import count_bands, run_tests, summarise_selections, summarise_tasks
 from somabci.stats.people import SESSION_KEY, best_sessions
 from somabci.steps.statistics import write_tests
+from somabci.study.results import Results, identify
 
 _COLUMNS = {
     "n_classes": "Classes in the task",

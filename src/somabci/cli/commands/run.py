@@ -18,7 +18,7 @@ def command(
     ] = None,
 ) -> None:
     """Run the workflow in this work folder: the studies named, or those in config.yaml."""
-    from somabci.config.project import config_names, config_path
+    from somabci.study.project import config_names, config_path
 
     arguments = arguments or []
     named = list(itertools.takewhile(_names_a_study, arguments))

@@ -25,10 +25,10 @@ def command(
     from somabci.common.storage import read_json
     from somabci.common.validation import validate
     from somabci.common.wording import SIMULATED
-    from somabci.config.scores import ScoresSource
     from somabci.report.chapters.scores import cautions
-    from somabci.results import Results
     from somabci.steps.scores_study import make_study
+    from somabci.study.results import Results
+    from somabci.study.sources.scores import ScoresSource
 
     options = {"n_trials": n_trials, "scale": scale, "bands": _names(bands) or None, "sheet": sheet}
     source = validate(ScoresSource, {"kind": "scores", "path": str(table), **options}, "stats")

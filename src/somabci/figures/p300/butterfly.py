@@ -19,7 +19,7 @@ from somabci.figures.p300.panels import (
 )
 from somabci.figures.scalp import Scale, draw_map, finish_maps
 from somabci.figures.style import GREY, Drawing, empty_panel, new_figure, title_panel
-from somabci.results import Results
+from somabci.study.results import Results
 
 _MOST_NAMED = 8  # channels that colours can tell apart
 _SHADES = ("white", "0.75", "0.15")

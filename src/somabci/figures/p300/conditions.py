@@ -2,11 +2,11 @@
 
 import pandas as pd
 
-from somabci.config.cohort import Cohort
 from somabci.config.p300 import P300Study, window_name
 from somabci.figures.style import Drawing
 from somabci.figures.table1 import ruled_table
-from somabci.results import Results
+from somabci.study.cohort import Cohort
+from somabci.study.results import Results
 
 _WIDTH = 80  # characters that the sets share
 

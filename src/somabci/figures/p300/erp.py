@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from somabci.figures.p300.panels import CLASSES, TIME, line_colour, zero_lines
 from somabci.figures.style import Drawing, new_figure
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def draw(results: Results) -> Drawing:

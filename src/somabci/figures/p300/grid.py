@@ -8,8 +8,8 @@ from somabci.common.wording import people
 from somabci.config.p300 import DECODER_NAMES
 from somabci.figures.p300.panels import LABELS, grouped_bars, guessing_line, letter
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
-from somabci.results import Results
 from somabci.stats.p300 import CELL
+from somabci.study.results import Results
 
 _AXIS_LABELS = {"averaging": "Epochs averaged", "decoder": "Decoder"}
 

@@ -9,9 +9,9 @@ from somabci.config.p300 import P300Study
 from somabci.figures.p300.panels import subject_names
 from somabci.figures.style import Drawing, empty_panel, new_figure
 from somabci.figures.table1 import ruled_table
-from somabci.results import Results
 from somabci.stats.p300 import ONLINE
 from somabci.stats.signed_rank import paired_power
+from somabci.study.results import Results
 
 _HEADINGS = {"accuracy": "ACC (%)", "itr": "ITR (bits/min)", "repetitions": "AVT"}
 _MOST_ROWS = 40  # people who fit on a page; tables/online.tsv has all

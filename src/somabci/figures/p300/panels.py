@@ -14,7 +14,7 @@ from matplotlib.image import AxesImage
 
 from somabci.config.p300 import P300Study
 from somabci.figures.style import GREY, PALETTE, stars
-from somabci.results import Results
+from somabci.study.results import Results
 
 LABELS = {"accuracy": "Accuracy (%)", "itr": "ITR (bits/min)"}
 CLASSES = {"target": "Target", "nontarget": "Non-target"}

@@ -18,7 +18,7 @@ from somabci.figures.p300.panels import (
 )
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.physiology.erp import find_peaks
-from somabci.results import Results
+from somabci.study.results import Results
 
 _MEASURES = {"amplitude": "Amplitude (µV)", "latency": "Latency (ms)"}
 

@@ -11,7 +11,7 @@ from somabci.figures.p300.panels import letter
 from somabci.figures.style import Drawing, by_panel, empty_panel, new_figure, title_panel
 from somabci.figures.timeline import Span, draw_timeline
 from somabci.parts.p300 import designs
-from somabci.results import Results
+from somabci.study.results import Results
 
 _REPETITIONS_SHOWN = 3
 

@@ -8,8 +8,8 @@ from somabci.figures.p300.panels import (
     verdicts,
 )
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
-from somabci.results import Results
 from somabci.stats.p300 import along
+from somabci.study.results import Results
 
 _SINGLE = "single_trial_accuracy"
 

@@ -16,8 +16,8 @@ from somabci.figures.p300.panels import (
     verdicts,
 )
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
-from somabci.results import Results
 from somabci.stats.p300 import along, by_person
+from somabci.study.results import Results
 
 
 def draw(results: Results) -> Drawing:

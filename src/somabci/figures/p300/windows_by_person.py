@@ -3,8 +3,8 @@
 from somabci.common.wording import people
 from somabci.figures.p300.panels import legend_above, letter, person_bars
 from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
-from somabci.results import Results
 from somabci.stats.p300 import along
+from somabci.study.results import Results
 
 
 def draw(results: Results) -> Drawing:

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError, suggest
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import (
     Frames,
@@ -19,6 +18,7 @@ from somabci.recordings.formats.binary import (
     numbered_channels,
     text_of,
 )
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Marker, Recording
 from somabci.recordings.triggers import changes
 

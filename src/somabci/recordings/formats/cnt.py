@@ -8,9 +8,9 @@ import numpy as np
 
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at, frames, text_of
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
 
 _SETUP = struct.Struct("<370xH4xH486xi18xI4xi2x")  # channels, Hz, samples, table, block bytes

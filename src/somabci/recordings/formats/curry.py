@@ -8,11 +8,11 @@ import numpy as np
 
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.companions import beside
 from somabci.recordings.formats.binary import count_frames, frames, header_text
 from somabci.recordings.formats.cut_trials import mark_trials
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
 
 _COMPRESSED = "{2912E8D8-F5C8-4E25-A8E7-A1385967DA09}"

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import mne
 
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at, count_frames
 from somabci.recordings.formats.from_mne import from_mne
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 

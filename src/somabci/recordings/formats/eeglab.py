@@ -6,11 +6,11 @@ import mne
 import numpy as np
 
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.companions import beside
 from somabci.recordings.formats.from_mne import from_mne
 from somabci.recordings.formats.mat_variables import is_text, read_variables
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 _SIZES = ("nbchan", "pnts", "trials")

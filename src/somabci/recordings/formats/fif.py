@@ -5,9 +5,9 @@ from pathlib import Path
 
 import mne
 
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.formats.from_mne import from_mne
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 _TAG = struct.Struct(">iiIi")  # kind, type, size, next

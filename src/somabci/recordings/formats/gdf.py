@@ -8,10 +8,10 @@ import mne
 import numpy as np
 
 from somabci.common.errors import UserError
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at
 from somabci.recordings.formats.from_mne import from_mne
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN, Marker, Recording
 
 _WIDTHS = {1: 1, 2: 1, 3: 2, 4: 2, 5: 4, 6: 4, 7: 8, 8: 8, 16: 4, 17: 8}  # bytes, by type

@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError, suggest
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import numbered_channels
 from somabci.recordings.formats.cut_trials import joined, mark_trials
 from somabci.recordings.formats.mat_variables import Variable, is_text, read_variables
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Marker, Recording
 from somabci.recordings.triggers import trigger_markers
 

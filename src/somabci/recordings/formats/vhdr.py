@@ -6,11 +6,11 @@ from pathlib import Path
 
 import mne
 
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.companions import brainvision_part
 from somabci.recordings.formats.binary import count_frames, header_text
 from somabci.recordings.formats.from_mne import as_markers, from_mne
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 _WIDTHS = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}

@@ -11,10 +11,10 @@ import pyxdf
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import counted, listed
-from somabci.config.reading import Reading
 from somabci.recordings import limits
 from somabci.recordings.channel_kinds import stated_kind
 from somabci.recordings.formats.xdf_chunks import Stream, list_streams
+from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN, Marker, Recording
 
 _MICROVOLTS = {"v": 1e6, "volts": 1e6, "mv": 1e3, "millivolts": 1e3}

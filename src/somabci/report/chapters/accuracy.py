@@ -9,7 +9,7 @@ from somabci.config.two_class import TwoClassStudy
 from somabci.parts.accuracy import part
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.report.methods import decoding_methods
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def chapter(results: Results) -> Chapter:

@@ -12,7 +12,7 @@ from somabci.audit.reproduction import obstacles
 from somabci.audit.verdicts import audit
 from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def chapter(results: Results) -> Chapter:

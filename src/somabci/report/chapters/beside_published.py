@@ -8,7 +8,7 @@ import pandas as pd
 from somabci.common.wording import mean_sd, people, trial_count
 from somabci.parts.beside_published import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.results import Results
+from somabci.study.results import Results
 
 _CAUTION = (
     "People, tasks and devices may differ too, so no test is made. Fewer trials train a weaker "

@@ -3,9 +3,9 @@
 from somabci.common.wording import interval
 from somabci.parts.calibration import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.results import Results
 from somabci.stats.calibration import BEST_OF_BOTH, PERMUTATION
 from somabci.stats.selection import RULES
+from somabci.study.results import Results
 
 _WHY = (
     "The classes in these data do not differ, so every pass is a false alarm. The binomial chance "

@@ -10,7 +10,7 @@ from somabci.parts.multi_class import figures, first_set, measures
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.report.maps import map_methods, map_notes, r2_peak
 from somabci.report.methods import decoding_methods
-from somabci.results import Results
+from somabci.study.results import Results
 from somabci.tasks import size_contrast, task_name
 
 _MOST_HEADLINES = 3

@@ -10,8 +10,8 @@ from somabci.config.p300 import DECODER_NAMES, P300Study
 from somabci.parts.p300 import figure_kinds
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.report.p300_methods import p300_methods
-from somabci.results import Results
 from somabci.stats.p300 import along
+from somabci.study.results import Results
 
 _NOTES = {
     "grid": "The best cell is picked on the same data that it is scored on, so its accuracy is too "

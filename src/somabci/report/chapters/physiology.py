@@ -7,7 +7,7 @@ from somabci.config.two_class import TwoClassStudy
 from somabci.parts.physiology import arms_with_eeg, figures, mapped_bands, measures
 from somabci.report.blocks import Chapter, FigureBlock
 from somabci.report.maps import map_methods, map_notes, r2_peak
-from somabci.results import Results
+from somabci.study.results import Results
 
 
 def chapter(results: Results) -> Chapter:

@@ -8,7 +8,7 @@ from somabci.catalogue import figures_of
 from somabci.common.wording import interval, p_value, people
 from somabci.parts.pooling import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
-from somabci.results import Results
+from somabci.study.results import Results
 
 _METHODS = {
     "pooled": "Sets were pooled with random effects (Paule-Mandel τ², t intervals), each person "

@@ -11,9 +11,9 @@ import pandas as pd
 from somabci import __version__
 from somabci.catalogue import parts_of
 from somabci.common.wording import counted
-from somabci.planning.plan import Plan
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
-from somabci.results import Results
+from somabci.study.plan import Plan
+from somabci.study.results import Results
 
 _LIBRARIES = (
     "snakemake",

@@ -2,7 +2,7 @@
 
 from somabci.common.wording import listed
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
-from somabci.results import Results
+from somabci.study.results import Results
 
 _MOST_FINDINGS = 5
 

@@ -9,9 +9,9 @@ from somabci.common.wording import counted, interval, people
 from somabci.config.two_class import TwoClassStudy
 from somabci.parts.selection import FIGURE
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.results import Results
 from somabci.stats.groups import reaches
 from somabci.stats.selection import LEVELS, RULES, person_rows
+from somabci.study.results import Results
 
 _WHY = (
     "The best band is chosen on the same folds that then score it, and a person's best session by "

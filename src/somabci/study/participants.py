@@ -9,7 +9,7 @@ from typing import Any
 
 from somabci.common.errors import UserError
 from somabci.common.user_tables import Row, UserTable, is_blank, read_user_table
-from somabci.planning.sessions import Participant, Session
+from somabci.study.sessions import Participant, Session
 
 _SUBJECT = ("subject", "participant_id", "subject_id", "participant", "id")
 _COLUMNS = {

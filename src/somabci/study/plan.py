@@ -6,10 +6,10 @@ from typing import TypeVar
 
 from somabci.common.config_model import Model
 from somabci.common.labels import label
-from somabci.config.cohort import Cohort
-from somabci.config.project import Study
-from somabci.config.study import BaseStudy
-from somabci.planning.sessions import DataKind, Session
+from somabci.study.base_study import BaseStudy
+from somabci.study.cohort import Cohort
+from somabci.study.project import Study
+from somabci.study.sessions import DataKind, Session
 
 RESULTS_FORMAT = 1
 _Study = TypeVar("_Study", bound=BaseStudy)

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from somabci.common.errors import UserError
-from somabci.planning.sessions import BIDS_ROOT
 from somabci.recordings.provenance import PROVENANCE, stated_data
+from somabci.study.sessions import BIDS_ROOT
 
 
 def check_own_folder(root: Path, cohort: str, recordings: Iterable[Path]) -> None:

@@ -4,9 +4,9 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from somabci.planning.discovery import DOWNLOADS
-from somabci.planning.sessions import Session
 from somabci.recordings.companions import companion_files
+from somabci.study.discovery import DOWNLOADS
+from somabci.study.sessions import Session
 
 _GLIMPSE = 65536  # bytes, from the start, the middle and the end
 

@@ -6,18 +6,18 @@ from pathlib import Path
 
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
-from somabci.config.cohort import BidsSource, Cohort, FilesSource, PhysionetSource
-from somabci.config.project import Settings
-from somabci.config.scores import ScoresSource
-from somabci.config.simulation import Design
-from somabci.planning.bids_source import bids_files
-from somabci.planning.exclusions import without_excluded
-from somabci.planning.ownership import check_own_folder
-from somabci.planning.participants import with_participants
-from somabci.planning.patterns import Match, find_files, fixed_folder, stray_recordings
 from somabci.planning.scores import score_kind, score_sessions, score_table
-from somabci.planning.sessions import DataKind, RunFile, Session
 from somabci.recordings.provenance import is_simulated
+from somabci.study.cohort import BidsSource, Cohort, FilesSource, PhysionetSource
+from somabci.study.exclusions import without_excluded
+from somabci.study.ownership import check_own_folder
+from somabci.study.participants import with_participants
+from somabci.study.project import Settings
+from somabci.study.sessions import DataKind, RunFile, Session
+from somabci.study.sources.bids import bids_files
+from somabci.study.sources.patterns import Match, find_files, fixed_folder, stray_recordings
+from somabci.study.sources.scores import ScoresSource
+from somabci.study.sources.simulated import Design
 
 DOWNLOADS = Path("data", "downloads")
 # Where MNE puts the set below the folder that it is given.

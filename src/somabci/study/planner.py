@@ -3,13 +3,13 @@
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
-from somabci.config.cohort import Cohort
-from somabci.config.project import Settings, Study, load_cohort, load_study
-from somabci.config.scores import ScoresSource
-from somabci.config.study import Sample, SetEntry
-from somabci.planning.discovery import Discovery, discover
-from somabci.planning.plan import Plan, SetPlan
 from somabci.planning.scores import sessions_in_arm
+from somabci.study.base_study import Sample, SetEntry
+from somabci.study.cohort import Cohort
+from somabci.study.discovery import Discovery, discover
+from somabci.study.plan import Plan, SetPlan
+from somabci.study.project import Settings, Study, load_cohort, load_study
+from somabci.study.sources.scores import ScoresSource
 
 
 class Planner:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from somabci.common.errors import UserError, suggest
-from somabci.config.cohort import Exclusion
-from somabci.planning.sessions import Session
+from somabci.study.cohort import Exclusion
+from somabci.study.sessions import Session
 
 
 def without_excluded(

@@ -8,9 +8,9 @@ from pathlib import Path
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import Row, UserTable, is_blank, key, read_user_table
-from somabci.config.scores import MOST_TRIALS, ScoresSource
-from somabci.scores.columns import EXPECTED, Layout, find_layout
-from somabci.scores.scale import percentages
+from somabci.study.score_tables.columns import EXPECTED, Layout, find_layout
+from somabci.study.score_tables.scale import percentages
+from somabci.study.sources.scores import MOST_TRIALS, ScoresSource
 
 _MOST_BANDS = 50
 _AVERAGES = {"mean", "average", "avg", "median", "total", "overall"}

@@ -3,9 +3,9 @@
 from typing import Any, Generic, Self, TypeVar
 
 from somabci.common.config_model import Model
-from somabci.config.cohort import Cohort
-from somabci.config.simulation import Design
-from somabci.planning.sessions import Participant, Session
+from somabci.study.cohort import Cohort
+from somabci.study.sessions import Participant, Session
+from somabci.study.sources.simulated import Design
 
 _Settings = TypeVar("_Settings", bound=Model)
 

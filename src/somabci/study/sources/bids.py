@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
-from somabci.config.cohort import BidsSource
-from somabci.planning.patterns import Match
+from somabci.study.cohort import BidsSource
+from somabci.study.sources.patterns import Match
 
 _MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")
 

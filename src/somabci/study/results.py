@@ -12,8 +12,8 @@ import pandas as pd
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json, write_json, write_text
 from somabci.common.tsv import text_of, tsv_text
-from somabci.planning.plan import RESULTS_FORMAT, Plan, SetPlan
-from somabci.planning.sessions import Session
+from somabci.study.plan import RESULTS_FORMAT, Plan, SetPlan
+from somabci.study.sessions import Session
 
 PLAN_FILE = "study.json"
 _COMMON_COLUMNS = {

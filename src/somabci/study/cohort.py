@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from somabci.common.config_model import EventName, Model, Name, Names
-from somabci.config.reading import Reading
-from somabci.config.scores import ScoresSource
 from somabci.config.selections import P300Design, Selections
-from somabci.config.simulation import OscillatoryDesign
+from somabci.recordings.reading import Reading
+from somabci.study.sources.scores import ScoresSource
+from somabci.study.sources.simulated import OscillatoryDesign
 
 EVERY_RUN = "*"
 

@@ -1,0 +1,1 @@
+"""Tables of accuracies, as authors send them."""

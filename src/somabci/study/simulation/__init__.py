@@ -1,0 +1,1 @@
+"""Stand-in recordings. Nothing here is fitted to a published result."""
