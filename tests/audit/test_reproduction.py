@@ -8,9 +8,9 @@ import pytest
 from somabci.audit.files import claims_of_study
 from somabci.audit.paper import Paper
 from somabci.audit.work_folder import audit_with_results
-from somabci.catalogue import parts_of
 from somabci.common.storage import write_text
 from somabci.report.chapters.audit import chapter
+from somabci.report.parts import parts_of
 from somabci.steps import study_audit
 from tests.support import WorkFolder, tiny_cohort
 

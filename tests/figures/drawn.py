@@ -2,8 +2,8 @@ import importlib
 
 import matplotlib
 
-from somabci.catalogue import figures_of
-from somabci.figures.style import STYLE
+from somabci.report.figure_style import STYLE
+from somabci.report.parts import figures_of
 
 
 def drawn(results, name):

@@ -7,11 +7,11 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from somabci.catalogue import figures_of
 from somabci.common.storage import write_json, write_text
-from somabci.figures.scalp import draw_map, erd_scale, flat_positions
 from somabci.parts.physiology import measures
 from somabci.report.chapters.physiology import chapter
+from somabci.report.parts import figures_of
+from somabci.report.scalp_maps import draw_map, erd_scale, flat_positions
 from somabci.sessions.physiology import measure_session
 from somabci.sessions.two_class import decode_session
 from somabci.steps import accuracy_tables, physiology_tables, statistics

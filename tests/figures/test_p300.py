@@ -7,13 +7,13 @@ from typing import get_args
 import matplotlib
 import pytest
 
-from somabci.catalogue import figures_of
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json, write_text
 from somabci.config.p300 import FigureKind
-from somabci.figures.style import STYLE
 from somabci.parts.p300 import figure_kinds
 from somabci.report.chapters.p300 import chapter
+from somabci.report.figure_style import STYLE
+from somabci.report.parts import figures_of
 from somabci.sessions.p300.decode import decode_session
 from somabci.steps import p300_erp, p300_statistics, p300_tables
 from tests.oddball import DESIGN, LAYOUT, oddball_runs

@@ -1,9 +1,9 @@
 import pytest
 
-from somabci.catalogue import figures_of
 from somabci.common.storage import write_json, write_text
 from somabci.figures import calibration as calibration_figure
 from somabci.report.chapters.calibration import chapter
+from somabci.report.parts import figures_of
 from somabci.steps import accuracy_tables, calibration
 from somabci.study.planner import Planner
 from somabci.study.project import Settings

@@ -5,8 +5,8 @@ import pytest
 from scipy.stats import ttest_rel
 from statsmodels.stats.anova import AnovaRM
 
-from somabci.catalogue import figures_of
 from somabci.report.chapters.multi_class import chapter
+from somabci.report.parts import figures_of
 from tests.audit.bindings import unbound_claims
 from tests.figures.drawn import drawn, texts
 from tests.released.columns import lost_columns

@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from somabci.catalogue import figures_of, parts_of
+from somabci.report.parts import figures_of, parts_of
 from somabci.common.wording import SIMULATED
 
 

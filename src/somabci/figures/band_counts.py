@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from somabci.config.multi_class import MultiClassStudy
 from somabci.figures.bands import label_bands
-from somabci.figures.style import GREEN, Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import GREEN, Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 

@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 
 from somabci.common.wording import p_value, people, spoken
 from somabci.config.two_class import TwoClassStudy
-from somabci.figures.scalp import draw_map, finish_maps, r2_scale
-from somabci.figures.style import (
+from somabci.parts.physiology import arms_with_eeg, mapped_bands
+from somabci.report.figure_style import (
     GREEN,
     Drawing,
     bracket,
@@ -16,7 +16,7 @@ from somabci.figures.style import (
     stars,
     title_panel,
 )
-from somabci.parts.physiology import arms_with_eeg, mapped_bands
+from somabci.report.scalp_maps import draw_map, finish_maps, r2_scale
 from somabci.study.results import Results
 
 

@@ -7,8 +7,7 @@ from matplotlib.axes import Axes
 from somabci.common.wording import p_value, people, spoken
 from somabci.config.two_class import TwoClassStudy
 from somabci.figures.bands import label_bands
-from somabci.figures.intervals import shortened
-from somabci.figures.style import (
+from somabci.report.figure_style import (
     BLUE,
     GREEN,
     GREY,
@@ -20,6 +19,7 @@ from somabci.figures.style import (
     stars,
     title_panel,
 )
+from somabci.report.interval_plots import shortened
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
 from somabci.study.results import Results
 

@@ -6,7 +6,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.config.multi_class import MultiClassStudy
-from somabci.figures.style import (
+from somabci.parts.multi_class import first_set
+from somabci.report.figure_style import (
     BLUE,
     GREY,
     RED,
@@ -16,7 +17,6 @@ from somabci.figures.style import (
     new_figure,
     title_panel,
 )
-from somabci.parts.multi_class import first_set
 from somabci.study.results import Results
 
 _LOOKS = {"C3": (BLUE, "-"), "C4": (RED, "--")}

@@ -3,9 +3,9 @@
 import textwrap
 from dataclasses import replace
 
-from somabci.figures.scalp import draw_map, erd_scale, finish_maps
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.parts.physiology import pooled_classes
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.scalp_maps import draw_map, erd_scale, finish_maps
 from somabci.study.results import Results
 
 _GROUPS = {"A": "Above 90 %", "B": "80 to 90 %", "C": "70 to 80 %", "DE": "Below 70 % or chance"}

@@ -5,8 +5,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.figures.intervals import label_rows, shortened
-from somabci.figures.style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
+from somabci.report.interval_plots import label_rows, shortened
 from somabci.stats.groups import USABLE
 from somabci.stats.selection import RULES
 from somabci.study.results import Results

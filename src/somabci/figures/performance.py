@@ -8,8 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from somabci.common.wording import counted, mean_sd, people
-from somabci.figures.intervals import shortened
-from somabci.figures.style import (
+from somabci.report.figure_style import (
     BLUE,
     GREEN,
     GREY,
@@ -19,6 +18,7 @@ from somabci.figures.style import (
     new_figure,
     title_panel,
 )
+from somabci.report.interval_plots import shortened
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
 

@@ -12,9 +12,9 @@ from matplotlib.axes import Axes
 from somabci.audit import tables
 from somabci.audit.findings import PROBLEMS, Finding
 from somabci.audit.paper import Paper
-from somabci.catalogue import FigureSpec
-from somabci.figures.style import BLUE, GREEN, GREY, RED, Drawing, new_figure
-from somabci.figures.table1 import ruled_table
+from somabci.report.figure_style import BLUE, GREEN, GREY, RED, Drawing, new_figure
+from somabci.report.parts import FigureSpec
+from somabci.report.ruled_table import ruled_table
 
 PUBLISHED = "PUBLISHED VALUES: drawn from the paper's printed numbers, not from recordings"
 _KEY = (

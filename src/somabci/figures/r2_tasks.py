@@ -6,9 +6,9 @@ import textwrap
 import pandas as pd
 
 from somabci.config.multi_class import MultiClassStudy
-from somabci.figures.scalp import draw_map, finish_maps, r2_scale
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.parts.multi_class import first_set
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.scalp_maps import draw_map, finish_maps, r2_scale
 from somabci.study.results import Results
 from somabci.tasks import Task, all_tasks, task_name
 

@@ -7,8 +7,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.common.wording import counted, people
-from somabci.figures.intervals import BELOW_70, MEAN, interval_rows, label_rows, shortened
-from somabci.figures.style import (
+from somabci.report.figure_style import (
     BLUE,
     GREY,
     RED,
@@ -18,6 +17,7 @@ from somabci.figures.style import (
     new_figure,
     title_panel,
 )
+from somabci.report.interval_plots import BELOW_70, MEAN, interval_rows, label_rows, shortened
 from somabci.stats.selection import LEVELS, RULES, person_rows, with_mean_of_bands
 from somabci.study.results import Results
 

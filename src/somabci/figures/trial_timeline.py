@@ -3,8 +3,8 @@
 from somabci.common.wording import seconds
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.physiology import DEFAULT_BASELINE
-from somabci.figures.style import GREY, Drawing, new_figure
-from somabci.figures.timeline import Span, draw_timeline
+from somabci.report.figure_style import GREY, Drawing, new_figure
+from somabci.report.timeline import Span, draw_timeline
 from somabci.study.results import Results
 
 

@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Iterator
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.common.labels import label
 from somabci.config.two_class import TwoClassStudy
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
 SESSION_TABLES = ("sessions", "band_accuracy", "table1", "score_notes")

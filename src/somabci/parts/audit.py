@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from somabci.audit.files import claims_of_study
-from somabci.catalogue import Part
+from somabci.report.parts import Part
 from somabci.study.plan import Plan
 
 AUDIT_PAGE = "results/audit/index.html"

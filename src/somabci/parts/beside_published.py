@@ -1,7 +1,7 @@
 """A two-class study beside the published figures of the same analysis. Never for simulated data."""
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.config.two_class import TwoClassStudy
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
 FIGURE = FigureSpec(

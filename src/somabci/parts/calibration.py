@@ -1,7 +1,7 @@
 """False alarms, for a two-class study whose cohorts are all simulated with no effect."""
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.config.two_class import TwoClassStudy
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 from somabci.study.sources.simulated import Design
 

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.common.labels import label
 from somabci.common.wording import spoken
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.parts.physiology import MAP_TABLES
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan
 from somabci.tasks import all_tasks
 

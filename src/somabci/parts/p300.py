@@ -2,9 +2,9 @@
 
 import re
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.config.p300 import P300Study
 from somabci.config.selections import P300Design
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
 SESSION_TABLES = ("sessions", "cells", "repetitions", "online", "protocol")

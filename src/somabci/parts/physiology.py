@@ -3,11 +3,11 @@
 import itertools
 from collections.abc import Iterator
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.common.labels import label
 from somabci.common.wording import spoken
 from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.config.two_class import TwoClassStudy
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan
 
 MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")

@@ -1,7 +1,7 @@
 """The meta-analysis of a two-class study: its sets pooled, and the mixed model."""
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.config.two_class import TwoClassStudy
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
 POOLING_TABLES = ("set_means", "pooled", "mixed_model")

@@ -1,6 +1,6 @@
 """What a study with tables of accuracies must say of them: assumptions, and people dropped."""
 
-from somabci.catalogue import Part
+from somabci.report.parts import Part
 from somabci.study.plan import Plan
 
 

@@ -1,7 +1,7 @@
 """What choosing the best band and the best session adds to a two-class study's results."""
 
-from somabci.catalogue import FigureSpec, Part
 from somabci.config.two_class import TwoClassStudy
+from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
 FIGURE = FigureSpec(

@@ -11,9 +11,9 @@ from urllib.parse import quote
 import jinja2
 
 from somabci import __version__
-from somabci.catalogue import FigureSpec
 from somabci.report.blocks import Chapter
 from somabci.report.cells import columns_of
+from somabci.report.parts import FigureSpec
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("somabci.report"),

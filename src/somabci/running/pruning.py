@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from somabci.catalogue import figures_of, parts_of
 from somabci.common.storage import read_json, write_json
+from somabci.report.parts import figures_of, parts_of
 from somabci.study.plan import Plan
 from somabci.study.sessions import LINKS_ROOT, Session
 

@@ -11,8 +11,8 @@ from somabci.audit.verdicts import audit, by_gravity
 from somabci.audit.work_folder import audit_with_results
 from somabci.common.storage import write_json, write_text
 from somabci.figures.published import drawings
-from somabci.figures.style import STYLE, save
 from somabci.report.audit_page import Audited, audit_page
+from somabci.report.figure_style import STYLE, save
 from somabci.report.page import render_page
 from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import frame_text

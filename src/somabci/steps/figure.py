@@ -5,9 +5,9 @@ from pathlib import Path
 
 import matplotlib
 
-from somabci.catalogue import figures_of
 from somabci.common.storage import write_text
-from somabci.figures.style import STYLE, save
+from somabci.report.figure_style import STYLE, save
+from somabci.report.parts import figures_of
 from somabci.study.results import Results, frame_text
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from somabci.common.storage import write_json, write_text
 from somabci.report.page import render_page
-from somabci.report.study import study_page
+from somabci.report.study_page import study_page
 from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import Results
 

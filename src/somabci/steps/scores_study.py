@@ -5,10 +5,10 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from somabci.catalogue import figures_of
 from somabci.common.errors import UserError
 from somabci.common.shipped import shipped_root
 from somabci.common.storage import atomic, read_json, sha256, write_json, write_text
+from somabci.report.parts import figures_of
 from somabci.scores.study import plan_table
 from somabci.steps import accuracy_tables
 from somabci.study.plan import RESULTS_FORMAT

@@ -17,8 +17,8 @@ from somabci.figures.p300.panels import (
     line_colour,
     zero_lines,
 )
-from somabci.figures.scalp import Scale, draw_map, finish_maps
-from somabci.figures.style import GREY, Drawing, empty_panel, new_figure, title_panel
+from somabci.report.figure_style import GREY, Drawing, empty_panel, new_figure, title_panel
+from somabci.report.scalp_maps import Scale, draw_map, finish_maps
 from somabci.study.results import Results
 
 _MOST_NAMED = 8  # channels that colours can tell apart

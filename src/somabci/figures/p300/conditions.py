@@ -3,8 +3,8 @@
 import pandas as pd
 
 from somabci.config.p300 import P300Study, window_name
-from somabci.figures.style import Drawing
-from somabci.figures.table1 import ruled_table
+from somabci.report.figure_style import Drawing
+from somabci.report.ruled_table import ruled_table
 from somabci.study.cohort import Cohort
 from somabci.study.results import Results
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from somabci.common.wording import people
 from somabci.config.p300 import DECODER_NAMES
 from somabci.figures.p300.panels import LABELS, grouped_bars, guessing_line, letter
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.stats.p300 import CELL
 from somabci.study.results import Results
 

@@ -13,7 +13,7 @@ from matplotlib.container import BarContainer
 from matplotlib.image import AxesImage
 
 from somabci.config.p300 import P300Study
-from somabci.figures.style import GREY, PALETTE, stars
+from somabci.report.figure_style import GREY, PALETTE, stars
 from somabci.study.results import Results
 
 LABELS = {"accuracy": "Accuracy (%)", "itr": "ITR (bits/min)"}

@@ -16,8 +16,8 @@ from somabci.figures.p300.panels import (
     verdicts,
     zero_lines,
 )
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.physiology.erp import find_peaks
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _MEASURES = {"amplitude": "Amplitude (µV)", "latency": "Latency (ms)"}

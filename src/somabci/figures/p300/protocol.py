@@ -8,9 +8,9 @@ import pandas as pd
 from somabci.common.wording import counted
 from somabci.config.selections import P300Design, Selections
 from somabci.figures.p300.panels import letter
-from somabci.figures.style import Drawing, by_panel, empty_panel, new_figure, title_panel
-from somabci.figures.timeline import Span, draw_timeline
 from somabci.parts.p300 import designs
+from somabci.report.figure_style import Drawing, by_panel, empty_panel, new_figure, title_panel
+from somabci.report.timeline import Span, draw_timeline
 from somabci.study.results import Results
 
 _REPETITIONS_SHOWN = 3

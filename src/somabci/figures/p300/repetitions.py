@@ -7,7 +7,7 @@ from somabci.figures.p300.panels import (
     person_bars,
     verdicts,
 )
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.stats.p300 import along
 from somabci.study.results import Results
 

@@ -15,7 +15,7 @@ from somabci.figures.p300.panels import (
     line_colour,
     verdicts,
 )
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.stats.p300 import along, by_person
 from somabci.study.results import Results
 

@@ -2,7 +2,7 @@
 
 from somabci.common.wording import people
 from somabci.figures.p300.panels import legend_above, letter, person_bars
-from somabci.figures.style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.stats.p300 import along
 from somabci.study.results import Results
 

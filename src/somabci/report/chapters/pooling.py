@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from somabci.catalogue import figures_of
 from somabci.common.wording import interval, p_value, people
 from somabci.parts.pooling import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.report.parts import figures_of
 from somabci.study.results import Results
 
 _METHODS = {

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.figures.style import colour
+from somabci.report.figure_style import colour
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,9 @@ from mne.viz import plot_topomap
 
 from somabci.common.arrays import Floats
 from somabci.common.wording import listed
-from somabci.figures.style import GREY, empty_panel
 from somabci.physiology.laplacian import HAND_AREAS
 from somabci.recordings.channels import positions
+from somabci.report.figure_style import GREY, empty_panel
 
 _OUTLINE = ("Fpz", "T8", "Oz", "T7")
 _RADIUS = 0.095  # of the head's outline, in MNE's metres

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from somabci import __version__
-from somabci.catalogue import parts_of
 from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.report.parts import parts_of
 from somabci.study.plan import Plan
 from somabci.study.results import Results
 

@@ -2,9 +2,9 @@
 
 import importlib
 
-from somabci.catalogue import figures_of, parts_of
 from somabci.common.wording import SIMULATED, counted, people
 from somabci.report.page import Page
+from somabci.report.parts import figures_of, parts_of
 from somabci.study.plan import Plan
 from somabci.study.results import Results
 
