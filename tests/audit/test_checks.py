@@ -6,14 +6,14 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.power import TTestPower
 
-from somabci.audit import arithmetic, inference
+from somabci.audit import arithmetic
+from somabci.audit.claims import Checks
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, Quantity
 from somabci.audit.published import headlines_of
 from somabci.audit.verdicts import audit, judge
 from somabci.audit.working import Working
 from somabci.common.errors import UserError
-from somabci.config.claims import Checks
 
 TABLE = {
     "says": "t",

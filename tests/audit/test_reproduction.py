@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from somabci.audit.files import claims_of_study
+from somabci.audit import study_audit
+from somabci.audit.audit_chapter import chapter
+from somabci.audit.claims_files import claims_of_study
 from somabci.audit.paper import Paper
-from somabci.audit.work_folder import audit_with_results
+from somabci.audit.with_results import audit_with_results
 from somabci.common.storage import write_text
-from somabci.report.chapters.audit import chapter
 from somabci.report.parts import parts_of
-from somabci.steps import study_audit
 from tests.support import WorkFolder, tiny_cohort
 
 CLAIMS = """

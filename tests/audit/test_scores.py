@@ -6,10 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from somabci.audit import study_audit
 from somabci.audit.paper import Paper
 from somabci.common.storage import write_text
 from somabci.config.decoding import Decoding
-from somabci.steps import accuracy_tables, statistics, study_audit
+from somabci.steps import accuracy_tables, statistics
 from tests.support import REPOSITORY, WorkFolder
 
 CLAIMS = REPOSITORY / "config" / "claims" / "ss-mi.yaml"

@@ -5,8 +5,8 @@ from functools import cache
 
 import pytest
 
-from somabci.audit import tables
-from somabci.audit.files import claims_in
+from somabci.audit import printed_tables
+from somabci.audit.claims_files import claims_in
 from somabci.audit.paper import Paper
 from somabci.audit.published import headlines
 from somabci.audit.verdicts import audit
@@ -119,8 +119,8 @@ def test_notes(study, claim, pattern):
 def test_the_friction_table_follows_from_its_rows():
     paper = Paper(CLAIMS["p300-friction"])
     printed, again = (
-        tables.as_printed(paper, "table2"),
-        tables.recomputed(paper, "table2", audit(paper)),
+        printed_tables.as_printed(paper, "table2"),
+        printed_tables.recomputed(paper, "table2", audit(paper)),
     )
     assert again.rows[:10] == printed.rows[:10]
     assert again.rows[10:] == [

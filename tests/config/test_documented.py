@@ -2,8 +2,8 @@
 
 import re
 
+from somabci.audit.claims import ClaimsFile
 from somabci.common.validation import models_in
-from somabci.config.claims import ClaimsFile
 from somabci.study.cohort import Cohort
 from somabci.study.project import Settings, Study
 from tests.support import REPOSITORY

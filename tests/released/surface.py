@@ -6,8 +6,8 @@ import typing
 import typer.main
 from pydantic import BaseModel
 
+from somabci.audit.claims import ClaimsFile
 from somabci.cli.app import app
-from somabci.config.claims import ClaimsFile
 from somabci.decoding.estimators import BLDA, CSPLDA, SWLDA
 from somabci.study.cohort import Cohort
 from somabci.study.project import Settings, Study

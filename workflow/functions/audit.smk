@@ -1,4 +1,4 @@
-from somabci.audit.files import claims_in, claims_of_study
+from somabci.audit.claims_files import claims_in, claims_of_study
 from somabci.common.storage import read_json, sha256
 
 

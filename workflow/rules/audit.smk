@@ -1,4 +1,4 @@
-from somabci.audit.files import CLAIMS_COPY
+from somabci.audit.claims_files import CLAIMS_COPY
 from somabci.parts.audit import AUDIT_PAGE
 
 

@@ -8,7 +8,7 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from somabci.audit.files import claims_at_hand
+from somabci.audit.claims_files import claims_at_hand
 from somabci.common.config_model import ID_PATTERN
 from somabci.study.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
 from somabci.common.errors import UserError

@@ -5,9 +5,9 @@ import operator
 import statistics
 from collections.abc import Sequence
 
+from somabci.audit.claims import Share
 from somabci.audit.printed import Quantity
 from somabci.audit.working import Scope, Working, joined, propagate, whole
-from somabci.config.claims import Share
 
 
 def same(scope: Scope, other: str) -> Working:

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from somabci.audit.claims import Binding, Claim, ClaimsFile, Distribution, Note, Share, Table
 from somabci.audit.printed import Printed, split_spread
-from somabci.config.claims import Binding, Claim, ClaimsFile, Distribution, Note, Share, Table
 
 
 @dataclass(frozen=True)

@@ -9,13 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from somabci.audit import arithmetic
+from somabci.audit.claims import ClaimsFile, Distribution
 from somabci.audit.entries import Entry, entries_of
 from somabci.audit.printed import NUMBER, Printed, Quantity
 from somabci.audit.working import Working
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
-from somabci.config.claims import ClaimsFile, Distribution
 
 _LONGEST_CHAIN = 40
 
@@ -24,7 +24,6 @@ def _check(name: str) -> Callable[[Any, Any], Working]:
     """The function of a field of `Checks`; the model admits no other name."""
     if function := getattr(arithmetic, "total" if name == "sum" else name, None):
         return function
-    from somabci.audit import inference  # SciPy takes a second, which most callers can spare
 
     return getattr(inference, name)
 

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from somabci.audit.files import claims_at_hand
+from somabci.audit.claims import HeadlineEntry
+from somabci.audit.claims_files import claims_at_hand
 from somabci.audit.paper import Paper
-from somabci.config.claims import HeadlineEntry
 
 
 @dataclass(frozen=True)

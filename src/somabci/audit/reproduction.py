@@ -5,12 +5,12 @@ import statistics
 from collections.abc import Callable, Mapping
 from pathlib import Path
 
+from somabci.audit.claims import Binding
 from somabci.audit.findings import Outcome
 from somabci.audit.printed import Printed, plain
 from somabci.common.storage import read_json
 from somabci.common.tsv import text_of
 from somabci.common.wording import counted
-from somabci.config.claims import Binding
 from somabci.study.plan import Plan
 
 Row = dict[str, str | None]

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable
 
+from somabci.audit.claims import Note
 from somabci.audit.entries import Entry
 from somabci.audit.findings import PROBLEMS, Finding, Outcome, gravity
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, plain
 from somabci.audit.reproduction import OwnData
 from somabci.audit.working import Working
-from somabci.config.claims import Note
 
 _UNCHECKED = Outcome("needs-data", "", "No other printed number bears on it.")
 

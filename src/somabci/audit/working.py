@@ -6,8 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from somabci.audit.claims import Distribution
 from somabci.audit.printed import Printed, Quantity
-from somabci.config.claims import Distribution
 
 _MOST_ROUNDED = 10  # operands; each doubles the corners to try
 _LARGEST_COUNT = 10**7

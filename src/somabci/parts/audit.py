@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from somabci.audit.files import claims_of_study
+from somabci.audit.claims_files import claims_of_study
 from somabci.report.parts import Part
 from somabci.study.plan import Plan
 
@@ -15,6 +15,6 @@ def part(plan: Plan) -> Part | None:
     return Part(
         order=80,
         tables=("audit",),
-        narrator="somabci.report.chapters.audit",
+        narrator="somabci.audit.audit_chapter",
         extra_targets=(AUDIT_PAGE,),
     )

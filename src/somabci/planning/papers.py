@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from somabci.audit.files import claims_in
+from somabci.audit.claims_files import claims_in
 from somabci.common.shipped import shipped_root
 from somabci.study.project import DEFAULT_ANALYSIS, config_names, study_content
 

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import matplotlib
 
-from somabci.audit.files import claims_in
+from somabci.audit.audit_page import Audited, audit_page
+from somabci.audit.claims_files import claims_in
 from somabci.audit.findings import COLUMNS, as_tsv
 from somabci.audit.paper import Paper
+from somabci.audit.published_figures import drawings
 from somabci.audit.verdicts import audit, by_gravity
-from somabci.audit.work_folder import audit_with_results
+from somabci.audit.with_results import audit_with_results
 from somabci.common.storage import write_json, write_text
-from somabci.figures.published import drawings
-from somabci.report.audit_page import Audited, audit_page
 from somabci.report.figure_style import STYLE, save
 from somabci.report.page import render_page
 from somabci.study.plan import RESULTS_FORMAT

@@ -18,12 +18,12 @@ def command(
     ] = False,
 ) -> None:
     """Check the numbers that papers print, problems first. Needs no EEG."""
-    from somabci.audit.files import claims_at_hand
+    from somabci.audit.claims_files import claims_at_hand
     from somabci.audit.findings import as_tsv
     from somabci.audit.paper import Paper
     from somabci.audit.terminal import describe
     from somabci.audit.verdicts import by_gravity
-    from somabci.audit.work_folder import audit_with_results
+    from somabci.audit.with_results import audit_with_results
 
     papers = [Paper(path) for path in dict.fromkeys(claims or claims_at_hand(Path()).values())]
     findings = by_gravity(

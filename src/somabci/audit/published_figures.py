@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.audit import tables
+from somabci.audit import printed_tables
 from somabci.audit.findings import PROBLEMS, Finding
 from somabci.audit.paper import Paper
 from somabci.report.figure_style import BLUE, GREEN, GREY, RED, Drawing, new_figure
@@ -35,17 +35,20 @@ def _unlabelled(
     paper: Paper, findings: Sequence[Finding]
 ) -> Iterator[tuple[str, str, str, Drawing]]:
     for name, table in paper.claims.tables.items():
-        printed = _table(tables.as_printed(paper, name), f"{table.at}. {table.says}")
+        printed = _table(printed_tables.as_printed(paper, name), f"{table.at}. {table.says}")
         yield name, f"{table.at}, as published", f"{table.says}.", printed
-        if tables.is_recomputable(paper, name):
+        if printed_tables.is_recomputable(paper, name):
             title = f"{table.at}, recomputed from its printed rows"
-            again = _table(tables.recomputed(paper, name, findings), f"{title}. {tables.LEGEND}")
-            yield f"{name}.recomputed", title, tables.LEGEND, again
+            again = _table(
+                printed_tables.recomputed(paper, name, findings),
+                f"{title}. {printed_tables.LEGEND}",
+            )
+            yield f"{name}.recomputed", title, printed_tables.LEGEND, again
     if paper.claims.distributions:
         yield "groups.shares", "Distributions, as published", _KEY, _shares(paper, findings)
 
 
-def _table(grid: tables.Grid, title: str) -> Drawing:
+def _table(grid: printed_tables.Grid, title: str) -> Drawing:
     # Spaces keep equal headings apart, as keys.
     widths = {
         heading + " " * index: _width(heading, cells)

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from somabci.audit import tables
-from somabci.audit.files import CLAIMS_COPY
+from somabci.audit import printed_tables
+from somabci.audit.claims_files import CLAIMS_COPY
 from somabci.audit.findings import COLUMNS, PROBLEMS, VERDICTS, Finding, tally
 from somabci.audit.paper import Paper
 from somabci.audit.reproduction import obstacles
@@ -91,10 +91,10 @@ def _what_was_compared(paper: Paper, results: Results) -> str:
 
 def _recomputed_tables(paper: Paper) -> Iterator[TableBlock]:
     for name, table in paper.claims.tables.items():
-        if tables.is_recomputable(paper, name):
-            grid = tables.recomputed(paper, name, audit(paper))
+        if printed_tables.is_recomputable(paper, name):
+            grid = printed_tables.recomputed(paper, name, audit(paper))
             yield TableBlock(
                 f"The published {table.at}, recomputed from its printed rows",
                 pd.DataFrame(grid.rows, columns=grid.headings),
-                note=tables.LEGEND,
+                note=printed_tables.LEGEND,
             )

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from somabci.audit.files import CLAIMS_COPY
+from somabci.audit.claims_files import CLAIMS_COPY
 from somabci.audit.findings import COLUMNS
 from somabci.audit.paper import Paper
 from somabci.audit.reproduction import OwnData, obstacles

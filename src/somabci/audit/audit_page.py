@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from somabci.audit.audit_chapter import describe_source, finding_blocks, verdict_key
 from somabci.audit.findings import PROBLEMS, VERDICTS, Finding, tally
 from somabci.audit.paper import Paper
 from somabci.common.wording import counted
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.report.chapters.audit import describe_source, finding_blocks, verdict_key
 from somabci.report.page import Page
 from somabci.report.parts import FigureSpec
 

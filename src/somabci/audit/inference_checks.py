@@ -7,9 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import stats
 
+from somabci.audit.claims import Chance, Fisher, Itr, PValue, Welch
 from somabci.audit.printed import Quantity
 from somabci.audit.working import Scope, Working, joined, propagate, whole
-from somabci.config.claims import Chance, Fisher, Itr, PValue, Welch
 from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
 
