@@ -16,15 +16,15 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.session_covariances import covariances_of
 from somabci.common.arrays import Floats, Ints
 from somabci.common.bands import BANDS
-from somabci.config.decoding import Decoding
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.window_power import window_map
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
-from somabci.sessions.covariances import covariances_of
 from somabci.study.simulation.oscillatory import person_traits, simulate_run
 from somabci.study.sources.simulated import OscillatoryDesign
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.audit import study_audit
 from somabci.audit.paper import Paper
 from somabci.common.storage import write_text
-from somabci.config.decoding import Decoding
 from somabci.steps import accuracy_tables, statistics
 from tests.support import REPOSITORY, WorkFolder
 

@@ -6,7 +6,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_predict
 from sklearn.pipeline import make_pipeline
 
-from somabci.config.decoding import Decoding
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.sessions.two_class import decode_session
 from somabci.study.simulation.oscillatory import person_traits, simulate_run

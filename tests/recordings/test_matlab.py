@@ -8,12 +8,12 @@ from scipy.io import savemat
 from scipy.signal import butter, sosfiltfilt
 from scipy.sparse import eye
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.common.errors import UserError
-from somabci.config.decoding import Decoding
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
 from somabci.recordings.reading import Reading
-from somabci.sessions.covariances import session_covariances
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, events_of, pulses, samples_of
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.errors import UserError
-from somabci.config.decoding import Decoding
 from somabci.recordings.channels import standard_name
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording

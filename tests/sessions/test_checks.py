@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from somabci.config.decoding import Decoding
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.config.two_class import Checks
 from somabci.recordings.recording import JOIN, Marker
 from somabci.sessions.checks import check_session

@@ -9,8 +9,8 @@ from scipy.signal import butter, sosfiltfilt
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.errors import UserError
-from somabci.config.decoding import Decoding
 from somabci.config.multi_class import TaskDecoding, Tasks
 from somabci.recordings.recording import Marker
 from somabci.sessions.multi_class import decode_tasks

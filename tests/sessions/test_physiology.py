@@ -7,12 +7,12 @@ from mne.time_frequency import psd_array_welch
 from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pearsonr
 
+from somabci.analyses.cued_trials.session_maps import measure_session
 from somabci.common.errors import UserError
 from somabci.physiology.laplacian import small_laplacians
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, Marker
-from somabci.sessions.physiology import measure_session
 from somabci.study.simulation.oscillatory import CAPS
 from tests.physiology.planted import MEASURES, SFREQ, measures, planted, planted_recording
 from tests.support import as_recording, read_tsv

@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.errors import UserError
-from somabci.config.decoding import Decoding
 from somabci.recordings.trials import find_trials
 from somabci.sessions.two_class import decode_session
 from tests.support import planted_run

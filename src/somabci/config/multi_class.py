@@ -5,13 +5,13 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.map_settings import Band, Cycles
+from somabci.analyses.cued_trials.tasks import Task
 from somabci.common.bands import BANDS
 from somabci.common.config_model import Interval, Model, Name, Names
 from somabci.common.errors import suggest
-from somabci.config.decoding import Decoding
-from somabci.config.physiology import Band, Cycles
 from somabci.study.base_study import BaseStudy
-from somabci.tasks import Task
 
 _MOST_CLASSES = 6  # 57 tasks; each further class doubles them
 

@@ -5,9 +5,9 @@ from typing import Literal
 
 from pydantic import Field
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.map_settings import Physiology
 from somabci.common.config_model import Model, Name
-from somabci.config.decoding import Decoding
-from somabci.config.physiology import Physiology
 from somabci.study.base_study import BaseStudy
 
 

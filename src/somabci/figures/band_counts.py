@@ -6,8 +6,14 @@ import textwrap
 from matplotlib.ticker import MaxNLocator
 
 from somabci.config.multi_class import MultiClassStudy
-from somabci.figures.bands import label_bands
-from somabci.report.figure_style import GREEN, Drawing, by_panel, new_figure, title_panel
+from somabci.report.figure_style import (
+    GREEN,
+    Drawing,
+    by_panel,
+    label_bands,
+    new_figure,
+    title_panel,
+)
 from somabci.study.results import Results
 
 

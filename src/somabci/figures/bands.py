@@ -12,6 +12,7 @@ from somabci.report.figure_style import (
     bracket,
     by_panel,
     empty_panel,
+    label_bands,
     new_figure,
     stars,
     title_panel,
@@ -39,13 +40,6 @@ def draw(results: Results, arm: str) -> Drawing:
         title_panel(axes[letter], letter, f"{spoken(band)}\n{low:g}–{high:g} Hz")
     finish_maps(figure, [axes[letter] for letter in bands], maps, scale)
     return Drawing(figure, by_panel(plotted))
-
-
-def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, float]]) -> None:
-    spans = {name: f"\n{low:g}–{high:g}" for name, (low, high) in edges.items()}
-    labels = [spoken(name).replace(" ", "\n") + spans.get(name, "") for name in names]
-    axes.set_xticks(range(len(names)), labels, size=6.5)
-    axes.set(xlabel="Band (Hz)", ylabel="Accuracy (%)")
 
 
 def _accuracy_panel(axes: Axes, results: Results, arm: str) -> pd.DataFrame:

@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 
 from somabci.common.wording import p_value, people, spoken
 from somabci.config.two_class import TwoClassStudy
-from somabci.figures.bands import label_bands
 from somabci.report.figure_style import (
     BLUE,
     GREEN,
@@ -15,6 +14,7 @@ from somabci.report.figure_style import (
     bracket,
     by_panel,
     empty_panel,
+    label_bands,
     new_figure,
     stars,
     title_panel,

@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.cued_trials.tasks import Task, all_tasks, size_contrast, task_name
 from somabci.common.wording import p_value, people, spoken
 from somabci.config.multi_class import MultiClassStudy
 from somabci.parts.multi_class import first_set
 from somabci.report.figure_style import BLUE, GREEN, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results
-from somabci.tasks import Task, all_tasks, size_contrast, task_name
 
 _COLOURS = (RED, GREEN, BLUE)
 _MOST_WITH_BARS = 40  # beyond this many people, each selection is a sorted curve

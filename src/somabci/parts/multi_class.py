@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Measures
+from somabci.analyses.cued_trials.tasks import all_tasks
 from somabci.common.labels import label
 from somabci.common.wording import spoken
 from somabci.config.multi_class import MultiClassStudy
-from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.parts.physiology import MAP_TABLES
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan
-from somabci.tasks import all_tasks
 
 TASK_TABLES = (
     "sessions",

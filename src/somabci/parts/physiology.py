@@ -3,9 +3,9 @@
 import itertools
 from collections.abc import Iterator
 
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Measures
 from somabci.common.labels import label
 from somabci.common.wording import spoken
-from somabci.config.physiology import DEFAULT_BASELINE, Measures
 from somabci.config.two_class import TwoClassStudy
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan

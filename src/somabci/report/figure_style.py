@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
 
 from somabci.common.storage import atomic
-from somabci.common.wording import SIMULATED
+from somabci.common.wording import SIMULATED, spoken
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -110,3 +110,10 @@ def save(figure: Figure, stem: Path, simulated: bool) -> None:
         with atomic(stem.with_name(f"{stem.name}.{extension}")) as scratch:
             figure.savefig(scratch, format=extension, metadata=metadata)
         figure.set_layout_engine("none")  # laid out once; the other formats keep it
+
+
+def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, float]]) -> None:
+    spans = {name: f"\n{low:g}–{high:g}" for name, (low, high) in edges.items()}
+    labels = [spoken(name).replace(" ", "\n") + spans.get(name, "") for name in names]
+    axes.set_xticks(range(len(names)), labels, size=6.5)
+    axes.set(xlabel="Band (Hz)", ylabel="Accuracy (%)")

@@ -6,16 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
+from somabci.analyses.cued_trials.session_covariances import usable_trials
+from somabci.analyses.cued_trials.session_maps import check_frequencies
 from somabci.common.errors import UserError
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.fingerprint import digest, fingerprint
 from somabci.parts import multi_class, physiology
 from somabci.recordings.recording import Recording
-from somabci.sessions.covariances import usable_trials
 from somabci.sessions.multi_class import check_control
 from somabci.sessions.p300.headers import check_headers
-from somabci.sessions.physiology import check_frequencies
 from somabci.study.conversion import Conversion
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.recorded_runs import open_run

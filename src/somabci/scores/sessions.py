@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.user_tables import key
-from somabci.config.decoding import Decoding
 from somabci.study.score_tables.score_reader import ScoreTable
 from somabci.study.sessions import Session
 

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from typing import Any
 
-from somabci.config.decoding import Decoding
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.config.two_class import Checks
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.recordings.recording import Recording
-from somabci.sessions.covariances import session_covariances
 
 
 def check_session(

@@ -6,16 +6,20 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.session_covariances import (
+    SessionCovariances,
+    session_covariances,
+    usable_trials,
+)
+from somabci.analyses.cued_trials.tasks import Task, all_tasks, task_name
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
-from somabci.config.decoding import Decoding
 from somabci.config.multi_class import TaskDecoding, Tasks
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
 from somabci.recordings.recording import Recording
-from somabci.sessions.covariances import SessionCovariances, session_covariances, usable_trials
-from somabci.tasks import Task, all_tasks, task_name
 
 Row = dict[str, Any]
 

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from somabci.config.decoding import Decoding
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.recordings.recording import Recording
-from somabci.sessions.covariances import session_covariances
 
 
 def decode_session(

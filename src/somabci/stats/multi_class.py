@@ -5,9 +5,9 @@ from functools import partial
 
 import pandas as pd
 
+from somabci.analyses.cued_trials.tasks import selection_contrast, size_contrast
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.inference import Ledger, paired_t
-from somabci.tasks import selection_contrast, size_contrast
 
 _COMPARED = (
     ("fixed", "control"),

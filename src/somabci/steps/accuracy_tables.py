@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
 from somabci.common.wording import counted, extent
-from somabci.config.physiology import DEFAULT_BASELINE
 from somabci.config.two_class import TwoClassStudy
 from somabci.planning.scores import arm_of, score_table
 from somabci.scores.sessions import as_decoded

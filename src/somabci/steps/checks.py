@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.storage import write_json
-from somabci.config.decoding import Decoding
 from somabci.config.two_class import Checks
 from somabci.recordings.bids_read import read_session
 from somabci.sessions.checks import check_session

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.storage import write_json
-from somabci.config.decoding import Decoding
 from somabci.recordings.bids_read import read_provenance, read_session
 from somabci.sessions.two_class import decode_session
 from somabci.study.conversion import Analysis

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from somabci.analyses.cued_trials.map_settings import Measures
+from somabci.analyses.cued_trials.session_maps import measure_session
 from somabci.common.storage import write_json
-from somabci.config.physiology import Measures
 from somabci.recordings.bids_read import read_session
-from somabci.sessions.physiology import measure_session
 
 
 def run(folder: str, output: str, measures: str) -> None:

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.analyses.significance import TEST_COLUMNS, write_tests
 from somabci.config.two_class import TwoClassStudy
-from somabci.stats.inference import Ledger
 from somabci.stats.people import band_means, best_sessions, count_groups, summarise
 from somabci.stats.two_class import add_mixed_models, count_overlap, run_tests
 from somabci.steps.accuracy_tables import SESSION_COLUMNS
@@ -35,26 +35,6 @@ _COLUMNS = {
     "first_arm": "One arm",
     "second_arm": "The other",
 }
-_TEST_COLUMNS = {
-    "test": "rm_anova, posthoc, paired_t, pearson, rm_corr, mixed_model, …",
-    "arm": "The arm, or 'first - second' where two are compared",
-    "contrast": "What is compared; a difference is 'first - second'",
-    "n": "People, or pairs of values for paired_t and pearson over all_bands",
-    "statistic": "F, t or r",
-    "df1": "Degrees of freedom (the numerator's, for F)",
-    "df2": "The denominator's degrees of freedom, for F",
-    "p": "Two-sided p, uncorrected",
-    "p_corrected": "p after the correction that is named",
-    "effect": "The effect size that is named",
-    "ci_low": "Lower end of its 95 % interval",
-    "ci_high": "Upper end of its 95 % interval",
-    "effect_name": "What the effect is; differences are in percentage points",
-    "correction": "bonferroni or greenhouse_geisser",
-    "cohen_dz": "Mean difference ÷ SD of the differences",
-    "epsilon": "Greenhouse-Geisser ε",
-    "reason": "Why the test was left out",
-    "lacks": "The cells that the person has no accuracy in",
-}
 
 
 def run(folder: str) -> None:
@@ -77,12 +57,5 @@ def run(folder: str) -> None:
         "dropped_people",
         ledger.dropped(),
         "People left out of a test for a missing cell",
-        _TEST_COLUMNS,
-    )
-
-
-def write_tests(results: Results, ledger: Ledger) -> None:
-    results.write_table("statistics", ledger.statistics(), "One row a test", _TEST_COLUMNS)
-    results.write_table(
-        "skipped_tests", ledger.skipped(), "Tests that the data cannot support", _TEST_COLUMNS
+        TEST_COLUMNS,
     )

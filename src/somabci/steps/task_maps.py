@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from somabci.analyses.cued_trials.map_tables import COLUMNS, write_maps, write_session_tables
 from somabci.physiology.grand_average import grand_average
 from somabci.stats.people import SESSION_KEY
-from somabci.steps.physiology_tables import COLUMNS, write_maps, write_session_tables
 from somabci.study.results import Results
 
 _CURVE_COLUMNS = COLUMNS | {

@@ -21,7 +21,7 @@ def command(
     """Decode one session with band-selected CSP-LDA, at the paper's settings."""
     from threadpoolctl import threadpool_limits
 
-    from somabci.config.decoding import Decoding
+    from somabci.analyses.cued_trials.decoding_settings import Decoding
     from somabci.recordings.events import name_events
     from somabci.recordings.readers import read_recording
     from somabci.sessions.two_class import decode_session

@@ -4,14 +4,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from somabci.analyses.cued_trials.report_text import (
+    decoding_methods,
+    map_methods,
+    map_notes,
+    r2_peak,
+)
+from somabci.analyses.cued_trials.tasks import size_contrast, task_name
 from somabci.common.wording import mean_sd, p_value, people, seconds, spoken
 from somabci.config.multi_class import MultiClassStudy
 from somabci.parts.multi_class import figures, first_set, measures
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
-from somabci.report.maps import map_methods, map_notes, r2_peak
-from somabci.report.methods import decoding_methods
 from somabci.study.results import Results
-from somabci.tasks import size_contrast, task_name
 
 _MOST_HEADLINES = 3
 _CHOSEN = {"task_and_band": "task and band", "band": "band"}

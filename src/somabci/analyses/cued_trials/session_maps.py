@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.map_settings import Measures
+from somabci.analyses.cued_trials.tasks import task_name
+from somabci.analyses.cued_trials.trial_power import TrialPower, live_channels, trial_power
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
-from somabci.config.physiology import Measures
 from somabci.physiology.band_power import erd
 from somabci.physiology.laplacian import small_laplacians
 from somabci.physiology.r2 import chance_r_squared, moments, r_squared
@@ -16,8 +18,6 @@ from somabci.physiology.rejection import overlapping, power_outliers
 from somabci.physiology.time_frequency import band_frequencies
 from somabci.recordings.recording import BAD_SEGMENT, Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
-from somabci.sessions.trial_power import TrialPower, live_channels, trial_power
-from somabci.tasks import task_name
 
 _FEWEST_FOR_R2 = 2  # trials a class
 Row = dict[str, Any]

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
-from somabci.config.decoding import Decoding
 from somabci.decoding.covariance import (
     band_covariances,
     copied_channels,

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from somabci.common.wording import counted, listed, seconds
-from somabci.config.physiology import Measures
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.map_settings import Measures
+from somabci.common.wording import counted, listed, seconds, spoken
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.report.blocks import Block, Paragraph
@@ -71,3 +72,23 @@ def _baselines(by_set: Mapping[str, Measures]) -> str:
     if len(users) == 1:
         return seconds(*users)
     return "; ".join(f"{seconds(span)} in {listed(names)}" for span, names in users.items())
+
+
+def decoding_methods(settings: Decoding) -> list[str]:
+    bands = ", ".join(f"{spoken(n)} {low:g}–{high:g}" for n, (low, high) in settings.bands.items())
+    direction = "causal" if settings.causal else "zero-phase"
+    which = (
+        "All trials were used"
+        if settings.trials == "all"
+        else f"The {settings.trials} {settings.trials_per_class} trials of each class were used, "
+        "or all where there were fewer"
+    )
+    return [
+        f"Each run was filtered by a {direction} Butterworth band-pass of order "
+        f"{settings.filter_order} in {counted(len(settings.bands), 'band')} ({bands} Hz).",
+        f"{which}, from {settings.window[0]:g} to {settings.window[1]:g} s after the cue.",
+        f"Common spatial patterns ({counted(settings.filter_pairs, 'filter')} at each end) and "
+        "linear discriminant analysis on log variances were fitted within each training fold of "
+        f"{settings.repeats} × {settings.folds}-fold stratified cross-validation "
+        f"(seed {settings.seed}).",
+    ]

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from somabci.analyses.cued_trials.map_settings import Measures
 from somabci.common.arrays import Floats, Ints
-from somabci.config.physiology import Measures
 from somabci.physiology.band_power import BandPass, mean_power, padded_segment, ringing_seconds
 from somabci.physiology.laplacian import small_laplacians
 from somabci.physiology.time_frequency import HannPower, band_frequencies, estimate_times
