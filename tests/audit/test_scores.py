@@ -7,10 +7,10 @@ import pandas as pd
 import pytest
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.two_class import summary_tables, tables
 from somabci.audit import study_audit
 from somabci.audit.paper import Paper
 from somabci.common.storage import write_text
-from somabci.steps import accuracy_tables, statistics
 from tests.support import REPOSITORY, WorkFolder
 
 CLAIMS = REPOSITORY / "config" / "claims" / "ss-mi.yaml"
@@ -39,8 +39,8 @@ def test_scores_settle_the_bound_claims(tmp_path, monkeypatch):
     work = WorkFolder(tmp_path)
     scores, results = supply_scores(work), work.results("ss-mi")
     write_text(results.folder / "study.json", work.plan("ss-mi").model_dump_json())
-    accuracy_tables.run(results.folder)
-    statistics.run(results.folder)
+    tables.run(results.folder)
+    summary_tables.run(results.folder)
     study_audit.run(results.folder, CLAIMS)
     findings = results.table("audit").set_index("claim")
 

@@ -8,13 +8,12 @@ import pytest
 from matplotlib.figure import Figure
 
 from somabci.analyses.cued_trials.session_maps import measure_session
+from somabci.analyses.two_class.chapters.maps_chapter import chapter
+from somabci.analyses.two_class.map_contents import measures
+from somabci.analyses.two_class.session import decode_session
 from somabci.common.storage import write_json, write_text
-from somabci.parts.physiology import measures
-from somabci.report.chapters.physiology import chapter
 from somabci.report.parts import figures_of
 from somabci.report.scalp_maps import draw_map, erd_scale, flat_positions
-from somabci.sessions.two_class import decode_session
-from somabci.steps import accuracy_tables, statistics
 from somabci.study.simulation.oscillatory import CAPS
 from tests.figures.drawn import drawn, texts
 from tests.physiology.planted import planted_recording

@@ -1,10 +1,11 @@
 import pytest
 
+from somabci.analyses.two_class import tables
+from somabci.analyses.two_class.chapters.calibration_chapter import chapter
+from somabci.analyses.two_class.figures import false_alarms as calibration_figure
 from somabci.common.storage import write_json, write_text
-from somabci.figures import calibration as calibration_figure
-from somabci.report.chapters.calibration import chapter
 from somabci.report.parts import figures_of
-from somabci.steps import accuracy_tables, calibration
+from somabci.steps import calibration
 from somabci.study.planner import Planner
 from somabci.study.project import Settings
 from tests.support import REPOSITORY, tiny_cohort
@@ -38,7 +39,7 @@ def test_false_alarms_reach_the_headline_and_the_figure(work):
         write_json(results.folder / entry.session_file(session, "decoding.json"), decoded)
         checks = {"permutation_p": 0.05 if best > 62 else 0.5}
         write_json(results.folder / entry.session_file(session, "checks.json"), checks)
-    accuracy_tables.run(str(results.folder))
+    tables.run(str(results.folder))
     calibration.run(str(results.folder))
     said = " ".join(chapter(results).headline)
     assert "in 3 of 4 sessions (75.0 %) and nested selection in 1 (25.0 %)" in said

@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from somabci.analyses.two_class.scores_study import plan_table
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
-from somabci.scores.study import plan_table
 from somabci.study.score_tables.score_reader import read_scores
 from somabci.study.sources.scores import ScoresSource
 

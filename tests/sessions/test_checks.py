@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.config.two_class import Checks
+from somabci.analyses.two_class.session_checks import check_session
+from somabci.analyses.two_class.settings import Checks
 from somabci.recordings.recording import JOIN, Marker
-from somabci.sessions.checks import check_session
 from tests.support import planted_run
 
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
 from somabci.recordings.trials import find_trials
-from somabci.sessions.two_class import decode_session
 from tests.support import planted_run
 
 CLASSES = ("left", "right")

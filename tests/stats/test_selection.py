@@ -2,8 +2,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from somabci.stats.calibration import calibrate
-from somabci.stats.selection import compare_rules, person_rows, with_mean_of_bands
+from somabci.analyses.two_class.calibration import calibrate
+from somabci.analyses.two_class.selection import compare_rules, person_rows, with_mean_of_bands
 
 SESSIONS = pd.DataFrame(
     [("p", "1", 92, 80, 0.01), ("p", "2", 84, 82, 0.05), ("q", "1", 72, 58, 0.3)],

@@ -7,9 +7,9 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.anova import AnovaRM
 
+from somabci.analyses.two_class.statistics import count_overlap, run_tests
 from somabci.stats.inference import paired_t, rm_anova
 from somabci.stats.people import best_sessions
-from somabci.stats.two_class import count_overlap, run_tests
 from tests.support import read_tsv
 
 CONTRAST = ("upper_alpha", "lower_alpha")

@@ -1,4 +1,4 @@
-from somabci.parts.physiology import MAP_TABLES
+from somabci.analyses.cued_trials.map_settings import MAP_TABLES
 
 
 rule physiology:

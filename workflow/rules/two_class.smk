@@ -1,4 +1,4 @@
-from somabci.parts.accuracy import SESSION_TABLES, SUMMARY_TABLES
+from somabci.analyses.two_class.contents import SESSION_TABLES, SUMMARY_TABLES
 
 
 rule decode:

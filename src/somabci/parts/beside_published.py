@@ -1,6 +1,6 @@
 """A two-class study beside the published figures of the same analysis. Never for simulated data."""
 
-from somabci.config.two_class import TwoClassStudy
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
@@ -9,7 +9,7 @@ FIGURE = FigureSpec(
     "Beside the published figures",
     "Each person's best session. (A) Mean accuracy. (B) The share under 70 %. Bars are 95 % "
     "intervals; those of published values are computed from the printed SDs and counts.",
-    "somabci.figures.beside_published",
+    "somabci.analyses.two_class.figures.beside_published_figure",
     ("beside_published",),
 )
 
@@ -17,4 +17,9 @@ FIGURE = FigureSpec(
 def part(plan: Plan) -> Part | None:
     if not isinstance(plan.study, TwoClassStudy) or plan.data == "simulated":
         return None
-    return Part(45, ("beside_published",), (FIGURE,), "somabci.report.chapters.beside_published")
+    return Part(
+        45,
+        ("beside_published",),
+        (FIGURE,),
+        "somabci.analyses.two_class.chapters.beside_published_chapter",
+    )

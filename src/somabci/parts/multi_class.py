@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Measures
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, MAP_TABLES, Measures
 from somabci.analyses.cued_trials.tasks import all_tasks
 from somabci.common.labels import label
 from somabci.common.wording import spoken
 from somabci.config.multi_class import MultiClassStudy
-from somabci.parts.physiology import MAP_TABLES
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan
 

@@ -7,4 +7,4 @@ from somabci.study.plan import Plan
 def part(plan: Plan) -> Part | None:
     if all(map(plan.has_eeg, plan.sets)):
         return None
-    return Part(15, narrator="somabci.report.chapters.scores")
+    return Part(15, narrator="somabci.analyses.two_class.chapters.scores_chapter")

@@ -1,6 +1,6 @@
 """What choosing the best band and the best session adds to a two-class study's results."""
 
-from somabci.config.two_class import TwoClassStudy
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
@@ -10,7 +10,7 @@ FIGURE = FigureSpec(
     "For each arm, from the left: every session with and without the choice of band; then the "
     "mean, the share under 70 % and the groups of people under each rule, with 95 % intervals. "
     "The first rule is the paper's, and the dashed lines mark its values.",
-    "somabci.figures.selection",
+    "somabci.analyses.two_class.figures.selection_figure",
     ("selection", "sessions", "band_accuracy"),
 )
 
@@ -18,4 +18,6 @@ FIGURE = FigureSpec(
 def part(plan: Plan) -> Part | None:
     if not isinstance(plan.study, TwoClassStudy):
         return None
-    return Part(30, ("selection",), (FIGURE,), "somabci.report.chapters.selection")
+    return Part(
+        30, ("selection",), (FIGURE,), "somabci.analyses.two_class.chapters.selection_chapter"
+    )

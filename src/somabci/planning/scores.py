@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.errors import UserError
-from somabci.config.two_class import TwoClassStudy
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
 from somabci.study.score_tables.score_reader import Score, ScoreTable, read_scores

@@ -8,11 +8,12 @@ import numpy as np
 
 from somabci.analyses.cued_trials.session_covariances import usable_trials
 from somabci.analyses.cued_trials.session_maps import check_frequencies
+from somabci.analyses.two_class import map_contents
 from somabci.common.errors import UserError
 from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.fingerprint import digest, fingerprint
-from somabci.parts import multi_class, physiology
+from somabci.parts import multi_class
 from somabci.recordings.recording import Recording
 from somabci.sessions.multi_class import check_control
 from somabci.sessions.p300.headers import check_headers
@@ -90,7 +91,7 @@ def _check_analysable(plan: Plan, entry: SetPlan, runs: Sequence[Recording]) -> 
         if study.tasks.control_window:
             check_control(runs, entry.classes, study.decoding, study.tasks)
     else:
-        check_frequencies(trials, physiology.measures(study, entry))
+        check_frequencies(trials, map_contents.measures(study, entry))
 
 
 def _identity(run: Recording, classes: Sequence[str]) -> str:

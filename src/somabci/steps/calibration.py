@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from somabci.config.two_class import TwoClassStudy
-from somabci.stats.calibration import calibrate
+from somabci.analyses.two_class.calibration import calibrate
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.steps.selection import MEAN_COLUMNS
 from somabci.study.results import Results
 

@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.two_class.session_checks import check_session
+from somabci.analyses.two_class.settings import Checks
 from somabci.common.storage import write_json
-from somabci.config.two_class import Checks
 from somabci.recordings.bids_read import read_session
-from somabci.sessions.checks import check_session
 from somabci.study.conversion import Analysis
 
 

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.two_class.session import decode_session
 from somabci.common.storage import write_json
 from somabci.recordings.bids_read import read_provenance, read_session
-from somabci.sessions.two_class import decode_session
 from somabci.study.conversion import Analysis
 
 

@@ -5,12 +5,12 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
+from somabci.analyses.two_class import tables
+from somabci.analyses.two_class.scores_study import plan_table
 from somabci.common.errors import UserError
 from somabci.common.shipped import shipped_root
 from somabci.common.storage import atomic, read_json, sha256, write_json, write_text
 from somabci.report.parts import figures_of
-from somabci.scores.study import plan_table
-from somabci.steps import accuracy_tables
 from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import PLAN_FILE, Results
 from somabci.study.score_tables.score_reader import read_scores
@@ -31,14 +31,15 @@ def make_study(source: ScoresSource, arms: Sequence[str], out: Path) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         results = Results(Path(scratch))
         write_text(results.folder / PLAN_FILE, plan.model_dump_json(indent=1) + "\n")
-        accuracy_tables.tabulate(results, scores)
+        tables.tabulate(results, scores)
         _analyse(results)
         _deliver(results.folder, out, ours)
 
 
 def _analyse(results: Results) -> None:
     # Imported late, so that a mistake in the table is reported at once.
-    from somabci.steps import beside_published, figure, pooling, report, selection, statistics
+    from somabci.analyses.two_class import beside_published
+    from somabci.steps import figure, report, selection
 
     folder = str(results.folder)
     for step in (statistics, selection, pooling):

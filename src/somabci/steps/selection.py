@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
+from somabci.analyses.two_class.selection import compare_rules, with_mean_of_bands
 from somabci.stats.groups import GROUPS
-from somabci.stats.selection import compare_rules, with_mean_of_bands
 from somabci.study.results import Results
 
 MEAN_COLUMNS = {

@@ -7,6 +7,7 @@ from pydantic import AfterValidator, Field
 from somabci.common.config_model import Interval, Model
 
 DEFAULT_BASELINE = (-1.0, -0.2)
+MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")
 
 
 def _above_zero(band: tuple[float, float]) -> tuple[float, float]:
@@ -17,15 +18,6 @@ def _above_zero(band: tuple[float, float]) -> tuple[float, float]:
 
 Band = Annotated[Interval, AfterValidator(_above_zero)]
 Cycles = Annotated[float, Field(ge=2, le=50)]
-
-
-class Physiology(Model):
-    reject: bool = True
-    band: Band = (8.0, 26.0)
-    frequencies: tuple[Annotated[float, Field(ge=1)], ...] = Field(
-        (9.0, 12.0, 22.0), min_length=1, max_length=6
-    )
-    cycles: Cycles | None = None
 
 
 class Measures(Model):

@@ -1,18 +1,12 @@
 """The sessions' ERD/ERS and R² → tables by session, and the means that the maps show."""
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from somabci.parts.physiology import arms_with_eeg, pooled_classes
-from somabci.physiology.grand_average import grand_average
 from somabci.recordings.channels import positions, standard_names
-from somabci.stats.people import SESSION_KEY, best_sessions
-from somabci.study.plan import Plan
 from somabci.study.results import Results, identify
 
 COLUMNS = {
@@ -44,28 +38,6 @@ class Measured:
     r2: pd.DataFrame
     curves: pd.DataFrame
     rejection: pd.DataFrame
-
-
-def run(folder: str) -> None:
-    results = Results(Path(folder))
-    measured = write_session_tables(results)
-    best = best_sessions(results.table("sessions").merge(measured.rejection[SESSION_KEY]))
-
-    erd = measured.erd.merge(best[[*SESSION_KEY, "group"]])
-    erd = erd.assign(group=erd["group"].replace({"D": "DE", "E": "DE"}))
-    erd = erd.merge(_pooled_classes(results.plan)).drop(columns="class")
-    erd_maps = grand_average(
-        erd.rename(columns={"pooled": "class"}), ["arm", "group", "class"], "erd"
-    )
-
-    r2 = measured.r2.merge(best[SESSION_KEY])[["arm", "person", "band", "channel", "r2", "chance"]]
-    r2_maps = [grand_average(r2, ["arm", "band"], "r2", "chance").assign(also_in=None)]
-    for arm, other in itertools.permutations(arms_with_eeg(results.plan), 2):
-        in_both = (r2["arm"] == arm) & r2["person"].isin(r2.loc[r2["arm"] == other, "person"])
-        r2_maps.append(
-            grand_average(r2[in_both], ["arm", "band"], "r2", "chance").assign(also_in=other)
-        )
-    write_maps(results, erd_maps, pd.concat(r2_maps))
 
 
 def write_session_tables(results: Results) -> Measured:
@@ -103,14 +75,3 @@ def _long(rows: list[dict[str, Any]], keys: Sequence[str], axis: str, value: str
     """One row for each element of the lists under `axis` and `value`."""
     frame = pd.DataFrame(rows, columns=[*_WHO, *keys, axis, value])
     return frame.explode([axis, value], ignore_index=True).astype({value: float})
-
-
-def _pooled_classes(plan: Plan) -> pd.DataFrame:
-    """The name under which each set's class is averaged with those of the arm's other sets."""
-    rows = [
-        (arm, set_name, name, pooled)
-        for arm in arms_with_eeg(plan)
-        for pooled, members in pooled_classes(plan, arm).items()
-        for set_name, name in members.items()
-    ]
-    return pd.DataFrame(rows, columns=["arm", "set", "class", "pooled"])

@@ -22,9 +22,9 @@ def command(
     from threadpoolctl import threadpool_limits
 
     from somabci.analyses.cued_trials.decoding_settings import Decoding
+    from somabci.analyses.two_class.session import decode_session
     from somabci.recordings.events import name_events
     from somabci.recordings.readers import read_recording
-    from somabci.sessions.two_class import decode_session
     from somabci.stats.groups import chance_level, performance_group
 
     classes = parse_events(events)

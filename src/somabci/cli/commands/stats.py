@@ -22,10 +22,10 @@ def command(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
 ) -> None:
     """Statistics, figures and a report from a table of accuracies. Needs no EEG."""
+    from somabci.analyses.two_class.chapters.scores_chapter import cautions
     from somabci.common.storage import read_json
     from somabci.common.validation import validate
     from somabci.common.wording import SIMULATED
-    from somabci.report.chapters.scores import cautions
     from somabci.steps.scores_study import make_study
     from somabci.study.results import Results
     from somabci.study.sources.scores import ScoresSource

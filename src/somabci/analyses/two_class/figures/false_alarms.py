@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.two_class.calibration import CHOSEN_BY_RESULT
 from somabci.common.wording import counted
 from somabci.report.figure_style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.report.interval_plots import MEAN, interval_rows, label_rows, shortened
-from somabci.stats.calibration import CHOSEN_BY_RESULT
 from somabci.study.results import Results
 
 

@@ -3,9 +3,9 @@
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.two_class.map_contents import arms_with_eeg, mapped_bands
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import p_value, people, spoken
-from somabci.config.two_class import TwoClassStudy
-from somabci.parts.physiology import arms_with_eeg, mapped_bands
 from somabci.report.figure_style import (
     GREEN,
     Drawing,

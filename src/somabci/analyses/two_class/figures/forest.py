@@ -5,10 +5,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.two_class.selection import RULES
 from somabci.report.figure_style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.report.interval_plots import label_rows, shortened
 from somabci.stats.groups import USABLE
-from somabci.stats.selection import RULES
 from somabci.study.results import Results
 
 _TALLEST = 40  # inches

@@ -3,7 +3,7 @@
 import textwrap
 from dataclasses import replace
 
-from somabci.parts.physiology import pooled_classes
+from somabci.analyses.two_class.map_contents import pooled_classes
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.report.scalp_maps import draw_map, erd_scale, finish_maps
 from somabci.study.results import Results

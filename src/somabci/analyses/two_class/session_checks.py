@@ -5,7 +5,7 @@ from typing import Any
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
-from somabci.config.two_class import Checks
+from somabci.analyses.two_class.settings import Checks
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.recordings.recording import Recording
 

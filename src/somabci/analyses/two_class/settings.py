@@ -1,12 +1,11 @@
 """A study that decodes two classes a session and compares its arms."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.map_settings import Physiology
 from somabci.common.config_model import Model, Name
 from somabci.study.base_study import BaseStudy
 
@@ -40,3 +39,12 @@ class TwoClassStudy(BaseStudy):
     def check_classes(self, classes: Sequence[str]) -> None:
         if len(classes) != 2:
             raise ValueError(f"needs two classes, not {len(classes)}; name two under 'classes'")
+
+
+class Physiology(Model):
+    reject: bool = True
+    band: Band = (8.0, 26.0)
+    frequencies: tuple[Annotated[float, Field(ge=1)], ...] = Field(
+        (9.0, 12.0, 22.0), min_length=1, max_length=6
+    )
+    cycles: Cycles | None = None

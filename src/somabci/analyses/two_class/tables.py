@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
+from somabci.analyses.two_class.scored_sessions import as_decoded
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import counted, extent
-from somabci.config.two_class import TwoClassStudy
 from somabci.planning.scores import arm_of, score_table
-from somabci.scores.sessions import as_decoded
 from somabci.stats.groups import chance_level, performance_group
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify

@@ -3,14 +3,12 @@
 import itertools
 from collections.abc import Iterator
 
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Measures
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, MAP_TABLES, Measures
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.labels import label
 from somabci.common.wording import spoken
-from somabci.config.two_class import TwoClassStudy
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan
-
-MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")
 
 
 def part(plan: Plan) -> Part | None:
@@ -20,7 +18,7 @@ def part(plan: Plan) -> Part | None:
         order=20,
         tables=MAP_TABLES if arms_with_eeg(plan) else (),
         figures=tuple(figures(plan)),
-        narrator="somabci.report.chapters.physiology",
+        narrator="somabci.analyses.two_class.chapters.maps_chapter",
     )
 
 
@@ -84,7 +82,7 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
                 "Change of {:g}–{:g} Hz power from the baseline, ".format(*study.physiology.band)
                 + f"{window}; the mean over people, each in their best session. Blue is a drop "
                 "(ERD) and red a rise (ERS). The nose is up and the right ear on the right.",
-                "somabci.figures.erd_groups",
+                "somabci.analyses.two_class.figures.erd_groups",
                 ("erd_maps",),
                 {"arm": arm},
             )
@@ -94,7 +92,7 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
             f"figure3{suffix}",
             f"Figure 3. Frequency bands in {arm}",
             caption,
-            "somabci.figures.bands",
+            "somabci.analyses.two_class.figures.band_accuracy",
             ("bands", "statistics", *(["r2_maps"] if arm in with_eeg else [])),
             {"arm": arm},
         )
@@ -104,7 +102,7 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
             f"Figure 6. R² in {first} and {second}, in the people who did both",
             f"Mean R² between the classes at single frequencies, {window}, in each person's best "
             f"session: {first} above and {second} below, on one colour scale.",
-            "somabci.figures.r2_arms",
+            "somabci.analyses.two_class.figures.r2_arms",
             ("r2_maps",),
             {"first": first, "second": second},
         )

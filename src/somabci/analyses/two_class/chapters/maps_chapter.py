@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from somabci.analyses.cued_trials.report_text import map_methods, map_notes, r2_peak
+from somabci.analyses.two_class.map_contents import arms_with_eeg, figures, mapped_bands, measures
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import people, spoken
-from somabci.config.two_class import TwoClassStudy
-from somabci.parts.physiology import arms_with_eeg, figures, mapped_bands, measures
 from somabci.report.blocks import Chapter, FigureBlock
 from somabci.study.results import Results
 

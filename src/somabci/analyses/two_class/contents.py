@@ -3,8 +3,8 @@
 import itertools
 from collections.abc import Iterator
 
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.labels import label
-from somabci.config.two_class import TwoClassStudy
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
@@ -28,7 +28,7 @@ def part(plan: Plan) -> Part | None:
         order=10,
         tables=SESSION_TABLES + SUMMARY_TABLES,
         figures=tuple(_figures(plan)),
-        narrator="somabci.report.chapters.accuracy",
+        narrator="somabci.analyses.two_class.chapters.accuracy_chapter",
     )
 
 
@@ -39,7 +39,7 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
         "table1",
         "Table 1. The sets",
         "Counted from the data. In brackets: people who are in the first arm too.",
-        "somabci.figures.table1",
+        "somabci.analyses.two_class.figures.table1",
         ("table1",),
     )
     for index, arm in enumerate(plan.arms):
@@ -50,7 +50,7 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
             "(A) Every session in its best band, by set, and the mean with its standard error. "
             "(B) Sessions by group. (C, D) The same for each person's best session. "
             "Dots and grey bars, where there are any, are by nested accuracy.",
-            "somabci.figures.performance",
+            "somabci.analyses.two_class.figures.performance",
             ("sessions", "subjects", "summary", "groups"),
             {"arm": arm},
         )
@@ -62,7 +62,7 @@ def _figures(plan: Plan) -> Iterator[FigureSpec]:
             "within people is given too. (B) One band. "
             "(C) Each person's selected band. (D) Mean and standard error by band."
             + ("" if has_eeg else " Without accuracies by band there is only C."),
-            "somabci.figures.comparison",
+            "somabci.analyses.two_class.figures.comparison",
             ("band_accuracy", "subjects", "statistics"),
             {"first": first, "second": second},
         )

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import p_value, people, spoken
-from somabci.config.two_class import TwoClassStudy
 from somabci.report.figure_style import (
     BLUE,
     GREEN,

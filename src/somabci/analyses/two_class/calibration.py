@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.selection import RULES
 from somabci.common.wording import spoken
 from somabci.stats.groups import reaches
 from somabci.stats.intervals import mean_interval, wilson
 from somabci.stats.people import best_sessions
-from somabci.stats.selection import RULES
 
 PERMUTATION = "permutation test"
 BEST_OF_BOTH = "best band, best session"

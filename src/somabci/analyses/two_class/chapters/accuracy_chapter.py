@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from somabci.analyses.cued_trials.report_text import decoding_methods
+from somabci.analyses.two_class.contents import part
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import mean_sd, p_value, people, spoken
-from somabci.config.two_class import TwoClassStudy
-from somabci.parts.accuracy import part
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 

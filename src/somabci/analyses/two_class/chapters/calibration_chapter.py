@@ -1,10 +1,10 @@
 """How often each rule finds an effect in data that have none."""
 
+from somabci.analyses.two_class.calibration import BEST_OF_BOTH, PERMUTATION
+from somabci.analyses.two_class.selection import RULES
 from somabci.common.wording import interval
 from somabci.parts.calibration import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.stats.calibration import BEST_OF_BOTH, PERMUTATION
-from somabci.stats.selection import RULES
 from somabci.study.results import Results
 
 _WHY = (

@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import listed
-from somabci.config.two_class import TwoClassStudy
 from somabci.planning.scores import score_kind, session_of
 from somabci.study.base_study import SetEntry
 from somabci.study.cohort import Cohort

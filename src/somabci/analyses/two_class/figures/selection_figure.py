@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows, with_mean_of_bands
 from somabci.common.wording import counted, people
 from somabci.report.figure_style import (
     BLUE,
@@ -18,7 +19,6 @@ from somabci.report.figure_style import (
     title_panel,
 )
 from somabci.report.interval_plots import BELOW_70, MEAN, interval_rows, label_rows, shortened
-from somabci.stats.selection import LEVELS, RULES, person_rows, with_mean_of_bands
 from somabci.study.results import Results
 
 _GROUP_FILLS = {"E": "#D55E00", "D": "#F2B880", "C": "#C6DBEF", "B": "#56B4E9", "A": "#0072B2"}

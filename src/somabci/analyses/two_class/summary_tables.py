@@ -3,10 +3,10 @@
 from pathlib import Path
 
 from somabci.analyses.significance import TEST_COLUMNS, write_tests
-from somabci.config.two_class import TwoClassStudy
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.statistics import add_mixed_models, count_overlap, run_tests
+from somabci.analyses.two_class.tables import SESSION_COLUMNS
 from somabci.stats.people import band_means, best_sessions, count_groups, summarise
-from somabci.stats.two_class import add_mixed_models, count_overlap, run_tests
-from somabci.steps.accuracy_tables import SESSION_COLUMNS
 from somabci.study.results import Results
 
 _SUMMARY_COLUMNS = {

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import counted, interval, people
-from somabci.config.two_class import TwoClassStudy
 from somabci.parts.selection import FIGURE
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.stats.groups import reaches
-from somabci.stats.selection import LEVELS, RULES, person_rows
 from somabci.study.results import Results
 
 _WHY = (

@@ -1,0 +1,1 @@
+"""The figures of a two-class study."""
