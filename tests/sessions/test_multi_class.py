@@ -10,11 +10,11 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.multi_class.session import decode_tasks
+from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
-from somabci.config.multi_class import TaskDecoding, Tasks
 from somabci.recordings.recording import Marker
-from somabci.sessions.multi_class import decode_tasks
 from tests.support import as_recording
 
 CLASSES, SFREQ = ("a", "b", "c"), 100

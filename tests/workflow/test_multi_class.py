@@ -5,7 +5,7 @@ import pytest
 from scipy.stats import ttest_rel
 from statsmodels.stats.anova import AnovaRM
 
-from somabci.report.chapters.multi_class import chapter
+from somabci.analyses.multi_class.chapter import chapter
 from somabci.report.parts import figures_of
 from tests.audit.bindings import unbound_claims
 from tests.figures.drawn import drawn, texts

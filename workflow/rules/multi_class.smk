@@ -1,4 +1,4 @@
-from somabci.parts.multi_class import TASK_MAP_TABLES, TASK_TABLES
+from somabci.analyses.multi_class.contents import TASK_MAP_TABLES, TASK_TABLES
 
 
 ruleorder: decode_tasks > decode

@@ -8,14 +8,14 @@ import numpy as np
 
 from somabci.analyses.cued_trials.session_covariances import usable_trials
 from somabci.analyses.cued_trials.session_maps import check_frequencies
+from somabci.analyses.multi_class import contents
+from somabci.analyses.multi_class.session import check_control
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.analyses.two_class import map_contents
 from somabci.common.errors import UserError
-from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.fingerprint import digest, fingerprint
-from somabci.parts import multi_class
 from somabci.recordings.recording import Recording
-from somabci.sessions.multi_class import check_control
 from somabci.sessions.p300.headers import check_headers
 from somabci.study.conversion import Conversion
 from somabci.study.plan import Plan, SetPlan
@@ -87,7 +87,7 @@ def _check_analysable(plan: Plan, entry: SetPlan, runs: Sequence[Recording]) -> 
         return
     trials, _ = usable_trials(runs, entry.classes, study.decoding)
     if isinstance(study, MultiClassStudy):
-        check_frequencies(trials, multi_class.measures(study, entry))
+        check_frequencies(trials, contents.measures(study, entry))
         if study.tasks.control_window:
             check_control(runs, entry.classes, study.decoding, study.tasks)
     else:

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from somabci.analyses.multi_class.session import decode_tasks
+from somabci.analyses.multi_class.settings import TaskDecoding
 from somabci.common.storage import write_json
-from somabci.config.multi_class import TaskDecoding
 from somabci.recordings.bids_read import read_provenance, read_session
-from somabci.sessions.multi_class import decode_tasks
 from somabci.study.conversion import Analysis
 
 

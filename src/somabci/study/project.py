@@ -5,12 +5,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.config_model import Id, Model, Name
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
-from somabci.config.multi_class import MultiClassStudy
 from somabci.config.p300 import P300Study
 from somabci.study.cohort import Cohort
 

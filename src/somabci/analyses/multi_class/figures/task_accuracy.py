@@ -8,9 +8,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.analyses.cued_trials.tasks import Task, all_tasks, size_contrast, task_name
+from somabci.analyses.multi_class.contents import first_set
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import p_value, people, spoken
-from somabci.config.multi_class import MultiClassStudy
-from somabci.parts.multi_class import first_set
 from somabci.report.figure_style import BLUE, GREEN, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results

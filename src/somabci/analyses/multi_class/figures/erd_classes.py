@@ -3,9 +3,9 @@
 import string
 import textwrap
 
+from somabci.analyses.multi_class.contents import first_set
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import spoken
-from somabci.config.multi_class import MultiClassStudy
-from somabci.parts.multi_class import first_set
 from somabci.report.figure_style import PAGE_WIDTH, Drawing, by_panel, new_figure, title_panel
 from somabci.report.scalp_maps import draw_map, erd_scale, finish_maps
 from somabci.study.results import Results

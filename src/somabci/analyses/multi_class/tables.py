@@ -4,10 +4,15 @@ from pathlib import Path
 
 import pandas as pd
 
+from somabci.analyses.multi_class.settings import MultiClassStudy
+from somabci.analyses.multi_class.statistics import (
+    count_bands,
+    run_tests,
+    summarise_selections,
+    summarise_tasks,
+)
 from somabci.analyses.significance import write_tests
-from somabci.config.multi_class import MultiClassStudy
 from somabci.stats.groups import chance_level, performance_group
-from somabci.stats.multi_class import count_bands, run_tests, summarise_selections, summarise_tasks
 from somabci.stats.people import SESSION_KEY, best_sessions
 from somabci.study.results import Results, identify
 

@@ -5,7 +5,7 @@ import textwrap
 
 from matplotlib.ticker import MaxNLocator
 
-from somabci.config.multi_class import MultiClassStudy
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.report.figure_style import (
     GREEN,
     Drawing,

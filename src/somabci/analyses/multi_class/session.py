@@ -13,9 +13,9 @@ from somabci.analyses.cued_trials.session_covariances import (
     usable_trials,
 )
 from somabci.analyses.cued_trials.tasks import Task, all_tasks, task_name
+from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
-from somabci.config.multi_class import TaskDecoding, Tasks
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score

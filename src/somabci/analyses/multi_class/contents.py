@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, MAP_TABLES, Measures
 from somabci.analyses.cued_trials.tasks import all_tasks
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.labels import label
 from somabci.common.wording import spoken
-from somabci.config.multi_class import MultiClassStudy
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan, SetPlan
 
@@ -31,7 +31,7 @@ def part(plan: Plan) -> Part | None:
         order=10,
         tables=TASK_TABLES + TASK_MAP_TABLES,
         figures=tuple(figures(plan)),
-        narrator="somabci.report.chapters.multi_class",
+        narrator="somabci.analyses.multi_class.chapter",
     )
 
 
@@ -64,7 +64,7 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
         "figure1",
         "Figure 1. A trial",
         "The protocol as the study's config gives it, and the stretches that are analysed.",
-        "somabci.figures.trial_timeline",
+        "somabci.analyses.multi_class.figures.trial_timeline",
         (),
     )
     for index, arm in enumerate(plan.arms):
@@ -75,7 +75,7 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
                 f"figure{number}" + (f"-{label(arm)}" if index else ""),
                 f"Figure {number[0]}. {title}" + (f" ({arm})" if len(plan.arms) > 1 else ""),
                 caption,
-                f"somabci.figures.{module}",
+                f"somabci.analyses.multi_class.figures.{module}",
                 tables,
                 {"arm": arm} | options,
             )

@@ -5,8 +5,8 @@ import string
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.config.multi_class import MultiClassStudy
-from somabci.parts.multi_class import first_set
+from somabci.analyses.multi_class.contents import first_set
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.report.figure_style import (
     BLUE,
     GREY,

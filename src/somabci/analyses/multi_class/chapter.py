@@ -11,9 +11,9 @@ from somabci.analyses.cued_trials.report_text import (
     r2_peak,
 )
 from somabci.analyses.cued_trials.tasks import size_contrast, task_name
+from somabci.analyses.multi_class.contents import figures, first_set, measures
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import mean_sd, p_value, people, seconds, spoken
-from somabci.config.multi_class import MultiClassStudy
-from somabci.parts.multi_class import figures, first_set, measures
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 

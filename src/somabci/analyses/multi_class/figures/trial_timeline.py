@@ -1,8 +1,8 @@
 """Figure 1 of a multi-class study: a trial's events, and the stretches that are analysed."""
 
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
+from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import seconds
-from somabci.config.multi_class import MultiClassStudy
 from somabci.report.figure_style import GREY, Drawing, new_figure
 from somabci.report.timeline import Span, draw_timeline
 from somabci.study.results import Results
