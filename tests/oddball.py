@@ -1,9 +1,9 @@
 """Small P300 sessions for tests, in memory."""
 
+from somabci.analyses.p300.blocks_from_markers import name_stimuli
+from somabci.analyses.p300.evoked import Traits, simulate_run
+from somabci.analyses.p300.settings import P300Decoding
 from somabci.common.validation import validate
-from somabci.config.p300 import P300Decoding
-from somabci.recordings.stimuli import name_stimuli
-from somabci.simulate.evoked import Traits, simulate_run
 from somabci.study.cohort import Cohort
 
 LAYOUT = {"stimuli": ["1", "2", "3", "4"], "targets": "T"}

@@ -7,8 +7,8 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
+from somabci.analyses.p300.decisions import Contest, roc_area
 from somabci.decoding import svm
-from somabci.decoding.selections import Contest, roc_area
 
 
 def contest(*selections):

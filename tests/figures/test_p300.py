@@ -7,15 +7,15 @@ from typing import get_args
 import matplotlib
 import pytest
 
+from somabci.analyses.p300 import tables
+from somabci.analyses.p300.chapter import chapter
+from somabci.analyses.p300.contents import figure_kinds
+from somabci.analyses.p300.session import decode_session
+from somabci.analyses.p300.settings import FigureKind
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json, write_text
-from somabci.config.p300 import FigureKind
-from somabci.parts.p300 import figure_kinds
-from somabci.report.chapters.p300 import chapter
 from somabci.report.figure_style import STYLE
 from somabci.report.parts import figures_of
-from somabci.sessions.p300.decode import decode_session
-from somabci.steps import p300_erp, p300_statistics, p300_tables
 from tests.oddball import DESIGN, LAYOUT, oddball_runs
 from tests.support import WorkFolder
 
@@ -79,4 +79,4 @@ def test_online_runs_that_no_file_has_are_an_error(work):
     work.study({"analysis": "p300", "arms": {"lab": [{"cohort": "lab"}]}})
     write_plan(work)
     with pytest.raises(UserError, match=r"lab\.yaml: no file has run 4\. Found: 04"):
-        p300_tables.run(str(work.results().folder))
+        tables.run(str(work.results().folder))

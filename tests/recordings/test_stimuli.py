@@ -3,11 +3,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from somabci.analyses.p300.blocks_from_markers import name_stimuli
 from somabci.common.errors import UserError
 from somabci.recordings.bids_read import read_session
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.recording import JOIN, Marker
-from somabci.recordings.stimuli import name_stimuli
 from tests.oddball import oddball_cohort
 from tests.support import as_recording
 

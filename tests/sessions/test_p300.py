@@ -6,15 +6,15 @@ import pytest
 from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pointbiserialr
 
+from somabci.analyses.p300.epochs import cut_epochs, event_related
+from somabci.analyses.p300.header_check import check_headers, splits
+from somabci.analyses.p300.scoring import Scorer
+from somabci.analyses.p300.session import decode_session
+from somabci.analyses.p300.settings import P300Study
+from somabci.analyses.p300.stimuli import consecutive, find_stimuli, window_offsets
 from somabci.common.errors import UserError
 from somabci.common.validation import validate
-from somabci.config.p300 import P300Study
 from somabci.recordings.recording import JOIN, Marker
-from somabci.sessions.p300.decode import decode_session
-from somabci.sessions.p300.epochs import cut_epochs, event_related
-from somabci.sessions.p300.headers import check_headers, splits
-from somabci.sessions.p300.scores import Scorer
-from somabci.sessions.p300.stimuli import consecutive, find_stimuli, window_offsets
 from somabci.study.project import Study
 from tests.oddball import decoding, oddball_runs
 

@@ -5,9 +5,9 @@ from scipy import stats
 from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.power import TTestPower
 
+from somabci.analyses.p300.statistics import CELL, best_cells, run_tests, summarise
 from somabci.physiology.erp import false_discovery, find_peaks, grand_average
 from somabci.stats.inference import paired_t
-from somabci.stats.p300 import CELL, best_cells, run_tests, summarise
 from somabci.stats.signed_rank import paired_power, wilcoxon
 
 # Online accuracy in Table 2 of Mao et al. 2021, which prints p = 0.007.

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 import yaml
 
+from somabci.analyses.p300.session import decode_session
 from somabci.recordings.bids_read import read_session
-from somabci.sessions.p300.decode import decode_session
 from somabci.stats.itr import bits_per_minute
 from tests.audit.bindings import unbound_claims
 from tests.released.columns import lost_columns

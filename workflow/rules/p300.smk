@@ -1,4 +1,4 @@
-from somabci.parts import p300 as p300_part
+from somabci.analyses.p300 import contents as p300_part
 
 
 ruleorder: p300 > decode

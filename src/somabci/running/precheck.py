@@ -11,12 +11,12 @@ from somabci.analyses.cued_trials.session_maps import check_frequencies
 from somabci.analyses.multi_class import contents
 from somabci.analyses.multi_class.session import check_control
 from somabci.analyses.multi_class.settings import MultiClassStudy
+from somabci.analyses.p300.header_check import check_headers
+from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.two_class import map_contents
 from somabci.common.errors import UserError
-from somabci.config.p300 import P300Study
 from somabci.fingerprint import digest, fingerprint
 from somabci.recordings.recording import Recording
-from somabci.sessions.p300.headers import check_headers
 from somabci.study.conversion import Conversion
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.recorded_runs import open_run

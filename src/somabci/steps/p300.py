@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
+from somabci.analyses.p300.session import decode_session
+from somabci.analyses.p300.settings import P300Decoding
 from somabci.common.storage import write_json
-from somabci.config.p300 import P300Decoding
 from somabci.recordings.bids_read import read_provenance, read_session
-from somabci.sessions.p300.decode import decode_session
 from somabci.study.conversion import Analysis
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
+from somabci.analyses.p300.blocks_from_markers import name_stimuli
+from somabci.analyses.p300.evoked import candidates, person_traits, simulate_run
+from somabci.analyses.p300.selections import P300Design, Selections
 from somabci.common.errors import UserError
-from somabci.config.selections import P300Design, Selections
 from somabci.recordings.bids_write import RunToWrite, write_session
 from somabci.recordings.channels import positions
-from somabci.recordings.stimuli import name_stimuli
-from somabci.simulate.evoked import candidates, person_traits, simulate_run
 from somabci.study.conversion import Conversion
 from somabci.study.simulation.background import RESOLUTION
 

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
+from somabci.analyses.p300.selections import P300Design, Selections
 from somabci.common.config_model import EventName, Model, Name, Names
-from somabci.config.selections import P300Design, Selections
 from somabci.recordings.reading import Reading
 from somabci.study.sources.scores import ScoresSource
 from somabci.study.sources.simulated import OscillatoryDesign

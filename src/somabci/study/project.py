@@ -6,12 +6,12 @@ from typing import Annotated, Any
 from pydantic import Field
 
 from somabci.analyses.multi_class.settings import MultiClassStudy
+from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.config_model import Id, Model, Name
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
-from somabci.config.p300 import P300Study
 from somabci.study.cohort import Cohort
 
 Study = Annotated[TwoClassStudy | MultiClassStudy | P300Study, Field(discriminator="analysis")]

@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any
 
+from somabci.analyses.p300.blocks_from_markers import name_stimuli
 from somabci.common.storage import sha256
 from somabci.recordings.companions import companion_files
 from somabci.recordings.events import name_events
 from somabci.recordings.provenance import is_simulated
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import Recording
-from somabci.recordings.stimuli import name_stimuli
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import RunFile
 

@@ -5,7 +5,7 @@ import math
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.figures.p300.panels import CLASSES, TIME, line_colour, zero_lines
+from somabci.analyses.p300.figures.panels import CLASSES, TIME, line_colour, zero_lines
 from somabci.report.figure_style import Drawing, new_figure
 from somabci.study.results import Results
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from somabci.analyses.p300.decisions import Contest, roc_area
+from somabci.analyses.p300.header_check import Split
+from somabci.analyses.p300.settings import P300Decoding
+from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.common.wording import listed
-from somabci.config.p300 import P300Decoding
 from somabci.decoding.blda import ROUNDS, fit_blda
-from somabci.decoding.selections import Contest, roc_area
 from somabci.decoding.swlda import fit_stepwise
-from somabci.sessions.p300.headers import Split
-from somabci.sessions.p300.stimuli import NO_CHOICE, Events, consecutive
 
 
 @dataclass(frozen=True)

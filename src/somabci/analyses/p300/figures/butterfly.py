@@ -6,9 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
 from matplotlib.patches import Patch
 
-from somabci.common.wording import people
-from somabci.config.p300 import P300Study
-from somabci.figures.p300.panels import (
+from somabci.analyses.p300.figures.panels import (
     CLASSES,
     TIME,
     channel_image,
@@ -17,6 +15,8 @@ from somabci.figures.p300.panels import (
     line_colour,
     zero_lines,
 )
+from somabci.analyses.p300.settings import P300Study
+from somabci.common.wording import people
 from somabci.report.figure_style import GREY, Drawing, empty_panel, new_figure, title_panel
 from somabci.report.scalp_maps import Scale, draw_map, finish_maps
 from somabci.study.results import Results

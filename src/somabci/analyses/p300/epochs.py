@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
+from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
+from somabci.analyses.p300.settings import P300Decoding
+from somabci.analyses.p300.stimuli import Stimuli, epoch_samples, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
-from somabci.config.p300 import P300Decoding
-from somabci.recordings.stimuli import NONTARGET, TARGET
-from somabci.sessions.p300.stimuli import Stimuli, epoch_samples, window_offsets
 
 _ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
 

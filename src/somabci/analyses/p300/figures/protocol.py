@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from somabci.analyses.p300.contents import designs
+from somabci.analyses.p300.figures.panels import letter
+from somabci.analyses.p300.selections import P300Design, Selections
 from somabci.common.wording import counted
-from somabci.config.selections import P300Design, Selections
-from somabci.figures.p300.panels import letter
-from somabci.parts.p300 import designs
 from somabci.report.figure_style import Drawing, by_panel, empty_panel, new_figure, title_panel
 from somabci.report.timeline import Span, draw_timeline
 from somabci.study.results import Results

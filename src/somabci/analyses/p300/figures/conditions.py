@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from somabci.config.p300 import P300Study, window_name
+from somabci.analyses.p300.settings import P300Study, window_name
 from somabci.report.figure_style import Drawing
 from somabci.report.ruled_table import ruled_table
 from somabci.study.cohort import Cohort

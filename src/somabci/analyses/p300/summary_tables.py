@@ -4,12 +4,12 @@ from pathlib import Path
 
 import pandas as pd
 
+from somabci.analyses.p300.settings import P300Study
+from somabci.analyses.p300.statistics import CELL, OFFLINE, ONLINE, best_cells, run_tests, summarise
+from somabci.analyses.p300.tables import COLUMNS
 from somabci.analyses.significance import write_tests
-from somabci.config.p300 import P300Study
 from somabci.stats.inference import Unsupported, paired_t, require_people
-from somabci.stats.p300 import CELL, OFFLINE, ONLINE, best_cells, run_tests, summarise
 from somabci.stats.signed_rank import wilcoxon
-from somabci.steps.p300_tables import COLUMNS
 from somabci.study.results import Results
 
 _COLUMNS = {

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.p300.settings import P300Statistics, P300Study
 from somabci.common.errors import UserError
-from somabci.config.p300 import P300Statistics, P300Study
 from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
 from somabci.study.plan import Plan

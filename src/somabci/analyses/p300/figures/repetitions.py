@@ -1,14 +1,14 @@
 """Each arm's accuracy and bit rate by repetitions, and each person's single-trial accuracy."""
 
-from somabci.figures.p300.panels import (
+from somabci.analyses.p300.figures.panels import (
     draw_curves,
     guessing_line,
     legend_above,
     person_bars,
     verdicts,
 )
+from somabci.analyses.p300.statistics import along
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.stats.p300 import along
 from somabci.study.results import Results
 
 _SINGLE = "single_trial_accuracy"

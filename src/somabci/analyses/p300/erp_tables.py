@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from somabci.analyses.p300.settings import P300Study
 from somabci.common.arrays import Floats
-from somabci.config.p300 import P300Study
 from somabci.physiology.erp import false_discovery, find_peaks, grand_average
 from somabci.recordings.channels import positions
 from somabci.study.results import Results, identify

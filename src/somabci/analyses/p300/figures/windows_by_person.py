@@ -1,9 +1,9 @@
 """Each person's accuracy in each time window."""
 
+from somabci.analyses.p300.figures.panels import legend_above, letter, person_bars
+from somabci.analyses.p300.statistics import along
 from somabci.common.wording import people
-from somabci.figures.p300.panels import legend_above, letter, person_bars
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.stats.p300 import along
 from somabci.study.results import Results
 
 

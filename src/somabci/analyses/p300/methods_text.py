@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from somabci.analyses.p300.settings import DECODER_NAMES, P300Decoding, P300Study, window_name
 from somabci.common.wording import counted
-from somabci.config.p300 import DECODER_NAMES, P300Decoding, P300Study, window_name
 
 _TESTS = {
     "paired_t": "paired t test",

@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.common.wording import counted, people
-from somabci.figures.p300.panels import (
+from somabci.analyses.p300.figures.panels import (
     LABELS,
     draw_curves,
     guessing_line,
@@ -15,8 +14,9 @@ from somabci.figures.p300.panels import (
     line_colour,
     verdicts,
 )
+from somabci.analyses.p300.statistics import along, by_person
+from somabci.common.wording import counted, people
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.stats.p300 import along, by_person
 from somabci.study.results import Results
 
 

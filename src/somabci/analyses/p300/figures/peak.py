@@ -4,10 +4,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.common.wording import people
-from somabci.config.p300 import Erp, P300Study
-from somabci.figures.p300.erp import draw_classes
-from somabci.figures.p300.panels import (
+from somabci.analyses.p300.figures.panels import (
     CLASSES,
     TIME,
     letter,
@@ -16,6 +13,9 @@ from somabci.figures.p300.panels import (
     verdicts,
     zero_lines,
 )
+from somabci.analyses.p300.figures.responses import draw_classes
+from somabci.analyses.p300.settings import Erp, P300Study
+from somabci.common.wording import people
 from somabci.physiology.erp import find_peaks
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results

@@ -12,7 +12,7 @@ from matplotlib.colors import Normalize
 from matplotlib.container import BarContainer
 from matplotlib.image import AxesImage
 
-from somabci.config.p300 import P300Study
+from somabci.analyses.p300.settings import P300Study
 from somabci.report.figure_style import GREY, PALETTE, stars
 from somabci.study.results import Results
 

@@ -8,10 +8,10 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
+from somabci.analyses.p300.selections import Selections
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import listed
-from somabci.config.selections import Selections
 from somabci.recordings.events import markers_found
 from somabci.recordings.markers import marker_key
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording

@@ -6,13 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from somabci.config.p300 import P300Decoding, window_name
-from somabci.decoding.covariance import flat_channels, signal_basis
-from somabci.recordings.recording import Recording
-from somabci.sessions.p300.epochs import Epochs, cut_epochs, event_related
-from somabci.sessions.p300.headers import Split, check_decodable, splits
-from somabci.sessions.p300.scores import Scored, Scorer
-from somabci.sessions.p300.stimuli import (
+from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related
+from somabci.analyses.p300.header_check import Split, check_decodable, splits
+from somabci.analyses.p300.scoring import Scored, Scorer
+from somabci.analyses.p300.settings import P300Decoding, window_name
+from somabci.analyses.p300.stimuli import (
     NO_CHOICE,
     Events,
     Stimuli,
@@ -21,6 +19,8 @@ from somabci.sessions.p300.stimuli import (
     is_offline,
     repetitions_held,
 )
+from somabci.decoding.covariance import flat_channels, signal_basis
+from somabci.recordings.recording import Recording
 
 SESSION_FORMAT = 1
 

@@ -5,12 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.p300.contents import figure_kinds
+from somabci.analyses.p300.methods_text import p300_methods
+from somabci.analyses.p300.settings import DECODER_NAMES, P300Study
+from somabci.analyses.p300.statistics import along
 from somabci.common.wording import counted, extent, mean_sd, p_value, people
-from somabci.config.p300 import DECODER_NAMES, P300Study
-from somabci.parts.p300 import figure_kinds
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
-from somabci.report.p300_methods import p300_methods
-from somabci.stats.p300 import along
 from somabci.study.results import Results
 
 _NOTES = {

@@ -4,11 +4,11 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.analyses.p300.figures.panels import LABELS, grouped_bars, guessing_line, letter
+from somabci.analyses.p300.settings import DECODER_NAMES
+from somabci.analyses.p300.statistics import CELL
 from somabci.common.wording import people
-from somabci.config.p300 import DECODER_NAMES
-from somabci.figures.p300.panels import LABELS, grouped_bars, guessing_line, letter
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.stats.p300 import CELL
 from somabci.study.results import Results
 
 _AXIS_LABELS = {"averaging": "Epochs averaged", "decoder": "Decoder"}

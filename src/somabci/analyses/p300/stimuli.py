@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
 from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted
 from somabci.recordings.recording import Recording
-from somabci.recordings.stimuli import NONTARGET, TARGET
 from somabci.recordings.trials import common_eeg, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen

@@ -2,8 +2,8 @@
 
 import re
 
-from somabci.config.p300 import P300Study
-from somabci.config.selections import P300Design
+from somabci.analyses.p300.selections import P300Design
+from somabci.analyses.p300.settings import P300Study
 from somabci.report.parts import FigureSpec, Part
 from somabci.study.plan import Plan
 
@@ -17,6 +17,7 @@ SUMMARY_TABLES = (
     "statistics",
     "skipped_tests",
 )
+_MODULES = {"erp": "responses", "amplitude": "peak_amplitude"}  # the rest are named as their kind
 _MARKS = "* p < α, ** p < 0.01, *** p < 0.001"
 # Each kind of figure: its title, its caption and the tables that it reads.
 _KINDS = {
@@ -97,7 +98,7 @@ def part(plan: Plan) -> Part | None:
         order=10,
         tables=SESSION_TABLES + ERP_TABLES + SUMMARY_TABLES,
         figures=tuple(_figure(name, kind) for name, kind in figure_kinds(plan).items()),
-        narrator="somabci.report.chapters.p300",
+        narrator="somabci.analyses.p300.chapter",
     )
 
 
@@ -130,4 +131,6 @@ def _figure(name: str, kind: str) -> FigureSpec:
     title, caption, tables = _KINDS[kind]
     if numbered := re.fullmatch(r"(figure|table)(\d+)", name):
         title = f"{numbered[1].capitalize()} {numbered[2]}. {title}"
-    return FigureSpec(name, title, caption, f"somabci.figures.p300.{kind}", tables)
+    return FigureSpec(
+        name, title, caption, f"somabci.analyses.p300.figures.{_MODULES.get(kind, kind)}", tables
+    )

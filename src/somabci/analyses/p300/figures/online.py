@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from somabci.config.p300 import P300Study
-from somabci.figures.p300.panels import subject_names
+from somabci.analyses.p300.figures.panels import subject_names
+from somabci.analyses.p300.settings import P300Study
+from somabci.analyses.p300.statistics import ONLINE
 from somabci.report.figure_style import Drawing, empty_panel, new_figure
 from somabci.report.ruled_table import ruled_table
-from somabci.stats.p300 import ONLINE
 from somabci.stats.signed_rank import paired_power
 from somabci.study.results import Results
 

@@ -4,18 +4,18 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from somabci.common.arrays import Mask
-from somabci.common.errors import UserError
-from somabci.common.wording import counted
-from somabci.config.p300 import P300Decoding, P300Study, window_name
-from somabci.recordings.recording import Recording
-from somabci.sessions.p300.stimuli import (
+from somabci.analyses.p300.settings import P300Decoding, P300Study, window_name
+from somabci.analyses.p300.stimuli import (
     Stimuli,
     find_stimuli,
     is_offline,
     repetitions_held,
     window_offsets,
 )
+from somabci.common.arrays import Mask
+from somabci.common.errors import UserError
+from somabci.common.wording import counted
+from somabci.recordings.recording import Recording
 
 Split = tuple[Mask, Mask]  # the stimuli to train on, and those to test
 

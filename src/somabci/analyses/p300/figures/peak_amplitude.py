@@ -2,8 +2,8 @@
 
 import textwrap
 
+from somabci.analyses.p300.figures.panels import channel_image, legend_above, mean_bars, verdicts
 from somabci.common.wording import people
-from somabci.figures.p300.panels import channel_image, legend_above, mean_bars, verdicts
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from somabci.analyses.p300.selections import P300Design, Selections
 from somabci.common.arrays import Floats
-from somabci.config.selections import P300Design, Selections
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.simulation.background import Source, fft_length, scalp_recording, seeded
 

@@ -1,0 +1,1 @@
+"""The P300 analysis: which stimulus a person attends to."""
