@@ -2,6 +2,8 @@
 
 from snakemake.utils import min_version
 
+from somabci.analyses.registry import RULE_FILES
+
 min_version("9.27")
 
 
@@ -10,19 +12,18 @@ report: "workflow/report/workflow.rst"
 
 include: "workflow/rules/common.smk"
 include: "workflow/functions/bids.smk"
-include: "workflow/functions/two_class.smk"
-include: "workflow/functions/physiology.smk"
+include: "workflow/functions/sessions.smk"
 include: "workflow/functions/audit.smk"
 include: "workflow/functions/results.smk"
 include: "workflow/functions/terminal.smk"
 include: "workflow/rules/bids.smk"
-include: "workflow/rules/two_class.smk"
-include: "workflow/rules/physiology.smk"
-include: "workflow/rules/beyond_the_paper.smk"
-include: "workflow/rules/multi_class.smk"
-include: "workflow/rules/p300.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/results.smk"
+
+
+for rule_file in RULE_FILES:
+
+    include: f"workflow/rules/{rule_file}.smk"
 
 
 rule all:

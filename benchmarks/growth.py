@@ -9,8 +9,8 @@ from typing import Any
 import yaml
 
 from benchmarks.costs import job_costs, somabci, work_folder
+from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
-from somabci.study.project import load_settings
 
 Costs = dict[str, tuple[float, float]]  # by stage: CPU-seconds and MB
 

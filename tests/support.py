@@ -12,10 +12,11 @@ import pandas as pd
 import pytest
 import yaml
 
+from somabci.analyses.registry import MODELS
+from somabci.pipeline.steps.study_step import open_results
 from somabci.recordings.recording import Marker, Recording
+from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
-from somabci.study.project import load_settings
-from somabci.study.results import Results
 from somabci.study.simulation.oscillatory import CAPS
 
 REPOSITORY = Path(__file__).resolve().parents[1]
@@ -97,7 +98,7 @@ class WorkFolder:
         return self.write(f"config/studies/{name}.yaml", content)
 
     def plan(self, name="study"):
-        return Planner(self.root, load_settings(self.root, {})).plan(name)
+        return Planner(self.root, load_settings(self.root, {}), MODELS).plan(name)
 
     def run(self, *arguments, **options):
         return somabci("run", *arguments, cwd=self.root, **options)
@@ -109,7 +110,7 @@ class WorkFolder:
         return Counter(rules)
 
     def results(self, name="study"):
-        return Results(self.root / "results" / name)
+        return open_results(self.root / "results" / name)
 
     def table_bytes(self, name="study"):
         folder = self.root / "results" / name / "tables"

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from somabci.steps import audit as audit_step
+from somabci.pipeline.steps import write_audit as audit_step
 from tests.support import REPOSITORY, WorkFolder, read_tsv
 
 CLAIMS = """

@@ -5,13 +5,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from somabci.analyses.registry import sections_of
 from somabci.audit import study_audit
 from somabci.audit.audit_chapter import chapter
 from somabci.audit.claims_files import claims_of_study
 from somabci.audit.paper import Paper
 from somabci.audit.with_results import audit_with_results
 from somabci.common.storage import write_text
-from somabci.report.parts import parts_of
 from tests.support import WorkFolder, tiny_cohort
 
 CLAIMS = """
@@ -146,4 +146,4 @@ def test_an_heir_shows_the_claims_and_a_sample_never_reproduces_them(work):
 def test_a_study_without_a_paper_has_no_audit(work):
     work.study({"arms": ARMS}, "plain")
     for name, expected in (("study", True), ("plain", False)):
-        assert any("audit" in part.tables for part in parts_of(work.plan(name))) == expected
+        assert any("audit" in part.tables for part in sections_of(work.plan(name))) == expected

@@ -10,8 +10,8 @@ from somabci.audit.claims_files import claims_in
 from somabci.audit.paper import Paper
 from somabci.audit.published import headlines
 from somabci.audit.verdicts import audit
+from somabci.study.main_config import Settings
 from somabci.study.planner import Planner
-from somabci.study.project import Settings
 from tests.support import REPOSITORY
 
 CLAIMS = claims_in(REPOSITORY)

@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from somabci.recordings.bids_read import read_session
-from somabci.recordings.bids_write import RunToWrite, write_session
+from somabci.recordings.bids_write import write_session
+from somabci.recordings.recording import RunToWrite
 from somabci.study.cohort import Cohort
 from tests.support import planted_run, tiny_cohort
 

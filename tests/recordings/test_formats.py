@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.bids_write import RunToWrite, write_session
+from somabci.recordings.bids_write import write_session
 from somabci.recordings.companions import format_parts
 from somabci.recordings.events import name_events
 from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import READERS, read_recording
 from somabci.recordings.reading import Reading
-from somabci.recordings.recording import JOIN
+from somabci.recordings.recording import JOIN, RunToWrite
 from somabci.study.cohort import Cohort
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, WRITERS, events_of, samples_of

@@ -6,11 +6,11 @@ import typing
 import typer.main
 from pydantic import BaseModel
 
+from somabci.analyses.registry import MODELS
 from somabci.audit.claims import ClaimsFile
 from somabci.cli.app import app
 from somabci.decoding.estimators import BLDA, CSPLDA, SWLDA
-from somabci.study.cohort import Cohort
-from somabci.study.project import Settings, Study
+from somabci.study.main_config import Settings
 
 
 def surface():
@@ -18,9 +18,9 @@ def surface():
     for name, command in typer.main.get_command(app).commands.items():
         flags = [flag for option in command.params for flag in option.opts if flag[0] == "-"]
         lines |= {f"somabci {name}", *(f"somabci {name} {flag}" for flag in flags)}
-    files = {"config": Settings, "cohort": Cohort, "study": Study, "claims": ClaimsFile}
-    for kind, model in files.items():
-        lines |= {f"{kind} {key}" for key in _keys(model)}
+    files = {"config": [Settings], "cohort": MODELS.cohorts, "study": MODELS.studies}
+    for kind, models in (files | {"claims": [ClaimsFile]}).items():
+        lines |= {f"{kind} {key}" for model in models for key in _keys(model)}
     for estimator in (CSPLDA, SWLDA, BLDA):
         parameters = inspect.signature(estimator).parameters
         lines |= {f"{estimator.__name__} {name}" for name in parameters}

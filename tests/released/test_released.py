@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
+from somabci.pipeline.steps.study_step import open_results
 from somabci.recordings.bids_read import read_session
-from somabci.study.results import Results
 from tests.released.surface import surface
 
 HERE = Path(__file__).parent
@@ -36,7 +36,7 @@ def test_results_and_config_of_format_1_open(tmp_path):
     (tmp_path / "tables/sessions.tsv").write_text("subject\taccuracy\n007\t71.5\n'=1\tn/a\n")
     columns = {"subject": {"type": "text"}, "accuracy": {"type": "number"}}
     (tmp_path / "tables/sessions.json").write_text(json.dumps({"format": 1, "columns": columns}))
-    results = Results(tmp_path)
+    results = open_results(tmp_path)
     assert [session.person for _, session in results.plan.recordings()] == ["lab/007"]
     assert results.plan.study.decoding.bands["eta"] == (10, 16)
     table = results.table("sessions")
@@ -47,7 +47,7 @@ def test_results_and_config_of_format_1_open(tmp_path):
 def test_results_of_a_later_format_are_refused(tmp_path):
     (tmp_path / "study.json").write_text('{"format": 2}')
     with pytest.raises(UserError, match="Upgrade somabci"):
-        _ = Results(tmp_path).plan
+        open_results(tmp_path)
 
 
 def test_bids_of_format_1_opens(tmp_path):

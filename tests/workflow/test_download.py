@@ -8,7 +8,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.steps import download
+from somabci.pipeline.steps import download_physionet
 
 
 @pytest.fixture
@@ -39,5 +39,5 @@ def test_a_file_with_the_wrong_checksum_is_refused(tmp_path, server, monkeypatch
     monkeypatch.setenv("NO_PROXY", "127.0.0.1")
     monkeypatch.chdir(tmp_path)
     with pytest.raises(UserError, match=r"S001R08\.edf: the download .* failed .*hash"):
-        download.run("001", "08", server)
+        download_physionet.run("001", "08", server)
     assert not list(tmp_path.rglob("*.edf"))

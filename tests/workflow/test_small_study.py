@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from somabci.analyses.registry import figures_of
 from somabci.common.shipped import PACKAGE
-from somabci.report.parts import figures_of
 from tests.released.columns import lost_columns
 from tests.support import REPOSITORY, WorkFolder, tiny_cohort
 from tests.workflow.browser import opened

@@ -9,7 +9,7 @@ def claims_file(wildcards):
 def audited_tables(wildcards):
     """Any table may be bound to a claim; stand-ins' tables never are."""
     study = plan(wildcards.study)
-    names = [name for part in parts_of(study) for name in part.tables if name != "audit"]
+    names = [name for section in sections_of(study) for name in section.tables if name != "audit"]
     return [] if study.data == "simulated" else tables(*names, study=wildcards.study)
 
 

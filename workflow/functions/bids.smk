@@ -31,15 +31,18 @@ def recorded_files_stamp(wildcards):
     return files_stamp(session_of(wildcards))
 
 
-def conversion_step(wildcards):
-    if session_of(wildcards).runs:
-        return "convert"
+def conversion_code(wildcards):
     cohort = discovered(wildcards.cohort).cohort
-    return f"simulate_{(cohort.stand_in or cohort.source).paradigm}"
+    session = session_of(wildcards)
+    modules = [
+        cohort.source_of(session).converter,
+        *([cohort.marker_reader] if session.runs else []),
+    ]
+    return code("convert_session", *modules)
 
 
 def dataset_sessions(wildcards):
-    """Those that the studies in hand need, and those that an earlier run converted."""
+    """Those that this run's studies need, and those that an earlier run converted."""
     sessions = discovered(wildcards.cohort).sessions
     needed = {
         session.stem

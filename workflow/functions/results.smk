@@ -1,7 +1,7 @@
 import re
 from pathlib import Path
 
-from somabci.report.parts import figures_of, parts_of
+from somabci.analyses.registry import figures_of, sections_of
 from somabci.common.wording import SIMULATED
 
 
@@ -25,22 +25,22 @@ def figure_caption(wildcards):
 
 
 def report_inputs(wildcards):
-    study, parts = wildcards.study, parts_of(plan(wildcards.study))
+    study, sections = wildcards.study, sections_of(plan(wildcards.study))
     figures = [f"results/{study}/figures/{name}.png" for name in figures_of(plan(study))]
-    return tables(*(name for part in parts for name in part.tables), study=study) + figures
+    return tables(*(name for section in sections for name in section.tables), study=study) + figures
 
 
 def report_code(wildcards):
-    parts = parts_of(plan(wildcards.study))
-    narrators = (part.narrator for part in parts if part.narrator)
-    return code("report", *narrators)
+    sections = sections_of(plan(wildcards.study))
+    chapters = (section.chapter for section in sections if section.chapter)
+    return digest(study_code("pipeline.steps.write_report", *chapters), repr(sections))
 
 
-def pages_in_hand(wildcards):
-    """The reports of the studies that were asked for, and the pages that their parts add."""
-    parts = [part for study in SETTINGS.studies for part in parts_of(plan(study))]
+def requested_pages(wildcards):
+    """The reports of the studies that were asked for, and the pages that their sections add."""
+    sections = [section for study in SETTINGS.studies for section in sections_of(plan(study))]
     reports = [f"results/{study}/report.html" for study in SETTINGS.studies]
-    return [*reports, *dict.fromkeys(page for part in parts for page in part.extra_targets)]
+    return [*reports, *dict.fromkeys(page for section in sections for page in section.other_pages)]
 
 
 def other_headlines(wildcards):

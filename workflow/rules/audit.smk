@@ -1,5 +1,4 @@
-from somabci.audit.claims_files import CLAIMS_COPY
-from somabci.parts.audit import AUDIT_PAGE
+from somabci.audit.claims_files import AUDIT_PAGE, CLAIMS_COPY
 
 
 rule study_audit:
@@ -19,9 +18,9 @@ rule study_audit:
         CONDA
     params:
         claims=claims_stamp,
-        code=code("study_audit"),
+        code=study_code("audit.study_audit"),
     shell:
-        "step {log:q} study_audit results/{wildcards.study} {input.claims:q}"
+        study_step("audit.study_audit", "{input.claims:q}")
 
 
 rule audit:
@@ -41,6 +40,6 @@ rule audit:
         with_data=papers_with_data,
         earlier=earlier_audits,
         claims=claims_stamp,
-        code=code("audit"),
+        code=code("write_audit"),
     shell:
-        "step {log:q} audit results/audit {params.with_data:q}"
+        step("write_audit results/audit {params.with_data:q}")

@@ -1,4 +1,4 @@
-from somabci.study.discovery import PHYSIONET_DOWNLOADS
+from somabci.study.sources.physionet import PHYSIONET_DOWNLOADS
 
 
 rule download:
@@ -12,7 +12,7 @@ rule download:
     params:
         url=SETTINGS.physionet_url,
     shell:
-        "step {log:q} download {wildcards.subject} {wildcards.number} {params.url:q}"
+        step("download_physionet {wildcards.subject} {wildcards.number} {params.url:q}")
 
 
 rule to_bids:
@@ -26,12 +26,11 @@ rule to_bids:
     conda:
         CONDA
     params:
-        step=conversion_step,
         job=conversion_job,
         files=recorded_files_stamp,
-        code=lambda wildcards: code(conversion_step(wildcards)),
+        code=conversion_code,
     shell:
-        "step {log:q} {params.step} {output:q} {params.job:q}"
+        step("convert_session {output:q} {params.job:q}")
 
 
 rule link_bids:
@@ -47,9 +46,9 @@ rule link_bids:
     params:
         job=conversion_job,
         files=recorded_files_stamp,
-        code=code("link"),
+        code=code("link_session"),
     shell:
-        "step {log:q} link {output:q} {params.job:q}"
+        step("link_session {output:q} {params.job:q}")
 
 
 rule describe_dataset:
@@ -68,6 +67,6 @@ rule describe_dataset:
     params:
         settings=SETTINGS_JSON,
         cohort=cohort_digest,
-        code=code("dataset"),
+        code=code("describe_dataset"),
     shell:
-        "step {log:q} dataset {wildcards.cohort} {params.settings:q}"
+        step("describe_dataset {wildcards.cohort} {params.settings:q}")

@@ -1,31 +1,38 @@
 # What the rule files share. Studies are planned on demand, so a broken one stops no other.
 
-import json
 import os
 import re
-import shlex
 import sys
 from functools import cache
 from pathlib import Path
 
-from somabci.audit.claims_files import claims_at_hand
+from snakemake.settings.types import DeploymentMethod
+
+from somabci.analyses.registry import MODELS
+from somabci.audit.claims_files import available_claims
 from somabci.common.config_model import ID_PATTERN
-from somabci.study.project import DEFAULT_ANALYSIS, config_names, load_settings, study_content
 from somabci.common.errors import UserError
-from somabci.fingerprint import digest, fingerprint
+from somabci.common.shipped import PACKAGE
+from somabci.pipeline.fingerprint import digest, fingerprint
+from somabci.study.main_config import Settings, load_settings
 from somabci.study.planner import Planner
+from somabci.study.project import config_names, study_content
 from somabci.study.stamps import stamp
 
-CONDA = str(Path(workflow.basedir, "envs", "somabci.yaml"))
+CONDA = str(workflow.current_basedir.join("../../envs/somabci.yaml"))
 PLAN = "results/{study}/study.json"
 SESSION = "sub-{subject}_ses-{session}"
 BIDS_SESSION = "data/bids/{cohort}/sub-{subject}/ses-{session}"
 SESSION_RESULT = "results/{study}/sessions/{cohort}/{contrast}/sub-{subject}_ses-{session}"
 SESSION_LOG = "logs/{study}/{cohort}/{contrast}/sub-{subject}_ses-{session}"
 
-# `step LOG NAME ARGUMENT…` in a rule calls somabci.steps.NAME with Snakemake's own Python.
-PYTHON = shlex.quote(sys.executable)
-shell.prefix('set -euo pipefail; step() {{ {PYTHON} -P -m somabci.steps "$@"; }}; ')
+# Another workflow may load this one with `module`. Snakemake then skips `onstart` and the like.
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+# In variables and not in the commands, so that a move of the installation reruns nothing.
+os.environ.update(
+    SOMABCI_PYTHON="python" if USES_CONDA else sys.executable, SOMABCI_PACKAGE=str(PACKAGE)
+)
 
 
 wildcard_constraints:
@@ -48,9 +55,11 @@ def or_exit(function, *arguments):
 
 
 CHOSEN = os.environ.get("SOMABCI_STUDIES")
-SETTINGS = or_exit(load_settings, Path(), config | ({"studies": CHOSEN} if CHOSEN else {}))
+# As a module, we may be given the whole config of the other workflow.
+GIVEN = {key: config[key] for key in config if key in Settings.model_fields or not IS_MODULE}
+SETTINGS = or_exit(load_settings, Path(), GIVEN | ({"studies": CHOSEN} if CHOSEN else {}))
 SETTINGS_JSON = SETTINGS.model_dump_json(exclude={"studies"})
-PLANNER = Planner(Path(), SETTINGS)
+PLANNER = Planner(Path(), SETTINGS, MODELS)
 
 
 def plan(study):
@@ -67,20 +76,37 @@ def any_of(names):
 
 
 @cache
-def analysis_of(study):
+def analysis_name(study):
     try:
-        return study_content(Path(), study).get("analysis", DEFAULT_ANALYSIS)
+        return study_content(Path(), study).get("analysis", MODELS.default_analysis)
     except UserError:
-        return DEFAULT_ANALYSIS  # planning says what is wrong, if the study is asked for
+        return MODELS.default_analysis  # planning says what is wrong, if the study is asked for
 
 
 def studies_with(*analyses):
     """A constraint for rules that serve these analyses alone."""
-    return any_of(name for name in config_names(Path(), "studies") if analysis_of(name) in analyses)
+    return any_of(
+        name for name in config_names(Path(), "studies") if analysis_name(name) in analyses
+    )
 
 
-def code(step, *modules):
-    return fingerprint(f"somabci.steps.{step}", *modules)
+def step(command):
+    """The shell command for "NAME ARGUMENT…", where NAME is a module in somabci.pipeline.steps."""
+    return '"$SOMABCI_PYTHON" -P -m somabci.pipeline.run_step {log:q} ' + command
+
+
+def code(step_name, *modules):
+    """A hash of a step's code, and of the modules that it imports by name."""
+    return fingerprint(f"somabci.pipeline.steps.{step_name}", *modules)
+
+
+def study_step(module, arguments=""):
+    """The shell command that calls a module's `run(results, *arguments)`."""
+    return step(f"study_step somabci.{module} results/{{wildcards.study}} {arguments}".strip())
+
+
+def study_code(module, *modules):
+    return code("study_step", f"somabci.{module}", *modules)
 
 
 def as_inputs(paths):
@@ -89,35 +115,11 @@ def as_inputs(paths):
 
 
 def claims_stamp(wildcards):
-    return stamp(claims_at_hand(Path()).values())
+    return stamp(available_claims(Path()).values())
 
 
 def tables(*names, study="{study}"):
     return [f"results/{study}/tables/{name}.{kind}" for name in names for kind in ("tsv", "json")]
-
-
-def session_results(suffix):
-    """An input function: what the session jobs of a study write under this suffix."""
-    return lambda wildcards: [
-        f"results/{wildcards.study}/{entry.session_file(session, suffix)}"
-        for entry, session in plan(wildcards.study).recordings()
-    ]
-
-
-def set_of(wildcards):
-    """The set that a session job belongs to."""
-    sets = {(entry.cohort, entry.contrast): entry for entry in plan(wildcards.study).sets}
-    return sets[wildcards.cohort, wildcards.contrast]
-
-
-def analysis_job(section):
-    """A params function: a session job's classes, and this section of the study's settings."""
-    return lambda wildcards: json.dumps(
-        {
-            "classes": set_of(wildcards).classes,
-            "settings": getattr(plan(wildcards.study).study, section).model_dump(mode="json"),
-        }
-    )
 
 
 def final_targets(wildcards):

@@ -1,9 +1,6 @@
 from somabci.analyses.multi_class.contents import TASK_MAP_TABLES, TASK_TABLES
 
 
-ruleorder: decode_tasks > decode
-
-
 rule decode_tasks:
     """CSP-LDA on every subset of one session's classes, in every band."""
     input:
@@ -18,9 +15,9 @@ rule decode_tasks:
         CONDA
     params:
         job=analysis_job("task_decoding"),
-        code=code("decode_tasks"),
+        code=session_code("analyses.multi_class.session"),
     shell:
-        "step {log:q} decode_tasks {input:q} {output:q} {params.job:q}"
+        session_step("analyses.multi_class.session")
 
 
 rule task_tables:
@@ -37,9 +34,9 @@ rule task_tables:
     conda:
         CONDA
     params:
-        code=code("task_tables"),
+        code=study_code("analyses.multi_class.tables"),
     shell:
-        "step {log:q} task_tables results/{wildcards.study}"
+        study_step("analyses.multi_class.tables")
 
 
 rule task_maps:
@@ -57,6 +54,6 @@ rule task_maps:
     conda:
         CONDA
     params:
-        code=code("task_maps"),
+        code=study_code("analyses.multi_class.task_maps"),
     shell:
-        "step {log:q} task_maps results/{wildcards.study}"
+        study_step("analyses.multi_class.task_maps")

@@ -1,7 +1,4 @@
-from somabci.analyses.p300 import contents as p300_part
-
-
-ruleorder: p300 > decode
+from somabci.analyses.p300 import contents as p300_contents
 
 
 rule p300:
@@ -18,9 +15,9 @@ rule p300:
         CONDA
     params:
         job=analysis_job("decoding"),
-        code=code("p300"),
+        code=session_code("analyses.p300.session"),
     shell:
-        "step {log:q} p300 {input:q} {output:q} {params.job:q}"
+        session_step("analyses.p300.session")
 
 
 rule p300_tables:
@@ -29,7 +26,7 @@ rule p300_tables:
         PLAN,
         session_results("decoding.json"),
     output:
-        tables(*p300_part.SESSION_TABLES),
+        tables(*p300_contents.SESSION_TABLES),
     log:
         "logs/{study}/p300_tables.log",
     wildcard_constraints:
@@ -37,9 +34,9 @@ rule p300_tables:
     conda:
         CONDA
     params:
-        code=code("p300_tables"),
+        code=study_code("analyses.p300.tables"),
     shell:
-        "step {log:q} p300_tables results/{wildcards.study}"
+        study_step("analyses.p300.tables")
 
 
 rule p300_erp:
@@ -48,7 +45,7 @@ rule p300_erp:
         PLAN,
         session_results("decoding.json"),
     output:
-        tables(*p300_part.ERP_TABLES),
+        tables(*p300_contents.ERP_TABLES),
     log:
         "logs/{study}/p300_erp.log",
     wildcard_constraints:
@@ -56,9 +53,9 @@ rule p300_erp:
     conda:
         CONDA
     params:
-        code=code("p300_erp"),
+        code=study_code("analyses.p300.erp_tables"),
     shell:
-        "step {log:q} p300_erp results/{wildcards.study}"
+        study_step("analyses.p300.erp_tables")
 
 
 rule p300_statistics:
@@ -67,7 +64,7 @@ rule p300_statistics:
         PLAN,
         tables("cells", "repetitions", "online", "peaks"),
     output:
-        tables(*p300_part.SUMMARY_TABLES),
+        tables(*p300_contents.SUMMARY_TABLES),
     log:
         "logs/{study}/p300_statistics.log",
     wildcard_constraints:
@@ -75,6 +72,6 @@ rule p300_statistics:
     conda:
         CONDA
     params:
-        code=code("p300_statistics"),
+        code=study_code("analyses.p300.summary_tables"),
     shell:
-        "step {log:q} p300_statistics results/{wildcards.study}"
+        study_step("analyses.p300.summary_tables")

@@ -9,8 +9,9 @@ rule plan:
     params:
         settings=SETTINGS_JSON,
         plan=lambda wildcards: digest(plan(wildcards.study).model_dump_json()),
+        check="check" if IS_MODULE else "",
     shell:
-        "step {log:q} plan {wildcards.study} {output:q} {params.settings:q}"
+        step("write_plan {wildcards.study} {output:q} {params.settings:q} {params.check}")
 
 
 rule quality_tables:
@@ -25,9 +26,9 @@ rule quality_tables:
     conda:
         CONDA
     params:
-        code=code("quality_tables"),
+        code=study_code("analyses.quality_tables"),
     shell:
-        "step {log:q} quality_tables results/{wildcards.study}"
+        study_step("analyses.quality_tables")
 
 
 rule figure:
@@ -51,9 +52,11 @@ rule figure:
     params:
         caption=figure_caption,
         spec=lambda wildcards: digest(repr(figure_spec(wildcards))),
-        code=lambda wildcards: code("figure", figure_spec(wildcards).module),
+        code=lambda wildcards: study_code(
+            "pipeline.steps.draw_figure", figure_spec(wildcards).module
+        ),
     shell:
-        "step {log:q} figure results/{wildcards.study} {wildcards.figure}"
+        study_step("pipeline.steps.draw_figure", "{wildcards.figure}")
 
 
 rule report:
@@ -76,14 +79,14 @@ rule report:
     params:
         code=report_code,
     shell:
-        "step {log:q} report results/{wildcards.study}"
+        study_step("pipeline.steps.write_report")
 
 
 rule index:
     """One page over the studies that have run, and the papers' published figures."""
     input:
-        pages_in_hand,
-        claims=list(map(str, claims_at_hand(Path()).values())),
+        requested_pages,
+        claims=list(map(str, available_claims(Path()).values())),
     output:
         "results/index.html",
     log:
@@ -93,6 +96,6 @@ rule index:
     params:
         others=other_headlines,
         claims=claims_stamp,
-        code=code("index"),
+        code=code("write_index"),
     shell:
-        "step {log:q} index results"
+        step("write_index results")

@@ -1,4 +1,5 @@
-from somabci.analyses.two_class.contents import SESSION_TABLES, SUMMARY_TABLES
+from somabci.analyses.cued_trials.map_settings import MAP_TABLES
+from somabci.analyses.two_class import contents as two_class
 
 
 rule decode:
@@ -9,24 +10,27 @@ rule decode:
         f"{SESSION_RESULT}_decoding.json",
     log:
         f"{SESSION_LOG}_decode.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
     conda:
         CONDA
     params:
         job=analysis_job("decoding"),
-        code=code("decode"),
+        code=session_code("analyses.two_class.session"),
     shell:
-        "step {log:q} decode {input:q} {output:q} {params.job:q}"
+        session_step("analyses.two_class.session")
 
 
 rule accuracy_tables:
     """Gather the sessions into tidy tables, with chance levels and groups."""
     input:
         PLAN,
-        session_results("decoding.json"),
-        check_results,
-        score_files,
+        lambda wildcards: session_results(*two_class.result_suffixes(plan(wildcards.study)))(
+            wildcards
+        ),
+        shared_files,
     output:
-        tables(*SESSION_TABLES),
+        tables(*two_class.SESSION_TABLES),
     log:
         "logs/{study}/accuracy_tables.log",
     wildcard_constraints:
@@ -34,10 +38,10 @@ rule accuracy_tables:
     conda:
         CONDA
     params:
-        scores=scores_stamp,
-        code=code("accuracy_tables"),
+        scores=shared_files_stamp,
+        code=study_code("analyses.two_class.tables"),
     shell:
-        "step {log:q} accuracy_tables results/{wildcards.study}"
+        study_step("analyses.two_class.tables")
 
 
 rule statistics:
@@ -46,7 +50,7 @@ rule statistics:
         PLAN,
         tables("sessions", "band_accuracy"),
     output:
-        tables(*SUMMARY_TABLES),
+        tables(*two_class.SUMMARY_TABLES),
     log:
         "logs/{study}/statistics.log",
     wildcard_constraints:
@@ -54,6 +58,122 @@ rule statistics:
     conda:
         CONDA
     params:
-        code=code("statistics"),
+        code=study_code("analyses.two_class.summary_tables"),
     shell:
-        "step {log:q} statistics results/{wildcards.study}"
+        study_step("analyses.two_class.summary_tables")
+
+
+rule physiology_tables:
+    """Gather the sessions' ERD/ERS and R², and average them over people."""
+    input:
+        PLAN,
+        tables("sessions"),
+        session_results("physiology.json"),
+    output:
+        tables(*MAP_TABLES),
+    log:
+        "logs/{study}/physiology_tables.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.group_maps"),
+    shell:
+        study_step("analyses.two_class.group_maps")
+
+
+rule checks:
+    """The permutation test and leave-one-run-out on one session, where a study asks for them."""
+    input:
+        session_folder,
+    output:
+        f"{SESSION_RESULT}_checks.json",
+    log:
+        f"{SESSION_LOG}_checks.log",
+    conda:
+        CONDA
+    params:
+        job=analysis_job("decoding"),
+        checks=lambda wildcards: plan(wildcards.study).study.checks.model_dump_json(),
+        code=session_code("analyses.two_class.session_checks"),
+    shell:
+        session_step("analyses.two_class.session_checks", "{params.job:q} {params.checks:q}")
+
+
+rule selection:
+    """What choosing the best band and the best session adds."""
+    input:
+        PLAN,
+        tables("sessions", "band_accuracy"),
+    output:
+        tables("selection"),
+    log:
+        "logs/{study}/selection.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.selection"),
+    shell:
+        study_step("analyses.two_class.selection")
+
+
+rule calibration:
+    """How often each rule passes the chance level on data with no effect."""
+    input:
+        PLAN,
+        tables("sessions", "band_accuracy"),
+    output:
+        tables("calibration"),
+    log:
+        "logs/{study}/calibration.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.calibration"),
+    shell:
+        study_step("analyses.two_class.calibration")
+
+
+rule pooling:
+    """Random-effects pooling over sets, and the mixed model."""
+    input:
+        PLAN,
+        tables("sessions"),
+    output:
+        tables(*two_class.POOLING_TABLES),
+    log:
+        "logs/{study}/pooling.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.pooling_tables"),
+    shell:
+        study_step("analyses.two_class.pooling_tables")
+
+
+rule beside_published:
+    """The study's people beside the figures that the papers print."""
+    input:
+        PLAN,
+        tables("subjects"),
+        lambda wildcards: list(map(str, or_exit(two_class.two_class_papers, Path()))),
+    output:
+        tables("beside_published"),
+    log:
+        "logs/{study}/beside_published.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        claims=claims_stamp,
+        code=study_code("analyses.two_class.beside_published"),
+    shell:
+        study_step("analyses.two_class.beside_published")

@@ -12,7 +12,7 @@ from somabci.audit.paper import Paper
 from somabci.common.wording import counted
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.report.page import Page
-from somabci.report.parts import FigureSpec
+from somabci.report.sections import FigureSpec
 
 
 @dataclass(frozen=True)

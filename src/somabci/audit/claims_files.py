@@ -3,8 +3,10 @@
 from pathlib import Path
 
 from somabci.common.shipped import shipped_root
+from somabci.report.sections import Section
 from somabci.study.project import config_names, study_content
 
+AUDIT_PAGE = "results/audit/index.html"
 CLAIMS_COPY = "claims.yaml"  # in a study's results: the claims that its audit rests on
 
 
@@ -15,7 +17,7 @@ def claims_in(root: Path) -> dict[str, Path]:
     }
 
 
-def claims_at_hand(root: Path) -> dict[str, Path]:
+def available_claims(root: Path) -> dict[str, Path]:
     """The work folder's claims files; where it has none, the shipped ones."""
     return claims_in(root) or claims_in(shipped_root())
 
@@ -29,3 +31,10 @@ def claims_of_study(root: Path, study: str) -> Path | None:
             return claims[name]
         name = study_content(root, name).get("extends")
     return None
+
+
+def audit_section(root: Path, study: str) -> Section | None:
+    """The audit of the paper that a study follows, if config/claims/ has one."""
+    if claims_of_study(root, study) is None:
+        return None
+    return Section(("audit",), chapter="somabci.audit.audit_chapter", other_pages=(AUDIT_PAGE,))

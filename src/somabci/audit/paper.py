@@ -24,8 +24,9 @@ def _check(name: str) -> Callable[[Any, Any], Working]:
     """The function of a field of `Checks`; the model admits no other name."""
     if function := getattr(arithmetic, "total" if name == "sum" else name, None):
         return function
+    from somabci.audit import inference_checks  # imports SciPy, which is slow
 
-    return getattr(inference, name)
+    return getattr(inference_checks, name)
 
 
 class Paper:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from somabci.audit.claims import HeadlineEntry
-from somabci.audit.claims_files import claims_at_hand
+from somabci.audit.claims_files import available_claims
 from somabci.audit.paper import Paper
 
 
@@ -29,7 +29,7 @@ class Headline:
 
 def headlines(root: Path = Path()) -> list[Headline]:
     """From the work folder's claims files; where it has none, from the shipped ones."""
-    return [row for path in claims_at_hand(root).values() for row in headlines_of(Paper(path))]
+    return [row for path in available_claims(root).values() for row in headlines_of(Paper(path))]
 
 
 def headlines_of(paper: Paper) -> list[Headline]:

@@ -14,8 +14,8 @@ from somabci.common.storage import atomic
 from somabci.study.results import Results
 
 
-def run(folder: str, claims: str) -> None:
-    results, paper = Results(Path(folder)), Paper(Path(claims))
+def run(results: Results, claims: str) -> None:
+    paper = Paper(Path(claims))
     findings = audit(paper, OwnData(obstacles(paper.claims.cohorts, results.plan), results.folder))
     with atomic(results.folder / CLAIMS_COPY) as scratch:
         shutil.copyfile(claims, scratch)

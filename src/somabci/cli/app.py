@@ -36,7 +36,9 @@ def _options(
 for _found in pkgutil.iter_modules(commands.__path__):
     _module = importlib.import_module(f"{commands.__name__}.{_found.name}")
     _settings = getattr(_module, "CONTEXT_SETTINGS", None)
-    app.command(_found.name.replace("_", "-"), context_settings=_settings)(_module.command)
+    app.command(_found.name.removesuffix("_command").replace("_", "-"), context_settings=_settings)(
+        _module.command
+    )
 
 
 def main() -> None:

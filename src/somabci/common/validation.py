@@ -63,8 +63,9 @@ def _likely_keys(schema: Any, parents: list[Any], siblings: Any) -> set[str]:
         tagged = [model for model in candidates if step in _tags(model)]
         inner = [model for field in fields for model in _outermost(field.annotation)]
         candidates = inner or tagged or candidates
-    best = max(candidates, key=lambda model: len(set(model.model_fields) & set(siblings)))
-    return {field.alias or name for name, field in best.model_fields.items()}
+    fits = {model: len(set(model.model_fields) & set(siblings)) for model in candidates}
+    best = [model for model, fit in fits.items() if fit == max(fits.values())]
+    return {field.alias or name for model in best for name, field in model.model_fields.items()}
 
 
 def _outermost(annotation: Any) -> list[type[BaseModel]]:

@@ -51,7 +51,7 @@ def seconds(span: tuple[float, float]) -> str:
 
 def extent(values: Collection[float]) -> str:
     """`45`, or `42–45` where the values differ."""
-    return "–".join(f"{value:.0f}" for value in sorted({min(values), max(values)}))
+    return "–".join(dict.fromkeys(f"{value:.0f}" for value in (min(values), max(values))))
 
 
 def interval(low: float, high: float, layout: str = ".1f") -> str:

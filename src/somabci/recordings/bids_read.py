@@ -1,4 +1,4 @@
-"""Reading a session from BIDS: the only way in which the analysis meets a recording."""
+"""Reading a session from a BIDS data set that somabci wrote."""
 
 import csv
 from dataclasses import replace
@@ -10,30 +10,18 @@ from somabci.common.storage import read_json
 from somabci.recordings.brainvision import read_brainvision
 from somabci.recordings.provenance import PROVENANCE
 from somabci.recordings.recording import Marker, Recording
-from somabci.study.conversion import Conversion
 
 _STANDARD_COLUMNS = {"onset", "duration", "trial_type", "value", "sample"}
 
 
-def read_session(stored: Path) -> list[Recording]:
-    """A session's runs in recorded order, with markers named by class.
-
-    `stored` is its folder in a data set of ours, or the link to it in a data set of the user's.
-    """
-    if stored.is_dir():
-        return [_read_run(header) for header in _headers(stored)]
-    # Only here, since the general readers import MNE.
-    from somabci.study.recorded_runs import open_run
-
-    conversion = Conversion.model_validate(read_json(stored)["conversion"])
-    return [open_run(file, conversion.cohort) for file in conversion.session.runs]
+def read_session(folder: Path) -> list[Recording]:
+    """A session's runs in recorded order, with markers named by class."""
+    return [_read_run(header) for header in _headers(folder)]
 
 
-def read_provenance(stored: Path) -> list[dict[str, Any]]:
+def read_provenance(folder: Path) -> list[dict[str, Any]]:
     """For each run: the file that it came from, and its checksum."""
-    if stored.is_dir():
-        return [read_json(header.with_suffix(".json"))[PROVENANCE] for header in _headers(stored)]
-    return list(read_json(stored)["runs"])
+    return [read_json(header.with_suffix(".json"))[PROVENANCE] for header in _headers(folder)]
 
 
 def _headers(folder: Path) -> list[Path]:

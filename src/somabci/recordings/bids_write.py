@@ -6,9 +6,7 @@ parallel jobs never touch the files that the data set shares.
 
 import shutil
 from collections.abc import Iterable
-from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import mne
 import mne_bids
@@ -17,20 +15,13 @@ from somabci.common.storage import read_json, write_json
 from somabci.recordings.brainvision import write_brainvision
 from somabci.recordings.channels import montage
 from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
-from somabci.recordings.recording import Recording
-from somabci.study.cohort import Cohort
+from somabci.recordings.reading import Acquisition
+from somabci.recordings.recording import Recording, RunToWrite
 
 _KEPT_KINDS = ("eeg", "eog", "emg", "ecg")
 
 
-@dataclass(frozen=True)
-class RunToWrite:
-    recording: Recording
-    provenance: dict[str, Any]
-    resolution: float | None = None  # µV a step, for 16-bit storage
-
-
-def write_session(folder: Path, cohort: Cohort, runs: Iterable[RunToWrite]) -> None:
+def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) -> None:
     """`folder` is <data set>/sub-<label>/ses-<label>; it appears whole or not at all."""
     subject, session = folder.parent.name, folder.name
     scratch = folder.parents[1] / f".partial-{subject}_{session}"
@@ -42,11 +33,11 @@ def write_session(folder: Path, cohort: Cohort, runs: Iterable[RunToWrite]) -> N
                 root=scratch / "bids",
                 subject=subject.removeprefix("sub-"),
                 session=session.removeprefix("ses-"),
-                task=cohort.task,
+                task=setup.task,
                 run=f"{number:02d}",
                 datatype="eeg",
             )
-            _write_run(target, scratch / "run.vhdr", cohort, run)
+            _write_run(target, scratch / "run.vhdr", setup, run)
         shutil.rmtree(folder, ignore_errors=True)
         folder.parent.mkdir(exist_ok=True)
         (scratch / "bids" / subject / session).rename(folder)
@@ -54,13 +45,15 @@ def write_session(folder: Path, cohort: Cohort, runs: Iterable[RunToWrite]) -> N
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _write_run(target: mne_bids.BIDSPath, header: Path, cohort: Cohort, run: RunToWrite) -> None:
+def _write_run(
+    target: mne_bids.BIDSPath, header: Path, setup: Acquisition, run: RunToWrite
+) -> None:
     recording = run.recording.pick(run.recording.channels_of(*_KEPT_KINDS))
     # Only samples and channel names pass through this file, so no header's names or dates do.
     write_brainvision(header, recording, run.resolution)
     with mne.use_log_level("error"):
         written = mne_bids.write_raw_bids(
-            _as_raw(header, recording, cohort),
+            _as_raw(header, recording, setup),
             target,
             event_id={
                 name: code
@@ -76,18 +69,18 @@ def _write_run(target: mne_bids.BIDSPath, header: Path, cohort: Cohort, run: Run
     sidecar = written.fpath.with_suffix(".json")
     provenance = {"format": BIDS_FORMAT, "source": recording.name, "warnings": recording.warnings}
     stated = {
-        "Manufacturer": cohort.device or "n/a",
-        "EEGReference": cohort.reference or "n/a",
-        "EEGGround": cohort.ground or "n/a",
+        "Manufacturer": setup.device or "n/a",
+        "EEGReference": setup.reference or "n/a",
+        "EEGGround": setup.ground or "n/a",
         PROVENANCE: provenance | run.provenance,
     }
     write_json(sidecar, read_json(sidecar) | stated)
 
 
-def _as_raw(header: Path, recording: Recording, cohort: Cohort) -> mne.io.BaseRaw:
+def _as_raw(header: Path, recording: Recording, setup: Acquisition) -> mne.io.BaseRaw:
     raw = mne.io.read_raw_brainvision(header, eog=(), misc=())
     raw.set_channel_types(dict(zip(raw.ch_names, recording.kinds, strict=True)))
-    raw.info["line_freq"] = cohort.mains
+    raw.info["line_freq"] = setup.mains
     sites = montage(recording.channels_of("eeg"))
     if sites.ch_names:
         raw.set_montage(sites, on_missing="ignore")

@@ -1,4 +1,4 @@
-"""What a cohort says about reading its files, where the files themselves do not."""
+"""What a cohort says about its recordings, where the files themselves do not."""
 
 from typing import Literal
 
@@ -44,3 +44,13 @@ class Reading(Model):
         if axes is not None and (len(set(axes)) < len(axes) or {"channels", "samples"} - set(axes)):
             raise ValueError("must list channels, samples and any trials, once each")
         return axes
+
+
+class Acquisition(Model):
+    """How the recordings were made, for their BIDS sidecars."""
+
+    task: str = Field("bci", pattern=r"^[A-Za-z0-9]{1,40}$")
+    device: Name | None = None
+    reference: Name | None = None
+    ground: Name | None = None
+    mains: float | None = Field(None, gt=0)

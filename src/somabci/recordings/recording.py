@@ -4,6 +4,7 @@ import itertools
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from somabci.common.arrays import Floats
 
@@ -82,3 +83,10 @@ class Recording:
     def time_of(self, sample: int) -> str:
         """For messages: where the user finds this sample in their file."""
         return f"{(self.offset + sample) / self.sfreq:.1f} s"
+
+
+@dataclass(frozen=True)
+class RunToWrite:
+    recording: Recording
+    provenance: dict[str, Any]
+    resolution: float | None = None  # µV a step, for 16-bit storage

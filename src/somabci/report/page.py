@@ -13,7 +13,7 @@ import jinja2
 from somabci import __version__
 from somabci.report.blocks import Chapter
 from somabci.report.cells import columns_of
-from somabci.report.parts import FigureSpec
+from somabci.report.sections import FigureSpec
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("somabci.report"),

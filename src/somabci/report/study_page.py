@@ -1,10 +1,11 @@
-"""A study's report: what its data are, then the chapters of its parts."""
+"""A study's report: what its data are, then the chapters of its sections."""
 
 import importlib
+from collections.abc import Sequence
 
 from somabci.common.wording import SIMULATED, counted, people
 from somabci.report.page import Page
-from somabci.report.parts import figures_of, parts_of
+from somabci.report.sections import Section
 from somabci.study.plan import Plan
 from somabci.study.results import Results
 
@@ -16,15 +17,18 @@ _KINDS = {
 }
 
 
-def study_page(results: Results) -> Page:
+def study_page(results: Results, sections: Sequence[Section]) -> Page:
     plan = results.plan
-    narrators = [part.narrator for part in parts_of(plan) if part.narrator]
     return Page(
         title=plan.title,
-        chapters=[importlib.import_module(name).chapter(results) for name in narrators],
+        chapters=[
+            importlib.import_module(section.chapter).chapter(results, **section.options)
+            for section in sections
+            if section.chapter
+        ],
         notice=SIMULATED if plan.data == "simulated" else "",
         opening=describe_data(plan),
-        figures=figures_of(plan),
+        figures={figure.name: figure for section in sections for figure in section.figures},
     )
 
 

@@ -1,7 +1,7 @@
 """What every study states, whatever its analysis: arms of sets, each a cohort's classes."""
 
 from collections.abc import Mapping, Sequence
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -23,12 +23,20 @@ class Sample(Model):
 
 
 class BaseStudy(Model):
+    analysis: str
     version: int = Field(1, ge=1, le=1)
     title: Name | None = None
     citation: str | None = None
     extends: Id | None = None
     arms: Mapping[Name, Sequence[SetEntry]] = Field(min_length=1)
     sample: Sample | None = None
+
+    needs_eeg: ClassVar[bool] = True  # or else tables of accuracies can be its cohorts
+
+    @property
+    def seed(self) -> int | None:
+        """The seed of its cross-validation folds."""
+        return None
 
     @model_validator(mode="after")
     def _arms_have_sets(self) -> Self:

@@ -1,62 +1,23 @@
 """A cohort: one experiment's recordings and what their markers mean."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
-from pydantic import BeforeValidator, Field, field_validator, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
-from somabci.analyses.p300.selections import P300Design, Selections
 from somabci.common.config_model import EventName, Model, Name, Names
-from somabci.recordings.reading import Reading
-from somabci.study.sources.scores import ScoresSource
-from somabci.study.sources.simulated import OscillatoryDesign
+from somabci.recordings.reading import Acquisition, Reading
+from somabci.study.sessions import Session
+from somabci.study.sources.interface import Source
+from somabci.study.sources.registered import any_source
+from somabci.study.sources.simulated import Design, OscillatoryDesign
 
 EVERY_RUN = "*"
-
-
-class FilesSource(Model):
-    kind: Literal["files"]
-    pattern: Name
-    runs: Names | None = None
-    subjects: Names | None = None
-
-    @field_validator("pattern")
-    @classmethod
-    def _names_a_subject(cls, pattern: str) -> str:
-        if "{subject}" not in pattern:
-            raise ValueError("must hold {subject} where the file's path gives the subject's id")
-        return pattern
-
-
-class BidsSource(Model):
-    kind: Literal["bids"]
-    root: Name
-    task: Names | None = None
-    runs: Names | None = None
-    subjects: Names | None = None
-
-
-class PhysionetSource(Model):
-    kind: Literal["physionet"]
-    runs: Annotated[tuple[Annotated[int, Field(ge=1, le=14)], ...], Field(min_length=1)]
-    subjects: tuple[Annotated[int, Field(ge=1, le=109)], ...] | None = None
-    folder: Name | None = None
 
 
 def _by_run(markers: Any) -> Any:
     return markers if isinstance(markers, dict) else {EVERY_RUN: markers}
 
 
-def _with_paradigm(design: Any) -> Any:
-    return {"paradigm": "oscillatory"} | design if isinstance(design, dict) else design
-
-
-Simulation = Annotated[
-    OscillatoryDesign | P300Design, Field(discriminator="paradigm"), BeforeValidator(_with_paradigm)
-]
-Source = Annotated[
-    FilesSource | BidsSource | PhysionetSource | ScoresSource | Simulation,
-    Field(discriminator="kind"),
-]
 MarkersByRun = Annotated[dict[Name, Names], BeforeValidator(_by_run)]
 
 
@@ -69,36 +30,48 @@ class Exclusion(Model):
     reason: Name
 
 
-class Cohort(Model):
+if TYPE_CHECKING:
+    _Source = Source
+    _StandIn = Design
+else:
+    _Source, _StandIn = any_source(OscillatoryDesign), OscillatoryDesign
+
+
+class Cohort(Acquisition):
+    """A cohort of cued trials. An analysis with another paradigm registers a subclass."""
+
     version: int = Field(1, ge=1, le=1)
     title: Name | None = None
     citation: str | None = None
     license: Name | None = None
-    source: Source
-    stand_in: Simulation | None = None
+    source: _Source
+    stand_in: _StandIn | None = None
     population: Name | None = None
     participants: Name | None = None
     exclude: tuple[Exclusion, ...] = ()
     events: dict[EventName, MarkersByRun] = Field(default_factory=dict)
-    selections: Selections | None = None
     reading: Reading = Field(default_factory=Reading)
-    task: str = Field("bci", pattern=r"^[A-Za-z0-9]{1,40}$")
-    device: Name | None = None
-    reference: Name | None = None
-    ground: Name | None = None
-    mains: float | None = Field(None, gt=0)
+
+    # The key that says what the markers mean. A cohort file that has it is of this class.
+    markers_key: ClassVar[str] = "events"
+    # A module with `name_markers(recording, cohort, run)`. Only jobs that read EEG import it.
+    marker_reader: ClassVar[str] = "somabci.study.recorded_runs"
+
+    @property
+    def design(self) -> Design | None:
+        """How the cohort is simulated: always, or as long as it has no files."""
+        return self.source if isinstance(self.source, Design) else self.stand_in
+
+    def source_of(self, session: Session) -> Source:
+        return self.source if session.runs else self.design or self.source
 
     @model_validator(mode="after")
     def _design_fits_events(self) -> Self:
-        if not (self.events or self.selections or isinstance(self.source, ScoresSource)):
+        if self.source.has_eeg and not getattr(self, self.markers_key):
             raise ValueError("'events' is missing; add it, as in events: {left: T1, right: T2}")
         self._check_markers_are_distinct()
-        for design in (self.source, self.stand_in):
-            if isinstance(design, OscillatoryDesign) and set(design.hands) != set(self.events):
-                raise ValueError(
-                    f"'hands' names {sorted(design.hands)} but 'events' names "
-                    f"{sorted(self.events)}; give both the same classes"
-                )
+        if self.design:
+            self.design.check_events(self.events)
         return self
 
     def _check_markers_are_distinct(self) -> None:

@@ -1,18 +1,24 @@
-"""What a rule hands to a step: its slice of the config, whose change reruns the job."""
+"""The part of a cohort's config that one session's BIDS files depend on."""
 
-from typing import Any, Generic, Self, TypeVar
+from collections.abc import Mapping
+from typing import Any, Self
+
+from pydantic import SerializeAsAny
 
 from somabci.common.config_model import Model
 from somabci.study.cohort import Cohort
+from somabci.study.config_models import ConfigModels
 from somabci.study.sessions import Participant, Session
-from somabci.study.sources.simulated import Design
-
-_Settings = TypeVar("_Settings", bound=Model)
 
 
 class Conversion(Model):
-    cohort: Cohort
+    cohort: SerializeAsAny[Cohort]
     session: Session
+
+    @classmethod
+    def parse(cls, content: Mapping[str, Any], models: ConfigModels) -> Self:
+        session = Session.model_validate(content["session"])
+        return cls(cohort=models.cohort(content["cohort"], session.cohort), session=session)
 
     @classmethod
     def of(cls, cohort: Cohort, session: Session) -> Self:
@@ -21,16 +27,10 @@ class Conversion(Model):
         neutral |= {"exclude": (), "population": None}
         for key in ("source", "stand_in"):
             if (source := getattr(cohort, key)) is not None:
-                subjects = (session.subject,) if isinstance(source, Design) else None
-                neutral[key] = source.model_copy(update={"subjects": subjects})
+                neutral[key] = source.for_session(session)
         # A simulated person's traits follow from who they are.
         person = "" if session.runs else session.person
         return cls(
             cohort=cohort.model_copy(update=neutral),
             session=session.model_copy(update={"person": person, "participant": Participant()}),
         )
-
-
-class Analysis(Model, Generic[_Settings]):
-    classes: tuple[str, ...]
-    settings: _Settings

@@ -4,14 +4,19 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeVar
 
+from pydantic import SerializeAsAny
+
 from somabci.common.config_model import Model
+from somabci.common.errors import UserError
 from somabci.common.labels import label
+from somabci.common.storage import read_json, write_text
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
-from somabci.study.project import Study
+from somabci.study.config_models import ConfigModels
 from somabci.study.sessions import DataKind, Session
 
 RESULTS_FORMAT = 1
+PLAN_FILE = "study.json"
 _Study = TypeVar("_Study", bound=BaseStudy)
 
 
@@ -36,8 +41,8 @@ class SetPlan(Model):
 class Plan(Model):
     format: int = RESULTS_FORMAT
     name: str
-    study: Study
-    cohorts: dict[str, Cohort]
+    study: SerializeAsAny[BaseStudy]
+    cohorts: dict[str, SerializeAsAny[Cohort]]
     sets: tuple[SetPlan, ...]
     missing_cohorts: tuple[str, ...] = ()
 
@@ -63,10 +68,25 @@ class Plan(Model):
 
     def has_eeg(self, entry: SetPlan) -> bool:
         """`data` cannot tell: a table of simulated accuracies is `simulated` too."""
-        return self.cohorts[entry.cohort].source.kind != "scores"
+        return self.cohorts[entry.cohort].source.has_eeg
 
     def recordings(self) -> Iterator[tuple[SetPlan, Session]]:
         """Every session that has EEG, with its set."""
         for entry in self.sets:
             if self.has_eeg(entry):
                 yield from ((entry, session) for session in entry.sessions)
+
+
+def read_plan(folder: Path, models: ConfigModels) -> Plan:
+    """The plan in a study's results folder."""
+    path = folder / PLAN_FILE
+    stored = read_json(path)
+    if stored["format"] > RESULTS_FORMAT:
+        raise UserError(f"{path}: written by a later somabci. Upgrade somabci to open it.")
+    cohorts = {name: models.cohort(content, path) for name, content in stored["cohorts"].items()}
+    study = models.study(stored["study"], path)
+    return Plan.model_validate(stored | {"study": study, "cohorts": cohorts})
+
+
+def write_plan(folder: Path, plan: Plan) -> None:
+    write_text(folder / PLAN_FILE, plan.model_dump_json(indent=1) + "\n")

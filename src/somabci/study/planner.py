@@ -3,38 +3,42 @@
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
-from somabci.planning.scores import sessions_in_arm
-from somabci.study.base_study import Sample, SetEntry
+from somabci.study.base_study import BaseStudy, Sample, SetEntry
 from somabci.study.cohort import Cohort
+from somabci.study.config_models import ConfigModels
 from somabci.study.discovery import Discovery, discover
+from somabci.study.main_config import Settings
 from somabci.study.plan import Plan, SetPlan
-from somabci.study.project import Settings, Study, load_cohort, load_study
-from somabci.study.sources.scores import ScoresSource
+from somabci.study.project import load_cohort, load_study
+from somabci.study.sources.interface import Search
 
 
 class Planner:
     """Plans studies on demand, reading each file once."""
 
-    def __init__(self, root: Path, settings: Settings) -> None:
+    def __init__(self, root: Path, settings: Settings, models: ConfigModels) -> None:
         self.root = root
         self.settings = settings
+        self.models = models
         self._cohorts: dict[str, Discovery] = {}
         self._plans: dict[str, Plan] = {}
 
     def cohort(self, name: str) -> Discovery:
         if name not in self._cohorts:
-            self.add_cohort(name, load_cohort(self.root, name))
+            self.add_cohort(name, load_cohort(self.root, name, self.models))
         return self._cohorts[name]
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
-        self._cohorts[name] = discover(self.root, name, cohort, self.settings)
+        self._cohorts[name] = discover(
+            Search(self.root, name, cohort.population, self.settings), cohort
+        )
 
     def plan(self, name: str) -> Plan:
         if name not in self._plans:
-            self._plans[name] = self.plan_of(name, load_study(self.root, name))
+            self._plans[name] = self.plan_of(name, load_study(self.root, name, self.models))
         return self._plans[name]
 
-    def plan_of(self, name: str, study: Study) -> Plan:
+    def plan_of(self, name: str, study: BaseStudy) -> Plan:
         origin = f"config/studies/{name}.yaml"
         sets = [
             self._set(origin, study, arm, entry)
@@ -42,7 +46,7 @@ class Planner:
             for entry in entries
         ]
         sources = {entry.cohort: self.cohort(entry.cohort).cohort.source for entry in sets}
-        _check_distinct(origin, sets, {n for n, s in sources.items() if s.kind == "scores"})
+        _check_distinct(origin, sets, {n for n, s in sources.items() if s.names_its_arms})
         missing = self._missing_cohorts(origin, sets)
         sets = [entry for entry in sets if entry.cohort not in missing]
         return Plan(
@@ -53,7 +57,7 @@ class Planner:
             missing_cohorts=missing,
         )
 
-    def _set(self, origin: str, study: Study, arm: str, entry: SetEntry) -> SetPlan:
+    def _set(self, origin: str, study: BaseStudy, arm: str, entry: SetEntry) -> SetPlan:
         found = self.cohort(entry.cohort)
         known = found.cohort.events
         classes = entry.classes or tuple(known)
@@ -62,7 +66,7 @@ class Planner:
             if known and name not in known:
                 raise UserError(f"{place} has no class '{name}'. {suggest(name, known)}")
         try:
-            if not isinstance(found.cohort.source, ScoresSource):
+            if found.cohort.source.has_eeg:
                 study.check_classes(classes)
         except ValueError as error:
             raise UserError(f"{place} {error}.") from None
@@ -73,9 +77,7 @@ class Planner:
             classes=classes,
             baseline=entry.baseline,
             data=found.data,
-            sessions=sessions_in_arm(
-                self.root, study, arm, entry.cohort, found.cohort, found.sessions
-            ),
+            sessions=found.cohort.source.sessions_in_arm(found.search, study, arm, found.sessions),
         )
 
     def _missing_cohorts(self, origin: str, sets: list[SetPlan]) -> tuple[str, ...]:

@@ -1,24 +1,31 @@
 """A session's runs from the user's own files, with markers named as the cohort says."""
 
+import importlib
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from somabci.analyses.p300.blocks_from_markers import name_stimuli
 from somabci.common.storage import sha256
 from somabci.recordings.companions import companion_files
 from somabci.recordings.events import name_events
 from somabci.recordings.provenance import is_simulated
 from somabci.recordings.readers import read_recording
-from somabci.recordings.recording import Recording
+from somabci.recordings.recording import Recording, RunToWrite
 from somabci.study.cohort import Cohort
-from somabci.study.sessions import RunFile
+from somabci.study.sessions import RunFile, Session
 
 
 def open_run(file: RunFile, cohort: Cohort) -> Recording:
     recording = read_recording(Path(file.path), cohort.reading)
-    if cohort.selections:
-        return name_stimuli(recording, cohort, file.run)
-    return name_events(recording, cohort.markers(file.run))
+    return importlib.import_module(cohort.marker_reader).name_markers(recording, cohort, file.run)
+
+
+def name_markers(recording: Recording, cohort: Cohort, run: str) -> Recording:
+    return name_events(recording, cohort.markers(run))
+
+
+def runs_to_write(cohort: Cohort, session: Session) -> Iterator[RunToWrite]:
+    return (RunToWrite(open_run(file, cohort), run_provenance(file)) for file in session.runs)
 
 
 def run_provenance(file: RunFile) -> dict[str, Any]:

@@ -3,7 +3,6 @@
 import csv
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,6 @@ from somabci.common.tsv import text_of, tsv_text
 from somabci.study.plan import RESULTS_FORMAT, Plan, SetPlan
 from somabci.study.sessions import Session
 
-PLAN_FILE = "study.json"
 _COMMON_COLUMNS = {
     "arm": "The arm of the study",
     "set": "The set: one entry of an arm",
@@ -30,14 +28,7 @@ _COMMON_COLUMNS = {
 @dataclass(frozen=True)
 class Results:
     folder: Path
-
-    @cached_property
-    def plan(self) -> Plan:
-        path = self.folder / PLAN_FILE
-        stored = read_json(path)
-        if stored["format"] > RESULTS_FORMAT:
-            raise UserError(f"{path}: written by a later somabci. Upgrade somabci to open it.")
-        return Plan.model_validate(stored)
+    plan: Plan
 
     def session_results(self, suffix: str) -> Iterator[tuple[SetPlan, Session, Any]]:
         """What the session jobs wrote under this suffix, in the plan's order."""

@@ -11,6 +11,7 @@ from somabci.common.labels import label
 DataKind = Literal["recorded", "simulated", "scores"]
 BIDS_ROOT = Path("data", "bids")
 LINKS_ROOT = Path("data", "links")
+DOWNLOADS = Path("data", "downloads")
 
 
 class RunFile(Model):

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from somabci.recordings.companions import companion_files
-from somabci.study.discovery import DOWNLOADS
-from somabci.study.sessions import Session
+from somabci.study.sessions import DOWNLOADS, Session
 
 _GLIMPSE = 65536  # bytes, from the start, the middle and the end
 

@@ -113,3 +113,7 @@ def _curve_rows(
 
 def _listed(values: Floats, decimals: int) -> list[float | None]:
     return [value if value == value else None for value in values.round(decimals).tolist()]
+
+
+def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+    return measure_session(runs, Measures.model_validate_json(job))

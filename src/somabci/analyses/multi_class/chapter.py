@@ -11,7 +11,7 @@ from somabci.analyses.cued_trials.report_text import (
     r2_peak,
 )
 from somabci.analyses.cued_trials.tasks import size_contrast, task_name
-from somabci.analyses.multi_class.contents import figures, first_set, measures
+from somabci.analyses.multi_class.contents import figures, first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import mean_sd, p_value, people, seconds, spoken
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
@@ -24,7 +24,7 @@ _CHOSEN = {"task_and_band": "task and band", "band": "band"}
 def chapter(results: Results) -> Chapter:
     study = results.plan.settings(MultiClassStudy)
     summary, tests = results.table("selection_summary"), results.table("statistics")
-    sets = {f"{entry.arm} {entry.name}": measures(study, entry) for entry in results.plan.sets}
+    sets = {f"{entry.arm} {entry.name}": study.measures(entry) for entry in results.plan.sets}
     lines = list(_headline(summary))
     return Chapter(
         "Tasks, bands and scalp maps",

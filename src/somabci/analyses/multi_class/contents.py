@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, MAP_TABLES, Measures
-from somabci.analyses.cued_trials.tasks import all_tasks
+from somabci.analyses.cued_trials.map_settings import MAP_TABLES
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.labels import label
 from somabci.common.wording import spoken
-from somabci.report.parts import FigureSpec, Part
+from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan, SetPlan
 
 TASK_TABLES = (
@@ -24,31 +23,11 @@ TASK_TABLES = (
 TASK_MAP_TABLES = (*MAP_TABLES, "erd_curves")
 
 
-def part(plan: Plan) -> Part | None:
-    if not isinstance(plan.study, MultiClassStudy):
-        return None
-    return Part(
-        order=10,
+def sections(plan: Plan) -> Iterator[Section]:
+    yield Section(
         tables=TASK_TABLES + TASK_MAP_TABLES,
         figures=tuple(figures(plan)),
-        narrator="somabci.analyses.multi_class.chapter",
-    )
-
-
-def measures(study: MultiClassStudy, entry: SetPlan) -> Measures:
-    settings, window = study.physiology, study.decoding.window
-    baseline = entry.baseline or DEFAULT_BASELINE
-    return Measures(
-        classes=entry.classes,
-        reject=settings.reject,
-        baseline=baseline,
-        window=window,
-        erd_bands=settings.bands,
-        r2_bands=settings.bands,
-        tasks=tuple(all_tasks(entry.classes)),
-        cycles=settings.cycles,
-        burst=settings.burst,
-        curves=settings.curves or (min(baseline[0], window[0]), max(baseline[1], window[1])),
+        chapter="somabci.analyses.multi_class.chapter",
     )
 
 

@@ -14,6 +14,7 @@ from somabci.analyses.cued_trials.session_covariances import (
 )
 from somabci.analyses.cued_trials.tasks import Task, all_tasks, task_name
 from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
+from somabci.analyses.session_job import SessionJob
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.decoding.crossval import fold_hits
@@ -117,3 +118,8 @@ def _control(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDe
     session, band = session_covariances(runs, classes, before), settings.tasks.fixed_band
     row = _scored(tuple(classes), band, session.covariances[0], session.used.label, before)
     return {"selection": "control"} | row | {"nested_accuracy": None}
+
+
+def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+    asked = SessionJob[TaskDecoding].model_validate_json(job)
+    return decode_tasks(runs, asked.classes, asked.settings)

@@ -5,13 +5,14 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.map_settings import Band, Cycles
-from somabci.analyses.cued_trials.tasks import Task
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
+from somabci.analyses.cued_trials.tasks import Task, all_tasks
 from somabci.common.bands import BANDS
 from somabci.common.config_model import Interval, Model, Name, Names
 from somabci.common.errors import suggest
-from somabci.study.base_study import BaseStudy
+from somabci.study.plan import SetPlan
 
 _MOST_CLASSES = 6  # 57 tasks; each further class doubles them
 
@@ -62,9 +63,8 @@ class TaskDecoding(Model):
     tasks: Tasks
 
 
-class MultiClassStudy(BaseStudy):
+class MultiClassStudy(CuedStudy):
     analysis: Literal["multi-class"] = "multi-class"
-    decoding: Decoding = Field(default_factory=Decoding)
     tasks: Tasks = Field(default_factory=Tasks)
     physiology: MultiClassPhysiology = Field(default_factory=MultiClassPhysiology)
     statistics: MultiClassStatistics = Field(default_factory=MultiClassStatistics)
@@ -90,6 +90,22 @@ class MultiClassStudy(BaseStudy):
     @property
     def task_decoding(self) -> TaskDecoding:
         return TaskDecoding(decoding=self.decoding, tasks=self.tasks)
+
+    def measures(self, entry: SetPlan) -> Measures:
+        settings, window = self.physiology, self.decoding.window
+        baseline = entry.baseline or DEFAULT_BASELINE
+        return Measures(
+            classes=entry.classes,
+            reject=settings.reject,
+            baseline=baseline,
+            window=window,
+            erd_bands=settings.bands,
+            r2_bands=settings.bands,
+            tasks=tuple(all_tasks(entry.classes)),
+            cycles=settings.cycles,
+            burst=settings.burst,
+            curves=settings.curves or (min(baseline[0], window[0]), max(baseline[1], window[1])),
+        )
 
     def check_classes(self, classes: Sequence[str]) -> None:
         if len(classes) < 3:

@@ -1,7 +1,5 @@
 """A multi-class study's sessions → tidy tables, summaries and tests."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from somabci.analyses.multi_class.settings import MultiClassStudy
@@ -42,8 +40,7 @@ _COLUMNS = {
 }
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     study = results.plan.settings(MultiClassStudy)
     tasks, selections = _gathered(results, study.statistics.chance_quantile)
     sessions = _sessions(selections)

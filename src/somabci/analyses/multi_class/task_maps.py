@@ -1,7 +1,5 @@
 """A multi-class study's ERD/ERS and R² → tables by session, and the means that the figures show."""
 
-from pathlib import Path
-
 from somabci.analyses.cued_trials.map_tables import COLUMNS, write_maps, write_session_tables
 from somabci.physiology.grand_average import grand_average
 from somabci.stats.people import SESSION_KEY
@@ -15,8 +13,7 @@ _CURVE_COLUMNS = COLUMNS | {
 }
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     measured = write_session_tables(results)
     best = results.table("subjects")[SESSION_KEY]
     write_maps(

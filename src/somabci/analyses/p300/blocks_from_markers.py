@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from somabci.analyses.p300.selections import Selections
+from somabci.analyses.p300.p300_cohort import Selections, selections_of
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import listed
@@ -29,10 +29,9 @@ class _Block:
     counts: Counter[str] = field(default_factory=Counter)
 
 
-def name_stimuli(recording: Recording, cohort: Cohort, run: str) -> Recording:
+def name_markers(recording: Recording, cohort: Cohort, run: str) -> Recording:
     """Keep the stimuli, as `target` or `nontarget`, bad segments and joins."""
-    layout = cohort.selections
-    assert layout is not None
+    layout = selections_of(cohort)
     blocks = _blocks(recording, layout)
     _check_found(recording, layout, blocks)
     if len(blocks) > 1 and _absent(blocks[-1], layout):

@@ -1,10 +1,11 @@
 """Accuracies, responses and tests of a P300 study. Its config says which figures it has."""
 
 import re
+from collections.abc import Iterator
 
-from somabci.analyses.p300.selections import P300Design
+from somabci.analyses.p300.p300_cohort import P300Design, selections_of
 from somabci.analyses.p300.settings import P300Study
-from somabci.report.parts import FigureSpec, Part
+from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan
 
 SESSION_TABLES = ("sessions", "cells", "repetitions", "online", "protocol")
@@ -91,14 +92,11 @@ _KINDS = {
 }
 
 
-def part(plan: Plan) -> Part | None:
-    if not isinstance(plan.study, P300Study):
-        return None
-    return Part(
-        order=10,
+def sections(plan: Plan) -> Iterator[Section]:
+    yield Section(
         tables=SESSION_TABLES + ERP_TABLES + SUMMARY_TABLES,
         figures=tuple(_figure(name, kind) for name, kind in figure_kinds(plan).items()),
-        narrator="somabci.analyses.p300.chapter",
+        chapter="somabci.analyses.p300.chapter",
     )
 
 
@@ -117,13 +115,13 @@ def figure_kinds(plan: Plan) -> dict[str, str]:
         "amplitude": True,
     }
     kinds = {f"figure{n}": kind for n, kind in enumerate(filter(wanted.get, wanted), 1)}
-    has_online = any(c.selections and c.selections.online_runs for c in plan.cohorts.values())
+    has_online = any(selections_of(c).online_runs for c in plan.cohorts.values())
     return kinds | {"table1": "conditions"} | ({"table2": "online"} if has_online else {})
 
 
 def designs(plan: Plan) -> dict[str, P300Design]:
     """By cohort, where the config gives one."""
-    stated = {name: cohort.stand_in or cohort.source for name, cohort in plan.cohorts.items()}
+    stated = {name: cohort.design for name, cohort in plan.cohorts.items()}
     return {name: design for name, design in stated.items() if isinstance(design, P300Design)}
 
 

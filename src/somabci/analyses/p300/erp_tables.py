@@ -1,7 +1,6 @@
 """A P300 study's session results → each session's peaks, and the grand averages."""
 
 from collections import defaultdict
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -30,8 +29,7 @@ _COLUMNS = {
 }
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     settings = results.plan.settings(P300Study).erp
     search = 1000 * settings.peak[0], 1000 * settings.peak[1]
     peaks = []

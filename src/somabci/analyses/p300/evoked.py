@@ -1,14 +1,25 @@
 """Oddball runs: every stimulus draws a sensory response, and the attended one a P300 too."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from somabci.analyses.p300.selections import P300Design, Selections
+from somabci.analyses.p300.blocks_from_markers import name_markers
+from somabci.analyses.p300.p300_cohort import P300Design, Selections, selections_of
 from somabci.common.arrays import Floats
-from somabci.recordings.recording import Marker, Recording
-from somabci.study.simulation.background import Source, fft_length, scalp_recording, seeded
+from somabci.common.errors import UserError
+from somabci.recordings.channels import positions
+from somabci.recordings.recording import Marker, Recording, RunToWrite
+from somabci.study.cohort import Cohort
+from somabci.study.sessions import Session
+from somabci.study.simulation.background import (
+    RESOLUTION,
+    Source,
+    fft_length,
+    scalp_recording,
+    seeded,
+)
 
 _LEAD = 5.0  # seconds before the first cue and after the last stimulus
 _N1, _P2 = (0.14, 0.025), (0.24, 0.04)  # latency and width, seconds
@@ -94,3 +105,27 @@ def _bumps(times: Floats, peaks: Floats, width: float) -> Floats:
         near = slice(*np.searchsorted(times, [peak - 4 * width, peak + 4 * width]))
         wave[near] += np.exp(-0.5 * ((times[near] - peak) / width) ** 2)
     return wave
+
+
+def _check_design(design: P300Design, layout: Selections) -> None:
+    layout.check_names("attended", design.attended or ())
+    if not all(candidates(design, layout)):
+        raise ValueError("a list of 'choices' has no stimulus under 'attended' or 'cues'; add one")
+    if unknown := set(design.channels) - set(positions(design.channels)):
+        raise ValueError(f"cannot simulate {', '.join(sorted(unknown))}; use 10-05 'channels'")
+
+
+def runs_to_write(cohort: Cohort, session: Session) -> Iterator[RunToWrite]:
+    design, layout = cohort.design, selections_of(cohort)
+    assert isinstance(design, P300Design)
+    try:
+        _check_design(design, layout)
+    except ValueError as error:
+        raise UserError(f"config/cohorts/{session.cohort}.yaml: {error}.") from None
+    traits = person_traits(session.person, design)
+    for number in map(str, range(1, design.runs + 1)):
+        name = f"simulated {session.cohort}/{session.subject}/{session.session}/{number}"
+        n_blocks = design.online_blocks if layout.phase(number) == "online" else design.blocks
+        recording = simulate_run(name, design, layout, traits, n_blocks)
+        provenance = {"data": "simulated", "run": number, "truth": asdict(traits)}
+        yield RunToWrite(name_markers(recording, cohort, number), provenance, RESOLUTION)

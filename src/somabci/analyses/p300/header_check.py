@@ -16,13 +16,15 @@ from somabci.common.arrays import Mask
 from somabci.common.errors import UserError
 from somabci.common.wording import counted
 from somabci.recordings.recording import Recording
+from somabci.study.plan import Plan, SetPlan
 
 Split = tuple[Mask, Mask]  # the stimuli to train on, and those to test
 
 
-def check_headers(runs: Sequence[Recording], study: P300Study) -> None:
-    """Raise UserError if this session cannot be decoded. `runs` come from `name_stimuli`."""
-    check_decodable(find_stimuli(runs, study.decoding.epoch), study.decoding)
+def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None:
+    """Raise UserError if this session cannot be decoded. `runs` come from `name_markers`."""
+    settings = plan.settings(P300Study).decoding
+    check_decodable(find_stimuli(runs, settings.epoch), settings)
 
 
 def check_decodable(stimuli: Stimuli, settings: P300Decoding) -> None:

@@ -19,6 +19,7 @@ from somabci.analyses.p300.stimuli import (
     is_offline,
     repetitions_held,
 )
+from somabci.analyses.session_job import SessionJob
 from somabci.decoding.covariance import flat_channels, signal_basis
 from somabci.recordings.recording import Recording
 
@@ -131,3 +132,7 @@ def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[
         "trials_used": class_counts(stimuli.events),
         "warnings": [*stimuli.warnings, *warnings],
     }
+
+
+def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+    return decode_session(runs, SessionJob[P300Decoding].model_validate_json(job).settings)

@@ -143,6 +143,10 @@ class P300Study(BaseStudy):
             )
         return self
 
+    @property
+    def seed(self) -> int:
+        return self.decoding.seed
+
     def check_classes(self, classes: Sequence[str]) -> None:
         if classes:
             raise ValueError("has 'events' or 'classes'; a P300 study needs 'selections' instead")

@@ -1,7 +1,5 @@
 """A P300 study's tables → summaries over people, and tests."""
 
-from pathlib import Path
-
 import pandas as pd
 
 from somabci.analyses.p300.settings import P300Study
@@ -20,8 +18,7 @@ _COLUMNS = {
 }
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     name = results.plan.settings(P300Study).statistics.test
     cells, online, peaks = map(results.table, ("cells", "online", "peaks"))
     curves = summarise(results.table("repetitions"), [*CELL, "repetitions"], ["accuracy", "itr"])

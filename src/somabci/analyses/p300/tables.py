@@ -2,11 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.p300.p300_cohort import selections_of
 from somabci.analyses.p300.settings import P300Statistics, P300Study
 from somabci.common.errors import UserError
 from somabci.stats.groups import chance_level
@@ -48,8 +48,7 @@ _ONLINE = ["n_selections", "not_stopped", "repetitions", "seconds", "accuracy", 
 _Row = dict[str, Any]
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     _check_plan(results.plan)
     settings = results.plan.settings(P300Study).statistics
     rows: dict[str, list[_Row]] = defaultdict(list)
@@ -65,9 +64,8 @@ def run(folder: str) -> None:
 def _check_plan(plan: Plan) -> None:
     for entry in plan.sets:
         origin = f"config/cohorts/{entry.cohort}.yaml"
-        layout = plan.cohorts[entry.cohort].selections
         found = sorted({file.run for session in entry.sessions for file in session.runs})
-        listed = layout.online_runs if layout else None
+        listed = selections_of(plan.cohorts[entry.cohort]).online_runs
         if found and listed and not set(listed) & set(found):
             raise UserError(
                 f"{origin}: no file has run {', '.join(listed)}. Found: {', '.join(found)}. "

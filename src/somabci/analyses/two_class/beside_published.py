@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.contents import two_class_papers
+from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.audit.paper import Paper
 from somabci.audit.published import Headline, headlines_of
-from somabci.planning.papers import two_class_papers
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.intervals import t_interval, wilson, within_percent
 from somabci.stats.people import MEASURES
-from somabci.steps.selection import MEAN_COLUMNS
 from somabci.study.results import Results
 
 _COLUMNS = MEAN_COLUMNS | {
@@ -30,8 +30,7 @@ _ORDER = ["source", "data", "arm", "measure", "n", "fewest_trials", "most_trials
 _ORDER += ["sd", *MEAN_COLUMNS]
 
 
-def run(folder: str, root: str = ".") -> None:
-    results = Results(Path(folder))
+def run(results: Results, root: str = ".") -> None:
     papers = two_class_papers(Path(root))
     published = [_printed(headline) for path in papers for headline in headlines_of(Paper(path))]
     rows = map(_with_intervals, [*_own(results), *published])

@@ -5,15 +5,26 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.analyses.two_class.selection import RULES
+from somabci.analyses.two_class.selection import MEAN_COLUMNS, RULES
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import spoken
 from somabci.stats.groups import reaches
 from somabci.stats.intervals import mean_interval, wilson
 from somabci.stats.people import best_sessions
+from somabci.study.results import Results
 
 PERMUTATION = "permutation test"
 BEST_OF_BOTH = "best band, best session"
 CHOSEN_BY_RESULT = (RULES["accuracy"], BEST_OF_BOTH)
+_COLUMNS = MEAN_COLUMNS | {
+    "rule": "How a session, or a person, is scored",
+    "n": "Sessions, or people for the best session",
+    "passed": "How many reach the chance level, or have a permutation p of at most alpha",
+    "passed_share": "Their share, %",
+    "passed_low": "Lower end of the share's 95 % Wilson interval",
+    "passed_high": "Upper end of the share's 95 % Wilson interval",
+    "nominal_share": "The share that the chance level's quantile, or alpha, stands for, %",
+}
 
 
 def rule_scores(sessions: pd.DataFrame, bands: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -50,3 +61,10 @@ def _passes(passed: pd.Series, nominal: float) -> dict[str, Any]:
         "passed_high": high,
         "nominal_share": 100 * nominal,
     }
+
+
+def run(results: Results) -> None:
+    settings = results.plan.settings(TwoClassStudy).statistics
+    sessions, bands = results.table("sessions"), results.table("band_accuracy")
+    rates = calibrate(sessions, bands, settings.chance_quantile, settings.alpha)
+    results.write_table("calibration", rates, "False alarms on data with no effect", _COLUMNS)

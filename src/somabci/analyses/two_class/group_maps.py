@@ -1,10 +1,10 @@
 """Mean ERD/ERS and R² maps of a two-class study, by arm and performance group."""
 
 import itertools
-from pathlib import Path
 
 import pandas as pd
 
+from somabci.analyses.cued_trials.map_tables import write_maps, write_session_tables
 from somabci.analyses.two_class.map_contents import arms_with_eeg, pooled_classes
 from somabci.physiology.grand_average import grand_average
 from somabci.stats.people import SESSION_KEY, best_sessions
@@ -12,8 +12,7 @@ from somabci.study.plan import Plan
 from somabci.study.results import Results
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     measured = write_session_tables(results)
     best = best_sessions(results.table("sessions").merge(measured.rejection[SESSION_KEY]))
 

@@ -3,42 +3,11 @@
 import itertools
 from collections.abc import Iterator
 
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, MAP_TABLES, Measures
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.labels import label
 from somabci.common.wording import spoken
-from somabci.report.parts import FigureSpec, Part
-from somabci.study.plan import Plan, SetPlan
-
-
-def part(plan: Plan) -> Part | None:
-    if not isinstance(plan.study, TwoClassStudy):
-        return None
-    return Part(
-        order=20,
-        tables=MAP_TABLES if arms_with_eeg(plan) else (),
-        figures=tuple(figures(plan)),
-        narrator="somabci.analyses.two_class.chapters.maps_chapter",
-    )
-
-
-def measures(study: TwoClassStudy, entry: SetPlan) -> Measures:
-    settings = study.physiology
-    single = {frequency_name(hertz): (hertz, hertz) for hertz in settings.frequencies}
-    return Measures(
-        classes=entry.classes,
-        reject=settings.reject,
-        baseline=entry.baseline or DEFAULT_BASELINE,
-        window=study.decoding.window,
-        erd_bands={"{:g}–{:g} Hz".format(*settings.band): settings.band},
-        r2_bands=study.decoding.bands | single,
-        tasks=(entry.classes,),
-        cycles=settings.cycles,
-    )
-
-
-def frequency_name(hertz: float) -> str:
-    return f"{hertz:g} Hz"
+from somabci.report.sections import FigureSpec
+from somabci.study.plan import Plan
 
 
 def arms_with_eeg(plan: Plan) -> list[str]:
@@ -68,7 +37,7 @@ def mapped_bands(study: TwoClassStudy) -> list[str]:
     )
 
 
-def figures(plan: Plan) -> Iterator[FigureSpec]:
+def map_figures(plan: Plan) -> Iterator[FigureSpec]:
     """The paper's numbers go to the first arm; further arms add their name."""
     study, with_eeg = plan.settings(TwoClassStudy), arms_with_eeg(plan)
     window = "{:g} to {:g} s after the cue".format(*study.decoding.window)

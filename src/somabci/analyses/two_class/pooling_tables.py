@@ -1,17 +1,16 @@
 """sessions.tsv → sets pooled with random effects, and the mixed model's means."""
 
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.stats.inference import Unsupported
 from somabci.stats.intervals import t_interval, within_percent
 from somabci.stats.mixed_model import fit_mixed_model
 from somabci.stats.people import MEASURES
 from somabci.stats.pooling import pool_sets
-from somabci.steps.selection import MEAN_COLUMNS
 from somabci.study.results import Results
 
 _COLUMNS = MEAN_COLUMNS | {
@@ -36,8 +35,7 @@ _MODEL_COLUMNS = ["arm", "measure", "mean", "se", "df", "ci_low", "ci_high"]
 _MODEL_COLUMNS += ["person_sd", "residual_sd", "icc", "reason"]
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     sessions = results.table("sessions")
     sets, pooled = pool_sets(sessions)
     model = pd.DataFrame(_model_rows(sessions), columns=_MODEL_COLUMNS)

@@ -2,18 +2,19 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.errors import UserError, suggest
+from somabci.common.shipped import shipped_root
 from somabci.common.wording import listed
-from somabci.planning.scores import score_kind, session_of
 from somabci.study.base_study import SetEntry
 from somabci.study.cohort import Cohort
 from somabci.study.plan import Plan, SetPlan
+from somabci.study.results import Results
 from somabci.study.score_tables.score_reader import Score, ScoreTable
-from somabci.study.sources.scores import ScoresSource
+from somabci.study.sources.scores import ScoresSource, score_kind, session_of
 
 NAME = "scores"  # of the study and of its one cohort
 _EVERYONE = "all"  # the arm or set, where the table names none
@@ -82,3 +83,21 @@ def _identity_notes(table: ScoreTable) -> list[str]:
     if alike := [" and ".join(sorted(own)) for own in spellings.values() if len(own) > 1]:
         notes.append(f"{table.path.name}: taken for different people: {listed(alike, 5)}.")
     return notes
+
+
+def write_tables(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> None:
+    """Every table of the study, as the workflow's rules would write them."""
+    # Imported late, so that a mistake in the table is reported at once.
+    from somabci.analyses.two_class import (
+        beside_published,
+        pooling_tables,
+        selection,
+        summary_tables,
+        tables,
+    )
+
+    tables.tabulate(results, scores)
+    for step in (summary_tables, selection, pooling_tables):
+        step.run(results)
+    if results.plan.data != "simulated":
+        beside_published.run(results, str(shipped_root()))

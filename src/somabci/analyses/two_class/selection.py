@@ -8,6 +8,7 @@ import pandas as pd
 from somabci.stats.groups import GROUPS, USABLE, performance_group, reaches
 from somabci.stats.intervals import mean_interval, wilson, within_percent
 from somabci.stats.people import SESSION_KEY, best_sessions
+from somabci.study.results import Results
 
 # The ways to score a session, and what they are called in figures and reports.
 RULES = {
@@ -20,6 +21,27 @@ LEVELS = {
     "session": "all sessions",
     "best_session": "best session",
     "mean_session": "mean session",
+}
+MEAN_COLUMNS = {
+    "mean": "Mean accuracy, %",
+    "ci_low": "Lower end of its 95 % interval",
+    "ci_high": "Upper end of its 95 % interval",
+    "below_70": "How many are under 70 %",
+    "below_70_share": "Their share, %",
+    "below_70_low": "Lower end of the share's 95 % Wilson interval",
+    "below_70_high": "Upper end of the share's 95 % Wilson interval",
+}
+_SELECTION_COLUMNS = MEAN_COLUMNS | {
+    "rule": "How a session is scored: a column of sessions.tsv, or mean_of_bands",
+    "level": "session; best_session (a person's best by accuracy); mean_session (a person's mean)",
+    "n": "Sessions or people that the rule can score",
+    "sd": "Standard deviation, points",
+    "shift": "The mean less that of accuracy in the same sessions, or in the same people's best",
+    "shift_low": "Lower end of the shift's 95 % interval",
+    "shift_high": "Upper end of the shift's 95 % interval",
+    "below_70_shift": "The same difference for the share under 70 %, points",
+    "regrouped": "How many fall in another group than by accuracy",
+    **{f"group_{name.lower()}": f"How many are in group {name}" for name in GROUPS},
 }
 
 
@@ -77,3 +99,9 @@ def person_rows(compared: pd.DataFrame) -> pd.DataFrame:
     recur = (counts["session"] > counts["best_session"]).groupby("arm").any()
     is_mean = (compared["level"] == "mean_session") & compared["arm"].map(recur)
     return compared[(compared["level"] == "best_session") | is_mean]
+
+
+def run(results: Results) -> None:
+    sessions = with_mean_of_bands(results.table("sessions"), results.table("band_accuracy"))
+    description = "Means, groups and rates under each way of choosing the band and the session"
+    results.write_table("selection", compare_rules(sessions), description, _SELECTION_COLUMNS)

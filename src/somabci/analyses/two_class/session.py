@@ -7,6 +7,7 @@ import numpy as np
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
+from somabci.analyses.session_job import SessionJob
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.recordings.recording import Recording
@@ -34,3 +35,8 @@ def decode_session(
         "nested_accuracy": 100 * nested_hits(outer[:, : len(nested)], inner) / nested.size,
         "quality": session.quality(),
     }
+
+
+def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+    asked = SessionJob[Decoding].model_validate_json(job)
+    return decode_session(runs, asked.classes, asked.settings)

@@ -5,6 +5,7 @@ from typing import Any
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
+from somabci.analyses.session_job import SessionJob
 from somabci.analyses.two_class.settings import Checks
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.recordings.recording import Recording
@@ -32,3 +33,8 @@ def check_session(
         hits = run_out_hits(*trials, **decoder)
         result["run_out_accuracy"] = None if hits is None else 100 * hits / len(session.used.label)
     return result
+
+
+def run(runs: Sequence[Recording], job: str, checks: str) -> dict[str, Any]:
+    asked = SessionJob[Decoding].model_validate_json(job)
+    return check_session(runs, asked.classes, asked.settings, Checks.model_validate_json(checks))

@@ -1,13 +1,23 @@
 """A study that decodes two classes a session and compares its arms."""
 
 from collections.abc import Sequence
-from typing import Annotated, Literal
+from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.cued_study import CuedStudy
+from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
 from somabci.common.config_model import Model, Name
-from somabci.study.base_study import BaseStudy
+from somabci.study.plan import SetPlan
+
+
+class Physiology(Model):
+    reject: bool = True
+    band: Band = (8.0, 26.0)
+    frequencies: tuple[Annotated[float, Field(ge=1)], ...] = Field(
+        (9.0, 12.0, 22.0), min_length=1, max_length=6
+    )
+    cycles: Cycles | None = None
 
 
 class Statistics(Model):
@@ -29,22 +39,32 @@ class Checks(Model):
         return bool(self.permutations) or self.leave_one_run_out
 
 
-class TwoClassStudy(BaseStudy):
+class TwoClassStudy(CuedStudy):
     analysis: Literal["two-class"] = "two-class"
-    decoding: Decoding = Field(default_factory=Decoding)
     physiology: Physiology = Field(default_factory=Physiology)
     statistics: Statistics = Field(default_factory=Statistics)
     checks: Checks = Field(default_factory=Checks)
+
+    needs_eeg: ClassVar[bool] = False
+
+    def measures(self, entry: SetPlan) -> Measures:
+        settings = self.physiology
+        single = {frequency_name(hertz): (hertz, hertz) for hertz in settings.frequencies}
+        return Measures(
+            classes=entry.classes,
+            reject=settings.reject,
+            baseline=entry.baseline or DEFAULT_BASELINE,
+            window=self.decoding.window,
+            erd_bands={"{:g}–{:g} Hz".format(*settings.band): settings.band},
+            r2_bands=self.decoding.bands | single,
+            tasks=(entry.classes,),
+            cycles=settings.cycles,
+        )
 
     def check_classes(self, classes: Sequence[str]) -> None:
         if len(classes) != 2:
             raise ValueError(f"needs two classes, not {len(classes)}; name two under 'classes'")
 
 
-class Physiology(Model):
-    reject: bool = True
-    band: Band = (8.0, 26.0)
-    frequencies: tuple[Annotated[float, Field(ge=1)], ...] = Field(
-        (9.0, 12.0, 22.0), min_length=1, max_length=6
-    )
-    cycles: Cycles | None = None
+def frequency_name(hertz: float) -> str:
+    return f"{hertz:g} Hz"

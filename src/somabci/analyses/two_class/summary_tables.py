@@ -1,7 +1,5 @@
 """The accuracy tables → people, groups, summaries and tests."""
 
-from pathlib import Path
-
 from somabci.analyses.significance import TEST_COLUMNS, write_tests
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.statistics import add_mixed_models, count_overlap, run_tests
@@ -37,8 +35,7 @@ _COLUMNS = {
 }
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     settings = results.plan.settings(TwoClassStudy).statistics
     sessions, bands = results.table("sessions"), results.table("band_accuracy")
     subjects = best_sessions(sessions)

@@ -8,14 +8,15 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
+from somabci.analyses.two_class.contents import result_suffixes
 from somabci.analyses.two_class.scored_sessions import as_decoded
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import counted, extent
-from somabci.planning.scores import arm_of, score_table
 from somabci.stats.groups import chance_level, performance_group
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
 from somabci.study.score_tables.score_reader import ScoreTable
+from somabci.study.sources.scores import ScoresSource, arm_of
 
 SESSION_COLUMNS = {
     "n_trials": "Trials decoded, all classes together",
@@ -44,13 +45,12 @@ _TABLE1_COLUMNS = {
 Decoded = dict[str, Any]
 
 
-def run(folder: str) -> None:
-    results = Results(Path(folder))
+def run(results: Results) -> None:
     plan = results.plan
     scores = {
-        (entry.arm, entry.name): arm_of(score_table(Path(), plan.cohorts[entry.cohort]), entry.arm)
+        (entry.arm, entry.name): arm_of(source.table(Path()), entry.arm)
         for entry in plan.sets
-        if not plan.has_eeg(entry)
+        if isinstance(source := plan.cohorts[entry.cohort].source, ScoresSource)
     }
     tabulate(results, scores)
 
@@ -64,7 +64,7 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
         decoded = (
             list(as_decoded(table, entry.sessions, study.decoding))
             if table
-            else _read_decoded(results, entry, study)
+            else _read_decoded(results, entry)
         )
         for session, result in zip(entry.sessions, decoded, strict=True):
             who = identify(entry, session) | {"n_trials": _or_nan(result["n_trials"])}
@@ -91,8 +91,8 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
     )
 
 
-def _read_decoded(results: Results, entry: SetPlan, study: TwoClassStudy) -> list[Decoded]:
-    suffixes = ["decoding.json", "checks.json"] if study.checks.any else ["decoding.json"]
+def _read_decoded(results: Results, entry: SetPlan) -> list[Decoded]:
+    suffixes = result_suffixes(results.plan)
     return [
         {
             name: value

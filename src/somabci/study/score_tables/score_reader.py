@@ -10,7 +10,7 @@ from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import Row, UserTable, is_blank, key, read_user_table
 from somabci.study.score_tables.columns import EXPECTED, Layout, find_layout
 from somabci.study.score_tables.scale import percentages
-from somabci.study.sources.scores import MOST_TRIALS, ScoresSource
+from somabci.study.score_tables.score_options import MOST_TRIALS, ScoreOptions
 
 _MOST_BANDS = 50
 _AVERAGES = {"mean", "average", "avg", "median", "total", "overall"}
@@ -42,7 +42,7 @@ class ScoreTable:
     notes: list[str]
 
 
-def read_scores(path: Path, source: ScoresSource) -> ScoreTable:
+def read_scores(path: Path, source: ScoreOptions) -> ScoreTable:
     table = read_user_table(path, (*EXPECTED, *(source.bands or ())), source.sheet)
     return _Reader(table, find_layout(table, source.bands), source).read()
 
@@ -54,7 +54,7 @@ def _names_an_average(name: str) -> bool:
 
 
 class _Reader:
-    def __init__(self, table: UserTable, layout: Layout, source: ScoresSource) -> None:
+    def __init__(self, table: UserTable, layout: Layout, source: ScoreOptions) -> None:
         self.table, self.layout, self.source = table, layout, source
         self.notes = list(table.notes)
         self.spellings: dict[tuple[str, str], str] = {}

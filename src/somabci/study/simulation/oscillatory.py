@@ -1,13 +1,23 @@
 """Cued runs in which mu and beta power drop after the burst and, contralaterally, in the task."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass
 
 import numpy as np
 
 from somabci.common.arrays import Floats
-from somabci.recordings.recording import Marker, Recording
-from somabci.study.simulation.background import Source, fft_length, rhythm, scalp_recording, seeded
+from somabci.recordings.events import name_events
+from somabci.recordings.recording import Marker, Recording, RunToWrite
+from somabci.study.cohort import Cohort
+from somabci.study.sessions import Session
+from somabci.study.simulation.background import (
+    RESOLUTION,
+    Source,
+    fft_length,
+    rhythm,
+    scalp_recording,
+    seeded,
+)
 from somabci.study.sources.simulated import OscillatoryDesign
 
 _LEAD, _FIXATION = 5.0, 3.0  # seconds before the first trial, and before each cue
@@ -91,3 +101,16 @@ def _envelope(cues: Floats, in_task: Floats, design: OscillatoryDesign, n_sample
 
     after_burst = plateaus(cues + design.burst, _BURST_SECONDS, np.full(len(cues), 1 - _BURST_DROP))
     return after_burst * plateaus(cues, design.task, in_task)
+
+
+def runs_to_write(cohort: Cohort, session: Session) -> Iterator[RunToWrite]:
+    design = cohort.design
+    assert isinstance(design, OscillatoryDesign)
+    traits = person_traits(session.person, design)
+    for number in map(str, range(1, design.runs + 1)):
+        classes = cohort.markers(number)
+        name = f"simulated {session.cohort}/{session.subject}/{session.session}/{number}"
+        markers = {name: markers[0] for name, markers in classes.items()}
+        recording = name_events(simulate_run(name, design, traits, markers), classes)
+        provenance = {"data": "simulated", "run": number, "truth": asdict(traits)}
+        yield RunToWrite(recording, provenance, RESOLUTION)

@@ -1,15 +1,37 @@
-"""The recordings of a BIDS data set that a user already has."""
+"""`kind: bids`: a BIDS data set that a user already has. It is analysed where it is."""
 
 from pathlib import Path
+from typing import ClassVar, Literal
 
+from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError, suggest
-from somabci.study.cohort import BidsSource
+from somabci.study.sources.file_runs import chosen_matches, found_in_files, group_runs
+from somabci.study.sources.interface import Found, Search, Source
 from somabci.study.sources.patterns import Match
 
 _MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")
 
 
-def bids_files(origin: str, dataset: Path, source: BidsSource) -> list[Match]:
+class BidsSource(Source):
+    kind: Literal["bids"]
+    root: Name
+    task: Names | None = None
+    runs: Names | None = None
+    subjects: Names | None = None
+
+    is_converted: ClassVar[bool] = False
+
+    def find(self, search: Search) -> Found:
+        matches = _bids_files(search.config_file, search.path(self.root), self)
+        chosen = chosen_matches(search, matches, self.runs, self.subjects)
+        return found_in_files(search, group_runs(search, chosen, in_place=True))
+
+    def participants_table(self, search: Search) -> Path | None:
+        table = search.path(self.root) / "participants.tsv"
+        return table if table.is_file() else None
+
+
+def _bids_files(origin: str, dataset: Path, source: BidsSource) -> list[Match]:
     if not (dataset / "dataset_description.json").is_file():
         raise UserError(
             f"{origin}: {dataset} has no dataset_description.json. "

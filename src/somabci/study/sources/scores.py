@@ -1,19 +1,97 @@
-"""A cohort that is a table of accuracies, with no EEG."""
+"""`kind: scores`: a table of accuracies, with no EEG."""
 
-from typing import Literal
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
+from typing import ClassVar, Literal
 
-from pydantic import Field
+from somabci.common.config_model import Name
+from somabci.common.errors import UserError
+from somabci.study.base_study import BaseStudy
+from somabci.study.score_tables.score_options import ScoreOptions
+from somabci.study.score_tables.score_reader import Score, ScoreTable, read_scores
+from somabci.study.sessions import DataKind, Session
+from somabci.study.sources.interface import Found, Search, Source
 
-from somabci.common.config_model import Model, Name, Names
 
-MOST_TRIALS = 100_000
-
-
-class ScoresSource(Model):
+class ScoresSource(Source, ScoreOptions):
     kind: Literal["scores"]
     path: Name
-    sheet: Name | None = None
-    where: dict[Name, Names] = Field(default_factory=dict)
-    bands: Names | None = None
-    scale: Literal["percent", "fraction"] | None = None
-    n_trials: int | None = Field(None, ge=2, le=MOST_TRIALS)
+
+    has_eeg: ClassVar[bool] = False
+    is_converted: ClassVar[bool] = False
+    names_its_arms: ClassVar[bool] = True
+
+    def table(self, root: Path) -> ScoreTable:
+        (path,) = self.shared_files(root)
+        state = (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
+        return _read_once(path, self.model_dump_json(), state)
+
+    def shared_files(self, root: Path) -> list[Path]:
+        return [root / Path(self.path).expanduser()]
+
+    def find(self, search: Search) -> Found:
+        table = self.table(search.root)
+        sessions = {
+            (score.subject, score.session): session_of(score, search.cohort, search.population)
+            for score in table.scores
+        }
+        return Found(score_kind(table), tuple(sessions.values()))
+
+    def sessions_in_arm(
+        self, search: Search, study: BaseStudy, arm: str, sessions: Sequence[Session]
+    ) -> tuple[Session, ...]:
+        origin = search.config_file
+        if study.needs_eeg:
+            raise UserError(f"{origin}: a {study.analysis} study needs recordings, not scores.")
+        uses = [
+            name for name, sets in study.arms.items() for one in sets if one.cohort == search.cohort
+        ]
+        if uses.count(arm) > 1:
+            raise UserError(f"{origin}: entered twice in arm '{arm}'. Remove one entry.")
+        table = arm_of(self.table(search.root), arm, only_use=len(uses) == 1)
+        present = {(score.subject, score.session) for score in table.scores}
+        if kept := tuple(s for s in sessions if (s.subject, s.session) in present):
+            return kept
+        raise UserError(
+            f"{origin}: 'exclude' leaves nobody in arm '{arm}'. Remove it from that arm."
+        )
+
+
+@lru_cache(maxsize=32)
+def _read_once(path: Path, source: str, state: tuple[int, int] | None) -> ScoreTable:
+    return read_scores(path, ScoresSource.model_validate_json(source))
+
+
+def score_kind(table: ScoreTable) -> DataKind:
+    """Accuracies of simulated sessions stay simulated."""
+    return "simulated" if table.simulated else "scores"
+
+
+def session_of(score: Score, cohort: str, population: str | None = None) -> Session:
+    """A `person` as our own tables write it names its population already."""
+    person = score.person or score.subject
+    if not (score.person and "/" in person):
+        person = f"{population or cohort}/{person}"
+    return Session(cohort=cohort, subject=score.subject, session=score.session, person=person)
+
+
+def arm_of(table: ScoreTable, arm: str, only_use: bool = True) -> ScoreTable:
+    """The rows for one arm of a study. A table with one arm, used in one, needs no names."""
+    arms = list(dict.fromkeys(score.arm for score in table.scores))
+    own = [score for score in table.scores if (score.arm or "").casefold() == arm.casefold()]
+    if not own and not (only_use and len(arms) == 1):
+        found = ", ".join(filter(None, arms)) or "no such column"
+        raise UserError(
+            f"{table.path}: no row has '{arm}' under 'arm' (found: {found}). Call the arms the "
+            "same in the table and the study, or choose rows with the cohort's 'where'."
+        )
+    rows: dict[tuple[str, str], int] = {}
+    for score in own or table.scores:
+        if (first := rows.setdefault((score.subject, score.session), score.row)) != score.row:
+            raise UserError(
+                f"{table.path}, row {score.row}: the same subject and session as row {first}, in "
+                "another set. Make each set a cohort, and choose its rows with 'where'."
+            )
+    return replace(table, scores=own or table.scores)

@@ -1,13 +1,16 @@
-"""The design of a simulated cohort: who takes part, the cap and the timing of a trial."""
+"""`kind: simulated`, and a cohort's `stand_in`: the people, the cap and a trial's timing."""
 
-from typing import Literal, Self
+from collections.abc import Collection
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.common.config_model import Interval, Model, Name, Names
+from somabci.common.config_model import Interval, Name, Names
+from somabci.study.sessions import Session
+from somabci.study.sources.interface import Found, Search, Source
 
 
-class Design(Model):
+class Design(Source):
     """What every simulated paradigm states."""
 
     kind: Literal["simulated"] = "simulated"
@@ -16,6 +19,20 @@ class Design(Model):
     sfreq: float = Field(250, ge=64, le=4096)
     effect: float = Field(1, ge=0, le=1)
     seed: int = Field(0, ge=0)
+
+    def find(self, search: Search) -> Found:
+        sessions = tuple(
+            Session.of(search.cohort, search.population, subject, str(number + 1))
+            for subject in self.subjects
+            for number in range(self.sessions)
+        )
+        return Found("simulated", sessions)
+
+    def for_session(self, session: Session) -> Self:
+        return self.model_copy(update={"subjects": (session.subject,)})
+
+    def check_events(self, events: Collection[str]) -> None:
+        """Raise ValueError if the design does not fit the cohort's classes."""
 
 
 class OscillatoryDesign(Design):
@@ -31,6 +48,15 @@ class OscillatoryDesign(Design):
     burst: float = Field(-2, ge=-3, lt=0)
     task: float = Field(5, ge=1, le=60)
     pause: Interval = (1.5, 3.5)
+
+    converter: ClassVar[str] = "somabci.study.simulation.oscillatory"
+
+    def check_events(self, events: Collection[str]) -> None:
+        if set(self.hands) != set(events):
+            raise ValueError(
+                f"'hands' names {sorted(self.hands)} but 'events' names "
+                f"{sorted(events)}; give both the same classes"
+            )
 
     @model_validator(mode="after")
     def _trials_fit(self) -> Self:

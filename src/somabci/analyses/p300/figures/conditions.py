@@ -3,6 +3,7 @@
 import pandas as pd
 
 from somabci.analyses.p300.settings import P300Study, window_name
+from somabci.common.wording import extent
 from somabci.report.figure_style import Drawing
 from somabci.report.ruled_table import ruled_table
 from somabci.study.cohort import Cohort
@@ -27,8 +28,7 @@ def draw(results: Results) -> Drawing:
 
 def _conditions(rows: pd.DataFrame, cohort: Cohort) -> dict[str, str | None]:
     def span(column: str, scale: float = 1) -> str:
-        low, high = (f"{scale * value:.0f}" for value in rows[column].agg(["min", "max"]))
-        return low if low == high else f"{low}–{high}"
+        return extent(scale * rows[column])
 
     channels = dict.fromkeys(name for names in rows["channels"] for name in names.split(", "))
     is_timed = rows["stimulus_seconds"].any()

@@ -7,7 +7,7 @@ import pandas as pd
 
 from somabci.analyses.p300.contents import designs
 from somabci.analyses.p300.figures.panels import letter
-from somabci.analyses.p300.selections import P300Design, Selections
+from somabci.analyses.p300.p300_cohort import P300Design, Selections, selections_of
 from somabci.common.wording import counted
 from somabci.report.figure_style import Drawing, by_panel, empty_panel, new_figure, title_panel
 from somabci.report.timeline import Span, draw_timeline
@@ -20,9 +20,9 @@ def draw(results: Results) -> Drawing:
     # Cohorts with one protocol share its panels.
     protocols: dict[tuple[tuple[Span, ...], tuple[Span, ...], str], list[str]] = {}
     for name, design in designs(results.plan).items():
-        if layout := results.plan.cohorts[name].selections:
-            both = tuple(_session(design, layout)), tuple(_block(design, layout))
-            protocols.setdefault((*both, _timing(design)), []).append(name)
+        layout = selections_of(results.plan.cohorts[name])
+        both = tuple(_session(design, layout)), tuple(_block(design, layout))
+        protocols.setdefault((*both, _timing(design)), []).append(name)
     figure = new_figure(3.9 * len(protocols) or 1.2)
     if not protocols:
         empty_panel(figure.subplots(), "No cohort states its design under 'stand_in'")

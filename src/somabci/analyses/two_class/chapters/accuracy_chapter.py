@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from somabci.analyses.cued_trials.report_text import decoding_methods
-from somabci.analyses.two_class.contents import part
+from somabci.analyses.two_class.contents import accuracy_figures
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import mean_sd, p_value, people, spoken
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
@@ -33,8 +33,7 @@ def chapter(results: Results) -> Chapter:
 
 
 def _blocks(results: Results, tests: pd.DataFrame) -> Iterator[Block]:
-    own = part(results.plan)
-    yield from (FigureBlock(figure.name) for figure in (own.figures if own else ()))
+    yield from (FigureBlock(figure.name) for figure in accuracy_figures(results.plan))
     sessions = results.table("sessions").drop(columns=["cohort", "person"])
     yield TableBlock("Sessions", sessions, "sessions", "Accuracies in %. Click a heading to sort.")
     tests = tests.drop(columns=["data", "cohen_dz", "epsilon"])

@@ -5,8 +5,8 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.contents import BESIDE_PUBLISHED_FIGURE
 from somabci.common.wording import mean_sd, people, trial_count
-from somabci.parts.beside_published import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.study.results import Results
 
@@ -27,7 +27,7 @@ def chapter(results: Results) -> Chapter:
     ]
     blocks: list[Block] = [
         *map(Paragraph, [*findings, _CAUTION]),
-        FigureBlock(FIGURE.name),
+        FigureBlock(BESIDE_PUBLISHED_FIGURE.name),
         TableBlock("Ours and the published", table, "beside_published", folded=True),
     ]
     return Chapter("Beside the published figures", blocks, findings)

@@ -1,9 +1,9 @@
 """How often each rule finds an effect in data that have none."""
 
 from somabci.analyses.two_class.calibration import BEST_OF_BOTH, PERMUTATION
+from somabci.analyses.two_class.contents import CALIBRATION_FIGURE
 from somabci.analyses.two_class.selection import RULES
 from somabci.common.wording import interval
-from somabci.parts.calibration import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.study.results import Results
 
@@ -37,7 +37,7 @@ def chapter(results: Results) -> Chapter:
         )
     blocks: list[Block] = [
         Paragraph(_WHY),
-        FigureBlock(FIGURE.name),
+        FigureBlock(CALIBRATION_FIGURE.name),
         TableBlock("False alarms", table, "calibration"),
     ]
     return Chapter("Calibration", blocks, findings, headline)

@@ -3,7 +3,11 @@
 from collections.abc import Iterator
 
 from somabci.analyses.cued_trials.report_text import map_methods, map_notes, r2_peak
-from somabci.analyses.two_class.map_contents import arms_with_eeg, figures, mapped_bands, measures
+from somabci.analyses.two_class.map_contents import (
+    arms_with_eeg,
+    map_figures,
+    mapped_bands,
+)
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import people, spoken
 from somabci.report.blocks import Chapter, FigureBlock
@@ -12,11 +16,11 @@ from somabci.study.results import Results
 
 def chapter(results: Results) -> Chapter:
     plan = results.plan
-    shown = [FigureBlock(figure.name) for figure in figures(plan)]
+    shown = [FigureBlock(figure.name) for figure in map_figures(plan)]
     if not arms_with_eeg(plan):
         return Chapter("Frequency bands", shown)
     study = plan.settings(TwoClassStudy)
-    sets = {f"{s.arm} {s.name}": measures(study, s) for s in plan.sets if plan.has_eeg(s)}
+    sets = {f"{s.arm} {s.name}": study.measures(s) for s in plan.sets if plan.has_eeg(s)}
     return Chapter(
         "Bands and scalp maps",
         blocks=[*map_notes(results), *shown],

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from somabci.analyses.two_class.contents import pooling_figures
 from somabci.common.wording import interval, p_value, people
-from somabci.parts.pooling import FIGURE
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
-from somabci.report.parts import figures_of
 from somabci.study.results import Results
 
 _METHODS = {
@@ -36,8 +35,7 @@ def chapter(results: Results) -> Chapter:
 
 
 def _blocks(results: Results) -> Iterator[Block]:
-    if FIGURE.name in figures_of(results.plan):
-        yield FigureBlock(FIGURE.name)
+    yield from (FigureBlock(figure.name) for figure in pooling_figures(results.plan))
     for name, title, note in (
         ("pooled", "Pooled over sets", "Pooling treats sets as independent, even if people recur."),
         ("mixed_model", "Mixed model", "It allows for people who recur across sets and arms."),

@@ -5,10 +5,10 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.contents import SELECTION_FIGURE
 from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import counted, interval, people
-from somabci.parts.selection import FIGURE
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.stats.groups import reaches
 from somabci.study.results import Results
@@ -35,7 +35,7 @@ def chapter(results: Results) -> Chapter:
         "Selection",
         blocks=[
             Paragraph(_WHY),
-            FigureBlock(FIGURE.name),
+            FigureBlock(SELECTION_FIGURE.name),
             TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
         ],
         headline=[_headline(rows, sessions)],

@@ -5,8 +5,7 @@ import string
 
 import pandas as pd
 
-from somabci.analyses.two_class.map_contents import frequency_name
-from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.settings import TwoClassStudy, frequency_name
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.report.scalp_maps import draw_map, finish_maps, r2_scale
 from somabci.study.results import Results

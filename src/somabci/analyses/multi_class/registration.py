@@ -1,0 +1,13 @@
+"""What the shared code needs to know about this analysis."""
+
+from somabci.analyses.interface import Analysis
+from somabci.analyses.multi_class.contents import sections
+from somabci.analyses.multi_class.settings import MultiClassStudy
+
+ANALYSIS = Analysis(
+    study=MultiClassStudy,
+    sections=sections,
+    header_check="somabci.analyses.multi_class.header_check",
+    rules=("cued_trials", "multi_class"),
+    suits=lambda classes: len(classes) > 2,
+)

@@ -1,0 +1,115 @@
+"""A P300 cohort: how its markers form selections, and the design of its stand-in."""
+
+from collections import Counter
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from somabci.common.config_model import EventName, Model, Name, Names
+from somabci.common.errors import suggest
+from somabci.recordings.markers import marker_key
+from somabci.study.cohort import Cohort
+from somabci.study.sources.interface import Source
+from somabci.study.sources.registered import any_source
+from somabci.study.sources.simulated import Design
+
+
+def _named_by_marker(stimuli: Any) -> Any:
+    if not (isinstance(stimuli, list) and all(isinstance(marker, str) for marker in stimuli)):
+        return stimuli
+    if repeated := [marker for marker, count in Counter(stimuli).items() if count > 1]:
+        raise ValueError(f"'{repeated[0]}' is listed twice; remove one")
+    return {marker: marker for marker in stimuli}
+
+
+def _in_sets(choices: Any) -> Any:
+    is_flat = isinstance(choices, list) and all(isinstance(name, str) for name in choices)
+    return [choices] if is_flat else choices
+
+
+class Selections(Model):
+    stimuli: Annotated[
+        dict[EventName, Names], BeforeValidator(_named_by_marker), Field(min_length=2)
+    ]
+    targets: Names | None = None
+    cues: dict[Name, Names] | None = None
+    choices: Annotated[tuple[Names, ...], BeforeValidator(_in_sets)] | None = None
+    pause: float = Field(2, gt=0, le=3600)
+    repetitions: int | None = Field(None, ge=1)
+    test_runs: Names | None = None
+    online_runs: Names | None = None
+
+    @property
+    def choice_sets(self) -> tuple[tuple[str, ...], ...]:
+        return self.choices or (tuple(self.stimuli),)
+
+    def phase(self, run: str) -> str:
+        if run in (self.online_runs or ()):
+            return "online"
+        return "test" if run in (self.test_runs or ()) else "offline"
+
+    def check_names(self, key: str, names: Iterable[str]) -> None:
+        for name in names:
+            if name not in self.stimuli:
+                hint = suggest(name, self.stimuli).rstrip(".")
+                raise ValueError(f"'{key}' names '{name}', which is not under 'stimuli'. {hint}")
+
+    @model_validator(mode="after")
+    def _is_unambiguous(self) -> Self:
+        if bool(self.targets) == bool(self.cues):
+            raise ValueError("say which stimulus is attended by either 'targets' or 'cues'")
+        self.check_names("cues", self.cues or ())
+        self.check_names("choices", (name for names in self.choice_sets for name in names))
+        if min(map(len, self.choice_sets)) < 2:
+            raise ValueError("each list under 'choices' needs at least two stimuli")
+        markers = [*self.stimuli.values(), *(self.cues or {}).values()]
+        _check_once("marker", [set(map(marker_key, own)) for own in markers])
+        _check_once("choice", self.choice_sets)
+        _check_once("run", [self.test_runs or (), self.online_runs or ()])
+        return self
+
+
+def _check_once(noun: str, lists: Iterable[Iterable[str]]) -> None:
+    for name, count in Counter(name for names in lists for name in names).items():
+        if count > 1:
+            raise ValueError(f"{noun} '{name}' is in two lists; keep it in one")
+
+
+class P300Design(Design):
+    """Blocks in which every stimulus comes once a repetition, and the attended one draws a P300."""
+
+    paradigm: Literal["p300"] = "p300"
+    channels: Names = ("Fz", "C3", "Cz", "C4", "P3", "Pz", "P4", "Oz")
+    runs: int = Field(2, ge=1, le=100)
+    blocks: int = Field(6, ge=1, le=200)
+    online_blocks: int = Field(20, ge=1, le=200)
+    repetitions: int = Field(10, ge=1, le=100)
+    attended: Names | None = None
+    cue: float = Field(2, gt=0, le=30)
+    stimulus: float = Field(0.1, gt=0, le=5)
+    interval: float = Field(0.4, ge=0.02, le=5)
+    jitter: float = Field(0, ge=0, le=5)
+
+    converter: ClassVar[str] = "somabci.analyses.p300.evoked"
+
+
+if TYPE_CHECKING:
+    _Source = Source
+else:
+    _Source = any_source(P300Design)
+
+
+class P300Cohort(Cohort):
+    source: _Source
+    stand_in: P300Design | None = None
+    selections: Selections
+
+    markers_key: ClassVar[str] = "selections"
+    marker_reader: ClassVar[str] = "somabci.analyses.p300.blocks_from_markers"
+
+
+def selections_of(cohort: Cohort) -> Selections:
+    """Of a cohort in a P300 study, which planning has found to be a P300 cohort."""
+    assert isinstance(cohort, P300Cohort)
+    return cohort.selections

@@ -1,0 +1,14 @@
+"""What the shared code needs to know about this analysis."""
+
+from somabci.analyses.interface import Analysis
+from somabci.analyses.p300.contents import sections
+from somabci.analyses.p300.p300_cohort import P300Cohort
+from somabci.analyses.p300.settings import P300Study
+
+ANALYSIS = Analysis(
+    study=P300Study,
+    sections=sections,
+    header_check="somabci.analyses.p300.header_check",
+    rules=("p300",),
+    cohort=P300Cohort,
+)

@@ -1,0 +1,105 @@
+"""What went into a study: its cohorts, exclusions, each session's quality, and provenance."""
+
+import platform
+from collections import Counter
+from collections.abc import Collection, Iterator
+from importlib.metadata import version
+from typing import Any
+
+import pandas as pd
+
+from somabci import __version__
+from somabci.common.wording import counted
+from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.study.plan import Plan
+from somabci.study.results import Results
+
+_LIBRARIES = (
+    "snakemake",
+    "numpy",
+    "scipy",
+    "pandas",
+    "mne",
+    "mne-bids",
+    "scikit-learn",
+    "pingouin",
+    "statsmodels",
+    "matplotlib",
+)
+_SESSION = ["arm", "set", "subject", "session"]
+
+
+def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
+    plan = results.plan
+    blocks: list[Block] = (
+        [Paragraph(f"After: {plan.study.citation}")] if plan.study.citation else []
+    )
+    blocks.append(TableBlock("Cohorts", pd.DataFrame(_cohort_rows(plan))))
+    findings = []
+    if len(excluded := _exclusions(plan)):
+        blocks.append(TableBlock("Excluded in the config", excluded))
+    if any(plan.recordings()):
+        quality = _quality(results, "rejection" in other_tables)
+        note = "Trials are by class; the rejected ones are left out of the maps, not of decoding."
+        counts = quality.drop(columns="warnings")
+        blocks.append(TableBlock("Quality by session", counts, "quality", note))
+        if len(warned := quality[[*_SESSION, "warnings"]].dropna()):
+            blocks.append(TableBlock("Notes and warnings", warned))
+        inputs = results.table("inputs").drop(columns="data")
+        if len(files := inputs.dropna(subset="sha256")):  # a stand-in has a seed, and no file
+            blocks.append(TableBlock("Input files and checksums", files, "inputs", folded=True))
+        if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
+            findings.append(f"There are notes on the files of {counted(odd, 'session')}.")
+    blocks.append(Paragraph(_versions(plan)))
+    return Chapter("Data and quality", blocks, findings)
+
+
+def _cohort_rows(plan: Plan) -> Iterator[dict[str, Any]]:
+    for name, cohort in plan.cohorts.items():
+        sets = [entry for entry in plan.sets if entry.cohort == name]
+        members = {s.subject: s.participant for entry in sets for s in entry.sessions}.values()
+        ages = pd.Series([member.age for member in members], dtype=float).dropna()
+        design = cohort.design
+        yield {
+            "cohort": name,
+            "title": cohort.title,
+            "data": sets[0].data,
+            "subjects": len(members),
+            "age": f"{ages.mean():.1f} ({ages.min():g}–{ages.max():g})" if len(ages) else None,
+            "sex": _tally([member.sex for member in members]),
+            "handedness": _tally([member.handedness for member in members]),
+            "seed": design.seed if design and sets[0].data == "simulated" else None,
+            "citation": cohort.citation,
+            "licence": cohort.license,
+        }
+
+
+def _tally(codes: list[Any]) -> str | None:
+    counts = Counter(filter(None, codes))
+    return ", ".join(f"{count} {code}" for code, count in sorted(counts.items())) or None
+
+
+def _exclusions(plan: Plan) -> pd.DataFrame:
+    return pd.DataFrame(
+        {"cohort": name} | {key: value or "all" for key, value in exclusion}
+        for name, cohort in plan.cohorts.items()
+        for exclusion in cohort.exclude
+    )
+
+
+def _quality(results: Results, has_rejection: bool) -> pd.DataFrame:
+    quality = results.table("quality").drop(columns=["cohort", "person", "data"])
+    if has_rejection:
+        rejected = results.table("rejection").groupby(_SESSION)["rejected"].sum()
+        quality = quality.join(rejected.rename("trials_rejected"), on=_SESSION)
+    return quality
+
+
+def _versions(plan: Plan) -> str:
+    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+    seed = plan.study.seed
+    folds = f" The folds' seed is {seed}." if seed is not None and any(plan.recordings()) else ""
+    return (
+        f"Made with somabci {__version__} on Python {platform.python_version()}, with {libraries}."
+        f"{folds} Every setting in force is in study.json."
+    )

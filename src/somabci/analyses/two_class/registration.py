@@ -1,0 +1,13 @@
+"""What the shared code needs to know about this analysis."""
+
+from somabci.analyses.interface import Analysis
+from somabci.analyses.two_class.contents import sections
+from somabci.analyses.two_class.settings import TwoClassStudy
+
+ANALYSIS = Analysis(
+    study=TwoClassStudy,
+    sections=sections,
+    header_check="somabci.analyses.cued_trials.trial_check",
+    rules=("cued_trials", "two_class"),
+    suits=lambda classes: len(classes) <= 2,
+)

@@ -1,0 +1,45 @@
+import itertools
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from somabci.common.shipped import shipped_root
+
+CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
+_SHORT_NAMES = {"quick": "ss-mi-quick"}
+
+
+def command(
+    arguments: Annotated[
+        list[str] | None, typer.Argument(metavar="[STUDY]... [SNAKEMAKE OPTIONS]")
+    ] = None,
+) -> None:
+    """Run the workflow in this work folder: the studies named, or those in config.yaml."""
+    from somabci.study.project import config_names, config_path
+
+    arguments = arguments or []
+    named = list(itertools.takewhile(_names_a_study, arguments))
+    known = config_names(Path(), "studies")
+    studies = [name if name in known else _SHORT_NAMES.get(name, name) for name in named]
+    is_elsewhere = any(re.match("-d|--dir", word) for word in arguments)
+    for study in studies if known and not is_elsewhere else ():
+        config_path(Path(), "studies", study)
+    shipped = shipped_root()
+    snakemake = [
+        *(sys.executable, "-m", "snakemake"),
+        *("--snakefile", str(shipped / "Snakefile")),
+        *("--workflow-profile", str(shipped / "workflow" / "profiles" / "default")),
+        *arguments[len(named) :],
+    ]
+    # Not through --config, which the user's own --config would replace.
+    chosen = {"SOMABCI_STUDIES": ",".join(studies)} if studies else {}
+    os.execve(sys.executable, snakemake, os.environ | chosen)
+
+
+def _names_a_study(word: str) -> bool:
+    """Options, and paths of files to make, are Snakemake's."""
+    return not word.startswith("-") and "/" not in word

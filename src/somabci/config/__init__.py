@@ -1,1 +1,0 @@
-"""Typed models of the YAML files, and their errors."""

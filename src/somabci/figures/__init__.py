@@ -1,1 +1,0 @@
-"""Figures, drawn from a study's tables alone."""

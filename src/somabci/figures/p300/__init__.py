@@ -1,1 +1,0 @@
-"""The kinds of figure that a P300 study may list, one a module, and what they share."""

@@ -1,0 +1,79 @@
+"""What the terminal says before and after a run."""
+
+import sys
+import textwrap
+from collections import defaultdict
+from collections.abc import Iterable
+from pathlib import Path
+
+from somabci.common.errors import UserError
+from somabci.common.storage import read_json, write_json
+from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
+from somabci.pipeline.locks import STATE
+from somabci.study.plan import Plan
+
+HOW_TO_EXCLUDE = (
+    "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"
+    '  exclude: [{subject: "ID", session: "ID", run: "ID", reason: WHY}]   '
+    "# session and run are optional"
+)
+_SOUND_SESSIONS = STATE / "checked.json"
+
+
+def say_what_the_data_are(plans: Iterable[Plan]) -> None:
+    for plan in plans:
+        if plan.data == "simulated":
+            print(f"{plan.name}: {SIMULATED}.", file=sys.stderr)
+        if plan.missing_cohorts:
+            absent = ", ".join(plan.missing_cohorts)
+            print(f"{plan.name}: no files for {absent}; running without.", file=sys.stderr)
+        if split := _ids_of_several_people(plan):
+            print(
+                f"{plan.name}: 'person' in a participants table makes different people of one "
+                f"population's {listed(split)}. To pair them, give every cohort the table.",
+                file=sys.stderr,
+            )
+
+
+def _ids_of_several_people(plan: Plan) -> list[str]:
+    people = defaultdict(set)
+    for entry in plan.sets:
+        population = plan.cohorts[entry.cohort].population or entry.cohort
+        for session in entry.sessions:
+            people[population, session.subject].add(session.person)
+    return [subject for (_, subject), own in people.items() if len(own) > 1]
+
+
+def say_how_to_exclude(plans: Iterable[Plan]) -> None:
+    if any(session.runs for plan in plans for _, session in plan.recordings()):
+        print(HOW_TO_EXCLUDE, file=sys.stderr)
+
+
+def check_recordings(plans: Iterable[Plan]) -> None:
+    """Raise one error that lists every problem in the studies' files."""
+    with_files = [plan for plan in plans if any(s.runs for _, s in plan.recordings())]
+    if not with_files:
+        return
+    from somabci.pipeline.precheck import find_problems  # imports MNE
+
+    print("Checking the recordings' headers and markers.", file=sys.stderr)
+    sound = read_json(_SOUND_SESSIONS) if _SOUND_SESSIONS.is_file() else {}
+    problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, sound))
+    write_json(_SOUND_SESSIONS, sound)
+    if problems:
+        found = counted(len(problems), "problem")
+        raise UserError(f"{found} in the files.\n{bulleted(list(problems))}{HOW_TO_EXCLUDE}")
+
+
+def say_headlines(studies: Iterable[str]) -> None:
+    print_any_sign()
+    for study in studies:
+        folder = Path("results", study)
+        if not (folder / "headline.json").is_file():
+            continue  # the run had other targets
+        stored = read_json(folder / "headline.json")
+        notice = [f"{SIMULATED}."] if stored["data"] == "simulated" else []
+        print(f"\n{study}: {stored['title']}")
+        for line in (*notice, " ".join(stored["opening"]), *stored["headline"]):
+            print(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
+        print(f"  Report: {folder / 'report.html'}", flush=True)

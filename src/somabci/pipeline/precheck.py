@@ -1,0 +1,94 @@
+"""What headers and markers can show to be wrong, found for all sessions before any long job."""
+
+import hashlib
+import importlib
+from collections.abc import Iterable, Iterator, MutableMapping, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from somabci.analyses.registry import analysis_of
+from somabci.common.errors import UserError
+from somabci.pipeline.fingerprint import digest, fingerprint
+from somabci.recordings.recording import Recording
+from somabci.study.conversion import Conversion
+from somabci.study.plan import Plan, SetPlan
+from somabci.study.recorded_runs import open_run
+from somabci.study.sessions import Session
+from somabci.study.stamps import files_stamp
+
+_GLIMPSE = 256  # samples
+
+
+def find_problems(plan: Plan, sound: MutableMapping[str, list[str]]) -> list[str]:
+    """One message a problem. `sound` remembers sessions that passed, so as not to reopen them."""
+    problems: list[str] = []
+    first_with: dict[str, tuple[str, str]] = {}
+    for entry, session in plan.recordings():
+        paths = [run.path for run in session.runs]
+        if not paths or not all(Path(path).exists() for path in paths):
+            continue  # simulated, or still to be downloaded
+        key = _key(plan, entry, session)
+        if key not in sound:
+            runs, found = _open_and_check(plan, entry, session)
+            problems += found
+            if found:
+                continue
+            sound[key] = [_identity(run, entry.classes) for run in runs]
+        for file, identity in zip(session.runs, sound[key], strict=True):
+            place = f"cohort {entry.cohort}, subject {session.subject}, run {file.run}"
+            # Two sets of one cohort may share a class, and with it a run.
+            first = first_with.setdefault(identity, (file.path, place))
+            if first != (file.path, place):
+                problems.append(
+                    f"{file.path} ({place}): the same recording as {first[0]} ({first[1]}), "
+                    "entered twice. Remove or exclude one."
+                )
+    return list(dict.fromkeys(problems))
+
+
+def _key(plan: Plan, entry: SetPlan, session: Session) -> str:
+    return digest(
+        Conversion.of(plan.cohorts[entry.cohort], session).model_dump_json(),
+        plan.study.model_dump_json(exclude={"arms", "title"}),
+        files_stamp(session),
+        fingerprint(
+            __name__, analysis_of(plan).header_check, plan.cohorts[entry.cohort].marker_reader
+        ),
+        *entry.classes,
+    )
+
+
+def _open_and_check(
+    plan: Plan, entry: SetPlan, session: Session
+) -> tuple[list[Recording], list[str]]:
+    runs, problems = [], []
+    for file in session.runs:
+        try:
+            runs.append(open_run(file, plan.cohorts[entry.cohort]))
+        except UserError as error:
+            problems.append(str(error))
+    if not problems:
+        try:
+            importlib.import_module(analysis_of(plan).header_check).check_headers(runs, plan, entry)
+        except UserError as error:
+            problems.append(str(error))
+    return runs, problems
+
+
+def _identity(run: Recording, classes: Sequence[str]) -> str:
+    """Equal for two files with the same signal at the same cues, whatever their headers say.
+
+    One file may well serve two sets through different cues.
+    """
+    cues = [marker.sample for marker in run.markers if not classes or marker.name in classes]
+    signal = hashlib.sha256(repr(cues or (run.name, classes)).encode())
+    for block in _glimpses(run, cues[:: max(1, len(cues) // 3)]):
+        signal.update(np.ascontiguousarray(block, np.float32).data)
+    return signal.hexdigest()
+
+
+def _glimpses(run: Recording, starts: Iterable[int]) -> Iterator[np.ndarray]:
+    for start in starts:
+        if 0 <= start < run.n_samples:
+            yield run.read(start, min(start + _GLIMPSE, run.n_samples))

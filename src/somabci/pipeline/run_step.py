@@ -1,0 +1,66 @@
+"""`python -m somabci.pipeline.run_step LOG STEP ARGUMENT…`: how a rule calls a step."""
+
+import gc
+import importlib
+import os
+import resource
+import sys
+import time
+import traceback
+from pathlib import Path
+
+from somabci.common.errors import EXPLAINED_FAILURE, UserError
+from somabci.common.shipped import PACKAGE
+from somabci.pipeline.locks import lock_job
+
+# Their first argument is the module that does the work, which the log names.
+_STEPS_WITH_A_MODULE = ("analyse_session", "study_step")
+
+
+def main(log: str, step: str, *arguments: str) -> int:
+    # Jobs run side by side, and one thread makes sums independent of the number of cores.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ[f"{library}_NUM_THREADS"] = "1"
+    # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
+    gc.set_threshold(200_000)
+    lock_job()
+    problem, status = "", 0
+    try:
+        _check_same_package()
+        module = importlib.import_module(f"somabci.pipeline.steps.{step}")
+        if step in _STEPS_WITH_A_MODULE:
+            step = importlib.import_module(arguments[0]).__name__.removeprefix("somabci.")
+        start_up = time.process_time()
+        module.run(*arguments)
+    except UserError as error:
+        problem, status = f"Error: {error}\n", EXPLAINED_FAILURE
+    except Exception:
+        problem, status = traceback.format_exc(), 1
+    sys.stderr.write(problem)
+    Path(log).write_text(problem or _cost(step, start_up), encoding="utf-8")
+    return status
+
+
+def _check_same_package() -> None:
+    """A conda environment links to the somabci that made it, which may since have been replaced."""
+    if (wanted := os.environ.get("SOMABCI_PACKAGE", str(PACKAGE))) != str(PACKAGE):
+        raise UserError(
+            f"{sys.prefix}: this environment has the somabci in {PACKAGE}, but the workflow is "
+            f"from {wanted}. Delete .snakemake/conda, and run again."
+        )
+
+
+def _cost(step: str, start_up: float) -> str:
+    """What a cluster's resources and the benchmarks are read from."""
+    bytes_a_unit = 1 if sys.platform == "darwin" else 1024
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e6
+    return (
+        f"Done: {step}, {time.process_time():.2f} CPU-s, {start_up:.2f} to start, {peak:.0f} MB\n"
+    )
+
+
+if __name__ == "__main__":
+    status = main(*sys.argv[1:])
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)  # every file is closed, and taking Python apart would only cost time

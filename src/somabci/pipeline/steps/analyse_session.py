@@ -1,0 +1,29 @@
+"""One stored session → the result of an analysis module's `run(runs, *arguments)`, as JSON."""
+
+import importlib
+from pathlib import Path
+from typing import Any
+
+from somabci.common.storage import read_json, write_json
+from somabci.recordings.bids_read import read_provenance, read_session
+from somabci.recordings.recording import Recording
+
+
+def run(module: str, stored: str, output: str, *arguments: str) -> None:
+    runs, inputs = open_session(Path(stored))
+    result = importlib.import_module(module).run(runs, *arguments)
+    write_json(Path(output), result | {"inputs": inputs})
+
+
+def open_session(stored: Path) -> tuple[list[Recording], list[dict[str, Any]]]:
+    """The runs and their origins. `stored` is a folder of ours, or a link to a user's data set."""
+    if stored.is_dir():
+        return read_session(stored), read_provenance(stored)
+    # Imported only here, because they are slow: the general readers import MNE.
+    from somabci.analyses.registry import MODELS
+    from somabci.study.conversion import Conversion
+    from somabci.study.recorded_runs import open_run
+
+    link = read_json(stored)
+    conversion = Conversion.parse(link["conversion"], MODELS)
+    return [open_run(file, conversion.cohort) for file in conversion.session.runs], link["runs"]

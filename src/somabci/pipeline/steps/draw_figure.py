@@ -1,0 +1,19 @@
+"""A study's tables → one figure as PNG, PDF and SVG, beside a TSV of what it plots."""
+
+import importlib
+
+import matplotlib
+
+from somabci.analyses.registry import figures_of
+from somabci.common.storage import write_text
+from somabci.report.figure_style import STYLE, save
+from somabci.study.results import Results, frame_text
+
+
+def run(results: Results, name: str) -> None:
+    spec = figures_of(results.plan)[name]
+    stem = results.folder / "figures" / name
+    with matplotlib.rc_context(STYLE):
+        drawing = importlib.import_module(spec.module).draw(results, **spec.options)
+        save(drawing.figure, stem, simulated=results.plan.data == "simulated")
+    write_text(stem.with_name(f"{name}.tsv"), frame_text(results.marked(drawing.plotted)))

@@ -1,0 +1,67 @@
+"""results/index.html: the headlines of every study that has run, and the papers' figures."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from somabci.audit.published import Headline, headlines
+from somabci.common.storage import read_json, write_text
+from somabci.common.wording import SIMULATED
+from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
+from somabci.report.page import Page, render_page
+
+
+def run(folder: str) -> None:
+    results = Path(folder)
+    studies = {
+        path.parent.name: read_json(path)
+        for path in sorted(results.glob("*/headline.json"))
+        if path.with_name("report.html").is_file()
+    }
+    page = index_page(studies, headlines(), (results / "audit" / "index.html").is_file())
+    write_text(results / "index.html", render_page(page, results))
+
+
+def index_page(
+    studies: Mapping[str, Mapping[str, Any]], published: Sequence[Headline], has_audit: bool
+) -> Page:
+    """`studies` maps each one's id to the content of its headline.json."""
+    chapters = [Chapter(own["title"], list(_study(name, own))) for name, own in studies.items()]
+    if published:
+        chapters.append(Chapter("What the papers print", list(_papers(published, has_audit))))
+    return Page("somabci results", chapters)
+
+
+def _study(name: str, stored: Mapping[str, Any]) -> Iterator[Block]:
+    if stored["data"] == "simulated":
+        yield Paragraph(f"{SIMULATED}.", warning=True)
+    yield from map(Paragraph, [" ".join(stored["opening"]), *stored["headline"]])
+    yield Link(f"Open the report of {name}", f"{name}/report.html")
+
+
+def _papers(published: Sequence[Headline], has_audit: bool) -> Iterator[Block]:
+    frame = pd.DataFrame(
+        {
+            "study": row.study,
+            "condition": row.label,
+            "people": row.people,
+            "accuracy, %": row.accuracy,
+            "SD": row.sd,
+            "choices": row.choices,
+            "chance, %": row.chance,
+            "chance for its trials, %": row.corrected_chance,
+            "ITR, bits/min": row.itr,
+            "printed in": row.location,
+        }
+        for row in published
+    )
+    yield TableBlock(
+        "Published accuracies",
+        frame,
+        note="As printed, not computed here; chance is 100 ÷ choices. The tasks, trial lengths and "
+        "people differ, so this is no ranking. An empty cell is one that the paper does not print.",
+    )
+    if has_audit:
+        yield Link("Open the audit of the printed numbers", "audit/index.html")

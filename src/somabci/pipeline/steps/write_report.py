@@ -1,0 +1,21 @@
+"""A study's tables and figures → report.html, and its first lines for the terminal and index."""
+
+from somabci.analyses.registry import sections_of
+from somabci.common.storage import write_json, write_text
+from somabci.report.page import render_page
+from somabci.report.study_page import study_page
+from somabci.study.plan import RESULTS_FORMAT
+from somabci.study.results import Results
+
+
+def run(results: Results) -> None:
+    page = study_page(results, sections_of(results.plan))
+    headline = {
+        "format": RESULTS_FORMAT,
+        "title": page.title,
+        "data": results.plan.data,
+        "opening": list(page.opening),
+        "headline": page.headline,
+    }
+    write_json(results.folder / "headline.json", headline)
+    write_text(results.folder / "report.html", render_page(page, results.folder))

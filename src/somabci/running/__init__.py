@@ -1,1 +1,0 @@
-"""What surrounds a run of the workflow: its lock, its checks and what the terminal shows."""

@@ -1,1 +1,0 @@
-"""One P300 session: its stimuli, epochs, scores and accuracies."""

@@ -1,1 +1,0 @@
-"""Stand-in recordings. Nothing here is fitted to a published result."""

@@ -1,1 +1,0 @@
-"""One module per workflow rule: read, call, write."""

@@ -1,0 +1,17 @@
+"""What a user can say about how to read a table of accuracies."""
+
+from typing import Literal
+
+from pydantic import Field
+
+from somabci.common.config_model import Model, Name, Names
+
+MOST_TRIALS = 100_000
+
+
+class ScoreOptions(Model):
+    sheet: Name | None = None
+    where: dict[Name, Names] = Field(default_factory=dict)
+    bands: Names | None = None
+    scale: Literal["percent", "fraction"] | None = None
+    n_trials: int | None = Field(None, ge=2, le=MOST_TRIALS)

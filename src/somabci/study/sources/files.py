@@ -1,0 +1,65 @@
+"""`kind: files`: a lab's own recordings, found by a pattern."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Literal
+
+from pydantic import field_validator
+
+from somabci.common.config_model import Name, Names
+from somabci.common.errors import UserError
+from somabci.study.sessions import Session
+from somabci.study.sources.file_runs import chosen_matches, found_in_files, group_runs
+from somabci.study.sources.interface import Found, Search, Source
+from somabci.study.sources.patterns import (
+    Match,
+    find_files,
+    fixed_folder,
+    stray_recordings,
+    unmatched_files,
+)
+
+
+class FilesSource(Source):
+    kind: Literal["files"]
+    pattern: Name
+    runs: Names | None = None
+    subjects: Names | None = None
+
+    @field_validator("pattern")
+    @classmethod
+    def _names_a_subject(cls, pattern: str) -> str:
+        if "{subject}" not in pattern:
+            raise ValueError("must hold {subject} where the file's path gives the subject's id")
+        return pattern
+
+    def find(self, search: Search) -> Found:
+        matches = find_files(self.pattern, search.root)
+        if strays := stray_recordings(search.root / "data" / "raw" / search.cohort, matches):
+            more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
+            raise UserError(
+                f"{strays[0]}{more}: no match for the pattern '{self.pattern}'. "
+                f"Rename or move the files, or change 'pattern' in {search.config_file}."
+            )
+        return found_in_files(search, self._sessions(search, matches))
+
+    def preview(self, search: Search) -> tuple[Sequence[Session], Sequence[Path]]:
+        matches = find_files(self.pattern, search.root)
+        unmatched = unmatched_files(fixed_folder(self.pattern, search.root), matches)
+        if not matches:
+            example = f" There is, for example, {unmatched[0]}." if unmatched else ""
+            raise UserError(
+                f"no file matches '{self.pattern}'.{example} Write the path of a file, with "
+                "{subject}, {session} and {run} in place of the ids."
+            )
+        return self._sessions(search, matches), unmatched
+
+    def is_waiting_for_files(self, search: Search) -> bool:
+        """Only if nothing suggests recordings, such as a broken link or a pattern outside raw/."""
+        folder = fixed_folder(self.pattern, search.root)
+        has_broken_link = any(p.is_symlink() and not p.exists() for p in (folder, *folder.parents))
+        in_raw = folder.is_relative_to(search.root / "data" / "raw")
+        return in_raw and not has_broken_link and not stray_recordings(folder, [])
+
+    def _sessions(self, search: Search, matches: list[Match]) -> tuple[Session, ...]:
+        return group_runs(search, chosen_matches(search, matches, self.runs, self.subjects))

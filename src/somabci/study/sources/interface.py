@@ -1,0 +1,73 @@
+"""What every kind of source provides. Shared code calls these methods, and never asks the kind."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar, Self
+
+from somabci.common.config_model import Model
+from somabci.study.base_study import BaseStudy
+from somabci.study.main_config import Settings
+from somabci.study.sessions import DataKind, Session
+
+
+@dataclass(frozen=True)
+class Search:
+    """What a source needs to know to find a cohort's sessions."""
+
+    root: Path  # the work folder
+    cohort: str
+    population: str | None
+    settings: Settings
+
+    @property
+    def config_file(self) -> str:
+        return f"config/cohorts/{self.cohort}.yaml"
+
+    def path(self, written: str) -> Path:
+        """A path as a user writes it in the config."""
+        return self.root / Path(written).expanduser()
+
+
+@dataclass(frozen=True)
+class Found:
+    data: DataKind
+    sessions: tuple[Session, ...]
+
+
+class Source(Model):
+    """The `source` section of a cohort. A subclass gives `kind` one literal value."""
+
+    has_eeg: ClassVar[bool] = True
+    is_converted: ClassVar[bool] = True  # its sessions are written to data/bids/
+    names_its_arms: ClassVar[bool] = False  # so the same cohort may stand in several arms
+    # A module with `runs_to_write(cohort, session)`. It is imported only by the job that converts.
+    converter: ClassVar[str] = "somabci.study.recorded_runs"
+
+    def find(self, search: Search) -> Found:
+        raise NotImplementedError
+
+    def preview(self, search: Search) -> tuple[Sequence[Session], Sequence[Path]]:
+        """For a new cohort: its sessions, and the files nearby that it does not use."""
+        return self.find(search).sessions, []
+
+    def is_waiting_for_files(self, search: Search) -> bool:
+        """Whether finding nothing is normal, so that the cohort's stand-in may be used."""
+        return False
+
+    def participants_table(self, search: Search) -> Path | None:
+        """The table that comes with the data, used if the cohort names none."""
+        return None
+
+    def shared_files(self, root: Path) -> list[Path]:
+        """Input files that belong to the whole cohort, and not to one session."""
+        return []
+
+    def sessions_in_arm(
+        self, search: Search, study: BaseStudy, arm: str, sessions: Sequence[Session]
+    ) -> tuple[Session, ...]:
+        return tuple(sessions)
+
+    def for_session(self, session: Session) -> Self:
+        """Without the list of subjects, so that adding one does not convert the others again."""
+        return self.model_copy(update={"subjects": None})

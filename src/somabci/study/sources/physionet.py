@@ -1,0 +1,46 @@
+"""`kind: physionet`: PhysioNet's EEG Motor Movement/Imagery set, downloaded or in a local copy."""
+
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from somabci.common.config_model import Name
+from somabci.common.errors import UserError
+from somabci.study.sessions import DOWNLOADS
+from somabci.study.sources.file_runs import group_runs
+from somabci.study.sources.interface import Found, Search, Source
+from somabci.study.sources.patterns import Match
+
+# Where MNE puts the set below the folder that it is given.
+PHYSIONET_DOWNLOADS = DOWNLOADS / "MNE-eegbci-data" / "files" / "eegmmidb" / "1.0.0"
+_PHYSIONET_SUBJECTS = range(1, 110)
+
+
+class PhysionetSource(Source):
+    kind: Literal["physionet"]
+    runs: Annotated[tuple[Annotated[int, Field(ge=1, le=14)], ...], Field(min_length=1)]
+    subjects: tuple[Annotated[int, Field(ge=1, le=109)], ...] | None = None
+    folder: Name | None = None
+
+    def find(self, search: Search) -> Found:
+        folder = self.folder or search.settings.physionet_folder
+        return Found("recorded", group_runs(search, _physionet_files(search.root, self, folder)))
+
+
+def _physionet_files(root: Path, source: PhysionetSource, folder: str | None) -> list[Match]:
+    base = root / (Path(folder).expanduser() if folder else PHYSIONET_DOWNLOADS)
+    matches = []
+    for subject in source.subjects or _PHYSIONET_SUBJECTS:
+        stem = f"S{subject:03d}"
+        runs = [
+            Match(base / stem / f"{stem}R{run:02d}.edf", stem[1:], run=f"{run:02d}")
+            for run in source.runs
+        ]
+        absent = [match.path for match in runs if folder and not match.path.is_file()]
+        if absent and (source.subjects or len(absent) < len(runs)):
+            raise UserError(
+                f"{absent[0]}: not found. Add the file, or list other 'subjects' in the cohort."
+            )
+        matches += [] if absent else runs
+    return matches

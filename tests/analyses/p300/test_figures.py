@@ -1,0 +1,82 @@
+"""Every kind of P300 figure, and the chapter, on a study that no paper has."""
+
+import importlib
+from dataclasses import replace
+from typing import get_args
+
+import matplotlib
+import pytest
+
+from somabci.analyses.p300 import tables
+from somabci.analyses.p300.chapter import chapter
+from somabci.analyses.p300.contents import figure_kinds
+from somabci.analyses.p300.session import decode_session
+from somabci.analyses.p300.settings import FigureKind
+from somabci.analyses.registry import figures_of
+from somabci.common.errors import UserError
+from somabci.common.storage import write_json, write_text
+from somabci.report.figure_style import STYLE
+from tests.analyses.p300.oddball import DESIGN, LAYOUT, oddball_runs
+from tests.support import WorkFolder
+
+KINDS = get_args(FigureKind)
+
+
+def write_plan(work):
+    plan = work.plan()
+    write_text(work.results().folder / "study.json", plan.model_dump_json())
+    return plan
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    """Two arms of one person each: no test can be made, caps differ, and one arm is online."""
+    work = WorkFolder(tmp_path_factory.mktemp("p300"))
+    work.cohort("a", {"source": {"kind": "simulated", **DESIGN}, "selections": LAYOUT})
+    work.cohort("b", {"source": {"kind": "simulated", **DESIGN}, "selections": LAYOUT})
+    arms = {"$a_1$": [{"cohort": "a"}], "b": [{"cohort": "b"}]}
+    figures = {kind: kind for kind in KINDS}
+    work.study({"analysis": "p300", "arms": arms, "figures": figures})
+    plan = write_plan(work)
+    unplaced = [replace(run, channels=("E1", "E2", "007")) for run in oddball_runs()]
+    recordings = oddball_runs(online_runs="2"), unplaced
+    for (entry, session), runs in zip(plan.recordings(), recordings, strict=True):
+        path = work.results().folder / entry.session_file(session, "decoding.json")
+        write_json(path, decode_session(runs, plan.study.decoding))
+    for step in (p300_tables, p300_erp, p300_statistics):
+        step.run(str(work.results().folder))
+    return work.results()
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_is_drawn_with_its_numbers(results, kind):
+    with matplotlib.rc_context(STYLE):
+        drawing = importlib.import_module(figures_of(results.plan)[kind].module).draw(results)
+        drawing.figure.draw_without_rendering()
+    assert len(drawing.plotted)
+
+
+def test_tests_are_left_out_with_a_reason_and_no_sentence_holds_nan(results):
+    assert results.table("statistics").empty
+    assert results.table("skipped_tests")["reason"].str.contains("at least 3 people").all()
+    told = chapter(results)
+    assert not [text for text in (*told.headline, *told.findings, *told.methods) if "nan" in text]
+
+
+def test_a_study_that_lists_no_figures_gets_those_that_its_design_calls_for(work):
+    source = {"kind": "simulated", **DESIGN}
+    work.cohort("a", {"source": source, "selections": LAYOUT | {"online_runs": "2"}})
+    arms = {"a": [{"cohort": "a"}]}
+    work.study({"analysis": "p300", "arms": arms, "decoding": {"decimation": [4, 8]}})
+    kinds = ["protocol", "repetitions", "grid", "erp", "amplitude", "conditions", "online"]
+    assert list(figure_kinds(work.plan()).values()) == kinds
+
+
+def test_online_runs_that_no_file_has_are_an_error(work):
+    work.write("data/raw/lab/S1_04.dat", "")
+    source = {"kind": "files", "pattern": "data/raw/lab/{subject}_{run}.dat"}
+    work.cohort("lab", {"source": source, "selections": LAYOUT | {"online_runs": "4"}})
+    work.study({"analysis": "p300", "arms": {"lab": [{"cohort": "lab"}]}})
+    write_plan(work)
+    with pytest.raises(UserError, match=r"lab\.yaml: no file has run 4\. Found: 04"):
+        tables.run(str(work.results().folder))
