@@ -1,4 +1,4 @@
-# somabci: recordings → BIDS → one job a session → tables → statistics → figures → report
+# somabci: recordings → BIDS → one job per session → tables → statistics → figures → report
 
 from snakemake.utils import min_version
 
@@ -27,6 +27,6 @@ for rule_file in RULE_FILES:
 
 
 rule all:
-    default_target: True
+    default_target: not IS_MODULE
     input:
         final_targets,

@@ -9,14 +9,19 @@ from typing import Any
 import yaml
 
 from benchmarks.costs import job_costs, somabci, work_folder
+from somabci.analyses.registry import MODELS
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
 
 Costs = dict[str, tuple[float, float]]  # by stage: CPU-seconds and MB
 
 _PAPERS_SESSIONS = 143
-_ANALYSED = 8  # people an arm; the other sessions' results are copies of theirs
-_SESSION_STEPS = ("convert", "decode", "physiology")
+_ANALYSED = 8  # people per arm; the other sessions' results are copies of theirs
+_SESSION_STEPS = (
+    "convert_session",
+    "analyses.two_class.session",
+    "analyses.cued_trials.session_maps",
+)
 _SESSION_RULES = {"download", "to_bids", "describe_dataset", "decode", "physiology"}
 _EVENTS = {"left": "left", "right": "right"}
 _TRIAL_SECONDS = 10.5  # of a simulated trial with its pause
@@ -69,7 +74,7 @@ def _rule_names() -> Iterator[str]:
 
 
 def _copy_session_results(folder: Path) -> None:
-    for entry in Planner(folder, load_settings(folder, {})).plan("growth").sets:
+    for entry in Planner(folder, load_settings(folder, {}), MODELS).plan("growth").sets:
         for suffix in ("decoding.json", "physiology.json"):
             analysed = sorted(folder.glob(f"analysed/{entry.cohort}/*/*_{suffix}"))
             for session, source in zip(entry.sessions, itertools.cycle(analysed)):

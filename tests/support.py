@@ -17,6 +17,7 @@ from somabci.pipeline.steps.study_step import open_results
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
+from somabci.study.results import Results
 from somabci.study.simulation.oscillatory import CAPS
 
 REPOSITORY = Path(__file__).resolve().parents[1]
@@ -110,7 +111,10 @@ class WorkFolder:
         return Counter(rules)
 
     def results(self, name="study"):
-        return open_results(self.root / "results" / name)
+        """With the stored plan, or with that of the config if the study has not run."""
+        folder = self.root / "results" / name
+        has_run = (folder / "study.json").is_file()
+        return open_results(folder) if has_run else Results(folder, self.plan(name))
 
     def table_bytes(self, name="study"):
         folder = self.root / "results" / name / "tables"

@@ -59,7 +59,7 @@ claims:
   rate: {says: Sampling rate with every 7th sample kept (Hz), at: 2.4, printed: 36, ratio: [256, 7]}
   samples: {says: Samples a channel, at: 2.4, printed: 29, product: [0.8, kept-rate]}
   folds: {says: Folds (one an offline block), at: 3.2, printed: 15, product: [3, 5]}
-  itr-equation: {says: The equation for bits a selection, at: "2.5, equation 3",
+  itr-equation: {says: The equation for bits per selection, at: "2.5, equation 3",
     notes: "It has log₂N where the standard formula has log₂Acc. Table 2 is checked with the
       standard formula, N = 5 and 3 s a repetition."}
 

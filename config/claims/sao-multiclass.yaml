@@ -20,7 +20,7 @@ claims:
     data: {table: selection_summary, column: n, where: {n_classes: 4, selection: fixed}}}
   women: {says: Women, at: II.A, printed: 10, between: [0, people]}
   age: {says: Age (years), at: II.A, printed: 21.8 ± 2.5}
-  trials: {says: Trials a person, at: II.B, printed: 240, product: [6, 4, 10]}
+  trials: {says: Trials per person, at: II.B, printed: 240, product: [6, 4, 10]}
   two-chance: {says: Chance level for two classes (%), at: II.D; III.B, printed: 61.67,
     chance: {trials: [2, 60], classes: 2},
     data: {table: selection_summary, column: chance, where: {n_classes: 2, selection: fixed}}}

@@ -37,7 +37,7 @@ tables:
       also-in-ss: {says: Also in SS,
         data: {table: table1, column: also_in_first_arm, match: [arm, set]}}
       runs: {says: Runs, data: {table: table1, column: runs, match: [arm, set]}}
-      trials: {says: Trials a class,
+      trials: {says: Trials per class,
         data: {table: table1, column: trials_per_class, match: [arm, set]}}
       baseline: {says: ERD/ERS baseline (s), text: true}
     rows:

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.power import TTestPower
 
-from somabci.audit import arithmetic
+from somabci.audit import arithmetic, inference_checks
 from somabci.audit.claims import Checks
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, Quantity
@@ -42,7 +42,7 @@ def finding(paper, claim="it"):
 
 def test_every_check_has_its_function():
     names = {"total" if name == "sum" else name for name in Checks.model_fields}
-    assert all(hasattr(arithmetic, name) != hasattr(inference, name) for name in names)
+    assert all(hasattr(arithmetic, name) != hasattr(inference_checks, name) for name in names)
 
 
 @pytest.mark.parametrize(

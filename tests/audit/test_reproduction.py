@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from somabci.analyses.registry import sections_of
+from somabci.analyses.registry import MODELS, sections_of
 from somabci.audit import study_audit
 from somabci.audit.audit_chapter import chapter
 from somabci.audit.claims_files import claims_of_study
@@ -71,7 +71,7 @@ def audited(work, name="study"):
     write_text(results.folder / "study.json", work.plan(name).model_dump_json())
     for table, frame in TABLES.items():
         results.write_table(table, frame, "", dict.fromkeys(frame, ""))
-    study_audit.run(results.folder, claims_of_study(Path(), name))
+    study_audit.run(results, claims_of_study(Path(), name))
     return results.table("audit").set_index("claim")
 
 
@@ -90,7 +90,9 @@ def test_the_papers_own_cohorts_decide(work):
     assert "70.00 in people.tsv (tolerance: rounding + 0.5)" in findings.loc["far", "reason"]
     assert "effect is 2.5, not <0" in findings.loc["reversed", "reason"]
     assert "5 of 7 claims" in chapter(work.results()).headline[0]
-    again = audit_with_results(Paper(Path("config/claims/study.yaml")), work.results().folder)
+    again = audit_with_results(
+        Paper(Path("config/claims/study.yaml")), work.results().folder, MODELS
+    )
     assert [finding.verdict for finding in again] == list(findings["verdict"])
 
 
@@ -107,7 +109,9 @@ def test_nor_do_their_tables_beside_a_newer_plan(work):
     audited(work)
     sidecar = work.results().table_path("people").with_suffix(".json")
     sidecar.write_text(sidecar.read_text().replace('"data": "scores"', '"data": "simulated"'))
-    findings = audit_with_results(Paper(Path("config/claims/study.yaml")), work.results().folder)
+    findings = audit_with_results(
+        Paper(Path("config/claims/study.yaml")), work.results().folder, MODELS
+    )
     assert {f.claim for f in findings if f.verdict == "reproduced"} == {"p"}
 
 

@@ -39,9 +39,9 @@ def test_scores_settle_the_bound_claims(tmp_path, monkeypatch):
     work = WorkFolder(tmp_path)
     scores, results = supply_scores(work), work.results("ss-mi")
     write_text(results.folder / "study.json", work.plan("ss-mi").model_dump_json())
-    tables.run(results.folder)
-    summary_tables.run(results.folder)
-    study_audit.run(results.folder, CLAIMS)
+    tables.run(results)
+    summary_tables.run(results)
+    study_audit.run(results, CLAIMS)
     findings = results.table("audit").set_index("claim")
 
     sizes = ["ss-people", "mi-people", "both", "ss-sessions", "mi-sessions", "chance"]

@@ -5,6 +5,7 @@ from functools import cache
 
 import pytest
 
+from somabci.analyses.registry import MODELS
 from somabci.audit import printed_tables
 from somabci.audit.claims_files import claims_in
 from somabci.audit.paper import Paper
@@ -173,7 +174,7 @@ def test_every_printed_value_is_in_the_paper(shared, study):
 
 @pytest.mark.parametrize("study", CLAIMS)
 def test_the_cohorts_are_those_of_the_shipped_study(study):
-    plan = Planner(REPOSITORY, Settings()).plan(study)
+    plan = Planner(REPOSITORY, Settings(), MODELS).plan(study)
     planned = {
         arm: {entry.cohort: len(entry.sessions) for entry in plan.sets if entry.arm == arm}
         for arm in plan.arms

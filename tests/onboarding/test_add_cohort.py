@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from typer.testing import CliRunner
 
+from somabci.analyses.registry import MODELS
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.onboarding.config_text import cohort_text
@@ -56,8 +57,8 @@ def test_the_commented_examples_are_valid_once_uncommented(add, work):
         lines = path.read_text(encoding="utf-8").splitlines()
         examples = [line[2:] if is_example(line) else line for line in lines]
         path.write_text("\n".join(examples), encoding="utf-8")
-    assert load_cohort(work.root, "lab").exclude[0].run == "2"
-    assert load_study(work.root, "lab").title
+    assert load_cohort(work.root, "lab", MODELS).exclude[0].run == "2"
+    assert load_study(work.root, "lab", MODELS).title
 
 
 def is_example(line):

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from somabci.common.labels import label
-from somabci.study.results import Results
+from somabci.pipeline.steps.study_step import open_results
 from tests.support import tiny_cohort
 
 
@@ -11,7 +11,7 @@ def test_text_survives_a_table_and_starts_no_formula(work):
     work.cohort("lab", tiny_cohort("a"))
     work.study({"arms": {"a": [{"cohort": "lab"}]}})
     work.write("out/study.json", work.plan().model_dump_json())
-    results = Results(work.root / "out")
+    results = open_results(work.root / "out")
     names = ["007", "NA", "n/a", "=1+1", "-x", "'q", 'a"b\tc', "é"]
     results.write_table("t", pd.DataFrame({"subject": names, "x": -1.5}), "", {"x": "x"})
     assert results.table("t").to_dict("list") == {

@@ -33,8 +33,8 @@ def test_a_return_visit_counts_once_and_an_older_table_is_noticed(work):
     work.study(STUDY)
     work.run("--until", "statistics", "selection")
     assert work.results().table("subjects")["accuracy"].tolist() == [75, 80, 85]
-    os.utime(work.write("mended.csv", rows.format(90)), (1, 1))
-    shutil.move(work.root / "mended.csv", table)
+    os.utime(work.write("repaired.csv", rows.format(90)), (1, 1))
+    shutil.move(work.root / "repaired.csv", table)
     assert work.pending("--until", "statistics")["accuracy_tables"] == 1
 
 

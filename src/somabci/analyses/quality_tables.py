@@ -29,9 +29,9 @@ def run(results: Results) -> None:
         quality.append(who | _quality_row(decoded["quality"]))
         whose = {key: who[key] for key in ("cohort", "subject", "session")}
         inputs += [whose | row for run in decoded["inputs"] for row in _files(run)]
-    results.write_table("quality", pd.DataFrame(quality), "One row a session", _COLUMNS)
+    results.write_table("quality", pd.DataFrame(quality), "One row per session", _COLUMNS)
     files = pd.DataFrame(inputs).drop_duplicates()
-    results.write_table("inputs", files, "One row an input file", _COLUMNS)
+    results.write_table("inputs", files, "One row per input file", _COLUMNS)
 
 
 def _quality_row(quality: dict[str, Any]) -> dict[str, Any]:

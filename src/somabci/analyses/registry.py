@@ -3,7 +3,7 @@
 import importlib
 from pathlib import Path
 
-from somabci.analyses.interface import Analysis
+from somabci.analyses.analysis import Analysis
 from somabci.audit.claims_files import audit_section
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.config_models import ConfigModels

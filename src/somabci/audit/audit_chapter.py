@@ -56,7 +56,7 @@ def finding_blocks(findings: Sequence[Finding]) -> Iterator[Block]:
     yield TableBlock("Problems", _frame(problems))
     if noted:
         notes = _frame(noted)[["claim", "printed"]].assign(note=[f.note for f in noted])
-        yield TableBlock("What other claims rest on", notes)
+        yield TableBlock("What other claims depend on", notes)
     yield TableBlock("Every claim", _frame(findings), source="audit", folded=True)
 
 
@@ -81,11 +81,11 @@ def _what_was_compared(paper: Paper, results: Results) -> str:
     compared = [arm for arm, obstacle in by_arm.items() if not obstacle]
     if not compared:
         why = reasons or "the claims file lists no cohorts"
-        return f"These verdicts rest on printed numbers alone, since {why}."
+        return f"These verdicts use only the printed numbers, since {why}."
     rest = f" Claims that need another arm were not, since {reasons}." if reasons else ""
     return (
         f"Claims about {', '.join(compared)} were recomputed with this study's settings. Its "
-        f"cohorts were taken for the paper's by their names and numbers of sessions.{rest}"
+        f"cohorts were matched to the paper's by their names and numbers of sessions.{rest}"
     )
 
 

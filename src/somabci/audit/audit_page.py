@@ -45,7 +45,7 @@ def audit_page(papers: Sequence[Audited]) -> Page:
     return Page(
         title="Audit of the printed numbers",
         opening=[
-            "Each printed number is held against the others in its paper. A claim is recomputed",
+            "Each printed number is compared with the others in its paper. A claim is recomputed",
             "from data only where the paper's own cohorts were supplied, never from stand-ins.",
             "A verdict is arithmetic, and says nothing of how a number came to be printed.",
         ],

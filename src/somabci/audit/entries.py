@@ -63,7 +63,9 @@ def _distribution(name: str, groups: Distribution) -> Iterator[Entry]:
     decimals = max(Printed.parse(share).decimals for share in groups.shares.values())
     whole = replace(Printed.parse("100"), decimals=decimals)
     total = {"sum": tuple(part.id for part in parts)}
-    yield Entry(f"{name}.total", f"{groups.says}: the shares make a whole", groups.at, whole, total)
+    yield Entry(
+        f"{name}.total", f"{groups.says}: the shares add up to 100 %", groups.at, whole, total
+    )
 
 
 def _table(name: str, table: Table) -> Iterator[Entry]:

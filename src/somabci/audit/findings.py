@@ -25,7 +25,7 @@ COLUMNS = {
     "verdict": ", ".join(VERDICTS),
     "reason": "The arithmetic",
     "says": "What the claim is about",
-    "note": "What the claim rests on",
+    "note": "What the claim depends on",
 }
 
 
@@ -51,7 +51,7 @@ class Finding:
     note: str
 
 
-def gravity(judged: Outcome | Finding) -> int:
+def severity(judged: Outcome | Finding) -> int:
     return list(VERDICTS).index(judged.verdict)
 
 

@@ -93,7 +93,7 @@ class Paper:
     @contextmanager
     def _visiting(self, step: str) -> Iterator[None]:
         if step in self._chain:
-            raise ValueError("depends on itself; break the circle of ids")
+            raise ValueError("depends on itself; remove the circular reference")
         if len(self._chain) >= _LONGEST_CHAIN:
             raise ValueError(f"is over {_LONGEST_CHAIN} steps from a printed number; shorten it")
         self._chain.append(step)

@@ -23,7 +23,7 @@ class Headline:
     choices: int
     chance: float  # 100 ÷ choices
     corrected_chance: float | None  # for the number of trials
-    itr: float | None  # bits a minute
+    itr: float | None  # bits per minute
     illiterate: int | None  # people under 70 %
 
 

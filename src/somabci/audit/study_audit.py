@@ -19,5 +19,5 @@ def run(results: Results, claims: str) -> None:
     findings = audit(paper, OwnData(obstacles(paper.claims.cohorts, results.plan), results.folder))
     with atomic(results.folder / CLAIMS_COPY) as scratch:
         shutil.copyfile(claims, scratch)
-    description = "One row a claim that the paper prints, problems first"
+    description = "One row per claim that the paper prints, problems first"
     results.write_table("audit", pd.DataFrame(findings), description, COLUMNS)

@@ -16,7 +16,7 @@ def describe(findings: Sequence[Finding], everything: bool, width: int) -> str:
             blocks += _section(f"{verdict.upper()}: {meaning}", chosen, width)
     if not everything:
         noted = [f for f in findings if f.note and f.verdict not in PROBLEMS]
-        blocks += _section("NOTES: what other claims rest on", noted, width, with_reason=False)
+        blocks += _section("NOTES: what other claims depend on", noted, width, with_reason=False)
     return "\n\n".join([*blocks, "\n".join(_counts(findings))])
 
 

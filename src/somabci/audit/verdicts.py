@@ -5,24 +5,24 @@ from collections.abc import Iterable
 
 from somabci.audit.claims import Note
 from somabci.audit.entries import Entry
-from somabci.audit.findings import PROBLEMS, Finding, Outcome, gravity
+from somabci.audit.findings import PROBLEMS, Finding, Outcome, severity
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, plain
 from somabci.audit.reproduction import OwnData
 from somabci.audit.working import Working
 
-_UNCHECKED = Outcome("needs-data", "", "No other printed number bears on it.")
+_UNCHECKED = Outcome("needs-data", "", "No other printed number can check it.")
 
 
 def audit(paper: Paper, data: OwnData | None = None) -> list[Finding]:
     """A finding for each claim, the gravest first."""
     for name in paper.claims.derived:
         paper.number(name)  # a fault in one that nothing uses is reported too
-    return by_gravity(_finding(paper, entry, data) for entry in paper.entries.values())
+    return by_severity(_finding(paper, entry, data) for entry in paper.entries.values())
 
 
-def by_gravity(findings: Iterable[Finding]) -> list[Finding]:
-    return sorted(findings, key=gravity)
+def by_severity(findings: Iterable[Finding]) -> list[Finding]:
+    return sorted(findings, key=severity)
 
 
 def _finding(paper: Paper, entry: Entry, data: OwnData | None) -> Finding:
@@ -33,7 +33,7 @@ def _finding(paper: Paper, entry: Entry, data: OwnData | None) -> Finding:
             outcomes.append(judge(entry.printed, working, paper.claims.alpha))
         if data and entry.data:
             outcomes.append(data.judge(entry.printed, entry.data))
-    outcomes = sorted(outcomes, key=gravity) or [_UNCHECKED]
+    outcomes = sorted(outcomes, key=severity) or [_UNCHECKED]
     if outcomes[0].verdict in PROBLEMS:
         outcomes = [outcome for outcome in outcomes if outcome.verdict != "needs-data"]
     return Finding(
@@ -63,7 +63,7 @@ def judge(printed: Printed, working: Working, alpha: float = 0.05) -> Outcome:
         if not printed.admits(result.value):
             parts.append(f"rounded inputs allow {plain(result.low)} to {plain(result.high)}")
         if not working.can_confirm:
-            parts.append("with so many counts, any printed value is in reach")
+            parts.append("with so many counts, any printed value is possible")
     elif not printed.is_limit and abs(printed.units_from(result.value)) < 1:
         verdict = "rounding"
         parts.append(f"the nearest printable value is {printed.nearest(result.value)}")

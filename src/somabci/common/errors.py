@@ -7,7 +7,7 @@ EXPLAINED_FAILURE = 3  # a step's exit status after a UserError
 
 
 class UserError(Exception):
-    """Something the user can mend. The message names the file, the cause and the mend."""
+    """Something the user can fix. The message names the file, the cause and how to fix it."""
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

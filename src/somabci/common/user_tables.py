@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from somabci.common.errors import UserError, suggest
+from somabci.common.storage import read_at_most
 from somabci.common.table_files import (
     MAX_BYTES,
     Grid,
@@ -127,13 +128,7 @@ def read_user_table(path: Path, expect: Iterable[str], sheet: str | None = None)
 
 
 def _content(path: Path) -> bytes:
-    try:
-        with path.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise UserError(f"{path}: {error.strerror}. Check the path.") from None
-    if len(content) > MAX_BYTES:
-        raise too_large(path)
+    content = read_at_most(path, MAX_BYTES, too_large(path))
     if content.startswith(b"\xd0\xcf\x11\xe0"):
         raise UserError(f"{path}: an old or encrypted Excel file. Save it as plain xlsx or CSV.")
     return content

@@ -18,7 +18,7 @@ def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
-def spoken(name: str) -> str:
+def readable_name(name: str) -> str:
     """`lower_alpha` → `lower alpha`."""
     return name.replace("_", " ")
 

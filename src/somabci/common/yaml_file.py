@@ -9,6 +9,7 @@ from typing import Any
 import yaml
 
 from somabci.common.errors import UserError
+from somabci.common.storage import read_at_most
 
 MAX_BYTES = 1_000_000
 _MAX_DEPTH = 40
@@ -35,13 +36,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
 
 
 def _read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as stream:
-            stored = stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise UserError(f"{path}: cannot be read ({error.strerror}). Check the path.") from None
-    if len(stored) > MAX_BYTES:
-        raise UserError(f"{path}: over the limit of 1 MB for a YAML file. Split it.")
+    too_large = UserError(f"{path}: over the limit of 1 MB for a YAML file. Split it.")
+    stored = read_at_most(path, MAX_BYTES, too_large)
     wide = stored.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return stored.decode("utf-16" if wide else "utf-8-sig")

@@ -17,22 +17,40 @@ from somabci.decoding.csp import csp_filters, log_variances
 from somabci.decoding.lda import fit_lda
 from somabci.decoding.swlda import fit_stepwise
 
+_FLOATS = [np.float64, np.float32]
+
 
 class CSPLDA(ClassifierMixin, BaseEstimator):
-    """CSP, log variance and LDA on band-passed trials (trials × channels × samples).
+    """Common spatial patterns, log variance and linear discriminant analysis.
 
-    Keeps `n_pairs` filters at each end, within the data's rank. More than two classes are
-    taken one against the rest.
+    X holds band-passed trials: trials × channels × samples. With more than two classes, each
+    class against the rest gives its own filters.
+
+    Parameters
+    ----------
+    n_pairs : int, default=3
+        Filters kept at each end of the spectrum. Fewer are kept if the rank of the data is lower.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (n_classes,)
+    filters_ : ndarray of shape (n_filters, n_channels)
+    coef_ : ndarray of shape (n_classes, n_filters)
+    intercept_ : ndarray of shape (n_classes,)
+    n_features_in_ : int
+        The number of channels.
     """
 
     def __init__(self, n_pairs: int = 3) -> None:
         self.n_pairs = n_pairs
 
-    def fit(self, X: Floats, y: Any) -> Self:
-        covariances = _covariances(X)
+    def fit(self, X: Any, y: Any) -> Self:
+        trials, y = validate_data(self, X, y, allow_nd=True, dtype=_FLOATS)
+        check_classification_targets(y)
+        covariances = _covariances(trials)
         self.classes_, labels = np.unique(y, return_inverse=True)
-        if len(self.classes_) < 2 or len(labels) != len(covariances):
-            raise ValueError("y must give one label a trial, and hold at least two classes")
+        if len(self.classes_) < 2:
+            raise ValueError("y holds one class; at least two classes are needed.")
         everything = np.ones((1, len(labels)), dtype=bool)
         basis = signal_basis(covariances.mean(axis=0))
         filters = csp_filters(basis.T @ covariances @ basis, labels, everything, self.n_pairs)
@@ -42,21 +60,28 @@ class CSPLDA(ClassifierMixin, BaseEstimator):
         self.coef_, self.intercept_ = weights[0].T, offsets[0, 0]
         return self
 
-    def decision_function(self, X: Floats) -> Floats:
-        """A score per class; with two classes, that of the second less that of the first."""
+    def decision_function(self, X: Any) -> Floats:
+        """A score per class. With two classes: the second score minus the first."""
         check_is_fitted(self)
-        features = log_variances(_covariances(X), self.filters_[np.newaxis])[0]
+        trials = validate_data(self, X, reset=False, allow_nd=True, dtype=_FLOATS)
+        features = log_variances(_covariances(trials), self.filters_[np.newaxis])[0]
         scores = features @ self.coef_.T + self.intercept_
         return scores[:, 1] - scores[:, 0] if len(self.classes_) == 2 else scores
 
-    def predict(self, X: Floats) -> Any:
+    def predict(self, X: Any) -> Any:
         scores = self.decision_function(X)
         return self.classes_[(scores > 0).astype(int) if scores.ndim == 1 else scores.argmax(1)]
 
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.two_d_array = False
+        tags.input_tags.three_d_array = True
+        return tags
+
 
 def _covariances(trials: Floats) -> Floats:
-    if np.ndim(trials) != 3 or not np.isfinite(trials).all():
-        raise ValueError("X must be finite, and shaped trials × channels × samples")
+    if trials.ndim != 3:
+        raise ValueError(f"X must be trials × channels × samples, but its shape is {trials.shape}.")
     return trial_covariances(trials)
 
 
@@ -92,7 +117,25 @@ class _LinearDetector(ClassifierMixin, BaseEstimator):
 
 
 class SWLDA(_LinearDetector):
-    """Stepwise regression on labels of ±1. `selected_` lists the features in order of entry."""
+    """Stepwise linear discriminant analysis: a stepwise regression on labels of ±1.
+
+    Parameters
+    ----------
+    enter : float, default=0.10
+        A feature enters the model if its p is below this.
+    remove : float, default=0.15
+        A feature leaves the model if its p is above this. It must not be below `enter`.
+    max_features : int, default=60
+        The most features that the model may hold.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (2,)
+    coef_ : ndarray of shape (1, n_features)
+    intercept_ : ndarray of shape (1,)
+    selected_ : ndarray of int
+        The features in the model, in the order in which they entered.
+    """
 
     def __init__(self, enter: float = 0.10, remove: float = 0.15, max_features: int = 60) -> None:
         self.enter = enter
@@ -107,7 +150,22 @@ class SWLDA(_LinearDetector):
 
 
 class BLDA(_LinearDetector):
-    """Bayesian LDA. `alpha_` and `beta_` are the precisions of the weights and of the noise."""
+    """Bayesian linear discriminant analysis. It sets its regularisation from the data.
+
+    Parameters
+    ----------
+    max_iter : int, default=500
+        The most iterations for maximising the evidence. Reaching it gives a ConvergenceWarning.
+
+    Attributes
+    ----------
+    classes_ : ndarray of shape (2,)
+    coef_ : ndarray of shape (1, n_features)
+    intercept_ : ndarray of shape (1,)
+    alpha_, beta_ : float
+        The precision of the weights, and of the noise.
+    n_iter_ : int
+    """
 
     def __init__(self, max_iter: int = ROUNDS) -> None:
         self.max_iter = max_iter
@@ -116,6 +174,6 @@ class BLDA(_LinearDetector):
         fit = fit_blda(features, is_target, self.max_iter)
         self.alpha_, self.beta_, self.n_iter_ = fit.alpha, fit.beta, fit.rounds
         if not fit.converged:
-            message = f"BLDA did not settle in {self.max_iter} rounds; raise max_iter."
+            message = f"BLDA did not converge in {self.max_iter} rounds; raise max_iter."
             warnings.warn(message, ConvergenceWarning, stacklevel=3)
         return fit.weights, fit.bias

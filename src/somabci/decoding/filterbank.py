@@ -31,8 +31,7 @@ class FilterBank:
 
     def margin(self, sfreq: float) -> int:
         """Samples after which the slowest filter's ringing has died away."""
-        narrowest = min(min(high - low, low, sfreq / 2 - high) for low, high in self.bands)
-        return round(sfreq * max(_MARGIN, _RINGING * self.order / narrowest))
+        return round(sfreq * max(_MARGIN, ringing_seconds(self.bands, self.order, sfreq)))
 
     def takes_fft(self, signal: Signal, starts: Ints, length: int) -> Mask:
         """The trials with a margin of real signal on both sides, which an FFT can filter."""
@@ -70,6 +69,12 @@ class FilterBank:
             sections = butter(self.order, band, "band", fs=signal.sfreq, output="sos")
             filtered = (sosfilt if self.causal else sosfiltfilt)(sections, piece)
             yield filtered[:, start - first : start - first + length]
+
+
+def ringing_seconds(bands: Sequence[Band], order: int, sfreq: float) -> float:
+    """How much signal the slowest of these filters needs on either side."""
+    narrowest = min(min(high - low, low, sfreq / 2 - high) for low, high in bands)
+    return _RINGING * order / narrowest
 
 
 def in_batches(trials: Ints) -> list[Ints]:

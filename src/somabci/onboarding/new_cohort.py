@@ -17,9 +17,9 @@ from somabci.study.cohort import Cohort
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
 from somabci.study.project import check_study_name
-from somabci.study.sources.interface import Search
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import OscillatoryDesign
+from somabci.study.sources.source import Search
 
 
 class NewCohort:

@@ -8,12 +8,6 @@ from somabci.common.arrays import Floats
 from somabci.decoding.filterbank import Band, Signal, power_gain
 
 FILTER_ORDER = 4
-_RINGING = 1.75 * FILTER_ORDER  # ÷ bandwidth: seconds after which power is right to 1e-4
-
-
-def ringing_seconds(bands: Sequence[Band], sfreq: float) -> float:
-    """How much signal the filter needs on either side."""
-    return _RINGING / min(min(high - low, low, sfreq / 2 - high) for low, high in bands)
 
 
 def padded_segment(signal: Signal, start: int, size: int) -> Floats:

@@ -20,7 +20,7 @@ def lock_run() -> None:
         _lock("run", fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         raise UserError(
-            f"{Path.cwd()}: another run is at work in this folder. Wait for it, or stop it."
+            f"{Path.cwd()}: another run is using this folder. Wait for it, or stop it."
         ) from None
     except OSError:
         return  # some network file systems have no locks

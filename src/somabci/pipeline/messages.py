@@ -17,7 +17,7 @@ HOW_TO_EXCLUDE = (
     '  exclude: [{subject: "ID", session: "ID", run: "ID", reason: WHY}]   '
     "# session and run are optional"
 )
-_SOUND_SESSIONS = STATE / "checked.json"
+_PASSED_SESSIONS = STATE / "checked.json"
 
 
 def say_what_the_data_are(plans: Iterable[Plan]) -> None:
@@ -57,9 +57,9 @@ def check_recordings(plans: Iterable[Plan]) -> None:
     from somabci.pipeline.precheck import find_problems  # imports MNE
 
     print("Checking the recordings' headers and markers.", file=sys.stderr)
-    sound = read_json(_SOUND_SESSIONS) if _SOUND_SESSIONS.is_file() else {}
-    problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, sound))
-    write_json(_SOUND_SESSIONS, sound)
+    passed = read_json(_PASSED_SESSIONS) if _PASSED_SESSIONS.is_file() else {}
+    problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, passed))
+    write_json(_PASSED_SESSIONS, passed)
     if problems:
         found = counted(len(problems), "problem")
         raise UserError(f"{found} in the files.\n{bulleted(list(problems))}{HOW_TO_EXCLUDE}")

@@ -1,15 +1,13 @@
 """What headers and markers can show to be wrong, found for all sessions before any long job."""
 
-import hashlib
 import importlib
-from collections.abc import Iterable, Iterator, MutableMapping, Sequence
+from collections.abc import MutableMapping
 from pathlib import Path
-
-import numpy as np
 
 from somabci.analyses.registry import analysis_of
 from somabci.common.errors import UserError
 from somabci.pipeline.fingerprint import digest, fingerprint
+from somabci.recordings.identity import signal_identity
 from somabci.recordings.recording import Recording
 from somabci.study.conversion import Conversion
 from somabci.study.plan import Plan, SetPlan
@@ -17,11 +15,9 @@ from somabci.study.recorded_runs import open_run
 from somabci.study.sessions import Session
 from somabci.study.stamps import files_stamp
 
-_GLIMPSE = 256  # samples
 
-
-def find_problems(plan: Plan, sound: MutableMapping[str, list[str]]) -> list[str]:
-    """One message a problem. `sound` remembers sessions that passed, so as not to reopen them."""
+def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[str]:
+    """One message per problem. Sessions in `passed` are not opened again; it gains the new ones."""
     problems: list[str] = []
     first_with: dict[str, tuple[str, str]] = {}
     for entry, session in plan.recordings():
@@ -29,13 +25,13 @@ def find_problems(plan: Plan, sound: MutableMapping[str, list[str]]) -> list[str
         if not paths or not all(Path(path).exists() for path in paths):
             continue  # simulated, or still to be downloaded
         key = _key(plan, entry, session)
-        if key not in sound:
+        if key not in passed:
             runs, found = _open_and_check(plan, entry, session)
             problems += found
             if found:
                 continue
-            sound[key] = [_identity(run, entry.classes) for run in runs]
-        for file, identity in zip(session.runs, sound[key], strict=True):
+            passed[key] = [signal_identity(run, entry.classes) for run in runs]
+        for file, identity in zip(session.runs, passed[key], strict=True):
             place = f"cohort {entry.cohort}, subject {session.subject}, run {file.run}"
             # Two sets of one cohort may share a class, and with it a run.
             first = first_with.setdefault(identity, (file.path, place))
@@ -74,21 +70,3 @@ def _open_and_check(
         except UserError as error:
             problems.append(str(error))
     return runs, problems
-
-
-def _identity(run: Recording, classes: Sequence[str]) -> str:
-    """Equal for two files with the same signal at the same cues, whatever their headers say.
-
-    One file may well serve two sets through different cues.
-    """
-    cues = [marker.sample for marker in run.markers if not classes or marker.name in classes]
-    signal = hashlib.sha256(repr(cues or (run.name, classes)).encode())
-    for block in _glimpses(run, cues[:: max(1, len(cues) // 3)]):
-        signal.update(np.ascontiguousarray(block, np.float32).data)
-    return signal.hexdigest()
-
-
-def _glimpses(run: Recording, starts: Iterable[int]) -> Iterator[np.ndarray]:
-    for start in starts:
-        if 0 <= start < run.n_samples:
-            yield run.read(start, min(start + _GLIMPSE, run.n_samples))

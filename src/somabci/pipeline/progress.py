@@ -10,7 +10,7 @@ from typing import TextIO
 from somabci.common.errors import EXPLAINED_FAILURE
 
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
-_CHATTER = ("Select jobs to execute", "Storing output in storage")
+_ROUTINE_LINES = ("Select jobs to execute", "Storing output in storage")
 _BAR = 30
 _LINES = 20  # at most, where the output is no terminal
 
@@ -31,7 +31,7 @@ class Progress(logging.Filter):
             return False
         if event == "job_error" and _is_explained(record.__dict__.get("log") or ()):
             return False
-        return event not in _JOB_EVENTS and not str(record.msg).startswith(_CHATTER)
+        return event not in _JOB_EVENTS and not str(record.msg).startswith(_ROUTINE_LINES)
 
     def _show(self, done: int, total: int) -> None:
         minutes, seconds = divmod(round(time.monotonic() - self._start), 60)
@@ -47,7 +47,7 @@ class Progress(logging.Filter):
 
 
 def _is_explained(logs: Iterable[str]) -> bool:
-    """The step has said what to mend, and Snakemake's account of its command would bury that."""
+    """The step has said what to fix, and Snakemake's account of its command would bury that."""
     paths = [Path(log) for log in logs]
     return any(path.is_file() and path.read_bytes().startswith(b"Error: ") for path in paths)
 

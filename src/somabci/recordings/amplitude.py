@@ -6,22 +6,22 @@ import numpy as np
 
 from somabci.recordings.recording import Recording
 
-_BELIEVABLE = (0.1, 2000.0)  # µV; the range spans less than the 10⁶ between V and µV
-_SLIPS = {1e-6: "µV labelled as V", 1e6: "V labelled as µV"}
+_PLAUSIBLE = (0.1, 2000.0)  # µV; the range spans less than the 10⁶ between V and µV
+_UNIT_ERRORS = {1e-6: "µV labelled as V", 1e6: "V labelled as µV"}
 _PROBES = 5
 _PROBE_SAMPLES = 256
 
 
 def in_microvolts(recording: Recording, scale: float | None) -> Recording:
-    """Apply the user's scale or, without one, mend a slip between V and µV."""
+    """Apply the user's scale or, without one, fix a confusion of V and µV."""
     if scale is not None:
         return _scaled(recording, scale)
     size = typical_amplitude(recording)
-    if size is None or _BELIEVABLE[0] <= size <= _BELIEVABLE[1]:
+    if size is None or _PLAUSIBLE[0] <= size <= _PLAUSIBLE[1]:
         return recording
     # A slip between mV and either cannot be told from an odd amplifier, so it is not guessed.
-    for factor, slip in _SLIPS.items():
-        if not 1e-3 < size < 1e5 and _BELIEVABLE[0] <= size * factor <= _BELIEVABLE[1]:
+    for factor, slip in _UNIT_ERRORS.items():
+        if not 1e-3 < size < 1e5 and _PLAUSIBLE[0] <= size * factor <= _PLAUSIBLE[1]:
             return _scaled(recording, factor).warn(f"its EEG is in {slip}, and is rescaled.")
     return recording.warn(
         f"its EEG varies by about {size:.1g} µV, which is unlikely. If the unit is wrong, "

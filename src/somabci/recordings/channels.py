@@ -11,9 +11,9 @@ from somabci.common.arrays import Floats
 
 _ALIASES = {"t3": "T7", "t4": "T8", "t5": "P7", "t6": "P8"}
 # Neuroscan's cerebellar sites keep their names and borrow the nearest 10-05 positions.
-_BORROWED = {"CB1": "POO7", "CB2": "POO8"}
+_NEAREST_POSITIONS = {"CB1": "POO7", "CB2": "POO8"}
 # A site, perhaps after the word EEG and before its reference: "EEG C3-Ref".
-_DRESSED = re.compile(
+_DECORATED_NAME = re.compile(
     r"(?:eeg[ _:.-]*)?([a-z0-9]+)(?:[ _:-]+(?:ref|le|ar|av|avg|car|eeg|[am][12]|a1a2|m1m2))?"
 )
 
@@ -27,7 +27,7 @@ def template() -> mne.channels.DigMontage:
 @cache
 def _template_positions() -> dict[str, Floats]:
     positions = template().get_positions()["ch_pos"]
-    return positions | {name: positions[site] for name, site in _BORROWED.items()}
+    return positions | {name: positions[site] for name, site in _NEAREST_POSITIONS.items()}
 
 
 @cache
@@ -37,7 +37,7 @@ def _spellings() -> dict[str, str]:
 
 def standard_name(name: str) -> str:
     """`Fc5.` → `FC5`, `EEG T3-Ref` → `T7`; a name that is no 10-05 site stays as it is."""
-    site = _DRESSED.fullmatch(name.strip(" .").lower())
+    site = _DECORATED_NAME.fullmatch(name.strip(" .").lower())
     return _spellings().get(site[1], name) if site else name
 
 

@@ -30,7 +30,7 @@ def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> R
         wanted = [marker for markers in classes.values() for marker in markers]
         raise UserError(
             f"{recording.name}: has none of the markers {', '.join(wanted)}. "
-            f"Found: {found}. {_mend(recording)}"
+            f"Found: {found}. {_fix(recording)}"
         )
     clashes = {sample for sample, same in cues.items() if len({cue.name for cue in same}) > 1}
     events = [same[0] for sample, same in cues.items() if sample not in clashes] + others
@@ -49,7 +49,7 @@ def markers_found(recording: Recording) -> str:
     return listed([f"'{name}' × {count}" for name, count in counts], most=30) or "none"
 
 
-def _mend(recording: Recording) -> str:
+def _fix(recording: Recording) -> str:
     if count_markers(recording):
         return "Correct the events, or leave this run out."
     notes = "".join(f" Note: {warning}" for warning in recording.warnings)
@@ -86,7 +86,9 @@ def _respelt(class_of: dict[str, str], classes: Mapping[str, Sequence[str]]) -> 
         for spelling, name in class_of.items()
         if spelling not in map(str, classes[name])
     ]
-    return [f"markers spelt otherwise than in the events are taken: {listed(taken)}."] * bool(taken)
+    return [
+        f"these markers are used, though the events spell them differently: {listed(taken)}."
+    ] * bool(taken)
 
 
 def _doubled(recording: Recording, cues: dict[int, list[Marker]], clashes: set[int]) -> list[str]:

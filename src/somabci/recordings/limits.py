@@ -27,7 +27,7 @@ def check_channels(path: Path, n_channels: int) -> None:
 def check_bytes(path: Path, n_bytes: int) -> None:
     if n_bytes > MAX_BYTES:
         raise UserError(
-            f"{path}: gives {n_bytes / 2**30:.4g} GiB of data, over the limit of 4 GiB a run. "
+            f"{path}: gives {n_bytes / 2**30:.4g} GiB of data, over the limit of 4 GiB per run. "
             "Split it into runs; if it is smaller, its header is damaged."
         )
 

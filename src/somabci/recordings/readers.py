@@ -1,4 +1,4 @@
-"""Opening a user's file as a Recording: its format's reader, then the same mending for all."""
+"""Opening a user's file as a Recording: its format's reader, then the same repairs for all."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -40,7 +40,7 @@ _FIND_THEIR_TRIGGER = (bci2000.read, matlab.read, xdf.read)  # as a state, varia
 
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
-    """Headers and markers now, samples when asked for. What was mended is in `warnings`."""
+    """Headers and markers now, samples when asked for. What was repaired is in `warnings`."""
     reading = reading or Reading()
     reader = _reader(path)
     table = open_event_table(found) if (found := event_table(path)) else None

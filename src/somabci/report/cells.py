@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.common.wording import spoken
+from somabci.common.wording import readable_name
 from somabci.report.blocks import Link
 
 
@@ -31,7 +31,7 @@ def columns_of(frame: pd.DataFrame) -> list[Column]:
 def _column(name: str, values: pd.Series) -> Column:
     kind = pd.api.types.infer_dtype(values.dropna().astype(object))
     if kind not in ("integer", "floating", "mixed-integer-float"):
-        return Column(spoken(name), False, [_text_cell(value) for value in values])
+        return Column(readable_name(name), False, [_text_cell(value) for value in values])
     numbers = pd.to_numeric(values).astype(float)
     is_p = name == "p" or name.startswith("p_") or name.endswith("_p")
     decimals = 3 if is_p else _decimals(numbers.dropna())
@@ -39,7 +39,7 @@ def _column(name: str, values: pd.Series) -> Column:
         Cell("") if pd.isna(number) else Cell(_rounded(number, decimals, is_p), number)
         for number in numbers
     ]
-    return Column(spoken(name), True, cells)
+    return Column(readable_name(name), True, cells)
 
 
 def _decimals(numbers: pd.Series) -> int:

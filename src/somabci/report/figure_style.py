@@ -12,7 +12,7 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
 
 from somabci.common.storage import atomic
-from somabci.common.wording import SIMULATED, spoken
+from somabci.common.wording import SIMULATED, readable_name
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -114,6 +114,6 @@ def save(figure: Figure, stem: Path, simulated: bool) -> None:
 
 def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, float]]) -> None:
     spans = {name: f"\n{low:g}–{high:g}" for name, (low, high) in edges.items()}
-    labels = [spoken(name).replace(" ", "\n") + spans.get(name, "") for name in names]
+    labels = [readable_name(name).replace(" ", "\n") + spans.get(name, "") for name in names]
     axes.set_xticks(range(len(names)), labels, size=6.5)
     axes.set(xlabel="Band (Hz)", ylabel="Accuracy (%)")

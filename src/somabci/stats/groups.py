@@ -7,7 +7,7 @@ import numpy as np
 
 GROUPS = "ABCDE"
 USABLE = 70.0  # percent; a person under it is called BCI-illiterate
-_SLACK = 1e-6  # so that 0.7 × 100 counts as 70
+_ROUNDING_MARGIN = 1e-6  # so that 0.7 × 100 counts as 70
 
 
 @cache
@@ -23,14 +23,14 @@ def chance_level(n_trials: int, largest_class_share: float = 0.5, quantile: floa
 
 def reaches(accuracy: Any, level: Any) -> Any:
     """For numbers, arrays and frames alike."""
-    return accuracy >= level - _SLACK
+    return accuracy >= level - _ROUNDING_MARGIN
 
 
 def performance_group(accuracy: float, chance: float) -> str:
     """E below chance, whatever else holds; then A above 90 %, B from 80, C from 70, else D."""
     if not reaches(accuracy, chance):
         return "E"
-    if accuracy > 90 + _SLACK:
+    if accuracy > 90 + _ROUNDING_MARGIN:
         return "A"
     if reaches(accuracy, 80):
         return "B"

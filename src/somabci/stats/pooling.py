@@ -64,7 +64,7 @@ def pool(means: Floats, variances: Floats) -> Pooled:
 
 
 def pool_sets(sessions: pd.DataFrame) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """One row a set and measure, and one an arm and measure."""
+    """One row per set and measure, and one per arm and measure."""
     set_rows, pooled_rows = [], []
     for arm, own in sessions.groupby("arm", sort=False):
         for measure in MEASURES:

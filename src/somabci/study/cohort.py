@@ -7,9 +7,9 @@ from pydantic import BeforeValidator, Field, model_validator
 from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.recordings.reading import Acquisition, Reading
 from somabci.study.sessions import Session
-from somabci.study.sources.interface import Source
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design, OscillatoryDesign
+from somabci.study.sources.source import Source
 
 EVERY_RUN = "*"
 

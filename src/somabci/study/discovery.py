@@ -9,7 +9,7 @@ from somabci.study.exclusions import without_excluded
 from somabci.study.ownership import check_own_folder
 from somabci.study.participants import with_participants
 from somabci.study.sessions import DataKind, Session
-from somabci.study.sources.interface import Search
+from somabci.study.sources.source import Search
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from somabci.study.discovery import Discovery, discover
 from somabci.study.main_config import Settings
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.project import load_cohort, load_study
-from somabci.study.sources.interface import Search
+from somabci.study.sources.source import Search
 
 
 class Planner:

@@ -17,7 +17,7 @@ from somabci.study.sessions import Session
 _COMMON_COLUMNS = {
     "arm": "The arm of the study",
     "set": "The set: one entry of an arm",
-    "cohort": "The cohort that the set draws on",
+    "cohort": "The cohort that the set comes from",
     "subject": "The subject's id within the cohort",
     "session": "The session's id",
     "person": "Population and subject; equal values are one person",

@@ -7,7 +7,7 @@ from pathlib import Path
 from somabci.recordings.companions import companion_files
 from somabci.study.sessions import DOWNLOADS, Session
 
-_GLIMPSE = 65536  # bytes, from the start, the middle and the end
+_BYTES_COMPARED = 65536  # bytes, from the start, the middle and the end
 
 
 def session_files(session: Session) -> list[Path]:
@@ -20,7 +20,7 @@ def files_stamp(session: Session) -> str:
 
 
 def stamp(paths: Iterable[Path]) -> str:
-    """Snakemake sees only newer files, and a mended copy that is moved in may be older.
+    """Snakemake sees only newer files, and a repaired copy that is moved in may be older.
 
     Files that were copied together share their size and time, so some of their bytes count too.
     """
@@ -30,6 +30,6 @@ def stamp(paths: Iterable[Path]) -> str:
         signs.update(f"{stat.st_size} {int(stat.st_mtime)}".encode())
         with path.open("rb") as stream:
             for third in range(3):
-                stream.seek(max(stat.st_size - _GLIMPSE, 0) * third // 2)
-                signs.update(stream.read(_GLIMPSE))
+                stream.seek(max(stat.st_size - _BYTES_COMPARED, 0) * third // 2)
+                signs.update(stream.read(_BYTES_COMPARED))
     return signs.hexdigest()[:16]

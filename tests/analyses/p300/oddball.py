@@ -3,8 +3,8 @@
 from somabci.analyses.p300.blocks_from_markers import name_markers
 from somabci.analyses.p300.evoked import Traits, simulate_run
 from somabci.analyses.p300.settings import P300Decoding
+from somabci.analyses.registry import MODELS
 from somabci.common.validation import validate
-from somabci.study.cohort import Cohort
 
 LAYOUT = {"stimuli": ["1", "2", "3", "4"], "targets": "T"}
 DESIGN = {"paradigm": "p300", "subjects": ["a"], "sfreq": 128, "channels": ["Fz", "Cz", "Pz"]}
@@ -12,7 +12,7 @@ DESIGN = {"paradigm": "p300", "subjects": ["a"], "sfreq": 128, "channels": ["Fz"
 
 def oddball_cohort(design=(), **layout):
     source = {"kind": "simulated", **DESIGN, **dict(design)}
-    return validate(Cohort, {"source": source, "selections": LAYOUT | layout}, "cohort.yaml")
+    return MODELS.cohort({"source": source, "selections": LAYOUT | layout}, "cohort.yaml")
 
 
 def oddball_runs(microvolts=12.0, n_runs=2, design=(), **layout):

@@ -7,7 +7,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from somabci.analyses.p300.decisions import Contest, roc_area
+from somabci.analyses.p300.decisions import Selection, roc_area
 from somabci.decoding import svm
 
 
@@ -19,7 +19,7 @@ def contest(*selections):
         for choice, scores in enumerate(choices)
         for repetition, score in enumerate(scores)
     ]
-    return Contest.arrange(*map(np.array, zip(*rows, strict=True)))
+    return Selection.arrange(*map(np.array, zip(*rows, strict=True)))
 
 
 def test_the_highest_mean_so_far_wins():

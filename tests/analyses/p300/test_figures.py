@@ -7,7 +7,7 @@ from typing import get_args
 import matplotlib
 import pytest
 
-from somabci.analyses.p300 import tables
+from somabci.analyses.p300 import erp_tables, summary_tables, tables
 from somabci.analyses.p300.chapter import chapter
 from somabci.analyses.p300.contents import figure_kinds
 from somabci.analyses.p300.session import decode_session
@@ -43,8 +43,8 @@ def results(tmp_path_factory):
     for (entry, session), runs in zip(plan.recordings(), recordings, strict=True):
         path = work.results().folder / entry.session_file(session, "decoding.json")
         write_json(path, decode_session(runs, plan.study.decoding))
-    for step in (p300_tables, p300_erp, p300_statistics):
-        step.run(str(work.results().folder))
+    for step in (tables, erp_tables, summary_tables):
+        step.run(work.results())
     return work.results()
 
 
@@ -79,4 +79,4 @@ def test_online_runs_that_no_file_has_are_an_error(work):
     work.study({"analysis": "p300", "arms": {"lab": [{"cohort": "lab"}]}})
     write_plan(work)
     with pytest.raises(UserError, match=r"lab\.yaml: no file has run 4\. Found: 04"):
-        tables.run(str(work.results().folder))
+        tables.run(work.results())

@@ -12,10 +12,9 @@ from somabci.analyses.p300.scoring import Scorer
 from somabci.analyses.p300.session import decode_session
 from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.stimuli import consecutive, find_stimuli, window_offsets
+from somabci.analyses.registry import MODELS
 from somabci.common.errors import UserError
-from somabci.common.validation import validate
 from somabci.recordings.recording import JOIN, Marker
-from somabci.study.project import Study
 from tests.analyses.p300.oddball import decoding, oddball_runs
 
 DECODERS = ["swlda", "blda", "linear_svm", "gaussian_svm"]
@@ -201,4 +200,4 @@ def test_headers_alone_show_what_cannot_be_decoded(runs, keys, message):
 )
 def test_impossible_settings_are_refused(keys, message):
     with pytest.raises(UserError, match=message):
-        validate(Study, {"analysis": "p300", "arms": {"a": [{"cohort": "a"}]}} | keys, "study.yaml")
+        MODELS.study({"analysis": "p300", "arms": {"a": [{"cohort": "a"}]}} | keys, "study.yaml")

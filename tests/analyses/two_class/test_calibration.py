@@ -1,8 +1,7 @@
 import pytest
-from somabci.steps import calibration
 
-from somabci.analyses.registry import figures_of
-from somabci.analyses.two_class import tables
+from somabci.analyses.registry import MODELS, figures_of
+from somabci.analyses.two_class import calibration, tables
 from somabci.analyses.two_class.chapters.calibration_chapter import chapter
 from somabci.analyses.two_class.figures import false_alarms as calibration_figure
 from somabci.common.storage import write_json, write_text
@@ -25,7 +24,7 @@ def test_only_data_with_no_effect_calibrate(work, effect, calibrated):
 
 
 def test_the_shipped_study_calibrates():
-    plan = Planner(REPOSITORY, Settings()).plan("null-calibration")
+    plan = Planner(REPOSITORY, Settings(), MODELS).plan("null-calibration")
     assert "calibration" in figures_of(plan)
 
 
@@ -39,8 +38,8 @@ def test_false_alarms_reach_the_headline_and_the_figure(work):
         write_json(results.folder / entry.session_file(session, "decoding.json"), decoded)
         checks = {"permutation_p": 0.05 if best > 62 else 0.5}
         write_json(results.folder / entry.session_file(session, "checks.json"), checks)
-    tables.run(str(results.folder))
-    calibration.run(str(results.folder))
+    tables.run(results)
+    calibration.run(results)
     said = " ".join(chapter(results).headline)
     assert "in 3 of 4 sessions (75.0 %) and nested selection in 1 (25.0 %)" in said
     assert "permutation test passes 2 (50.0 %)" in said

@@ -9,8 +9,8 @@ from matplotlib.figure import Figure
 
 from somabci.analyses.cued_trials.session_maps import measure_session
 from somabci.analyses.registry import figures_of
+from somabci.analyses.two_class import group_maps, summary_tables, tables
 from somabci.analyses.two_class.chapters.maps_chapter import chapter
-from somabci.analyses.two_class.map_contents import measures
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.storage import write_json, write_text
 from somabci.report.scalp_maps import draw_map, erd_scale, flat_positions
@@ -47,11 +47,11 @@ def results(tmp_path_factory):
             run = replace(run, channels=tuple(OLD_NAMES.get(name, name) for name in run.channels))
         for suffix, result in (
             ("decoding.json", decoded),
-            ("physiology.json", measure_session([run], measures(plan.study, entry))),
+            ("physiology.json", measure_session([run], plan.study.measures(entry))),
         ):
             write_json(results.folder / entry.session_file(session, suffix), result)
-    for step in (accuracy_tables, statistics, physiology_tables):
-        step.run(str(results.folder))
+    for step in (tables, summary_tables, group_maps):
+        step.run(results)
     return results
 
 

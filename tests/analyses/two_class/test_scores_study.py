@@ -1,18 +1,19 @@
 """From a table to a report, in this process."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 from matplotlib.image import imsave
 from typer.testing import CliRunner
 
+from somabci.analyses.two_class.scores_study import plan_table, write_tables
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json
-from somabci.pipeline.single_process import make_study
-from somabci.study.results import Results
+from somabci.pipeline.single_process import make_results
+from somabci.pipeline.steps import draw_figure
+from somabci.pipeline.steps.study_step import open_results
+from somabci.study.score_tables.score_reader import read_scores
 from somabci.study.sources.scores import ScoresSource
 from tests.support import read_tsv, tiny_cohort
 
@@ -23,17 +24,19 @@ BANDS = ["lower_alpha", "upper_alpha", "beta"]
 def undrawn(monkeypatch):
     """Drawing takes most of the time, and most tests read only tables and words."""
 
-    def placeholder(folder, name):
-        (figures := Path(folder, "figures")).mkdir(exist_ok=True)
+    def placeholder(results, name):
+        (figures := results.folder / "figures").mkdir(exist_ok=True)
         imsave(figures / f"{name}.png", np.zeros((1, 1)))
         (figures / f"{name}.tsv").write_text(name)
 
-    monkeypatch.setattr(figure, "run", placeholder)
+    monkeypatch.setattr(draw_figure, "run", placeholder)
 
 
 def study(path, out, arms=()):
-    make_study(ScoresSource(kind="scores", path=str(path)), arms, out)
-    return Results(out)
+    source = ScoresSource(kind="scores", path=str(path))
+    plan, scores = plan_table(read_scores(path, source), source, arms)
+    make_results(plan, lambda results: write_tables(results, scores), out, path)
+    return open_results(out)
 
 
 def wide_table(arms=("SS", "MI"), n=6):
@@ -94,7 +97,7 @@ def test_the_command_names_who_is_dropped_and_draws_every_figure(tmp_path):
     assert "missing cell: scores/P0" in done.stderr
     assert done.stdout.count("(-4.0 points)") == 2
     assert "scores/P0" in (out / "report.html").read_text(encoding="utf-8")
-    n = Results(out).table("statistics").set_index(["test", "arm", "contrast"])["n"]
+    n = open_results(out).table("statistics").set_index(["test", "arm", "contrast"])["n"]
     assert (n["rm_anova", "SS", "bands"], n["rm_anova", "MI", "bands"]) == (5, 6)
     assert [n["paired_t", "SS - MI", c] for c in ("lower_alpha", "beta", "all_bands")] == [5, 6, 15]
     assert (read_tsv(out / "figures/figure5.tsv")["panel"] == "A").sum() == 15

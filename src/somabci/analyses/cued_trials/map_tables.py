@@ -29,7 +29,7 @@ COLUMNS = {
     "n": "Those of them who have this channel",
     "placed": "Whether the channel has a position, and so is on the map",
 }
-_WHO = ["arm", "set", "cohort", "subject", "session", "person", "data"]
+_SESSION_COLUMNS = ["arm", "set", "cohort", "subject", "session", "person", "data"]
 
 
 @dataclass(frozen=True)
@@ -73,5 +73,5 @@ def write_maps(results: Results, erd: pd.DataFrame, r2: pd.DataFrame) -> None:
 
 def _long(rows: list[dict[str, Any]], keys: Sequence[str], axis: str, value: str) -> pd.DataFrame:
     """One row for each element of the lists under `axis` and `value`."""
-    frame = pd.DataFrame(rows, columns=[*_WHO, *keys, axis, value])
+    frame = pd.DataFrame(rows, columns=[*_SESSION_COLUMNS, *keys, axis, value])
     return frame.explode([axis, value], ignore_index=True).astype({value: float})

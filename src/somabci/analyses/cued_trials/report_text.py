@@ -6,7 +6,7 @@ import pandas as pd
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.map_settings import Measures
-from somabci.common.wording import counted, listed, seconds, spoken
+from somabci.common.wording import counted, listed, readable_name, seconds
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.report.blocks import Block, Paragraph
@@ -18,7 +18,7 @@ def map_notes(results: Results) -> Iterator[Block]:
     rejection, maps = results.table("rejection"), results.table("erd_maps")
     trials, rejected = rejection["trials"].sum(), rejection["rejected"].sum()
     yield Paragraph(
-        f"The maps rest on {counted(trials - rejected, 'trial')} of {trials}. Left out: "
+        f"The maps use {counted(trials - rejected, 'trial')} of {trials}. Left out: "
         f"{rejection['marked_bad'].sum()} marked bad, and {rejection['outliers'].sum()} with "
         "outlying band power. Each session's values are in tables/erd.tsv and tables/r2.tsv."
     )
@@ -75,7 +75,9 @@ def _baselines(by_set: Mapping[str, Measures]) -> str:
 
 
 def decoding_methods(settings: Decoding) -> list[str]:
-    bands = ", ".join(f"{spoken(n)} {low:g}–{high:g}" for n, (low, high) in settings.bands.items())
+    bands = ", ".join(
+        f"{readable_name(n)} {low:g}–{high:g}" for n, (low, high) in settings.bands.items()
+    )
     direction = "causal" if settings.causal else "zero-phase"
     which = (
         "All trials were used"

@@ -19,7 +19,7 @@ from somabci.physiology.time_frequency import band_frequencies
 from somabci.recordings.recording import BAD_SEGMENT, Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
 
-_FEWEST_FOR_R2 = 2  # trials a class
+_FEWEST_FOR_R2 = 2  # trials per class
 Row = dict[str, Any]
 
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from somabci.analyses.cued_trials.map_settings import Measures
 from somabci.common.arrays import Floats, Ints
-from somabci.physiology.band_power import BandPass, mean_power, padded_segment, ringing_seconds
+from somabci.decoding.filterbank import ringing_seconds
+from somabci.physiology.band_power import FILTER_ORDER, BandPass, mean_power, padded_segment
 from somabci.physiology.laplacian import small_laplacians
 from somabci.physiology.time_frequency import HannPower, band_frequencies, estimate_times
 from somabci.recordings.trials import Trials, window_samples
@@ -42,7 +43,7 @@ def trial_power(trials: Trials, measures: Measures) -> TrialPower:
     sfreq, bands, n_channels = trials.sfreq, list(measures.erd_bands.values()), len(trials.channels)
     frequencies = sorted({f for band in measures.r2_bands.values() for f in band_frequencies(band)})
     hann = HannPower(frequencies, measures.cycles, sfreq)
-    margin = max(round(sfreq * ringing_seconds(bands, sfreq)), hann.reach + 2)
+    margin = max(round(sfreq * ringing_seconds(bands, FILTER_ORDER, sfreq)), hann.reach + 2)
     offset, length = window_samples(measures.span, sfreq)
     offset, size = offset - margin, -(-(length + 2 * margin) // _FFT_BLOCK) * _FFT_BLOCK
     band_pass = BandPass(bands, sfreq, size)

@@ -13,7 +13,7 @@ from somabci.analyses.cued_trials.report_text import (
 from somabci.analyses.cued_trials.tasks import size_contrast, task_name
 from somabci.analyses.multi_class.contents import figures, first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.common.wording import mean_sd, p_value, people, seconds, spoken
+from somabci.common.wording import mean_sd, p_value, people, readable_name, seconds
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 
@@ -81,7 +81,7 @@ def _task_findings(
     anovas = tests[tests["test"] == "rm_anova"]
     for (arm, size), own in tasks.groupby(["arm", "n_classes"], sort=False):
         best = own.loc[own["mean"].idxmax()]
-        place = f"In {arm}, with {size_contrast(size)} in {spoken(study.tasks.fixed_band)},"
+        place = f"In {arm}, with {size_contrast(size)} in {readable_name(study.tasks.fixed_band)},"
         subject = f"{best['task']} does best, at" if len(own) > 1 else "accuracy is"
         sentence = f"{place} {subject} {mean_sd(best['mean'], best['sd'])}."
         mine = (anovas["arm"] == arm) & (anovas["contrast"] == size_contrast(size))
@@ -110,13 +110,13 @@ def _map_findings(results: Results, study: MultiClassStudy) -> Iterator[str]:
         if len(full):
             row = r2_peak(full)
             yield (
-                f"In {arm}, mean R² among all classes in {spoken(band)} is highest at "
+                f"In {arm}, mean R² among all classes in {readable_name(band)} is highest at "
                 f"{row['channel']} ({row['r2']:.3f}); chance alone gives {row['chance']:.3f}."
             )
 
 
 def _methods(study: MultiClassStudy) -> Iterator[str]:
-    band = spoken(study.tasks.fixed_band)
+    band = readable_name(study.tasks.fixed_band)
     yield (
         "Every subset of the classes was decoded as a task; with more than two classes, each "
         "class against the rest gave its own filters, and one discriminant took all their features."

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from somabci.analyses.cued_trials.map_settings import MAP_TABLES
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.labels import label
-from somabci.common.wording import spoken
+from somabci.common.wording import readable_name
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan, SetPlan
 
@@ -91,7 +91,7 @@ def _map_figures(study: MultiClassStudy) -> dict[str, _Entry]:
 
 
 def _accuracy_figures(study: MultiClassStudy, n_classes: int) -> dict[str, _Entry]:
-    band = spoken(study.tasks.fixed_band)
+    band = readable_name(study.tasks.fixed_band)
     tables = ("selections", "subjects", "selection_summary", "task_summary", "statistics")
     people = (
         "(A) Each person. (B) Mean and standard error. The best of several candidates is "

@@ -1,6 +1,6 @@
 """What the shared code needs to know about this analysis."""
 
-from somabci.analyses.interface import Analysis
+from somabci.analyses.analysis import Analysis
 from somabci.analyses.multi_class.contents import sections
 from somabci.analyses.multi_class.settings import MultiClassStudy
 

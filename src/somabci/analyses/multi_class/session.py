@@ -107,8 +107,8 @@ def check_control(
     try:
         usable_trials(runs, classes, before)
     except UserError as error:
-        mend = "This is in 'tasks.control_window', which null turns off."
-        raise UserError(f"{error} {mend}") from None
+        advice = "This is in 'tasks.control_window', which null turns off."
+        raise UserError(f"{error} {advice}") from None
     return before
 
 

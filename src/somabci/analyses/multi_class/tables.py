@@ -35,7 +35,7 @@ _COLUMNS = {
     "nested_sd": "Its standard deviation, points",
     "nested_se": "Its standard error, points",
     "above_chance": "People at or above their chance level",
-    "below_70": "People under 70 %, the usual bar for two classes",
+    "below_70": "People under 70 %, the usual threshold for two classes",
     "count": "People whose best band this is",
 }
 
@@ -49,10 +49,10 @@ def run(results: Results) -> None:
     fixed = tasks[tasks["band"] == study.tasks.fixed_band].merge(best)
     chosen = selections.merge(best)
     for name, frame, description in (
-        ("sessions", sessions, "One row a session: all classes, in the best band"),
+        ("sessions", sessions, "One row per session: all classes, in the best band"),
         ("subjects", subjects, "Each person's best session in each arm"),
-        ("task_accuracy", tasks, "One row a session, task and band"),
-        ("selections", selections, "One row a session, size of task and way of selecting"),
+        ("task_accuracy", tasks, "One row per session, task and band"),
+        ("selections", selections, "One row per session, size of task and way of selecting"),
         ("task_summary", summarise_tasks(fixed), "Accuracy by task, in the fixed band"),
         ("selection_summary", summarise_selections(chosen), "Accuracy by way of selecting"),
         ("band_counts", count_bands(chosen, list(study.decoding.bands)), "People by best band"),

@@ -19,7 +19,7 @@ from somabci.study.cohort import Cohort
 
 TARGET, NONTARGET = "target", "nontarget"
 _DETAILS = ("stimulus", "block", "selection", "repetition", "phase")
-_MEND = "Check 'selections' in the cohort"
+_FIX = "Check 'selections' in the cohort"
 
 
 @dataclass
@@ -107,7 +107,7 @@ def _check_found(recording: Recording, layout: Selections, blocks: Sequence[_Blo
     key = "stimuli" if not blocks else "cues" if layout.cues else "targets"
     raise UserError(
         f"{recording.name}: has no stimulus that '{key}' picks out. Markers found: {found}. "
-        f"{_MEND}, or leave this run out."
+        f"{_FIX}, or leave this run out."
     )
 
 
@@ -115,17 +115,18 @@ def _check_block(recording: Recording, layout: Selections, block: _Block) -> Non
     place = f"{recording.name}: the block at {recording.time_of(block.events[0].sample)}"
     if absent := _absent(block, layout):
         raise UserError(
-            f"{place} lacks the stimuli {', '.join(absent)}. {_MEND}: the markers under 'stimuli', "
+            f"{place} lacks the stimuli {', '.join(absent)}. {_FIX}: the markers under 'stimuli', "
             f"and that 'pause' ({layout.pause:g} s) is longer than from one stimulus to the next."
         )
     for names in layout.choice_sets:
         attended = [name for name in names if name in block.attended]
         if not attended:
-            raise UserError(f"{place} has no target among {', '.join(names)}. {_MEND}.")
+            raise UserError(f"{place} has no target among {', '.join(names)}. {_FIX}.")
         if len(attended) > 1:
             raise UserError(
-                f"{place} has several targets: {', '.join(attended)}. {_MEND}: shorten 'pause' or "
-                "give 'repetitions' to part the blocks, or list rows and columns under 'choices'."
+                f"{place} has several targets: {', '.join(attended)}. {_FIX}: shorten 'pause' or "
+                "give 'repetitions' to separate the blocks, or list rows and columns "
+                "under 'choices'."
             )
 
 

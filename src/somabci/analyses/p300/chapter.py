@@ -19,8 +19,9 @@ _NOTES = {
     "the accuracy when each person's cell is picked on the other people.",
     "peak": "A target average holds fewer epochs, so noise alone raises its highest point more "
     "than a non-target's. The t test at each time in the table 'erp' has no such bias.",
-    "windows": "The better window is picked on the same data that it is scored on, which flatters "
-    "it. 'Best cells' gives the accuracy when each person's is picked on the other people.",
+    "windows": "The better window is picked on the same data that it is scored on, so its "
+    "accuracy is too high. 'Best cells' gives the accuracy when each person's is picked on "
+    "the other people.",
 }
 _MEASURES = {
     "accuracy": ("accuracy", "points"),
@@ -61,8 +62,8 @@ def _headline(row: Any, sessions: pd.DataFrame) -> str:
     own = sessions[sessions["arm"] == row.arm]
     return (
         f"{row.arm}: {mean_sd(row.accuracy, row.accuracy_sd)} among {extent(own['n_choices'])} "
-        f"choices over {people(row.n)}; {row.itr:.1f} bits/min at {own['seconds'].mean():.1f} s a "
-        f"selection ({_cell(row)}, repetitions: {extent(own['repetitions'])})."
+        f"choices over {people(row.n)}; {row.itr:.1f} bits/min at {own['seconds'].mean():.1f} s "
+        f"per selection ({_cell(row)}, repetitions: {extent(own['repetitions'])})."
     )
 
 
@@ -85,7 +86,8 @@ def _online_finding(row: Any) -> str:
 
 
 def _best_finding(row: Any) -> str:
-    text = f"In {row.arm}, the best cell in hindsight ({_cell(row)}) reaches {row.accuracy:.1f} %"
+    text = f"In {row.arm}, the best cell ({_cell(row)}), chosen on the same data, "
+    text += f"reaches {row.accuracy:.1f} %"
     if pd.isna(row.held_out_accuracy):
         return f"{text}."
     return f"{text}; picking each person's on the others gives {row.held_out_accuracy:.1f} %."
@@ -123,12 +125,12 @@ def _chance_findings(sessions: pd.DataFrame, protocol: pd.DataFrame) -> Iterator
         yield (
             f"In {counted(len(narrow), 'session')}, only {extent(narrow['n_attended'])} of "
             f"{extent(narrow['n_choices'])} choices are ever targets. A decoder may learn which, "
-            "so the chance level and ITR, which count all choices, flatter it."
+            "so the chance level and ITR, which count all choices, are too favourable."
         )
 
 
 def _tables(results: Results) -> Iterator[Block]:
-    units = "Accuracies in %, ITR in bits a minute."
+    units = "Accuracies in %, ITR in bits per minute."
     for title, name, note, folded in (
         ("Sessions", "sessions", f"With the headline's settings. {units}", False),
         ("Online replay", "online", units, True),

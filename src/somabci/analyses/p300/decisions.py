@@ -12,7 +12,7 @@ from somabci.common.arrays import Floats, Ints, Mask
 
 
 @dataclass(frozen=True)
-class Contest:
+class Selection:
     scores: Floats
     target: Ints  # for each selection, its attended choice
     length: Ints  # for each selection, the repetitions that all of its choices have
@@ -20,7 +20,7 @@ class Contest:
     @classmethod
     def arrange(
         cls, scores: Floats, selection: Ints, stimulus: Ints, repetition: Ints, is_target: Mask
-    ) -> "Contest":
+    ) -> "Selection":
         """One value a stimulus in each argument. A stimulus's repetitions count from 0."""
         rows, columns = (np.unique(ids, return_inverse=True)[1] for ids in (selection, stimulus))
         cube = np.full((rows.max() + 1, columns.max() + 1, repetition.max() + 1), np.nan)

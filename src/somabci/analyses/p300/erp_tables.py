@@ -23,7 +23,7 @@ _COLUMNS = {
     **{name: f"The mean response to {name}s, µV" for name in _CLASSES},
     **{f"{name}_se": "Its standard error over people, µV" for name in _CLASSES},
     "signed_r2": "Squared correlation of single epochs with being a target, with its sign",
-    "t": "Paired t of target less non-target, over people",
+    "t": "Paired t of target − non-target, over people",
     "p": "Its two-sided p, uncorrected",
     "p_corrected": "p after Benjamini-Hochberg over the arm's channels and times",
 }

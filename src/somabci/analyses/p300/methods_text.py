@@ -33,7 +33,7 @@ def p300_methods(study: P300Study, has_online: bool) -> Iterator[str]:
     gap = statistics.seconds_between
     yield (
         "The information transfer rate is Wolpaw's, zero at or below chance, over the time of the "
-        f"stimuli {f'plus {gap:g} s a selection' if gap else 'alone'}."
+        f"stimuli {f'plus {gap:g} s per selection' if gap else 'alone'}."
     )
     around = f"the mean within {1000 * erp.around_peak:g} ms of " if erp.around_peak else ""
     yield (

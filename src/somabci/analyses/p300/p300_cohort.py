@@ -10,9 +10,9 @@ from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.common.errors import suggest
 from somabci.recordings.markers import marker_key
 from somabci.study.cohort import Cohort
-from somabci.study.sources.interface import Source
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design
+from somabci.study.sources.source import Source
 
 
 def _named_by_marker(stimuli: Any) -> Any:

@@ -1,6 +1,6 @@
 """What the shared code needs to know about this analysis."""
 
-from somabci.analyses.interface import Analysis
+from somabci.analyses.analysis import Analysis
 from somabci.analyses.p300.contents import sections
 from somabci.analyses.p300.p300_cohort import P300Cohort
 from somabci.analyses.p300.settings import P300Study

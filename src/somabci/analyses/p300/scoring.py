@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from somabci.analyses.p300.decisions import Contest, roc_area
+from somabci.analyses.p300.decisions import Selection, roc_area
 from somabci.analyses.p300.header_check import Split
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive
@@ -17,7 +17,7 @@ from somabci.decoding.swlda import fit_stepwise
 
 @dataclass(frozen=True)
 class Scored:
-    contest: Contest  # its repetitions are groups of averaged epochs
+    contest: Selection  # its repetitions are groups of averaged epochs
     auc: float  # the mean over folds
 
 
@@ -28,7 +28,7 @@ class Scorer:
     _troubles: set[str] = field(default_factory=set)
     _places: dict[str, list[str]] = field(default_factory=dict)
 
-    def blame(self, place: str) -> None:
+    def warn_about(self, place: str) -> None:
         """Put what went wrong since the last call down to this part of the analysis."""
         for trouble in sorted(self._troubles):
             self._places.setdefault(trouble, []).append(place)
@@ -84,7 +84,9 @@ class Scorer:
         if decoder == "blda":
             bayesian = fit_blda(train, is_target)
             if not bayesian.converged:
-                self._troubles.add(f"BLDA did not settle in {ROUNDS} rounds and kept its last fit")
+                self._troubles.add(
+                    f"BLDA did not converge in {ROUNDS} rounds and kept its last fit"
+                )
             return test @ bayesian.weights + bayesian.bias
         if decoder == "swlda":
             own, labels = self.settings.swlda, np.where(is_target, 1.0, -1.0)
@@ -102,4 +104,4 @@ def _scored(scores: Floats, units: Events, tests: Sequence[Mask]) -> Scored:
     chosen = np.any(tests, axis=0) & (units["selection"] != NO_CHOICE)
     columns = (units[name][chosen] for name in ("selection", "stimulus", "repetition", "is_target"))
     areas = [roc_area(scores[test], units["is_target"][test]) for test in tests]
-    return Scored(Contest.arrange(scores[chosen], *columns), float(np.mean(areas)))
+    return Scored(Selection.arrange(scores[chosen], *columns), float(np.mean(areas)))

@@ -52,7 +52,7 @@ def _cells(scorer: Scorer, epochs: Epochs, folds: Sequence[Split]) -> Iterator[d
         values = epochs.window(window, decimation)
         for averaging in settings.averaging:
             results = scorer.score(values, averaging, folds, settings.decoders)
-            scorer.blame(window_name(window))
+            scorer.warn_about(window_name(window))
             for decoder, scored in results.items():
                 yield {
                     "decoder": decoder,
@@ -88,7 +88,7 @@ def _replay(scorer: Scorer, epochs: Epochs) -> dict[str, Any]:
     values = epochs.window(settings.windows[0], settings.decimation[0])
     averaging, decoder = settings.averaging[0], settings.decoders[0]
     scored = scorer.score(values, averaging, [(offline, ~offline)], [decoder])[decoder]
-    scorer.blame("the online replay")
+    scorer.warn_about("the online replay")
     hits, used, stopped = scored.contest.replay(settings.stop_after)
     pace = _protocol(scorer.events[~offline], epochs.sfreq)["seconds_a_repetition"]
     return {

@@ -61,7 +61,9 @@ class Stepwise(Model):
     @model_validator(mode="after")
     def _cannot_cycle(self) -> Self:
         if self.enter > self.remove:
-            raise ValueError("'enter' is above 'remove', so a feature could come and go for ever")
+            raise ValueError(
+                "'enter' is above 'remove', so a feature could enter and leave without end"
+            )
         return self
 
 

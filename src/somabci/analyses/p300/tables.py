@@ -25,7 +25,7 @@ COLUMNS = {
     "repetitions": "Repetitions of each choice in a decision; online, the mean until it stopped",
     "seconds": "The time that a selection takes, s",
     "accuracy": "Selections that are right, %; a tie with the target counts by its share",
-    "itr": "Information transfer rate, bits a minute",
+    "itr": "Information transfer rate, bits per minute",
     "chance": "The accuracy that guessing reaches at the study's binomial quantile, %",
     "single_trial_accuracy": "Accuracy when each repetition, or averaged group, decides alone, %",
     "auc": "Area under the ROC curve of targets against non-targets; the mean over folds",

@@ -21,7 +21,7 @@ _COLUMNS = MEAN_COLUMNS | {
     "data": "published, recorded or scores",
     "measure": "accuracy or nested_accuracy",
     "n": "People",
-    "fewest_trials": "Trials that a person's accuracy rests on, at least",
+    "fewest_trials": "The fewest trials behind a person's accuracy",
     "most_trials": "And at most",
     "chance": "The chance level for those trials (the median over people), %",
     "sd": "Standard deviation, points",

@@ -7,7 +7,7 @@ import pandas as pd
 
 from somabci.analyses.two_class.selection import MEAN_COLUMNS, RULES
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import spoken
+from somabci.common.wording import readable_name
 from somabci.stats.groups import reaches
 from somabci.stats.intervals import mean_interval, wilson
 from somabci.stats.people import best_sessions
@@ -30,7 +30,7 @@ _COLUMNS = MEAN_COLUMNS | {
 def rule_scores(sessions: pd.DataFrame, bands: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
     """Each rule's name, and the `accuracy` and `chance` of the units that it scores."""
     for band, own in bands.groupby("band", sort=False):
-        yield f"{spoken(band)} alone", own
+        yield f"{readable_name(band)} alone", own
     for rule, name in RULES.items():
         if rule in sessions and sessions[rule].notna().any():
             yield name, sessions.assign(accuracy=sessions[rule]).dropna(subset="accuracy")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.labels import label
-from somabci.common.wording import spoken
+from somabci.common.wording import readable_name
 from somabci.report.sections import FigureSpec
 from somabci.study.plan import Plan
 
@@ -56,7 +56,9 @@ def map_figures(plan: Plan) -> Iterator[FigureSpec]:
                 {"arm": arm},
             )
             for letter, band in zip("BC", mapped_bands(study), strict=False):
-                caption += f" ({letter}) Mean R² between the classes in {spoken(band)}, {window}."
+                caption += (
+                    f" ({letter}) Mean R² between the classes in {readable_name(band)}, {window}."
+                )
         yield FigureSpec(
             f"figure3{suffix}",
             f"Figure 3. Frequency bands in {arm}",

@@ -1,6 +1,6 @@
 """What the shared code needs to know about this analysis."""
 
-from somabci.analyses.interface import Analysis
+from somabci.analyses.analysis import Analysis
 from somabci.analyses.two_class.contents import sections
 from somabci.analyses.two_class.settings import TwoClassStudy
 

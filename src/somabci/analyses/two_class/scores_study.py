@@ -77,11 +77,11 @@ def _identity_notes(table: ScoreTable) -> list[str]:
     notes = []
     if recurring := sorted({subject for (_, subject), own in sets.items() if len(own) > 1}):
         notes.append(
-            f"{table.path.name}: an id in several sets is taken for one person "
+            f"{table.path.name}: an id in several sets is treated as one person "
             f"({listed(recurring, 5)}). If that is wrong, add a column 'person'."
         )
     if alike := [" and ".join(sorted(own)) for own in spellings.values() if len(own) > 1]:
-        notes.append(f"{table.path.name}: taken for different people: {listed(alike, 5)}.")
+        notes.append(f"{table.path.name}: treated as different people: {listed(alike, 5)}.")
     return notes
 
 

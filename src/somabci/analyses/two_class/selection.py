@@ -36,7 +36,7 @@ _SELECTION_COLUMNS = MEAN_COLUMNS | {
     "level": "session; best_session (a person's best by accuracy); mean_session (a person's mean)",
     "n": "Sessions or people that the rule can score",
     "sd": "Standard deviation, points",
-    "shift": "The mean less that of accuracy in the same sessions, or in the same people's best",
+    "shift": "The mean minus that of accuracy in the same sessions, or in the same people's best",
     "shift_low": "Lower end of the shift's 95 % interval",
     "shift_high": "Upper end of the shift's 95 % interval",
     "below_70_shift": "The same difference for the share under 70 %, points",
@@ -46,7 +46,7 @@ _SELECTION_COLUMNS = MEAN_COLUMNS | {
 
 
 def with_mean_of_bands(sessions: pd.DataFrame, band_accuracy: pd.DataFrame) -> pd.DataFrame:
-    """What a band drawn by lot would score. It needs no EEG, unlike nested selection."""
+    """The accuracy expected from a random band. Unlike nested selection, it needs no EEG."""
     by_session = band_accuracy.astype({"accuracy": float}).groupby(SESSION_KEY)["accuracy"]
     means = by_session.mean()[by_session.count() > 1]
     return sessions.assign(
@@ -55,7 +55,7 @@ def with_mean_of_bands(sessions: pd.DataFrame, band_accuracy: pd.DataFrame) -> p
 
 
 def compare_rules(sessions: pd.DataFrame) -> pd.DataFrame:
-    """One row an arm, rule and level, beside the paper's rule for the same sessions."""
+    """One row per arm, rule and level, beside the paper's rule for the same sessions."""
     rows = []
     for arm, own in sessions.groupby("arm", sort=False):
         for rule in RULES:

@@ -37,7 +37,7 @@ _TABLE1_COLUMNS = {
     "subjects": "People",
     "also_in_first_arm": "Those of them who are in the study's first arm too",
     "sessions": "Sessions",
-    "runs": "Runs a session",
+    "runs": "Runs per session",
     "trials_per_class": "Trials recorded of each class; for scores, half of those decoded",
     "baseline": "The set's ERD/ERS baseline, s from the cue",
 }
@@ -77,8 +77,8 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
         table1.append(_set_row(plan, entry, decoded))
     session_frame = pd.DataFrame(sessions)
     band_frame = pd.DataFrame(bands, columns=[*who, "band", "accuracy", "chance"])
-    results.write_table("sessions", session_frame, "One row a session", SESSION_COLUMNS)
-    results.write_table("band_accuracy", band_frame, "One row a session and band", _BAND_COLUMNS)
+    results.write_table("sessions", session_frame, "One row per session", SESSION_COLUMNS)
+    results.write_table("band_accuracy", band_frame, "One row per session and band", _BAND_COLUMNS)
     results.write_table(
         "table1", pd.DataFrame(table1), "The sets, counted from the data", _TABLE1_COLUMNS
     )

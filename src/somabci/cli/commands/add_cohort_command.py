@@ -60,7 +60,7 @@ def command(
     problems = cohort.problems() if events else found.problems
     if problems and not (anyway and events):
         raise UserError(
-            f"nothing was written.\n{bulleted(problems)}Mend the files or the options. Or add "
+            f"nothing was written.\n{bulleted(problems)}Fix the files or the options. Or add "
             "--anyway, then exclude recordings or change settings in the config that it writes."
         )
     if not events:
@@ -68,6 +68,6 @@ def command(
         typer.echo(f"\nChoose markers. Next: {again} --events left=MARKER,right=MARKER", err=True)
         return
     cohort.write()
-    still = f"Still to mend or exclude:\n{bulleted(problems)}" if problems else ""
+    still = f"Fix or exclude these files:\n{bulleted(problems)}" if problems else ""
     typer.echo(f"\nWrote {' and '.join(map(str, cohort.paths))}.\n{still}", err=True, nl=False)
     print(f"Next: somabci run {name}")

@@ -23,11 +23,11 @@ def command(
     from somabci.audit.findings import as_tsv
     from somabci.audit.paper import Paper
     from somabci.audit.terminal import describe
-    from somabci.audit.verdicts import by_gravity
+    from somabci.audit.verdicts import by_severity
     from somabci.audit.with_results import audit_with_results
 
     papers = [Paper(path) for path in dict.fromkeys(claims or available_claims(Path()).values())]
-    findings = by_gravity(
+    findings = by_severity(
         finding
         for paper in papers
         for finding in audit_with_results(paper, Path("results", paper.name), MODELS)

@@ -1,4 +1,3 @@
-import filecmp
 import json
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,7 +6,6 @@ import typer
 
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
 from somabci.common.errors import UserError
-from somabci.recordings.companions import format_parts
 
 _KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy")
 
@@ -24,16 +22,18 @@ def command(
     from somabci.analyses.cued_trials.decoding_settings import Decoding
     from somabci.analyses.two_class.session import decode_session
     from somabci.recordings.events import name_events
+    from somabci.recordings.identity import signal_identity
     from somabci.recordings.readers import read_recording
     from somabci.stats.groups import chance_level, performance_group
 
     classes = parse_events(events)
     if len(classes) < 2:
         raise UserError("--events: name at least two classes, as in left=T1,right=T2.")
-    if twice := [path for n, path in enumerate(files) if _is_among(path, files[:n])]:
-        raise UserError(f"{twice[0]}: the same recording is given twice. Give each run once.")
     stated = parse_reading(reading)
     runs = [name_events(read_recording(path, stated), classes) for path in files]
+    identities = [signal_identity(run, list(classes)) for run in runs]
+    if twice := [path for n, path in enumerate(files) if identities[n] in identities[:n]]:
+        raise UserError(f"{twice[0]}: the same recording is given twice. Give each run once.")
     with threadpool_limits(1):  # the matrices are too small to gain from threads
         result = decode_session(runs, list(classes), Decoding())
     result["chance"] = chance_level(result["n_trials"], result["largest_class_share"])
@@ -41,15 +41,6 @@ def command(
     for warning in result["quality"]["warnings"]:
         typer.echo(f"Warning: {warning}", err=True)
     print(json.dumps({key: result[key] for key in _KEYS}, indent=2) if as_json else _text(result))
-
-
-def _is_among(path: Path, others: list[Path]) -> bool:
-    """A copy would put the same trials into training and test folds."""
-
-    def samples(main: Path) -> Path:
-        return max([main, *format_parts(main)], key=lambda part: part.stat().st_size)
-
-    return any(filecmp.cmp(samples(path), samples(other), shallow=False) for other in others)
 
 
 def _text(result: dict[str, Any]) -> str:

@@ -8,7 +8,7 @@ def command(
     table: Annotated[Path, typer.Argument(help="Accuracies as CSV, TSV or xlsx.")],
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where the results go.")],
     n_trials: Annotated[
-        int | None, typer.Option(help="Trials a session, where the table has no n_trials.")
+        int | None, typer.Option(help="Trials per session, where the table has no n_trials.")
     ] = None,
     scale: Annotated[
         str | None, typer.Option(metavar="percent|fraction", help="Where the values cannot tell.")

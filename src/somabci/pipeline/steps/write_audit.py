@@ -10,7 +10,7 @@ from somabci.audit.claims_files import claims_in
 from somabci.audit.findings import COLUMNS, as_tsv
 from somabci.audit.paper import Paper
 from somabci.audit.published_figures import drawings
-from somabci.audit.verdicts import audit, by_gravity
+from somabci.audit.verdicts import audit, by_severity
 from somabci.audit.with_results import audit_with_results
 from somabci.common.storage import write_json, write_text
 from somabci.report.figure_style import STYLE, save
@@ -28,12 +28,12 @@ def run(output: str, *with_data: str) -> None:
     ]
     sidecar = {
         "format": RESULTS_FORMAT,
-        "description": "One row a printed claim, problems first",
+        "description": "One row per printed claim, problems first",
         "data": "published",
         "columns": {name: {"description": text, "type": "text"} for name, text in COLUMNS.items()},
     }
     write_json(folder / "tables" / "audit.json", sidecar)
-    findings = by_gravity(finding for one in papers for finding in one.findings)
+    findings = by_severity(finding for one in papers for finding in one.findings)
     write_text(folder / "tables" / "audit.tsv", as_tsv(findings))
     write_text(folder / "index.html", render_page(audit_page(papers), folder))
 

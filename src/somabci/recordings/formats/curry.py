@@ -87,7 +87,7 @@ def read(path: Path, reading: Reading) -> Recording:
     if n_trials > 1:
         labels = [str(row[2]) for row in parameters.rows("EPOCH_INFORMATION", 3)]
         if len(labels) != n_trials:
-            raise limits.damaged(parameters.path, f"it describes not all of {n_trials} epochs")
+            raise limits.damaged(parameters.path, f"it does not describe all {n_trials} epochs")
         start = parameters.number("triggeroffsetusec", 0) / 1e6
         stated = reading.trial_start
         return mark_trials(recording, labels, start if stated is None else stated)

@@ -54,12 +54,14 @@ class _Content:
             raise self.error(f"'{name}' should hold {wanted}", f"Correct 'reading.{key}'")
         return np.atleast_1d(variable[()])
 
-    def error(self, cause: str, mend: str) -> UserError:
+    def error(self, cause: str, advice: str) -> UserError:
         sizes = [
             f"{name} ({' × '.join(map(str, variable.shape)) or 1})"
             for name, variable in list(self.variables.items())[:30]
         ]
-        return UserError(f"{self.path}: {cause}. It holds {', '.join(sizes) or 'nothing'}. {mend}.")
+        return UserError(
+            f"{self.path}: {cause}. It holds {', '.join(sizes) or 'nothing'}. {advice}."
+        )
 
 
 def read(path: Path, reading: Reading) -> Recording:
@@ -97,12 +99,14 @@ def _signal(content: _Content, name: str | None) -> Variable:
         }
         large = [key for key, size in sizes.items() if 2 * size > max(sizes.values())]
         if len(large) != 1:
-            mend = "Name it under 'reading.variables.signal'"
-            raise content.error("no one variable stands out as the EEG", mend)
+            advice = "Name it under 'reading.variables.signal'"
+            raise content.error("it is not clear which variable is the EEG", advice)
         name = large[0]
     signal = content.named(name, "variables.signal")
     if len(signal.shape) not in (2, 3):
-        raise content.error(f"'{name}' has not 2 or 3 axes", "Correct 'reading.variables.signal'")
+        raise content.error(
+            f"'{name}' does not have 2 or 3 axes", "Correct 'reading.variables.signal'"
+        )
     return signal
 
 
@@ -118,8 +122,8 @@ def _labels(content: _Content, signal: Variable, reading: Reading) -> list[str]:
         return []
     name = reading.variables.labels or content.usual("labels", one_a_trial)
     if name is None:
-        mend = "Name their variable under 'reading.variables.labels'"
-        raise content.error("the trials' classes were not found", mend)
+        advice = "Name their variable under 'reading.variables.labels'"
+        raise content.error("the trials' classes were not found", advice)
     limits.check_markers(content.path, math.prod(content.named(name, "variables.labels").shape))
     labels = content.vector(name, "variables.labels").tolist()
     return [label if isinstance(label, str) else f"{label:.15g}" for label in labels]
@@ -158,8 +162,8 @@ def _sfreq(content: _Content, reading: Reading, clock: float | None) -> float:
     if name and not is_text(value := content.vector(name, "variables.sfreq", 1)):
         stated = float(value[0])
     if (sfreq := stated or clock or reading.sfreq) is None:
-        mend = "Give it under 'reading.sfreq', or its variable under 'reading.variables.sfreq'"
-        raise content.error("the sampling rate was not found", mend)
+        advice = "Give it under 'reading.sfreq', or its variable under 'reading.variables.sfreq'"
+        raise content.error("the sampling rate was not found", advice)
     limits.check_sfreq(content.path, sfreq)
     return sfreq
 
@@ -179,12 +183,12 @@ def _markers(
     n_samples = recording.n_samples
     if labels:
         if not reading.variables.onsets:
-            mend = "Name the variable of their sample numbers under 'reading.variables.onsets'"
-            raise content.error("the labels of a continuous signal need onsets", mend)
+            advice = "Name the variable of their sample numbers under 'reading.variables.onsets'"
+            raise content.error("the labels of a continuous signal need onsets", advice)
         onsets = content.vector(reading.variables.onsets, "variables.onsets", len(labels))
         if is_text(onsets) or not ((onsets >= 1) & (onsets < 2**40)).all() or (onsets % 1).any():
-            mend = "Correct 'reading.variables.onsets'"
-            raise content.error("the onsets are not sample numbers, counted from 1", mend)
+            advice = "Correct 'reading.variables.onsets'"
+            raise content.error("the onsets are not sample numbers, counted from 1", advice)
         return tuple(Marker(int(at) - 1, label) for at, label in zip(onsets, labels, strict=True))
     name = reading.trigger or content.usual("trigger", lambda v: v.shape == (n_samples,))
     channels = {channel.casefold() for channel in reading.channels or recording.channels}

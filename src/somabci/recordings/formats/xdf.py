@@ -69,7 +69,7 @@ def _eeg_stream(path: Path, streams: list[Stream], name: str | None) -> Stream:
     fitting = [s for s in signals if (s.name == name if name else s.kind.lower() == "eeg")]
     if len(fitting or signals) != 1:
         raise UserError(
-            f"{path}: has no one EEG stream among its signals ({listed(names) or 'none'}). "
+            f"{path}: it is not clear which stream is the EEG ({listed(names) or 'none'}). "
             "Name it under 'reading.stream'."
         )
     return (fitting or signals)[0]

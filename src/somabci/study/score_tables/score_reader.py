@@ -103,7 +103,7 @@ class _Reader:
             name = next(filter(_names_an_average, others), name)
             in_summary = _names_an_average(name) or (in_summary and key(name) in _SPREADS)
             if in_summary:
-                self._note(f"row {row.number} ('{name}') is taken for a summary and left out.")
+                self._note(f"row {row.number} ('{name}') is read as a summary and left out.")
             else:
                 yield row
 

@@ -6,8 +6,8 @@ from typing import ClassVar, Literal
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError, suggest
 from somabci.study.sources.file_runs import chosen_matches, found_in_files, group_runs
-from somabci.study.sources.interface import Found, Search, Source
 from somabci.study.sources.patterns import Match
+from somabci.study.sources.source import Found, Search, Source
 
 _MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")
 

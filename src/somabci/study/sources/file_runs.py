@@ -8,8 +8,8 @@ from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
 from somabci.recordings.provenance import is_simulated
 from somabci.study.sessions import RunFile, Session
-from somabci.study.sources.interface import Found, Search
 from somabci.study.sources.patterns import Match
+from somabci.study.sources.source import Found, Search
 
 
 def chosen_matches(

@@ -10,7 +10,6 @@ from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
 from somabci.study.sessions import Session
 from somabci.study.sources.file_runs import chosen_matches, found_in_files, group_runs
-from somabci.study.sources.interface import Found, Search, Source
 from somabci.study.sources.patterns import (
     Match,
     find_files,
@@ -18,6 +17,7 @@ from somabci.study.sources.patterns import (
     stray_recordings,
     unmatched_files,
 )
+from somabci.study.sources.source import Found, Search, Source
 
 
 class FilesSource(Source):

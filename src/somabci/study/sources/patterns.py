@@ -13,7 +13,7 @@ from somabci.recordings.companions import companion_files, is_companion
 _FIELD = re.compile(r"(\{\w*\}|\*)")
 _FIELDS = ("subject", "session", "run")
 # Paperwork, which may lie among recordings without being taken for a misnamed one.
-_PAPERWORK = {
+_DOCUMENT_ENDINGS = {
     ".txt",
     ".md",
     ".pdf",
@@ -26,7 +26,7 @@ _PAPERWORK = {
     ".png",
     ".jpg",
 }
-_CLUTTER = {"readme", "thumbs", "desktop"}
+_SYSTEM_FILES = {"readme", "thumbs", "desktop"}
 _FOLDERS_SEARCHED = 50_000  # a pattern may start at the top of a disk
 
 
@@ -63,7 +63,7 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
     for parent, folders, names in itertools.islice(walk, _FOLDERS_SEARCHED):
         folders[:] = sorted(name for name in folders if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names)):
-            clutter = path.name.startswith(".") or path.stem.lower() in _CLUTTER
+            clutter = path.name.startswith(".") or path.stem.lower() in _SYSTEM_FILES
             # A broken header may not name its parts; reading it says so better than we could.
             part = path.with_suffix("") in stems and is_companion(path)
             if not clutter and not part and path.resolve() not in known:
@@ -74,7 +74,9 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
 def stray_recordings(folder: Path, matches: list[Match]) -> list[Path]:
     """The unmatched files that stop a run. With no match at all, any file does."""
     unmatched = unmatched_files(folder, matches)
-    return [path for path in unmatched if not matches or path.suffix.lower() not in _PAPERWORK]
+    return [
+        path for path in unmatched if not matches or path.suffix.lower() not in _DOCUMENT_ENDINGS
+    ]
 
 
 def fixed_folder(pattern: str, root: Path) -> Path:

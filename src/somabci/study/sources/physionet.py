@@ -9,8 +9,8 @@ from somabci.common.config_model import Name
 from somabci.common.errors import UserError
 from somabci.study.sessions import DOWNLOADS
 from somabci.study.sources.file_runs import group_runs
-from somabci.study.sources.interface import Found, Search, Source
 from somabci.study.sources.patterns import Match
+from somabci.study.sources.source import Found, Search, Source
 
 # Where MNE puts the set below the folder that it is given.
 PHYSIONET_DOWNLOADS = DOWNLOADS / "MNE-eegbci-data" / "files" / "eegmmidb" / "1.0.0"

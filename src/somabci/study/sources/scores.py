@@ -12,7 +12,7 @@ from somabci.study.base_study import BaseStudy
 from somabci.study.score_tables.score_options import ScoreOptions
 from somabci.study.score_tables.score_reader import Score, ScoreTable, read_scores
 from somabci.study.sessions import DataKind, Session
-from somabci.study.sources.interface import Found, Search, Source
+from somabci.study.sources.source import Found, Search, Source
 
 
 class ScoresSource(Source, ScoreOptions):

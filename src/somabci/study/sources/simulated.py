@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from somabci.common.config_model import Interval, Name, Names
 from somabci.study.sessions import Session
-from somabci.study.sources.interface import Found, Search, Source
+from somabci.study.sources.source import Found, Search, Source
 
 
 class Design(Source):

@@ -5,7 +5,7 @@ import textwrap
 
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.common.wording import spoken
+from somabci.common.wording import readable_name
 from somabci.report.figure_style import PAGE_WIDTH, Drawing, by_panel, new_figure, title_panel
 from somabci.report.scalp_maps import draw_map, erd_scale, finish_maps
 from somabci.study.results import Results
@@ -29,6 +29,6 @@ def draw(results: Results, arm: str) -> Drawing:
             draw_map(axes, maps[in_band & in_column], scale)
             axes.set_title(textwrap.fill(title, 16))
         title_panel(row[0], letter)
-        row[0].set_ylabel("{}\n{:g}–{:g} Hz".format(spoken(band), *settings.bands[band]))
+        row[0].set_ylabel("{}\n{:g}–{:g} Hz".format(readable_name(band), *settings.bands[band]))
     finish_maps(figure, list(grid.flat), maps, scale)
     return Drawing(figure, by_panel(plotted))

@@ -19,7 +19,7 @@ from somabci.report.figure_style import (
 )
 from somabci.study.results import Results
 
-_LOOKS = {"C3": (BLUE, "-"), "C4": (RED, "--")}
+_LINE_STYLES = {"C3": (BLUE, "-"), "C4": (RED, "--")}
 
 
 def draw(results: Results, arm: str) -> Drawing:
@@ -54,7 +54,7 @@ def _curves(axes: Axes, curves: pd.DataFrame, window: tuple[float, float]) -> No
     axes.axhline(0, color=GREY, linewidth=0.5)
     axes.axvline(0, color=GREY, linewidth=0.5)
     for channel, own in curves.sort_values("time").groupby("channel"):
-        colour, style = _LOOKS[channel]
+        colour, style = _LINE_STYLES[channel]
         time, erd, error = own["time"], own["erd"], own["se"].fillna(0)
         axes.fill_between(time, erd - error, erd + error, color=colour, alpha=0.2, linewidth=0)
         axes.plot(time, erd, style, color=colour, label=f"{channel}, {_reference(own)}")

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from somabci.analyses.cued_trials.tasks import Task, all_tasks, size_contrast, task_name
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.common.wording import p_value, people, spoken
+from somabci.common.wording import p_value, people, readable_name
 from somabci.report.figure_style import BLUE, GREEN, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results
@@ -38,7 +38,7 @@ def draw(results: Results, arm: str, size: int) -> Drawing:
     title_panel(axes["B"], "B", "Mean")
     if with_tasks:
         plotted["C"] = _tasks(axes["C"], tasks, classes, summary["chance"].mean())
-        title = f"Every task in {spoken(study.tasks.fixed_band)}"
+        title = f"Every task in {readable_name(study.tasks.fixed_band)}"
         title_panel(axes["C"], "C", title + _anova(results.table("statistics"), arm, size))
     for one in axes.values():
         one.set(ylim=(0, 103), ylabel="Accuracy (%)")
@@ -49,7 +49,7 @@ def draw(results: Results, arm: str, size: int) -> Drawing:
 
 
 def _labels(study: MultiClassStudy, classes: Task, size: int) -> dict[str, str]:
-    band = spoken(study.tasks.fixed_band)
+    band = readable_name(study.tasks.fixed_band)
     if size < len(classes):
         return {
             "fixed": f"{task_name(study.tasks.reference_task(classes, size))}, {band}",

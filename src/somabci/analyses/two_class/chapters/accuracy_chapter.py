@@ -7,7 +7,7 @@ import pandas as pd
 from somabci.analyses.cued_trials.report_text import decoding_methods
 from somabci.analyses.two_class.contents import accuracy_figures
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import mean_sd, p_value, people, spoken
+from somabci.common.wording import mean_sd, p_value, people, readable_name
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 
@@ -64,7 +64,7 @@ def _band_findings(bands: pd.DataFrame, tests: pd.DataFrame, alpha: float) -> It
         yield (
             f"In {test.arm}, accuracy {verdict} between bands (F({test.df1:.0f}, {test.df2:.0f}) = "
             f"{test.statistic:.2f}, {p_value(test.p)}; {p_value(test.p_corrected)} after "
-            f"Greenhouse-Geisser). The highest mean is in {spoken(best['band'])}, "
+            f"Greenhouse-Geisser). The highest mean is in {readable_name(best['band'])}, "
             f"{best['mean']:.1f} %."
         )
 
@@ -81,7 +81,7 @@ def _arm_findings(overlap: pd.DataFrame, tests: pd.DataFrame, alpha: float) -> I
             if test.test == "paired_t":
                 verdict = "significant" if test.p < alpha else "not significant"
                 sentences.append(
-                    f"{first} less {second} is {test.effect:+.1f} points (95 % interval "
+                    f"{first} − {second} is {test.effect:+.1f} points (95 % interval "
                     f"{test.ci_low:+.1f} to {test.ci_high:+.1f}), which is {verdict} "
                     f"(t({test.df1:.0f}) = {test.statistic:.2f}, {p_value(test.p)})."
                 )

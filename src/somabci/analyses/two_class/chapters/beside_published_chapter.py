@@ -40,7 +40,7 @@ def _figures(row: Any) -> str:
 
 def _trial_differences(own: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
     theirs = trial_count(printed["fewest_trials"].min(), printed["most_trials"].max())
-    yield f"Those rest on {theirs} a person{_chance(printed['chance'].median())}."
+    yield f"Those are based on {theirs} a person{_chance(printed['chance'].median())}."
     for row in own.itertuples():
         ours = trial_count(row.fewest_trials, row.most_trials)
         chance = "" if pd.isna(row.fewest_trials) else _chance(row.chance)

@@ -7,10 +7,10 @@ from somabci.common.wording import interval
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.study.results import Results
 
-_WHY = (
+_EXPLANATION = (
     "The classes in these data do not differ, so every pass is a false alarm. The binomial chance "
     "level holds for independent decisions of one decoder. Cross-validated decisions are not "
-    "independent, and the best of several bands has several tries."
+    "independent, and the best of several bands gets several attempts to pass it."
 )
 
 
@@ -36,7 +36,7 @@ def chapter(results: Results) -> Chapter:
             f"{test.nominal_share:g} %."
         )
     blocks: list[Block] = [
-        Paragraph(_WHY),
+        Paragraph(_EXPLANATION),
         FigureBlock(CALIBRATION_FIGURE.name),
         TableBlock("False alarms", table, "calibration"),
     ]

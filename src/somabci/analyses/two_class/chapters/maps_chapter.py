@@ -9,7 +9,7 @@ from somabci.analyses.two_class.map_contents import (
     mapped_bands,
 )
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import people, spoken
+from somabci.common.wording import people, readable_name
 from somabci.report.blocks import Chapter, FigureBlock
 from somabci.study.results import Results
 
@@ -35,7 +35,8 @@ def _findings(results: Results, bands: list[str]) -> Iterator[str]:
     for arm, own in maps.groupby("arm", sort=False):
         peaks = [r2_peak(rows) for _, rows in own.groupby("band", sort=False)]
         places = " and ".join(
-            f"at {row['channel']} in {spoken(row['band'])} ({row['r2']:.3f})" for row in peaks
+            f"at {row['channel']} in {readable_name(row['band'])} ({row['r2']:.3f})"
+            for row in peaks
         )
         yield (
             f"In {arm}, mean R² over {people(own['n_people'].max())} is highest {places}; "

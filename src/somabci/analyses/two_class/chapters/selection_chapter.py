@@ -13,12 +13,12 @@ from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.stats.groups import reaches
 from somabci.study.results import Results
 
-_WHY = (
+_EXPLANATION = (
     "The best band is chosen on the same folds that then score it, and a person's best session by "
-    "that score. Both choices favour luck, so the figure is higher than new data would give. "
+    "that score. Both choices add selection bias: the figure is higher than new data would give. "
     "Nested selection chooses the band without the test fold, and a person's mean session avoids "
-    "the second choice. The mean of the bands is what a band drawn by lot would give: it is free "
-    "of luck, but forgoes the real gain of fitting the band to the person."
+    "the second choice. The mean of the bands is the accuracy expected from a random band. It has "
+    "no selection bias, but it misses the real gain of fitting the band to the person."
 )
 _NOTE = (
     "A shift is from the paper's rule (best band; for people, best session) in the same units. "
@@ -34,7 +34,7 @@ def chapter(results: Results) -> Chapter:
     return Chapter(
         "Selection",
         blocks=[
-            Paragraph(_WHY),
+            Paragraph(_EXPLANATION),
             FigureBlock(SELECTION_FIGURE.name),
             TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
         ],
@@ -124,7 +124,7 @@ def _methods(results: Results, study: TwoClassStudy) -> Iterator[str]:
         yield (
             f"Labels were shuffled within runs {counted(checks.permutations, 'time')}, and the "
             f"best band's accuracy in {checks.permutation_repeats} × {decoding.folds}-fold "
-            "cross-validation was found anew for each shuffle and for the true labels."
+            "cross-validation was computed again for each shuffle and for the true labels."
         )
     if checks.leave_one_run_out:
         yield "Each run was also tested with the band and decoder taken from the other runs."

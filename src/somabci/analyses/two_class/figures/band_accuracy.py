@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.map_contents import arms_with_eeg, mapped_bands
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import p_value, people, spoken
+from somabci.common.wording import p_value, people, readable_name
 from somabci.report.figure_style import (
     GREEN,
     Drawing,
@@ -37,7 +37,7 @@ def draw(results: Results, arm: str) -> Drawing:
         plotted[letter] = maps[maps["band"] == band]
         draw_map(axes[letter], plotted[letter], scale)
         low, high = study.decoding.bands[band]
-        title_panel(axes[letter], letter, f"{spoken(band)}\n{low:g}–{high:g} Hz")
+        title_panel(axes[letter], letter, f"{readable_name(band)}\n{low:g}–{high:g} Hz")
     finish_maps(figure, [axes[letter] for letter in bands], maps, scale)
     return Drawing(figure, by_panel(plotted))
 

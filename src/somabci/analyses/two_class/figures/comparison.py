@@ -5,7 +5,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import p_value, people, spoken
+from somabci.common.wording import p_value, people, readable_name
 from somabci.report.figure_style import (
     BLUE,
     GREEN,
@@ -47,7 +47,9 @@ def draw(results: Results, first: str, second: str) -> Drawing:
     between = tests[tests["arm"] == f"{first} - {second}"]
     absent = "Nobody is in both arms" if selected.empty else "No accuracy in this band"
     for letter, (contrast, pairs) in scatters.items():
-        title_panel(axes[letter], letter, f"{spoken(contrast).capitalize()}, n = {len(pairs)}")
+        title_panel(
+            axes[letter], letter, f"{readable_name(contrast).capitalize()}, n = {len(pairs)}"
+        )
         if pairs.empty:
             empty_panel(axes[letter], absent)
             continue

@@ -54,7 +54,7 @@ def _sessions(axes: Axes, sessions: pd.DataFrame) -> pd.DataFrame:
     rule = "nested_accuracy" if sessions["nested_accuracy"].notna().any() else "mean_of_bands"
     points = sessions.dropna(subset=rule)[["arm", "set", "subject", "session", "accuracy", rule]]
     if points.empty:
-        empty_panel(axes, "One accuracy a session: the choice of band cannot be seen")
+        empty_panel(axes, "One accuracy per session: the choice of band cannot be seen")
         return points
     low = min(40, 10 * (points[["accuracy", rule]].min(axis=None) // 10))
     axes.plot([low, 100], [low, 100], color=GREY, lw=0.7)

@@ -17,7 +17,7 @@ _COLUMNS = {
     "subjects": ("People", 9),
     "sessions": ("Sessions", 9),
     "runs": ("Runs", 6),
-    "trials_per_class": ("Trials a class", 7),
+    "trials_per_class": ("Trials per class", 7),
     "baseline": ("ERD/ERS baseline (s)", 12),
 }
 
