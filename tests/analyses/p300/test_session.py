@@ -15,6 +15,7 @@ from somabci.analyses.p300.stimuli import consecutive, find_stimuli, window_offs
 from somabci.analyses.registry import MODELS
 from somabci.common.errors import UserError
 from somabci.recordings.recording import JOIN, Marker
+from somabci.study.plan import Plan
 from tests.analyses.p300.oddball import decoding, oddball_runs
 
 DECODERS = ["swlda", "blda", "linear_svm", "gaussian_svm"]
@@ -181,8 +182,9 @@ def test_unusable_samples_are_explained(runs, change, message):
 )
 def test_headers_alone_show_what_cannot_be_decoded(runs, keys, message):
     study = P300Study(arms={"a": [{"cohort": "a"}]}, decoding=decoding(**keys))
+    plan = Plan(name="a", study=study, cohorts={}, sets=())
     with pytest.raises(UserError, match=message):
-        check_headers([replace(runs[0], read=None)], study)
+        check_headers([replace(runs[0], read=None)], plan, None)
 
 
 @pytest.mark.parametrize(
