@@ -4,11 +4,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
-from somabci.common.user_tables import is_blank, read_user_table
 from somabci.common.wording import listed
-from somabci.recordings.channel_kinds import kind_by_name, stated_kind
+from somabci.recordings.bids_channels import bids_kinds
+from somabci.recordings.channel_kinds import kind_by_name
 from somabci.recordings.channels import standard_name, standard_names
-from somabci.recordings.companions import bids_sidecar
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
@@ -20,9 +19,9 @@ def tidy_channels(path: Path, recording: Recording, reading: Reading) -> Recordi
             f"{path}: has {len(recording.channels)} channels, but 'reading.channels' names "
             f"{len(names)}. Name every one, also triggers and those to drop."
         )
-    stated = _bids_kinds(path)
+    stated = bids_kinds(path, names)
     kinds = tuple(
-        stated.get(_key(name)) or (kind_by_name(name) if kind in ("eeg", "misc") else None) or kind
+        stated.get(name) or (kind_by_name(name) if kind in ("eeg", "misc") else None) or kind
         for name, kind in zip(names, recording.kinds, strict=True)
     )
     tidy = replace(recording, channels=_distinct(standard_names(names)), kinds=kinds)
@@ -61,19 +60,6 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
             unique += f" ({number})"
         taken[unique] = None
     return tuple(taken)
-
-
-def _bids_kinds(path: Path) -> dict[str, str]:
-    if (sidecar := bids_sidecar(path, "channels")) is None:
-        return {}
-    table = read_user_table(sidecar, expect=("name", "type", "units"))
-    name, kind = table.require("name"), table.require("type")
-    kinds = {}
-    for _, cells in table.rows:
-        stated = "" if is_blank(cells[kind]) else stated_kind(cells[kind])
-        bad = cells.get("status", "").lower() == "bad" and stated in ("eeg", "")
-        kinds[_key(cells[name])] = "bad" if bad else stated
-    return kinds
 
 
 def _drop(recording: Recording, names: tuple[str, ...]) -> Recording:
