@@ -5,8 +5,10 @@ from typing import Literal
 from pydantic import Field
 
 from somabci.common.config_model import Model, Name, Names
+from somabci.study.score_tables.metric import MetricName
 
 MOST_TRIALS = 100_000
+MOST_CLASSES = 1000
 
 
 class ScoreOptions(Model):
@@ -15,3 +17,5 @@ class ScoreOptions(Model):
     bands: Names | None = None
     scale: Literal["percent", "fraction"] | None = None
     n_trials: int | None = Field(None, ge=2, le=MOST_TRIALS)
+    metric: MetricName | None = None
+    classes: int | None = Field(None, ge=2, le=MOST_CLASSES)
