@@ -16,9 +16,29 @@ rule decode:
         CONDA
     params:
         job=analysis_job("decoding"),
+        controls=lambda wildcards: plan(wildcards.study).study.controls.model_dump_json(),
         code=session_code("analyses.two_class.session"),
     shell:
-        session_step("analyses.two_class.session")
+        session_step("analyses.two_class.session", "{params.job:q} {params.controls:q}")
+
+
+rule controls:
+    """Gather each session's accuracy before the cue, and that of its best single channel."""
+    input:
+        PLAN,
+        session_results("decoding.json"),
+    output:
+        tables("controls"),
+    log:
+        "logs/{study}/controls.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.controls_table"),
+    shell:
+        study_step("analyses.two_class.controls_table")
 
 
 rule accuracy_tables:

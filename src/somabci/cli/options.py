@@ -11,7 +11,7 @@ from somabci.common.errors import UserError
 if TYPE_CHECKING:
     from somabci.recordings.reading import Reading
 
-_LISTS = ("channels", "drop", "axes")
+_LISTS = ("channels", "drop", "eeg", "axes")
 
 ReadingOption = Annotated[
     list[str] | None,

@@ -23,6 +23,7 @@ class Reading(Model):
     sfreq: float | None = Field(None, gt=0)
     channels: Names | None = None
     drop: Names | None = None
+    eeg: Names | None = None
     trigger: Name | None = None
     scale: float | None = Field(None, gt=0)
     stream: Name | None = None

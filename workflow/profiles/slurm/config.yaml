@@ -19,6 +19,7 @@ groups:
   - checks=sessions
   - describe_dataset=datasets
   - accuracy_tables=tables
+  - controls=tables
   - statistics=tables
   - physiology_tables=tables
   - selection=tables

@@ -72,6 +72,8 @@ def sections(plan: Plan) -> Iterator[Section]:
         tuple(accuracy_figures(plan)),
         f"{chapters}.accuracy_chapter",
     )
+    if any(plan.recordings()) and plan.settings(TwoClassStudy).controls.any:
+        yield Section(("controls",), chapter=f"{chapters}.controls_chapter")
     if not all(map(plan.has_eeg, plan.sets)):
         yield Section(chapter=f"{chapters}.scores_chapter")
     map_tables = MAP_TABLES if arms_with_eeg(plan) else ()

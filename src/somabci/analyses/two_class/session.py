@@ -8,13 +8,18 @@ import numpy as np
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.analyses.session_job import SessionJob
+from somabci.analyses.two_class.control_settings import Controls
+from somabci.analyses.two_class.controls import control_session
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.recordings.recording import Recording
 
 
 def decode_session(
-    runs: Sequence[Recording], classes: Sequence[str], settings: Decoding
+    runs: Sequence[Recording],
+    classes: Sequence[str],
+    settings: Decoding,
+    controls: Controls | None = None,
 ) -> dict[str, Any]:
     """Accuracies in percent: per band, in the best band, and with the band chosen unseen."""
     session = session_covariances(runs, classes, settings)
@@ -33,10 +38,13 @@ def decode_session(
         "accuracy": band_accuracy[band],
         "band_accuracy": band_accuracy,
         "nested_accuracy": 100 * nested_hits(outer[:, : len(nested)], inner) / nested.size,
+        "controls": control_session(runs, session, band, settings, controls) if controls else {},
         "quality": session.quality(),
     }
 
 
-def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+def run(runs: Sequence[Recording], job: str, controls: str) -> dict[str, Any]:
     asked = SessionJob[Decoding].model_validate_json(job)
-    return decode_session(runs, asked.classes, asked.settings)
+    return decode_session(
+        runs, asked.classes, asked.settings, Controls.model_validate_json(controls)
+    )

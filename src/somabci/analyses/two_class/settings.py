@@ -7,6 +7,7 @@ from pydantic import Field
 
 from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
+from somabci.analyses.two_class.control_settings import Controls
 from somabci.common.config_model import Model, Name
 from somabci.study.plan import SetPlan
 
@@ -43,6 +44,7 @@ class TwoClassStudy(CuedStudy):
     analysis: Literal["two-class"] = "two-class"
     physiology: Physiology = Field(default_factory=Physiology)
     statistics: Statistics = Field(default_factory=Statistics)
+    controls: Controls = Field(default_factory=Controls)
     checks: Checks = Field(default_factory=Checks)
 
     needs_eeg: ClassVar[bool] = False

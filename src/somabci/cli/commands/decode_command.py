@@ -7,7 +7,15 @@ import typer
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
 from somabci.common.errors import UserError
 
-_KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy")
+_KEYS = (
+    *("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy"),
+    *("controls", "cautions"),
+)
+_CONTROL_LINES = {
+    "before_cue_accuracy": "Before the cue: {before_cue_accuracy:.1f} %.",
+    "note": "No control before the cue: {note}.",
+    "channel": "The best single channel ({channel}): {channel_accuracy:.1f} %.",
+}
 
 
 def command(
@@ -20,6 +28,8 @@ def command(
     from threadpoolctl import threadpool_limits
 
     from somabci.analyses.cued_trials.decoding_settings import Decoding
+    from somabci.analyses.two_class.control_cautions import cautions
+    from somabci.analyses.two_class.control_settings import Controls
     from somabci.analyses.two_class.session import decode_session
     from somabci.recordings.events import name_events
     from somabci.recordings.identity import signal_identity
@@ -34,13 +44,20 @@ def command(
     identities = [signal_identity(run, list(classes)) for run in runs]
     if twice := [path for n, path in enumerate(files) if identities[n] in identities[:n]]:
         raise UserError(f"{twice[0]}: the same recording is given twice. Give each run once.")
+    controls = Controls() if len(classes) == 2 else None
     with threadpool_limits(1):  # the matrices are too small to gain from threads
-        result = decode_session(runs, list(classes), Decoding())
+        result = decode_session(runs, list(classes), Decoding(), controls)
     result["chance"] = chance_level(result["n_trials"], result["largest_class_share"])
     result["group"] = performance_group(result["accuracy"], result["chance"])
     for warning in result["quality"]["warnings"]:
         typer.echo(f"Warning: {warning}", err=True)
-    print(json.dumps({key: result[key] for key in _KEYS}, indent=2) if as_json else _text(result))
+    result["cautions"] = list(cautions({"this session": result["controls"]}))
+    if not as_json:
+        print(_text(result))
+        return
+    print(json.dumps({key: result[key] for key in _KEYS}, indent=2))
+    for caution in result["cautions"]:
+        typer.echo(caution, err=True)
 
 
 def _text(result: dict[str, Any]) -> str:
@@ -52,4 +69,6 @@ def _text(result: dict[str, Any]) -> str:
         "\n{n_trials} trials: {accuracy:.1f} % in {band}, group {group} (chance {chance:.1f} %).\n"
         "With the band chosen without the test fold: {nested_accuracy:.1f} %."
     )
-    return "\n".join([*bands, summary.format(**result)])
+    found = result["controls"]
+    controls = [line.format(**found) for key, line in _CONTROL_LINES.items() if key in found]
+    return "\n".join([*bands, summary.format(**result), *controls, *result["cautions"]])

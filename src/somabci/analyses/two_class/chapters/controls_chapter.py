@@ -1,0 +1,76 @@
+"""Whether the accuracies can come from something other than the task."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from somabci.analyses.two_class.control_cautions import IMPLAUSIBLE_D, LEVEL, Control, cautions
+from somabci.analyses.two_class.control_settings import Controls
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.wording import counted, seconds
+from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.study.results import Results
+
+_SHOWN = [
+    *("arm", "set", "subject", "session", "before_cue_accuracy", "fails_before_cue"),
+    *("channel", "channel_accuracy", "accuracy_without_channel", "fails_one_channel"),
+]
+
+
+def chapter(results: Results) -> Chapter:
+    table = results.table("controls")
+    arms = table.groupby("arm", sort=False)
+    found = [
+        caution
+        for arm, rows in arms
+        for caution in cautions(_by_session(rows), f"in {arm}, " if len(arms) > 1 else "")
+    ]
+    blocks: list[Block] = [Paragraph(caution, warning=True) for caution in found]
+    blocks += [Paragraph(_summary(str(arm), rows)) for arm, rows in arms]
+    blocks += [
+        Paragraph(f"There is no control before the cue in {counted(count, 'session')}: {note}.")
+        for note, count in table["note"].value_counts().items()
+    ]
+    shown = table[_SHOWN].dropna(axis="columns", how="all")
+    blocks.append(TableBlock("Controls by session", shown, "controls", folded=not found))
+    methods = list(_methods(results.plan.settings(TwoClassStudy).controls))
+    return Chapter("Controls", blocks, headline=found, methods=methods)
+
+
+def _by_session(rows: pd.DataFrame) -> dict[str, Control]:
+    several_sets, several_sessions = (rows[key].nunique() > 1 for key in ("set", "session"))
+    return {
+        f"subject {row['subject']}"
+        + (f" session {row['session']}" if several_sessions else "")
+        + (f" of {row['set']}" if several_sets else ""): row.dropna().to_dict()
+        for _, row in rows.iterrows()
+    }
+
+
+def _summary(arm: str, rows: pd.DataFrame) -> str:
+    sentences = [f"{arm}, {counted(len(rows), 'session')}."]
+    if measured := rows["before_cue_accuracy"].count():
+        sentences.append(
+            f"Before the cue, the mean accuracy is {rows['before_cue_accuracy'].mean():.1f} %, and "
+            f"it is above chance in {rows['fails_before_cue'].sum()} of {measured}."
+        )
+    if measured := rows["channel_accuracy"].count():
+        sentences.append(
+            f"The best single channel gives {rows['channel_accuracy'].mean():.1f} %, and carries "
+            f"the classes alone in {rows['fails_one_channel'].sum()} of {measured}."
+        )
+    return " ".join(sentences)
+
+
+def _methods(controls: Controls) -> Iterator[str]:
+    if controls.before_cue:
+        yield (
+            f"As a control, each session was decoded in its best band from "
+            f"{seconds(controls.before_cue)}, before the cue."
+        )
+    if controls.one_channel:
+        yield (
+            "A channel was said to carry the classes alone if its power was more accurate than "
+            f"CSP-LDA on all other channels and than guessing (McNemar's test, p ≤ {LEVEL:g}), or "
+            f"if its Cohen's d was at least {IMPLAUSIBLE_D:g}."
+        )
