@@ -14,5 +14,6 @@ def unbound_claims(study, results_folder, scratch):
         sidecar.write_text('{"data": "recorded"}')
     paper = Paper(REPOSITORY / "config" / "claims" / f"{study}.yaml")
     data = OwnData(dict.fromkeys(paper.claims.cohorts, ""), scratch)
-    outcomes = {e.id: data.judge(e.printed, e.data) for e in paper.entries.values() if e.data}
+    bound = [entry for entry in paper.entries.values() if entry.data and entry.data.column]
+    outcomes = {entry.id: data.judge(entry.printed, entry.data) for entry in bound}
     return {claim: found.reason for claim, found in outcomes.items() if not found.recomputed}

@@ -6,12 +6,13 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.power import TTestPower
 
-from somabci.audit import arithmetic, inference_checks
-from somabci.audit.claims import Checks
+from somabci.audit.check_arguments import Checks
+from somabci.audit.check_registry import function_of
+from somabci.audit.judging import judge
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, Quantity
 from somabci.audit.published import headlines_of
-from somabci.audit.verdicts import audit, judge
+from somabci.audit.verdicts import audit
 from somabci.audit.working import Working
 from somabci.common.errors import UserError
 
@@ -41,8 +42,7 @@ def finding(paper, claim="it"):
 
 
 def test_every_check_has_its_function():
-    names = {"total" if name == "sum" else name for name in Checks.model_fields}
-    assert all(hasattr(arithmetic, name) != hasattr(inference_checks, name) for name in names)
+    assert len({function_of(name) for name in Checks.model_fields}) == len(Checks.model_fields)
 
 
 @pytest.mark.parametrize(

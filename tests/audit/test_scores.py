@@ -45,7 +45,7 @@ def test_scores_settle_the_bound_claims(tmp_path, monkeypatch):
     findings = results.table("audit").set_index("claim")
 
     sizes = ["ss-people", "mi-people", "both", "ss-sessions", "mi-sessions", "chance"]
-    assert set(findings.loc[sizes, "verdict"]) == {"reproduced"}
+    assert set(findings.loc[sizes, "verdict"]) == {"consistent"}
     best = scores[scores["arm"] == "SS"].groupby("subject")["accuracy"].max()
     for claim, value in (("ss-accuracy", best.mean()), ("ss-accuracy.sd", best.std())):
         assert findings.loc[claim, "verdict"] == "differs"

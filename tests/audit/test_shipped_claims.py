@@ -37,9 +37,6 @@ PROBLEMS = {
     ("p300-fingers", "narrow"): ("79.81", "80.00", "inconsistent"),
     ("p300-fingers", "whole"): ("67.04", "66.67", "inconsistent"),
     ("p300-fullbody", "gaussian-svm"): ("59.83", "59.67", "inconsistent"),
-    ("p300-friction", "accuracy-d"): ("1.355", "1.359", "inconsistent"),
-    ("p300-friction", "itr-d"): ("1.320", "1.323", "inconsistent"),
-    ("p300-friction", "repetitions-d"): ("0.435", "0.461", "inconsistent"),
     ("p300-friction", "rate"): ("36", "36.57", "rounding"),
 }
 
@@ -121,14 +118,14 @@ def test_the_friction_table_follows_from_its_rows():
     paper = Paper(CLAIMS["p300-friction"])
     printed, again = (
         printed_tables.as_printed(paper, "table2"),
-        printed_tables.recomputed(paper, "table2", audit(paper)),
+        printed_tables.recomputed(paper, "table2", findings("p300-friction")),
     )
     assert again.rows[:10] == printed.rows[:10]
     assert again.rows[10:] == [
         ["Mean", "64.50", "75.50", "4.61", "6.95", "3.355", "3.45"],
         ["SD", "17.23", "17.39", "3.62", "4.74", "0.18", "0.28"],
         ["p", "", "0.007", "", "0.007", "", "0.183"],
-        ["d", "", "1.359 [1.355]", "", "1.323 [1.320]", "", "0.461 [0.435]"],
+        ["d", "", "1.355", "", "1.320", "", "0.435"],
     ]
     rates = [f for claim, f in findings("p300-friction").items() if re.match(r"table2.*itr", claim)]
     assert [finding.verdict for finding in rates] == ["consistent"] * 20

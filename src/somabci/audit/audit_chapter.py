@@ -17,7 +17,8 @@ from somabci.study.results import Results
 
 def chapter(results: Results) -> Chapter:
     paper = Paper(results.folder / CLAIMS_COPY)
-    findings = [Finding(*row) for row in results.table("audit")[list(COLUMNS)].fillna("").values]
+    table = results.table("audit").reindex(columns=list(COLUMNS))  # older ones have no quotes
+    findings = [Finding(*row) for row in table.astype(object).fillna("").values]
     verdicts = [finding.verdict for finding in findings]
     count = f"The paper's {counted(len(findings), 'claim')}: {tally(verdicts)}."
     own = {cohort for arm in paper.claims.cohorts.values() for cohort in arm}
@@ -72,7 +73,10 @@ def _frame(findings: Sequence[Finding]) -> pd.DataFrame:
         for f in findings
     ]
     columns = ["claim", "printed", "recomputed", "verdict", "arithmetic"]
-    return pd.DataFrame(rows, columns=columns)
+    frame = pd.DataFrame(rows, columns=columns)
+    if any(finding.quote for finding in findings):
+        frame.insert(1, "quote", [finding.quote for finding in findings])
+    return frame
 
 
 def _what_was_compared(paper: Paper, results: Results) -> str:
@@ -90,9 +94,10 @@ def _what_was_compared(paper: Paper, results: Results) -> str:
 
 
 def _recomputed_tables(paper: Paper) -> Iterator[TableBlock]:
+    findings = {finding.claim: finding for finding in audit(paper)}
     for name, table in paper.claims.tables.items():
         if printed_tables.is_recomputable(paper, name):
-            grid = printed_tables.recomputed(paper, name, audit(paper))
+            grid = printed_tables.recomputed(paper, name, findings)
             yield TableBlock(
                 f"The published {table.at}, recomputed from its printed rows",
                 pd.DataFrame(grid.rows, columns=grid.headings),

@@ -26,7 +26,7 @@ class Audited:
         return Counter(finding.verdict for finding in self.findings)
 
 
-def audit_page(papers: Sequence[Audited]) -> Page:
+def audit_page(papers: Sequence[Audited], more_chapters: Sequence[Chapter] = ()) -> Page:
     papers = sorted(papers, key=lambda one: -sum(one.counts[verdict] for verdict in PROBLEMS))
     verdicts = [finding.verdict for one in papers for finding in one.findings]
     counts = pd.DataFrame(
@@ -49,7 +49,7 @@ def audit_page(papers: Sequence[Audited]) -> Page:
             "from data only where the paper's own cohorts were supplied, never from stand-ins.",
             "A verdict is arithmetic, and says nothing of how a number came to be printed.",
         ],
-        chapters=[overview, *map(_chapter, papers)],
+        chapters=[overview, *map(_chapter, papers), *more_chapters],
         figures={spec.name: spec for one in papers for spec in one.figures},
     )
 

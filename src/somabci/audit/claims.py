@@ -1,24 +1,14 @@
 """A claims file: what a paper prints, where, and how each number follows from others."""
 
-import unicodedata
+from collections import Counter
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from somabci.audit.check_arguments import Checks, Key, Operand, Operands, Text, as_list
 from somabci.audit.printed import Printed, split_spread
 from somabci.common.config_model import Id, Model, Name
-
-
-def _tidy(text: Any) -> Any:
-    """Text pasted from a PDF brings line breaks, soft hyphens and zero-width marks."""
-    if not isinstance(text, str):
-        return text
-    return " ".join("".join(c for c in text if unicodedata.category(c) != "Cf").split())
-
-
-def _listed(value: Any) -> Any:
-    return [value] if isinstance(value, str) else value
 
 
 def _with_spread(text: str) -> str:
@@ -31,77 +21,7 @@ def _number(text: str) -> str:
     return text
 
 
-Text = Annotated[Name, BeforeValidator(_tidy)]
-Key = Annotated[str, Field(pattern=r"^[A-Za-z][A-Za-z0-9_-]{0,63}$")]
 Number = Annotated[str, AfterValidator(_number)]
-# A number, which is exact, or the id of a claim, a derived value, a cell or a column.
-Operand = Text
-Operands = Annotated[tuple[Operand, ...], BeforeValidator(_listed), Field(max_length=200)]
-Several = Annotated[Operands, Field(min_length=1)]
-Pair = tuple[Operand, Operand]
-
-
-class Share(Model):
-    of: Several  # multiplied
-    count: Operands = ()  # added; without it, the nearest whole count
-
-
-class Chance(Model):
-    trials: Several
-    classes: Operand
-    p: float = Field(0.01, gt=0, lt=0.5)
-    sides: int = Field(2, ge=1, le=2)
-
-
-class Itr(Model):
-    accuracy: Operand
-    choices: Operand
-    seconds: Several
-
-
-class PValue(Model):
-    test: Literal["t", "F", "r", "chi2", "z"]
-    statistic: Operand
-    df: Operands = ()
-    sides: int = Field(2, ge=1, le=2)
-
-
-class Fisher(Model):
-    counts: Pair
-    n: Pair
-
-
-class Welch(Model):
-    means: Pair
-    n: Pair
-
-
-class Checks(Model):
-    same: Operand | None = None
-    sum: Several | None = None
-    difference: Pair | None = None
-    product: Several | None = None
-    ratio: Pair | None = None
-    round_up: Operand | None = None
-    square: Operand | None = None
-    share: Share | None = None
-    grim: Several | None = None
-    between: Pair | None = None
-    within_groups: Key | None = None
-    mean: Operand | None = None
-    sd: Operand | None = None
-    chance: Chance | None = None
-    itr: Itr | None = None
-    p_value: PValue | None = None
-    fisher: Fisher | None = None
-    welch: Welch | None = None
-    wilcoxon: Pair | None = None
-    cohen_d: Pair | None = None
-    power: Pair | None = None
-
-    def checks(self) -> dict[str, Any]:
-        given = {name: getattr(self, name) for name in Checks.model_fields}
-        return {name: arguments for name, arguments in given.items() if arguments is not None}
 
 
 class Derived(Checks):
@@ -118,36 +38,55 @@ class Note(Checks):
     says: Text
 
 
+class Reading(Checks):
+    """Another way to understand the paper, which its text allows."""
+
+    says: Text
+
+    @model_validator(mode="after")
+    def _has_a_check(self) -> Self:
+        if not self.checks():
+            raise ValueError("needs a check; put a plain remark under 'notes'")
+        return self
+
+
 class Binding(Model):
     """Where a study's results hold the same quantity."""
 
     table: Id
-    column: Name
+    column: Name | None = None  # without it, the table is named and nothing is compared
     arm: Name | None = None  # selects this arm's rows, and needs only this arm's cohorts
     where: Mapping[Name, Text] = Field(default_factory=dict)
     take: Literal["value", "mean", "sd", "count", "max", "min"] = "value"
     provided: Mapping[Name, Number] = Field(default_factory=dict)
-    match: Annotated[tuple[Key, ...], BeforeValidator(_listed)] = ()
+    match: Annotated[tuple[Key, ...], BeforeValidator(as_list)] = ()
     within: float = Field(0, ge=0)
+    result: bool = True  # False for a head count or a setting
+    requires: Operands = ()  # the claims that must be within their tolerances too
 
 
 def _as_notes(notes: Any) -> Any:
     if not isinstance(notes, list | str):
         return notes
-    return [{"says": note} if isinstance(note, str) else note for note in _listed(notes)]
+    return [{"says": note} if isinstance(note, str) else note for note in as_list(notes)]
 
 
 class Claim(Checks):
     says: Text
     at: Text
+    quote: Text | None = None
     printed: Annotated[str, AfterValidator(_with_spread)] | None = None
     notes: Annotated[tuple[Note, ...], BeforeValidator(_as_notes)] = ()
+    readings: tuple[Reading, ...] = ()
     data: Binding | None = None
+    no_table: Text | None = None  # why no table of results can test it
 
     @model_validator(mode="after")
     def _checks_have_a_number(self) -> Self:
-        if self.printed is None and (self.checks() or self.data):
+        if self.printed is None and (self.checks() or (self.data and self.data.column)):
             raise ValueError("has a check but nothing to check; add 'printed'")
+        if self.readings and not self.checks():
+            raise ValueError("has other 'readings' but no first one; add a check to the claim")
         return self
 
 
@@ -156,6 +95,7 @@ class Distribution(Model):
 
     says: Text
     at: Text
+    quote: Text | None = None
     of: Operand
     shares: Mapping[Key, Number] = Field(min_length=2)
     edges: Operands = ()  # of the groups, in the order of the shares
@@ -172,11 +112,13 @@ class Column(Checks):
     says: Text
     text: bool = False
     data: Binding | None = None
+    no_table: Text | None = None
 
 
 class Table(Model):
     says: Text
     at: Text
+    quote: Text | None = None
     columns: Mapping[Key, Column] = Field(min_length=1)
     rows: Mapping[Key, tuple[Text | None, ...]] = Field(min_length=1)
 
@@ -222,6 +164,6 @@ class ClaimsFile(Model):
             raise ValueError("holds no claim; list some under 'claims'")
         ids += self.derived
         if len(set(ids)) < len(ids):
-            repeated = next(name for name in ids if ids.count(name) > 1)
+            repeated = Counter(ids).most_common(1)[0][0]
             raise ValueError(f"the id '{repeated}' is used in two sections; rename one")
         return self

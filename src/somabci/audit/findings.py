@@ -9,13 +9,14 @@ from somabci.common.tsv import tsv_text
 # Gravest first: a claim with several checks takes the first verdict that any gives.
 VERDICTS = {
     "inconsistent": "cannot follow from the paper's other numbers",
-    "differs": "recomputed from the paper's own cohorts, outside the stated tolerance",
+    "differs": "a result recomputed from the paper's own cohorts, outside the stated tolerance",
+    "ambiguous": "fails on one reading of the paper, and holds on another",
     "rounding": "not the nearest value, but under one unit of the last printed digit away",
-    "reproduced": "recomputed from the paper's own cohorts, within the stated tolerance",
+    "reproduced": "a result recomputed from the paper's own cohorts, within the stated tolerance",
     "consistent": "agrees with the paper's other numbers",
     "needs-data": "only the paper's recordings or per-session scores can tell",
 }
-PROBLEMS = ("inconsistent", "differs", "rounding")
+PROBLEMS = ("inconsistent", "differs", "ambiguous", "rounding")
 COLUMNS = {
     "study": "The claims file's name",
     "claim": "The claim's id in that file",
@@ -26,6 +27,7 @@ COLUMNS = {
     "reason": "The arithmetic",
     "says": "What the claim is about",
     "note": "What the claim depends on",
+    "quote": "The paper's sentence",
 }
 
 
@@ -49,6 +51,7 @@ class Finding:
     reason: str
     says: str
     note: str
+    quote: str = ""
 
 
 def severity(judged: Outcome | Finding) -> int:

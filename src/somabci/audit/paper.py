@@ -1,49 +1,58 @@
 """A paper's numbers by id, and the checks that work on them."""
 
 import math
-import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from somabci.audit import arithmetic
+from somabci.audit.check_registry import function_of
 from somabci.audit.claims import ClaimsFile, Distribution
 from somabci.audit.entries import Entry, entries_of
-from somabci.audit.printed import NUMBER, Printed, Quantity
+from somabci.audit.printed import Printed, Quantity
+from somabci.audit.resolver import Resolver
 from somabci.audit.working import Working
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
 
-_LONGEST_CHAIN = 40
-
-
-def _check(name: str) -> Callable[[Any, Any], Working]:
-    """The function of a field of `Checks`; the model admits no other name."""
-    if function := getattr(arithmetic, "total" if name == "sum" else name, None):
-        return function
-    from somabci.audit import inference_checks  # imports SciPy, which is slow
-
-    return getattr(inference_checks, name)
-
 
 class Paper:
-    def __init__(self, path: Path) -> None:
+    def __init__(
+        self, path: Path, content: Mapping[str, Any] | None = None, name: str | None = None
+    ) -> None:
+        """With `content`, nothing is read, and `path` only names the paper in messages."""
         self.path = path
-        self.name = path.stem
-        self.claims: ClaimsFile = validate(ClaimsFile, read_yaml(path), path)
+        self.name = name or path.stem
+        content = read_yaml(path) if content is None else _as_text(content)
+        self.claims: ClaimsFile = validate(ClaimsFile, content, path)
         try:
             self.entries = {entry.id: entry for entry in entries_of(self.claims)}
         except ValueError as error:
             raise UserError(f"{path}: {error}.") from None
-        self._derived: dict[str, Quantity] = {}
-        self._chain: list[str] = []
+        self._computed = Resolver(self._compute)
+        self._columns: dict[tuple[str, bool], list[Quantity]] = {}
+
+    @classmethod
+    def from_mapping(cls, content: Mapping[str, Any], name: str) -> "Paper":
+        """From what a claims file would hold. Give numbers as text, to keep their last zeros."""
+        return cls(Path(name), content, name)
 
     @property
     def title(self) -> str:
         return self.claims.title or self.name
+
+    @cached_property
+    def last_user(self) -> dict[tuple[str, str], str]:
+        """By check and its last operand, the id of the last claim that has this check."""
+        return {
+            (check, operands if isinstance(operands, str) else operands[-1]): entry.id
+            for entry in self.entries.values()
+            for check, operands in entry.checks.items()
+            if isinstance(operands, str | tuple)
+        }
 
     @contextmanager
     def explaining(self, place: str) -> Iterator[None]:
@@ -54,53 +63,68 @@ class Paper:
             raise UserError(f"{self.path}: {place}: {str(error).rstrip('.')}.") from None
 
     def work(self, entry: Entry, check: str, arguments: Any) -> Working:
-        with self.explaining(f"{entry.id}: {check}"), self._visiting(f"{entry.id}.{check}"):
-            working = _check(check)(_Scope(self, entry), arguments)
+        with self.explaining(f"{entry.id}: {check}"):
+            working = function_of(check)(_Scope(self, entry), arguments)
             if not math.isfinite(working.result.high - working.result.low):
                 raise ValueError("gives no number; check what it is given")
             return working
 
+    def printed(self, operand: str) -> Printed | None:
+        """The number that is typed here, or that the claim of this id prints."""
+        if operand in self.entries:
+            return self.entries[operand].printed
+        try:
+            return None if operand[0].isalpha() else Printed.parse(operand)
+        except ValueError:
+            return None
+
     def number(self, operand: str, rounded: bool = False) -> Quantity:
-        """A printed whole number counts as exact, unless `rounded` is asked for."""
-        if re.fullmatch(NUMBER, operand):
-            return Quantity.exact(float(operand))
-        if operand in self.claims.derived:
-            return self._derive(operand)
-        if entry := self.entries.get(operand):
-            if entry.printed is None or entry.printed.is_limit:
-                raise ValueError(f"'{operand}' prints no value; name a claim that does")
-            exact = entry.printed.decimals == 0 and not (rounded or entry.printed.relation)
-            return Quantity.exact(entry.printed.value) if exact else entry.printed.rounded
+        """A whole number is an exact count, unless it is measured or `rounded` is asked for."""
+        printed, entry = self.printed(operand), self.entries.get(operand)
+        if printed and not printed.is_limit:
+            is_measured = entry.is_measured if entry else operand.endswith("%")
+            exact = printed.decimals <= 0 and not (rounded or printed.relation or is_measured)
+            return Quantity.exact(printed.value) if exact else printed.rounded
+        if printed or entry:
+            raise ValueError(f"'{operand}' prints no value; name a claim that does")
         owner = self.entries.get(operand.removesuffix(".count"))
-        if owner and "share" in owner.checks:
-            return Quantity.exact(self.work(owner, "share", owner.checks["share"]).count or 0)
-        known = [*self.entries, *self.claims.derived]
-        hint = suggest(operand, known)
+        if operand in self.claims.derived or (owner and "share" in owner.checks):
+            return self._computed[operand]
+        hint = suggest(operand, [*self.entries, *self.claims.derived])
         raise ValueError(
             f"'{operand}' is neither a number nor an id. "
             + (hint if len(hint) < 300 else "Correct it, or add a claim with that id")
         )
 
-    def _derive(self, name: str) -> Quantity:
-        if name not in self._derived:
-            ((check, arguments),) = self.claims.derived[name].checks().items()
-            working = self.work(Entry(name, "", "", None), check, arguments)
-            if working.is_range:
-                raise ValueError(f"'{name}' is a range and has no value; move its check to a claim")
-            self._derived[name] = working.result
-        return self._derived[name]
+    def column(self, operand: str, rounded: bool) -> list[Quantity]:
+        if (operand, rounded) not in self._columns:
+            table, _, column = operand.partition(".")
+            cells = [f"{table}.{row}.{column}" for row in self.claims.tables[table].rows]
+            if empty := [cell for cell in cells if cell not in self.entries]:
+                raise ValueError(f"{empty[0]} holds no number; name a full column of numbers")
+            self._columns[operand, rounded] = [self.number(cell, rounded) for cell in cells]
+        return self._columns[operand, rounded]
 
-    @contextmanager
-    def _visiting(self, step: str) -> Iterator[None]:
-        if step in self._chain:
-            raise ValueError("depends on itself; remove the circular reference")
-        if len(self._chain) >= _LONGEST_CHAIN:
-            raise ValueError(f"is over {_LONGEST_CHAIN} steps from a printed number; shorten it")
-        self._chain.append(step)
-        try:
-            yield
-        finally:
-            self._chain.pop()
+    def _compute(self, name: str) -> Quantity:
+        if name not in self.claims.derived:
+            owner = self.entries[name.removesuffix(".count")]
+            return Quantity.exact(self.work(owner, "share", owner.checks["share"]).count or 0)
+        ((check, arguments),) = self.claims.derived[name].checks().items()
+        working = self.work(Entry(name, "", "", None), check, arguments)
+        if working.is_range:
+            raise UserError(
+                f"{self.path}: '{name}' is a range and has no value; move its check to a claim."
+            )
+        return working.result
+
+
+def _as_text(content: Any) -> Any:
+    """As a YAML file is read: every number is text."""
+    if isinstance(content, Mapping):
+        return {key: _as_text(value) for key, value in content.items()}
+    if isinstance(content, list | tuple):
+        return [_as_text(value) for value in content]
+    return content if content is None or isinstance(content, bool) else str(content)
 
 
 @dataclass(frozen=True)
@@ -118,9 +142,19 @@ class _Scope:
     def alpha(self) -> float:
         return self.paper.claims.alpha
 
-    def number(self, operand: str, rounded: bool = False) -> Quantity:
+    def _id(self, operand: str) -> str:
         sibling = f"{self.entry.row}.{operand}"
-        return self.paper.number(sibling if sibling in self.paper.entries else operand, rounded)
+        return sibling if sibling in self.paper.entries else operand
+
+    def number(self, operand: str, rounded: bool = False) -> Quantity:
+        return self.paper.number(self._id(operand), rounded)
+
+    def limit(self, operand: str) -> Printed | None:
+        printed = self.paper.printed(self._id(operand))
+        return printed if printed and printed.is_limit else None
+
+    def has_spread(self, operand: str | None = None) -> bool:
+        return f"{operand or self.entry.id}.sd" in self.paper.entries
 
     def place(self, operand: str) -> str:
         entry = self.paper.entries.get(operand.removesuffix(".count"))
@@ -131,15 +165,10 @@ class _Scope:
         tables = self.paper.claims.tables
         return table in tables and column in tables[table].columns
 
-    def column(self, operand: str) -> list[float]:
-        """A table's column, as printed."""
+    def column(self, operand: str, rounded: bool = True) -> Sequence[Quantity]:
         if not self.is_column(operand):
             raise ValueError(f"'{operand}' is no column; write TABLE.COLUMN")
-        table, _, column = operand.partition(".")
-        cells = [f"{table}.{row}.{column}" for row in self.paper.claims.tables[table].rows]
-        if empty := [cell for cell in cells if cell not in self.paper.entries]:
-            raise ValueError(f"{empty[0]} holds no number; name a full column of numbers")
-        return [self.paper.number(cell).value for cell in cells]
+        return self.paper.column(operand, rounded)
 
     def distribution(self, name: str) -> Distribution:
         known = self.paper.claims.distributions

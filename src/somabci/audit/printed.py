@@ -8,6 +8,7 @@ from decimal import Decimal
 NUMBER = r"[+-]?(?:[0-9]{1,12}(?:\.[0-9]{1,12})?|\.[0-9]{1,12})(?:[eE][+-]?[0-9]{1,2})?"
 _PRINTED = re.compile(rf"(<=|>=|<|>|~)?({NUMBER})%?")
 _SPELLINGS = str.maketrans({"−": "-", "≤": "<=", "≥": ">=", "≈": "~"})
+_NOT_SIGNIFICANT = re.compile(r"n\.? ?s\.?", re.IGNORECASE)
 _RELATIONS = {"<": operator.lt, "<=": operator.le, ">": operator.gt, ">=": operator.ge}
 
 
@@ -23,6 +24,17 @@ class Quantity:
     def exact(cls, value: float) -> "Quantity":
         return cls(value, value, value)
 
+    @classmethod
+    def spanning(cls, value: float, *others: float) -> "Quantity":
+        return cls(value, min((value, *others)), max((value, *others)))
+
+    def times(self, factor: float) -> "Quantity":
+        return Quantity.spanning(self.value * factor, self.low * factor, self.high * factor)
+
+    def __abs__(self) -> "Quantity":
+        least = max(self.low, -self.high, 0)
+        return Quantity(abs(self.value), least, max(-self.low, self.high))
+
     def __str__(self) -> str:
         return plain(self.value)
 
@@ -35,10 +47,12 @@ class Printed:
     relation: str  # <, <=, >, >=, ~ or nothing
 
     @classmethod
-    def parse(cls, text: str) -> "Printed":
+    def parse(cls, text: str, alpha: float = 0.05) -> "Printed":
+        if _NOT_SIGNIFICANT.fullmatch(text.strip()):
+            return cls("ns", alpha, 2, ">=")
         found = _PRINTED.fullmatch("".join(text.translate(_SPELLINGS).split()))
         if not found:
-            raise ValueError("must be a number as printed, such as 26.25, '<0.05' or ~20")
+            raise ValueError("must be a number as printed, such as 26.25, '<0.05', ns or ~20")
         relation, digits = found[1] or "", Decimal(found[2])
         if relation == "~" and "." not in found[2]:
             digits = digits.normalize()
@@ -74,6 +88,13 @@ class Printed:
         inside = self.units_from(quantity.low) > -0.5 and self.units_from(quantity.high) < 0.5
         return inside or self.admits(quantity.value)
 
+    def is_near(self, quantity: Quantity) -> bool:
+        """Whether the range is under one unit away, as where digits are cut off and not rounded."""
+        if self.relation in ("<=", ">=") and self.text != "ns":
+            return min(abs(self.units_from(end)) for end in (quantity.low, quantity.high)) <= 0.5
+        below, above = self.units_from(quantity.low), self.units_from(quantity.high)
+        return not self.is_limit and below > -1 and above < 1
+
     def nearest(self, value: float) -> str:
         return f"{round(value, self.decimals):.{max(self.decimals, 0)}f}"
 
@@ -83,13 +104,15 @@ class Printed:
             return f"{value:.3g}" if abs(value) < 1 else plain(value)
         if self.decimals <= 0 and value == round(value):
             return plain(value)
+        if 0 < abs(value) < min(self.unit / 2, 0.001):
+            return f"{value:.2g}"
         halfway = abs(self.units_from(value)) == 0.5
         return f"{value:.{max(self.decimals + halfway, 2)}f}"
 
 
-def split_spread(text: str) -> list[Printed]:
+def split_spread(text: str, alpha: float = 0.05) -> list[Printed]:
     """`79.8 ± 10.6` → the mean and the SD; a lone number → itself."""
-    return [Printed.parse(part) for part in re.split(r"±|\+/-", text, maxsplit=1)]
+    return [Printed.parse(part, alpha) for part in re.split(r"±|\+/-", text, maxsplit=1)]
 
 
 def plain(value: float) -> str:

@@ -1,13 +1,22 @@
 """A paper's tables with their summary rows: as printed, and recomputed from the printed rows."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from somabci.audit.findings import PROBLEMS, Finding
 from somabci.audit.paper import Paper
 
 # The checks that make a summary row; one over two columns stands under the second.
-_SUMMARY_ROWS = {"mean": "Mean", "sd": "SD", "wilcoxon": "p", "cohen_d": "d"}
+_SUMMARY_ROWS = {
+    "mean": "Mean",
+    "sd": "SD",
+    "spread": "SD",
+    "sem": "SE",
+    "paired_t": "t",
+    "pearson": "r",
+    "wilcoxon": "p",
+    "cohen_d": "d",
+}
 LEGEND = "In brackets: what is printed, where that does not follow from the rows."
 
 
@@ -23,30 +32,36 @@ def is_recomputable(paper: Paper, name: str) -> bool:
 
 
 def as_printed(paper: Paper, name: str) -> Grid:
-    shown = {key: entry.printed.text for key, entry in paper.entries.items() if entry.printed}
+    def shown(claim: str) -> str:
+        printed = paper.entries[claim].printed
+        return printed.text if printed else ""
+
     return _grid(paper, name, shown)
 
 
-def recomputed(paper: Paper, name: str, findings: Sequence[Finding]) -> Grid:
-    """`findings` must rest on printed numbers alone."""
-    shown = {}
-    for finding in findings:
+def recomputed(paper: Paper, name: str, findings: Mapping[str, Finding]) -> Grid:
+    """`findings`, by claim, must rest on printed numbers alone."""
+
+    def shown(claim: str) -> str:
+        finding = findings[claim]
         if finding.verdict in PROBLEMS:
-            shown[finding.claim] = f"{finding.recomputed} [{finding.printed}]"
-        else:
-            confirmed = finding.verdict == "consistent"
-            shown[finding.claim] = finding.recomputed if confirmed else finding.printed
+            return f"{finding.recomputed} [{finding.printed}]"
+        return finding.recomputed if finding.verdict == "consistent" else finding.printed
+
     return _grid(paper, name, shown)
 
 
-def _grid(paper: Paper, name: str, shown: dict[str, str]) -> Grid:
+def _grid(paper: Paper, name: str, shown: Callable[[str], str]) -> Grid:
+    def cell(claim: str, text: str | None = None) -> str:
+        return shown(claim) if claim in paper.entries else text or ""
+
     table = paper.claims.tables[name]
     rows = []
     for row, values in table.rows.items():
         cells = zip(table.columns, values, strict=True)
-        rows.append([row, *(shown.get(f"{name}.{row}.{key}", cell or "") for key, cell in cells)])
+        rows.append([row, *(cell(f"{name}.{row}.{key}", text) for key, text in cells)])
     for label, claims in _summaries(paper, name).items():
-        rows.append([label, *(shown.get(claims.get(key, ""), "") for key in table.columns)])
+        rows.append([label, *(cell(claims.get(key, "")) for key in table.columns)])
     headings = ["", *(column.says for column in table.columns.values())]
     if not next(iter(table.columns.values())).text:
         return Grid(headings, rows)
@@ -58,10 +73,7 @@ def _summaries(paper: Paper, name: str) -> dict[str, dict[str, str]]:
     """The claims that summarise the table's columns: row → column → id."""
     found: dict[str, dict[str, str]] = {}
     for check, label in _SUMMARY_ROWS.items():
-        for entry in paper.entries.values():
-            operands = entry.checks.get(check, "")
-            last = operands if isinstance(operands, str) else operands[-1]
-            table, _, column = last.partition(".")
-            if table == name:
-                found.setdefault(label, {})[column] = entry.id
+        for column in paper.claims.tables[name].columns:
+            if claim := paper.last_user.get((check, f"{name}.{column}")):
+                found.setdefault(label, {})[column] = claim
     return found

@@ -34,13 +34,14 @@ def drawings(paper: Paper, findings: Sequence[Finding]) -> Iterator[tuple[Figure
 def _unlabelled(
     paper: Paper, findings: Sequence[Finding]
 ) -> Iterator[tuple[str, str, str, Drawing]]:
+    by_claim = {finding.claim: finding for finding in findings}
     for name, table in paper.claims.tables.items():
         printed = _table(printed_tables.as_printed(paper, name), f"{table.at}. {table.says}")
         yield name, f"{table.at}, as published", f"{table.says}.", printed
         if printed_tables.is_recomputable(paper, name):
             title = f"{table.at}, recomputed from its printed rows"
             again = _table(
-                printed_tables.recomputed(paper, name, findings),
+                printed_tables.recomputed(paper, name, by_claim),
                 f"{title}. {printed_tables.LEGEND}",
             )
             yield f"{name}.recomputed", title, printed_tables.LEGEND, again

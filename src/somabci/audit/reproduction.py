@@ -1,6 +1,7 @@
 """Holding claims against a study's results, where those rest on the paper's own cohorts."""
 
 import csv
+import re
 import statistics
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -21,6 +22,10 @@ _SUMMARIES: dict[str, Callable[[list[float]], float]] = {
     "max": max,
     "min": min,
 }
+# Columns that describe who took part and how the analysis was set, in the tables of any analysis.
+_DESIGN = re.compile(
+    r"n|n_\w+|df\d?|subjects|people|sessions|runs|channels|trials\w*|chance|also_in_\w+"
+)
 
 
 class _NoValueError(Exception):
@@ -79,6 +84,9 @@ class OwnData:
             tolerance = f" (tolerance: rounding{f' + {binding.within:g}' * bool(binding.within)})"
         reason = f"The paper's cohorts give {shown} in {binding.table}.tsv{tolerance}"
         verdict = "reproduced" if holds and not broken else "differs"
+        if not _is_result(binding):
+            verdict = "consistent" if verdict == "reproduced" else "needs-data"
+            broken = ["a head count or a setting is not a result"]
         return Outcome(verdict, shown, "; ".join([reason, *broken[:1]]) + ".")
 
     def _require_own(self, arm: str | None) -> None:
@@ -91,7 +99,7 @@ class OwnData:
     def _rows(self, binding: Binding) -> list[Row]:
         rows = self._table(binding.table)
         where = {**binding.where, **({"arm": binding.arm} if binding.arm else {})}
-        for column in (binding.column, *where, *binding.provided):
+        for column in (binding.column or "", *where, *binding.provided):
             if column not in rows[0]:
                 raise _NoValueError(f"{binding.table}.tsv has no column '{column}'")
         return [row for row in rows if all(_meets(row[c], want) for c, want in where.items())]
@@ -112,6 +120,13 @@ class OwnData:
         return self._tables[name]
 
 
+def _is_result(binding: Binding) -> bool:
+    if binding.take == "count":  # of the rows that keep a limit, or else of heads
+        limits = (str(wanted).startswith(tuple("<>≤≥")) for wanted in binding.where.values())
+        return binding.result and any(limits)
+    return binding.result and not _DESIGN.fullmatch(binding.column or "")
+
+
 def _meets(cell: str | None, wanted: str | None) -> bool:
     """Text must be equal; a limit such as >=70 must be kept."""
     try:
@@ -127,7 +142,7 @@ def _take(rows: list[Row], binding: Binding) -> float:
     fewest = 2 if binding.take == "sd" else 1
     if len(rows) < fewest or (binding.take == "value" and len(rows) > 1):
         raise _NoValueError(f"{binding.table}.tsv has {counted(len(rows), 'matching row')}")
-    values = [_number(row, binding.column) for row in rows]
+    values = [_number(row, binding.column or "") for row in rows]
     return values[0] if binding.take == "value" else _SUMMARIES[binding.take](values)
 
 

@@ -28,7 +28,8 @@ def _section(
     for finding in findings:
         printed = f": printed {finding.printed}" if finding.printed else ""
         place = f"{finding.study}, {finding.location} [{finding.claim}]"
-        details = [finding.says + printed, finding.reason * with_reason, finding.note]
+        quote = f"“{finding.quote}”" if finding.quote else ""
+        details = [quote, finding.says + printed, finding.reason * with_reason, finding.note]
         lines = [
             textwrap.indent(textwrap.fill(text, width - 4, break_on_hyphens=False), "    ")
             for text in details
@@ -38,6 +39,8 @@ def _section(
 
 
 def _counts(findings: Sequence[Finding]) -> Iterator[str]:
-    for study in sorted({finding.study for finding in findings}):
-        verdicts = [finding.verdict for finding in findings if finding.study == study]
+    by_study: dict[str, list[str]] = {}
+    for finding in findings:
+        by_study.setdefault(finding.study, []).append(finding.verdict)
+    for study, verdicts in sorted(by_study.items()):
         yield f"{study}: {counted(len(verdicts), 'claim')}: {tally(verdicts)}"

@@ -1,13 +1,15 @@
-"""Holding each printed number against what its checks give."""
+"""The verdict on each claim, from its checks, its other readings and the paper's own data."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from somabci.audit.claims import Note
-from somabci.audit.entries import Entry
+from somabci.audit.corroboration import compare_results
+from somabci.audit.entries import Entry, checks_of_spread
 from somabci.audit.findings import PROBLEMS, Finding, Outcome, severity
+from somabci.audit.judging import judge, sentence
 from somabci.audit.paper import Paper
-from somabci.audit.printed import Printed, plain
+from somabci.audit.printed import plain
 from somabci.audit.reproduction import OwnData
 from somabci.audit.working import Working
 
@@ -18,75 +20,88 @@ def audit(paper: Paper, data: OwnData | None = None) -> list[Finding]:
     """A finding for each claim, the gravest first."""
     for name in paper.claims.derived:
         paper.number(name)  # a fault in one that nothing uses is reported too
-    return by_severity(_finding(paper, entry, data) for entry in paper.entries.values())
+    from_data = compare_results(paper, data)
+    return by_severity(
+        _finding(paper, entry, from_data.get(entry.id)) for entry in paper.entries.values()
+    )
 
 
 def by_severity(findings: Iterable[Finding]) -> list[Finding]:
     return sorted(findings, key=severity)
 
 
-def _finding(paper: Paper, entry: Entry, data: OwnData | None) -> Finding:
-    outcomes = []
-    if entry.printed:
-        for check, arguments in entry.checks.items():
-            working = paper.work(entry, check, arguments)
-            outcomes.append(judge(entry.printed, working, paper.claims.alpha))
-        if data and entry.data:
-            outcomes.append(data.judge(entry.printed, entry.data))
-    outcomes = sorted(outcomes, key=severity) or [_UNCHECKED]
-    if outcomes[0].verdict in PROBLEMS:
-        outcomes = [outcome for outcome in outcomes if outcome.verdict != "needs-data"]
+def _finding(paper: Paper, entry: Entry, from_data: Outcome | None) -> Finding:
+    from_paper = _on_every_reading(paper, entry)
+    outcome = _together(filter(None, [from_paper, from_data])) or _UNCHECKED
+    reason = outcome.reason
+    if outcome.verdict == "needs-data":
+        reason = f"{reason} {_what_would_test(entry, from_data)}".strip()
     return Finding(
         study=paper.name,
         claim=entry.id,
         location=entry.at,
         printed=entry.printed.text if entry.printed else "",
-        recomputed=outcomes[0].recomputed,
-        verdict=outcomes[0].verdict,
-        reason=" ".join(outcome.reason for outcome in outcomes),
+        recomputed=outcome.recomputed,
+        verdict=outcome.verdict,
+        reason=reason,
         says=entry.says,
         note=" ".join(_note(paper, entry, note) for note in entry.notes),
+        quote=entry.quote,
     )
 
 
-def judge(printed: Printed, working: Working, alpha: float = 0.05) -> Outcome:
-    result = working.result
-    if working.is_range:
-        shown = f"{plain(result.low)} to {plain(result.high)}"
-        if printed.overlaps(result) or printed.admits(result.low) or printed.admits(result.high):
-            return Outcome("needs-data", shown, _sentence(f"{working.text}; it lies within"))
-        return Outcome("inconsistent", shown, _sentence(f"{working.text}; it lies outside"))
-    shown = printed.show(result.value)
-    parts = [f"{working.text} = {shown}"]
-    if printed.overlaps(result):
-        verdict = "consistent" if working.can_confirm else "needs-data"
-        if not printed.admits(result.value):
-            parts.append(f"rounded inputs allow {plain(result.low)} to {plain(result.high)}")
-        if not working.can_confirm:
-            parts.append("with so many counts, any printed value is possible")
-    elif not printed.is_limit and abs(printed.units_from(result.value)) < 1:
-        verdict = "rounding"
-        parts.append(f"the nearest printable value is {printed.nearest(result.value)}")
+def _on_every_reading(paper: Paper, entry: Entry) -> Outcome | None:
+    first = _checked(paper, entry, entry.checks)
+    if first is None or not entry.readings:
+        return first
+    outcomes, reasons = [first], [first.reason]
+    for reading in entry.readings:
+        checks = reading.checks()
+        if entry.id.endswith(".sd"):
+            checks = checks_of_spread(entry.id.removesuffix(".sd"), checks)
+        other = _checked(paper, entry, checks) or _UNCHECKED
+        outcomes.append(other)
+        reasons.append(f"On another reading, {reading.says.rstrip('.')}. {other.reason}")
+    verdicts = {outcome.verdict for outcome in outcomes}
+    if "inconsistent" in verdicts and len(verdicts) > 1:
+        verdict = "ambiguous"
     else:
-        verdict = "inconsistent"
-    turned = _decision(printed, alpha) == (result.value > alpha)
-    if working.is_p and turned and verdict != "consistent":
-        parts.append(f"this changes the decision at {alpha:g}")
-    return Outcome(verdict, shown, _sentence("; ".join(filter(None, [*parts, working.remark]))))
+        verdict = "ambiguous" if "ambiguous" in verdicts else first.verdict
+    return Outcome(verdict, first.recomputed, " ".join(reasons))
 
 
-def _decision(printed: Printed, alpha: float) -> bool | None:
-    """Whether a printed p is significant; None where a limit leaves that open."""
-    if printed.relation.startswith("<"):
-        return True if printed.value <= alpha else None
-    if printed.relation.startswith(">"):
-        return False if printed.value >= alpha else None
-    return printed.value <= alpha
+def _checked(paper: Paper, entry: Entry, checks: Mapping[str, Any]) -> Outcome | None:
+    outcomes = []
+    for check, arguments in checks.items():
+        working = paper.work(entry, check, arguments)
+        assert entry.printed  # the model allows no check without it
+        with paper.explaining(f"{entry.id}: {check}"):
+            outcomes.append(judge(entry.printed, working, paper.claims.alpha))
+    return _together(outcomes)
+
+
+def _together(outcomes: Iterable[Outcome]) -> Outcome | None:
+    """The gravest verdict, with every reason that bears on it."""
+    kept = sorted(outcomes, key=severity)
+    if not kept:
+        return None
+    if kept[0].verdict in PROBLEMS:
+        kept = [outcome for outcome in kept if outcome.verdict != "needs-data"]
+    return Outcome(kept[0].verdict, kept[0].recomputed, " ".join(one.reason for one in kept))
+
+
+def _what_would_test(entry: Entry, from_data: Outcome | None) -> str:
+    if entry.no_table:
+        return sentence(f"No table of results can test it: {entry.no_table}")
+    if entry.data is None or (from_data and from_data.recomputed):
+        return ""
+    column = f"column '{entry.data.column}' of " if entry.data.column else ""
+    return f"On the paper's own cohorts, {column}{entry.data.table}.tsv would test it."
 
 
 def _note(paper: Paper, entry: Entry, note: Note) -> str:
     sums = [_worked(paper.work(entry, *check)) for check in note.checks().items()]
-    return _sentence(f"{note.says.rstrip('.:')}: {'; '.join(sums)}" if sums else note.says)
+    return sentence(f"{note.says.rstrip('.:')}: {'; '.join(sums)}" if sums else note.says)
 
 
 def _worked(working: Working) -> str:
@@ -96,9 +111,3 @@ def _worked(working: Working) -> str:
     if value == round(value):
         return f"{working.text} = {plain(value)}"
     return f"{working.text} = {value:.2f}" if abs(value) >= 1 else f"{working.text} = {value:#.2g}"
-
-
-def _sentence(text: str) -> str:
-    """Symbols such as t and r keep their case."""
-    opening = text[:1].upper() if re.match(r"a |[a-z]{2,}\b", text) else text[:1]
-    return opening + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")

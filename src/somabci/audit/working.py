@@ -1,16 +1,29 @@
 """What a check is given, and what it gives back."""
 
+import functools
 import itertools
 import math
-from collections.abc import Callable, Sequence
+import operator
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Protocol
+from typing import Any, Protocol
 
 from somabci.audit.claims import Distribution
 from somabci.audit.printed import Printed, Quantity
 
-_MOST_ROUNDED = 10  # operands; each doubles the corners to try
+SIDES = {1: "one-sided", 2: "two-sided"}
 _LARGEST_COUNT = 10**7
+
+
+@dataclass(frozen=True)
+class Variant:
+    """What a check gives under another convention."""
+
+    name: str  # completes "it holds …"
+    result: Quantity
+    verdict: str = "consistent"  # of a number that holds only in this way
+    is_range: bool = False  # the convention gives no single value
+    fits_limits: bool = True  # False where keeping a printed limit is no sign that it was used
 
 
 @dataclass(frozen=True)
@@ -22,6 +35,10 @@ class Working:
     can_confirm: bool = True  # False where nearly any printed value would pass
     is_p: bool = False
     count: int | None = None  # the whole count behind a share
+    variants: Callable[[], Iterable[Variant]] = tuple  # called only where the result does not fit
+    is_copy: bool = False  # the result is one printed number, and two roundings of it must meet
+    allows_near: bool = True  # False where nearly every value is under one unit from a result
+    otherwise: tuple[str, str] = ("inconsistent", "")  # the verdict where nothing fits, and why
 
 
 class Scope(Protocol):
@@ -32,20 +49,27 @@ class Scope(Protocol):
     @property
     def alpha(self) -> float: ...
     def number(self, operand: str, rounded: bool = False) -> Quantity: ...
+    def limit(self, operand: str) -> Printed | None: ...
+    def has_spread(self, operand: str | None = None) -> bool: ...
     def place(self, operand: str) -> str: ...
-    def column(self, operand: str) -> list[float]: ...
+    def column(self, operand: str, rounded: bool = True) -> Sequence[Quantity]: ...
     def is_column(self, operand: str) -> bool: ...
     def distribution(self, name: str) -> Distribution: ...
 
 
+Check = Callable[[Scope, Any], Working]
+
+
 def propagate(function: Callable[..., float], *operands: Quantity) -> Quantity:
     """A monotone function's value, and its range over the rounding of its operands."""
-    if sum(operand.low < operand.high for operand in operands) > _MOST_ROUNDED:
-        raise ValueError(f"takes at most {_MOST_ROUNDED} rounded numbers; derive it in steps")
     value = float(function(*(operand.value for operand in operands)))
     corners = itertools.product(*({operand.low, operand.high} for operand in operands))
     reach = [value, *filter(math.isfinite, (float(function(*corner)) for corner in corners))]
     return Quantity(value, min(reach), max(reach))
+
+
+def multiplied(factors: Sequence[Quantity]) -> Quantity:
+    return functools.reduce(functools.partial(propagate, operator.mul), factors)
 
 
 def whole(scope: Scope, *factors: str, least: int = 1) -> int:
