@@ -53,6 +53,12 @@ def rewrite_sheet(path, old, new):
         "sep=;\n" + CLEAN.replace(",", ";").replace(".", ","),
         'Accuracy\n\n" Subject ", ACCURACY (%),\n="007", 74.5 %\n,,\nNA,61.125\nZoë,n/a',
         CLEAN.replace("NA,", "subject,accuracy\nNA,"),
+        f"```csv\n{CLEAN}```\n",
+        "| subject | accuracy |\n|:--|--:|\n| 007 | **74.5** |\n| NA | 61.125 |\n| Zoë | |\n",
+        "subject  accuracy\n007      74.5\nNA       61.125\nZoë      #NULL!\n",
+        CLEAN.replace("007", "-,[%]\n007"),
+        CLEAN.replace("74.5", "７４．５"),
+        CLEAN.replace("007", "007\0\0"),
     ],
 )
 def test_everyday_variants_read_as_the_clean_file(tmp_path, content):
@@ -69,6 +75,17 @@ def test_everyday_variants_read_as_the_clean_file(tmp_path, content):
         ('subject,accuracy\n"1,74\n2,75\n', "row 2: a quotation mark"),
         ("subject,accuracy\n1,7O\n", "row 2: '7O' under 'accuracy' is not a number"),
         ("subject,accuracy\n1,1e999\n", "not a number"),
+        ("subject,accuracy\n1,74.5²\n", "not a number"),
+        ("subject,accuracy\n1,#DIV/0!\n", "a spreadsheet's error"),
+        pytest.param("subject,accuracy\n1," + "7" * 99_999 + "x", "7…' under", id="many digits"),
+        pytest.param(CLEAN + "x" * 200_000 + ",1\n", "row 5: a cell is longer", id="long cell"),
+        pytest.param(CLEAN + '"' + "x\n" * 99_999 + '",1', "row 5: a cell is longer", id="quoted"),
+        pytest.param(CLEAN + '"' + "x,1\n" * 99_999, "row 5: a quotation mark", id="open quote"),
+        pytest.param(
+            "subject," + ",".join(f"c{n}" for n in range(9_999)) + "\n1,2" * 20_000,
+            "10,000 columns, and its 20,000 rows",
+            id="short rows",
+        ),
         ("subject\taccuracy\n1\t1,234\n", "could be 1.234 or 1234"),
         ("subject;accuracy\n1;1.234\n2;0,5\n", "could be 1.234 or 1234"),
         (b"\x89PNG\r\n\0\0a", "not a table"),
@@ -80,6 +97,12 @@ def test_everyday_variants_read_as_the_clean_file(tmp_path, content):
 def test_faults_are_named(tmp_path, content, message):
     with pytest.raises(UserError, match=message):
         values(read(tmp_path / "t.csv", content))
+
+
+def test_a_unit_that_changes_the_meaning_joins_its_header(tmp_path):
+    (path := tmp_path / "t.csv").write_text("onset,duration,label\n(ms),s,\n1500,2,left\n")
+    (row,) = read_user_table(path, ["onset"]).rows
+    assert row.cells == {"onset_ms": "1500", "duration": "2", "label": "left"}
 
 
 def test_a_workbook_reads_as_its_author_sees_it(tmp_path):

@@ -8,7 +8,7 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from datetime import datetime, time
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,9 @@ _MARKS = (  # UTF-32's mark begins with UTF-16's, so it comes first
 )
 # Where it differs from Latin-1. Its five undefined bytes keep their numbers, and so stay distinct.
 _WINDOWS_1252 = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 160)}
+_NUL_PADDING = re.compile(r'(?<!\0)\0{1,64}(?=[\t;,|"\r\n])')  # of fixed-width exports
+_FENCE = re.compile(r"(```|~~~)\w*")
+_MARKDOWN_RULE = re.compile(r":?-+:?|")
 _END = "\ue000"  # a last line of our own; only an unclosed quote can swallow it
 
 Grid = list[tuple[int, list[str]]]  # row number and cells; empty rows are left out
@@ -56,8 +59,11 @@ def decoded(path: Path, content: bytes) -> tuple[str, list[str]]:
             "If names look wrong, save it as UTF-8."
         )
     text = text.rstrip("\0\x1a")
-    if "\0" in text:
-        raise UserError(f"{path}: not a table. Give a CSV, TSV or xlsx file.")
+    if "\0" in text and "\0" in (text := _NUL_PADDING.sub("", text)):
+        raise UserError(
+            f"{path}: not a table, or damaged: it holds bytes that are not text. "
+            "Give a CSV, TSV or xlsx file."
+        )
     if max(text.count("\n"), text.count("\r")) > MAX_ROWS + 1:
         raise too_large(path)
     if max(map(text.count, "\t;,|")) > MAX_CELLS:
@@ -77,19 +83,32 @@ def _legacy_text(content: bytes) -> str:
 
 def text_rows(path: Path, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     lines = chain(io.StringIO(text, newline=None), [_END])
-    number, cells = 0, [""]
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    number, cells, lines_read = 0, [""], 0
     try:
-        for number, cells in enumerate(
-            csv.reader(lines, delimiter=delimiter, skipinitialspace=True), 1
-        ):
+        for number, cells in enumerate(reader, 1):
             if cells and cells[-1].endswith(_END):
                 break
-            if any(tidy := [_tidy(cell) for cell in cells]):
+            lines_read = reader.line_num
+            if any(tidy := [_tidy(cell) for cell in cells]) and not _is_markup(tidy, delimiter):
                 yield number, tidy
-    except csv.Error:
+    except csv.Error:  # a cell beyond the parser's limit, which an open quote can cause too
         number += 1
+        rest = islice(io.StringIO(text, newline=None), lines_read, None)
+        if reader.line_num == lines_read + 1 or sum(line.count('"') for line in rest) % 2 == 0:
+            raise UserError(
+                f"{path}, row {number}: a cell is longer than {csv.field_size_limit():,} "
+                "characters. Shorten it, or delete its column."
+            ) from None
     if cells != [_END]:
         raise UserError(f'{path}, row {number}: a quotation mark (") is never closed. Remove it.')
+
+
+def _is_markup(cells: list[str], delimiter: str) -> bool:
+    """A code fence, or the rule below the header of a Markdown table."""
+    if delimiter == "|" and all(map(_MARKDOWN_RULE.fullmatch, cells)):
+        return True
+    return bool(_FENCE.fullmatch(cells[0])) and not any(cells[1:])
 
 
 def _tidy(cell: str) -> str:
@@ -97,6 +116,8 @@ def _tidy(cell: str) -> str:
     cell = cell.strip(" \t\n\xa0\u202f\u3000\u200b\ufeff")
     if cell.startswith('="') and cell.endswith('"'):
         return cell[2:-1]
+    if len(cell) > 4 and cell.startswith("**") and cell.endswith("**"):  # Markdown's bold
+        return cell[2:-2]
     return cell[1:] if re.match(r"'([-=+@'0-9]|n/a$)", cell) else cell
 
 

@@ -2,12 +2,9 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -21,17 +18,21 @@ from somabci.common.table_files import (
     too_large,
     workbook_sheets,
 )
+from somabci.common.table_header import HeaderFit, best_header, find_delimiter, with_units
+from somabci.common.table_header import key as key
+from somabci.common.wording import clipped, listed
 
-_HEADER_WITHIN = 50  # rows that are not empty
-_BLANKS = {"", "n/a", "na", "nan", "#n/a", "null", "none", "-", "–", "—", "."}
-_NUMBER = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]+)?")
+FIRST_COLUMN = "column 1"  # the name that an unnamed first column gets, where it is kept
+_MOST_PADDING = 5_000_000  # cells that short rows may lack
+_BLANKS = {"", "n/a", "n.a.", "na", "<na>", "nan", "#n/a", "null", "#null!", "none"} | {*"-–—."}
+_NUMBER = re.compile(r"[+-]?([0-9]++[.,]?[0-9]*+|[.,][0-9]++)([eE][+-]?[0-9]++)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
+# Full-width signs and the true minus. NFKC would also turn a footnote's ² into a digit.
+_PLAIN_SIGNS = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | {ord("−"): ord("-")}
 
 
-def key(name: str) -> str:
-    """A header in the form in which it is compared: `Lower Alpha (%)` → `lower_alpha`."""
-    name = unicodedata.normalize("NFKC", name).casefold()
-    return "_".join(re.findall(r"[^\W_]+", name))
+def plain_signs(cell: str) -> str:
+    return cell if cell.isascii() else cell.translate(_PLAIN_SIGNS)
 
 
 def is_blank(cell: str) -> bool:
@@ -51,6 +52,7 @@ class UserTable:
     rows: list[Row]
     notes: tuple[str, ...] = ()  # guesses that the user should hear of
     delimiter: str | None = None  # None for a workbook
+    title: str = ""  # the text above the header
 
     def column(self, *names: str) -> str | None:
         """The key of the first of these columns that the table has."""
@@ -60,9 +62,13 @@ class UserTable:
         if found := self.column(*names):
             return found
         raise UserError(
-            f"{self.path}: no column '{names[0]}' among {', '.join(self.headers.values())}. "
+            f"{self.path}: no column '{names[0]}' among {self.named(self.headers)}. "
             "Add it, or rename the column that holds it."
         )
+
+    def named(self, columns: Iterable[str]) -> str:
+        """These columns' headers, for a message."""
+        return listed([clipped(self.headers[column]) for column in columns], 20)
 
     def error(self, row: Row, message: str) -> UserError:
         return UserError(f"{self.path}, row {row.number}: {message}")
@@ -77,10 +83,14 @@ class UserTable:
         cell = row.cells[column]
         if is_blank(cell):
             return None
-        text = cell.removesuffix(unit).strip().replace("−", "-")
-        where = f"'{cell}' under '{self.headers[column]}'"
+        return self.parse(row, column, plain_signs(cell).removesuffix(unit).strip(), largest)
+
+    def parse(self, row: Row, column: str, text: str, largest: float = math.inf) -> float:
+        """`text`, which is the cell or a part of it, as a finite number."""
+        where = f"'{clipped(row.cells[column])}' under '{self.headers[column]}'"
         if not _NUMBER.fullmatch(text) or math.isinf(value := float(text.replace(",", "."))):
-            raise self.error(row, f"{where} is not a number. Correct it.")
+            cause = "a spreadsheet's error" if re.match("#[A-Z]", text) else "not a number"
+            raise self.error(row, f"{where} is {cause}. Correct it, or leave the cell empty.")
         doubtful = _MAYBE_THOUSANDS.fullmatch(text) and 1000 * abs(value) <= largest
         if doubtful and not self._is_decimal_mark(text[-4]):
             raise self.error(
@@ -103,28 +113,42 @@ class UserTable:
         return {mark for cell in plain for mark in ".," if mark in cell}
 
 
-def read_user_table(path: Path, expect: Iterable[str], sheet: str | None = None) -> UserTable:
-    """Read a CSV, TSV or xlsx file. The header is the early row that names most of `expect`."""
+def read_user_table(
+    path: Path, expect: Iterable[str], sheet: str | None = None, fit: HeaderFit | None = None
+) -> UserTable:
+    """Read a CSV, TSV or xlsx file. The header is the early row that names most of `expect`.
+
+    A caller that takes headers of any name gives its own `fit`, and gets an unnamed first
+    column too.
+    """
     expected = list(expect)
     known = {key(name) for name in expected}
+    header_fit = fit or (lambda cells: len(known & set(map(key, cells))))
     content = _content(path)
     if content.startswith(b"PK\3\4"):
         delimiter = None
-        grid, notes = _from_workbook(path, content, known, sheet)
+        grid, notes = _from_workbook(path, content, header_fit, sheet)
     else:
         text, notes = decoded(path, content)
-        delimiter = max("\t;,|", key=lambda mark: _header(_opening(path, text, mark), known)[0])
+        delimiter = find_delimiter(path, text, header_fit)
         grid = list(text_rows(path, text, delimiter))
-    (named, _), start = _header(grid, known)
+    (named, _), start = best_header(grid, header_fit)
     if not named:
         found = f"It begins: {', '.join(grid[0][1])[:80]}" if grid else "It is empty"
         raise UserError(
             f"{path}: no header row. {found}. Put a row of column names above the values, "
             f"such as {', '.join(expected[:4])}."
         )
-    headers = _headers(path, *grid[start])
-    rows = list(_rows(path, grid[start][1], grid[start + 1 :], delimiter))
-    return UserTable(path, headers, rows, tuple(notes), delimiter)
+    number, header = grid[start]
+    body = [row for row in grid[start + 1 :] if row[1] != header]  # files joined end to end
+    if body and (header_with_units := with_units(header, body[0][1])):
+        header, body = header_with_units, body[1:]
+    if fit and not key(header[0]) and any(cells[0] for _, cells in body):
+        header = [FIRST_COLUMN, *header[1:]]
+    headers = _headers(path, number, header)
+    rows = list(_rows(path, header, body, delimiter))
+    title = " ".join(cell for _, cells in grid[:start] for cell in cells if cell)
+    return UserTable(path, headers, rows, tuple(notes), delimiter, title)
 
 
 def _content(path: Path) -> bytes:
@@ -134,31 +158,15 @@ def _content(path: Path) -> bytes:
     return content
 
 
-def _opening(path: Path, text: str, delimiter: str) -> Grid:
-    rows: Grid = []
-    with suppress(UserError):  # a wrong delimiter can leave a quote open
-        rows.extend(islice(text_rows(path, text[: 2**20], delimiter), _HEADER_WITHIN))
-    return rows
-
-
-def _header(grid: Grid, known: set[str]) -> tuple[tuple[int, int], int]:
-    """How well the likeliest header fits (names known, cells filled), and its place."""
-    fits = [
-        (len(known & set(map(key, cells))), sum(map(bool, cells)))
-        for _, cells in grid[:_HEADER_WITHIN]
-    ]
-    return (max(fits), fits.index(max(fits))) if fits else ((0, 0), 0)
-
-
 def _from_workbook(
-    path: Path, content: bytes, known: set[str], sheet: str | None
+    path: Path, content: bytes, fit: HeaderFit, sheet: str | None
 ) -> tuple[Grid, list[str]]:
     sheets = workbook_sheets(path, content)
     if sheet is not None:
         if sheet not in sheets:
             raise UserError(f"{path}: no sheet '{sheet}'. {suggest(sheet, sheets)}")
         return sheets[sheet], []
-    fits = {name: _header(grid, known)[0][0] for name, grid in sheets.items()}
+    fits = {name: best_header(grid, fit)[0][0] for name, grid in sheets.items()}
     if not fits:
         return [], []
     best = max(fits, key=fits.__getitem__)
@@ -178,9 +186,12 @@ def _headers(path: Path, number: int, cells: list[str]) -> dict[str, str]:
 def _rows(path: Path, header: list[str], body: Grid, delimiter: str | None) -> Iterator[Row]:
     places = {key(cell): place for place, cell in enumerate(header) if key(cell)}
     width = max(places.values()) + 1
+    if sum(max(width - len(cells), 0) for _, cells in body) > _MOST_PADDING:
+        raise UserError(
+            f"{path}: too large. Its header has {width:,} columns, and its {len(body):,} rows "
+            f"lack over {_MOST_PADDING:,} of their cells. Delete the columns that are empty."
+        )
     for number, cells in body:
-        if cells == header:  # files joined end to end
-            continue
         if delimiter and any(cells[width:]):
             raise UserError(
                 f"{path}, row {number}: more cells than the header has names. Name every column, "

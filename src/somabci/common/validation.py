@@ -1,5 +1,6 @@
 """Validating a file's content against a model, with errors that a user can act on."""
 
+import re
 import typing
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -37,6 +38,11 @@ def _explain(problem: Mapping[str, Any], schema: Any, content: Any) -> str:
         return f"unknown key '{'.'.join([*place, str(key)])}'. {hint}"
     if problem["type"] == "missing":
         return f"'{'.'.join([*_follow(content, parents)[0], str(key)])}' is missing. Add it."
+    if problem["type"] == "union_tag_invalid":
+        context = problem["ctx"]
+        name = ".".join([*_follow(content, problem["loc"])[0], context["discriminator"].strip("'")])
+        choices = re.findall("'([^']+)'", context["expected_tags"])
+        return f"{name}: '{context['tag']}' is unknown. {suggest(context['tag'], choices)}"
     cause = problem["msg"].removeprefix("Value error, ").replace("Tuple", "List")
     cause = cause.replace("valid tuple", "list").replace(" after validation", "")
     found = "" if isinstance(problem["input"], dict) else f" (found {problem['input']!r:.80})"

@@ -31,14 +31,19 @@ def people(n: float) -> str:
     return counted(n, "person", "people")
 
 
-def mean_sd(mean: float, sd: float) -> str:
+def mean_sd(mean: float, sd: float, unit: str = " %") -> str:
     """The SD of a single value is undefined, and is left out."""
-    return f"{mean:.1f} ± {sd:.1f} %" if sd == sd else f"{mean:.1f} %"
+    return f"{mean:.1f} ± {sd:.1f}{unit}" if sd == sd else f"{mean:.1f}{unit}"
 
 
 def listed(names: list[str], most: int = 12) -> str:
     more = len(names) - most
     return ", ".join(names[:most]) + (f" and {more} more" if more > 0 else "")
+
+
+def clipped(text: str, width: int = 60) -> str:
+    """Users' text may be of any length."""
+    return text if len(text) <= width else f"{text[: width - 1]}…"
 
 
 def bulleted(lines: list[str]) -> str:

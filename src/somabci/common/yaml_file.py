@@ -2,6 +2,7 @@
 
 import codecs
 import itertools
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -10,29 +11,48 @@ import yaml
 
 from somabci.common.errors import UserError
 from somabci.common.storage import read_at_most
+from somabci.common.yaml_text import advice, as_typed
 
 MAX_BYTES = 1_000_000
 _MAX_DEPTH = 40
 _EMPTY = {"", "~", "null"}
+_CONTROL_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x84\x86-\x9f]")
+_CURLY_QUOTED = re.compile("[“„‘]([^“”‘’]*)[”“’]")  # what a word processor makes of quotes
+_USUAL_FIX = (
+    "Indent the keys of a section equally, and put quotes around text that holds ':', '{' or '#'."
+)
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The file's mapping. The models turn text into numbers and booleans where they need to."""
+    text = as_typed(_read_text(path))
     try:
-        text = _read_text(path)
         _check_depth(text, path)
         root = yaml.compose(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     except yaml.YAMLError as error:
-        mark = getattr(error, "problem_mark", None)
-        place = f"{path}, line {mark.line + 1}" if mark else path
-        raise UserError(
-            f"{place}: not valid YAML ({getattr(error, 'problem', error)}). "
-            "Indent with spaces, and put quotes around text that holds ':', '{' or '#'."
-        ) from None
+        raise _explained(error, text, path) from None
     content = {} if root is None else _plain(root, path, itertools.count(), depth=0)
     if not isinstance(content, dict):
-        raise UserError(f"{path}: expected lines of 'key: value'. See config/README.md.")
+        fix = advice(text.strip().partition("\n")[0]) or "See config/README.md."
+        raise UserError(f"{path}: expected lines of 'key: value'. {fix}")
     return content
+
+
+def _explained(error: yaml.YAMLError, text: str, path: Path) -> UserError:
+    if hidden := _CONTROL_CODE.search(text):
+        line = text.count("\n", 0, hidden.start()) + 1
+        return UserError(
+            f"{path}, line {line}: holds an invisible control code (U+{ord(hidden[0]):04X}). "
+            "Type the line again, and save the file as UTF-8."
+        )
+    lines = text.split("\n")
+    marks = [getattr(error, name, None) for name in ("problem_mark", "context_mark")]
+    places = [min(mark.line, len(lines) - 1) for mark in marks if mark] or [0]
+    # The parser may notice a mistake only in the line after it.
+    fixes = ((place, advice(lines[place])) for place in (*places, max(places[0] - 1, 0)))
+    place, fix = next((found for found in fixes if found[1]), (places[0], _USUAL_FIX))
+    problem = getattr(error, "problem", error)
+    return UserError(f"{path}, line {place + 1}: not valid YAML ({problem}). {fix}")
 
 
 def _read_text(path: Path) -> str:
@@ -60,7 +80,7 @@ def _plain(node: yaml.Node, path: Path, counter: Iterator[int], depth: int) -> A
     if next(counter) > MAX_BYTES or depth > _MAX_DEPTH:
         raise UserError(f"{path}: its aliases expand past the limit. Write the values out.")
     if isinstance(node, yaml.ScalarNode):
-        return None if not node.style and node.value in _EMPTY else node.value
+        return None if not node.style and node.value in _EMPTY else _text(node)
     if isinstance(node, yaml.SequenceNode):
         return [_plain(item, path, counter, depth + 1) for item in node.value]
     mapping = {}
@@ -68,7 +88,12 @@ def _plain(node: yaml.Node, path: Path, counter: Iterator[int], depth: int) -> A
         place = f"{path}, line {key.start_mark.line + 1}"
         if not isinstance(key, yaml.ScalarNode):
             raise UserError(f"{place}: a key must be text. Put quotes around it.")
-        if key.value in mapping:
-            raise UserError(f"{place}: '{key.value}' is given twice. Remove one.")
-        mapping[key.value] = _plain(value, path, counter, depth + 1)
+        if (name := _text(key)) in mapping:
+            raise UserError(f"{place}: '{name}' is given twice. Remove one.")
+        mapping[name] = _plain(value, path, counter, depth + 1)
     return mapping
+
+
+def _text(node: yaml.ScalarNode) -> str:
+    quoted = None if node.style else _CURLY_QUOTED.fullmatch(node.value)
+    return quoted[1] if quoted else node.value

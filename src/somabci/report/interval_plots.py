@@ -6,6 +6,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
+from somabci.common.wording import clipped
+
 MEAN = ("mean", "ci_low", "ci_high")
 BELOW_70 = ("below_70_share", "below_70_low", "below_70_high")
 
@@ -40,4 +42,4 @@ def label_rows(axes: Axes, labels: Sequence[str]) -> None:
 
 def shortened(name: str, width: int = 28) -> str:
     """Users' names may be of any length; the table beside the figure has them whole."""
-    return name if len(name) <= width else f"{name[: width - 1]}…"
+    return clipped(name, width)
