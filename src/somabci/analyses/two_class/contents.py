@@ -1,14 +1,17 @@
 """The tables, figures and report chapters of a two-class study."""
 
-import itertools
 from collections.abc import Iterator
 from pathlib import Path
 
 from somabci.analyses.cued_trials.map_settings import MAP_TABLES
+from somabci.analyses.two_class.accuracy_contents import (
+    accuracy_figures,
+    compares_with_published,
+    selection_figure,
+)
 from somabci.analyses.two_class.map_contents import arms_with_eeg, map_figures
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.audit.claims_files import claims_in
-from somabci.common.labels import label
 from somabci.common.shipped import shipped_root
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan
@@ -52,15 +55,6 @@ FOREST_FIGURE = FigureSpec(
     "somabci.analyses.two_class.figures.forest",
     ("set_means", "pooled"),
 )
-SELECTION_FIGURE = FigureSpec(
-    "selection",
-    "What selection adds",
-    "For each arm, from the left: every session with and without the choice of band; then the "
-    "mean, the share under 70 % and the groups of people under each rule, with 95 % intervals. "
-    "The first rule is the paper's, and the dashed lines mark its values.",
-    "somabci.analyses.two_class.figures.selection_figure",
-    ("selection", "sessions", "band_accuracy"),
-)
 
 
 def sections(plan: Plan) -> Iterator[Section]:
@@ -78,9 +72,9 @@ def sections(plan: Plan) -> Iterator[Section]:
         yield Section(chapter=f"{chapters}.scores_chapter")
     map_tables = MAP_TABLES if arms_with_eeg(plan) else ()
     yield Section(map_tables, tuple(map_figures(plan)), f"{chapters}.maps_chapter")
-    yield Section(("selection",), (SELECTION_FIGURE,), f"{chapters}.selection_chapter")
+    yield Section(("selection",), (selection_figure(plan),), f"{chapters}.selection_chapter")
     yield Section(POOLING_TABLES, pooling_figures(plan), f"{chapters}.pooling_chapter")
-    if plan.data != "simulated":
+    if compares_with_published(plan):
         yield Section(
             ("beside_published",),
             (BESIDE_PUBLISHED_FIGURE,),
@@ -103,42 +97,6 @@ def result_suffixes(plan: Plan) -> list[str]:
     """The endings of the files that the session jobs write for the accuracy tables."""
     has_checks = plan.settings(TwoClassStudy).checks.any
     return ["decoding.json", "checks.json"] if has_checks else ["decoding.json"]
-
-
-def accuracy_figures(plan: Plan) -> Iterator[FigureSpec]:
-    """The paper's numbers go to the first two arms; further arms add their name."""
-    has_eeg = all(map(plan.has_eeg, plan.sets))
-    yield FigureSpec(
-        "table1",
-        "Table 1. The sets",
-        "Counted from the data. In brackets: people who are in the first arm too.",
-        "somabci.analyses.two_class.figures.table1",
-        ("table1",),
-    )
-    for index, arm in enumerate(plan.arms):
-        number = 4 if index else 1
-        yield FigureSpec(
-            f"figure{number}" + (f"-{label(arm)}" if index > 1 else ""),
-            f"Figure {number}. Accuracy in {arm}",
-            "(A) Every session in its best band, by set, and the mean with its standard error. "
-            "(B) Sessions by group. (C, D) The same for each person's best session. "
-            "Dots and grey bars, where there are any, are by nested accuracy.",
-            "somabci.analyses.two_class.figures.performance",
-            ("sessions", "subjects", "summary", "groups"),
-            {"arm": arm},
-        )
-    for index, (first, second) in enumerate(itertools.combinations(plan.arms, 2)):
-        yield FigureSpec(
-            "figure5" + (f"-{label(first)}-{label(second)}" if index else ""),
-            f"Figure 5. {first} against {second}, in the people who did both",
-            "(A) Every person in every band; these points are not independent, so the correlation "
-            "within people is given too. (B) One band. "
-            "(C) Each person's selected band. (D) Mean and standard error by band."
-            + ("" if has_eeg else " Without accuracies by band there is only C."),
-            "somabci.analyses.two_class.figures.comparison",
-            ("band_accuracy", "subjects", "statistics"),
-            {"first": first, "second": second},
-        )
 
 
 def two_class_papers(root: Path) -> list[Path]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import pandas as pd
 
 from somabci.analyses.cued_trials.report_text import decoding_methods
+from somabci.analyses.two_class.accuracy_contents import accuracy_figures
 from somabci.analyses.two_class.chapters import significance_text
-from somabci.analyses.two_class.contents import accuracy_figures
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import mean_sd, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock

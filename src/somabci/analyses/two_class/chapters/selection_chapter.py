@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.analyses.two_class.contents import SELECTION_FIGURE
+from somabci.analyses.two_class.accuracy_contents import selection_figure
 from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import counted, interval, people
@@ -35,7 +35,7 @@ def chapter(results: Results) -> Chapter:
         "Selection",
         blocks=[
             Paragraph(_EXPLANATION),
-            FigureBlock(SELECTION_FIGURE.name),
+            FigureBlock(selection_figure(results.plan).name),
             TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
         ],
         headline=[_headline(rows, sessions)],
