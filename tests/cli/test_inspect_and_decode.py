@@ -1,5 +1,6 @@
 import json
 import shutil
+from dataclasses import replace
 
 import pytest
 from typer.testing import CliRunner
@@ -7,9 +8,12 @@ from typer.testing import CliRunner
 from somabci.cli.app import app
 from somabci.cli.options import parse_events, parse_reading
 from somabci.common.errors import UserError
+from somabci.recordings.readers import read_recording
 from somabci.recordings.reading import Reading
+from somabci.recordings.recording import Marker
+from somabci.report.traces import draw_traces
 from tests.recordings import writers
-from tests.support import planted_run, somabci
+from tests.support import planted_run, somabci, write_fif
 
 
 def invoke(*arguments):
@@ -25,9 +29,24 @@ def test_inspect_prints_json_and_nothing_else(tmp_path):
         "channels": ["C3", "C4", "EOG"],
         "channel_types": ["eeg", "eeg", "eog"],
         "n_samples": 512,
+        "breaks": [],
         "events": {"1": 2, "2": 1},
         "warnings": ["not EEG, so not analysed: EOG."],
     }
+
+
+def test_inspect_shows_and_draws_breaks(tmp_path):
+    run = planted_run(n_trials=4)
+    markers = (*run.markers, Marker(1280, "EDGE boundary"), Marker(64, "$x_{"))
+    path = write_fif(tmp_path / "a_raw.fif", replace(run, markers=markers))
+    assert json.loads(invoke("inspect", path, "--json").stdout)["breaks"] == [1280]
+    assert "1,280 (10.0 s)" in invoke("inspect", path, "--plot", tmp_path / "a.png").stdout
+    assert (tmp_path / "a.png").read_bytes().startswith(b"\x89PNG")
+    top, main = draw_traces(read_recording(path), "a").axes
+    assert [label.get_text() for label in top.get_yticklabels()] == ["$x_{", "left", "right"]
+    assert main.collections[len(run.channels)].get_segments()[0][0][0] == 10
+    with pytest.raises(UserError, match="PNG, PDF or SVG"):
+        invoke("inspect", path, "--plot", path)
 
 
 def test_inspect_shows_markers_as_text_and_warns_on_standard_error(tmp_path):

@@ -48,6 +48,10 @@ def standard_names(names: Sequence[str]) -> tuple[str, ...]:
     return tuple(new if renamed.count(new) == 1 else old for old, new in pairs)
 
 
+def is_scalp_site(name: str) -> bool:
+    return standard_name(name) in _template_positions()
+
+
 def positions(names: Sequence[str]) -> dict[str, Floats]:
     """Template positions in metres, head coordinates, of those channels that have one."""
     known = _template_positions()

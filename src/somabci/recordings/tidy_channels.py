@@ -1,5 +1,6 @@
 """A file's channels under distinct, standard names and with their true kinds."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,6 +11,7 @@ from somabci.recordings.channel_kinds import kind_by_name
 from somabci.recordings.channels import standard_name, standard_names
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
+from somabci.recordings.signal_kinds import not_eeg_by_signal
 
 
 def tidy_channels(path: Path, recording: Recording, reading: Reading) -> Recording:
@@ -28,7 +30,7 @@ def tidy_channels(path: Path, recording: Recording, reading: Reading) -> Recordi
     pairs = zip(names, tidy.channels, strict=True)
     if renamed := [f"{old!r} → {new}" for old, new in pairs if old != new]:
         tidy = tidy.warn(f"channels renamed: {listed(renamed, most=3)}.")
-    return _drop(tidy, reading.drop or ())
+    return _check_signals(_drop(tidy, reading.drop or ()), reading)
 
 
 def find_channel(recording: Recording, name: str) -> str | None:
@@ -60,6 +62,28 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
             unique += f" ({number})"
         taken[unique] = None
     return tuple(taken)
+
+
+def _check_signals(recording: Recording, reading: Reading) -> Recording:
+    """The signal overrules a channel's name and type, and the cohort overrules the signal."""
+    asked = {name: find_channel(recording, name) for name in reading.eeg or ()}
+    for name in (name for name, channel in asked.items() if channel is None):
+        recording = recording.warn(f"has no channel '{name}' ('reading.eeg').")
+    recording = _with_kinds(recording, dict.fromkeys(asked.values(), "eeg"))
+    reasons = not_eeg_by_signal(recording)
+    for kept in (*asked.values(), reading.trigger and find_channel(recording, reading.trigger)):
+        reasons.pop(kept or "", None)
+    if reasons and len(reasons) == len(recording.channels_of("eeg")):
+        name, reason = next(iter(reasons.items()))
+        return recording.warn(f"no channel looks like EEG; in {name}, for example, {reason}.")
+    for reason in dict.fromkeys(reasons.values()):
+        names = listed([name for name in reasons if reasons[name] == reason], most=12)
+        recording = recording.warn(f"left out {names}: {reason}. 'reading.eeg' keeps a channel.")
+    return _with_kinds(recording, dict.fromkeys(reasons, "misc"))
+
+
+def _with_kinds(recording: Recording, kinds: Mapping[str | None, str]) -> Recording:
+    return replace(recording, kinds=tuple(map(kinds.get, recording.channels, recording.kinds)))
 
 
 def _drop(recording: Recording, names: tuple[str, ...]) -> Recording:

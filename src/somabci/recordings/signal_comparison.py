@@ -1,0 +1,110 @@
+"""Channels that are unlike the EEG beside them: in size, or because they share nothing with it."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from somabci.common.arrays import Floats, Mask
+
+Spectra = NDArray[np.complexfloating]  # channels × stretches × frequencies
+
+_BAND = (4.0, 40.0)  # Hz; above drift and blinks, below the mains
+_OCTAVES = (1.0, 2.0, 4.0, 8.0, 16.0, 32.0)
+_CAUSES = "a sensor, or a wrong unit"
+_USUAL_SIZE = (0.5, 200.0)  # µV in that band
+_ALIKE = 5.0  # the factor within which channels count as one group by size
+# Beside the reference electrode EEG is ten times smaller, and a loose electrode is very large.
+_SMALLEST, _LARGEST = 1 / 40, 400.0
+# Electrodes share the reference and the head's conduction, so each correlates with some other.
+_RELATED, _UNRELATED = 0.45, 0.12
+_WEAK = 1 / 8
+_WHITE = 0.35  # the range of log10 power over the octaves from 4 Hz up
+
+
+def unlike_the_others(signals: Floats, sfreq: float, at_scalp_site: Mask) -> list[str]:
+    """For each channel, why it is no EEG, or "". `signals` is channels × stretches × samples."""
+    frequencies = np.fft.rfftfreq(signals.shape[-1], 1 / sfreq)
+    in_band = (frequencies >= _BAND[0]) & (frequencies <= _BAND[1])
+    if len(signals) < 2 or frequencies[1] >= 2 * _OCTAVES[0] or frequencies[-1] < _BAND[1]:
+        return [""] * len(signals)
+    spectra = _spectra(signals)
+    background = np.array([_quiet_power(channel, in_band) for channel in spectra])
+    sizes = np.sqrt(background[:, in_band].sum(axis=1))
+    ratios = sizes / _size_of_eeg(sizes)
+    fits = (ratios >= _SMALLEST) & (ratios <= _LARGEST)
+    is_unrelated = np.zeros_like(fits)
+    is_unrelated[fits] = _unrelated(spectra[fits][..., in_band])
+    levels = _octave_levels(background, frequencies)
+    is_white = np.ptp(levels[:, 2:], axis=1) < _WHITE
+    # A loose electrode is unrelated too, so under an electrode's name that is not enough.
+    is_motion = is_white & (levels[:, 0] > levels[:, 2] + 0.7) | (levels[:, 1] > levels[:, -1] + 4)
+    has_pulses = np.array([_has_pulses(signal) for signal in signals])
+    is_weak = ratios < _WEAK
+    findings = {
+        "it holds pulses, like a trigger": has_pulses & (is_weak | is_white & is_unrelated),
+        f"it is over {1 / _SMALLEST:g} times weaker than the EEG: {_CAUSES}": ratios < _SMALLEST,
+        f"it is over {_LARGEST:g} times stronger than the EEG: {_CAUSES}": ratios > _LARGEST,
+        "it holds only weak noise, like a sensor at rest": is_white & is_weak,
+        "it shares no signal with the EEG, like a separate sensor": is_unrelated
+        & (is_motion | ~at_scalp_site),
+    }
+    return np.select(list(findings.values()), list(findings), "").tolist()
+
+
+def _spectra(signals: Floats) -> Spectra:
+    """Scaled so that the squares of a band add up to its variance."""
+    times = np.linspace(-1, 1, signals.shape[-1])
+    centred = signals - signals.mean(axis=2, keepdims=True)
+    centred -= (centred @ times / (times @ times))[..., np.newaxis] * times
+    taper = np.hanning(len(times))
+    return np.fft.rfft(centred * taper) * np.sqrt(2 / (len(times) * taper @ taper))
+
+
+def _quiet_power(spectra: Spectra, in_band: Mask) -> Floats:
+    """One channel's power spectrum in its quietest third, away from artefacts and pulses."""
+    power = np.abs(spectra) ** 2 + 1e-60
+    total = power[:, in_band].sum(axis=1)
+    live = np.flatnonzero(total >= 1e-12 * np.quantile(total, 0.9))
+    return power[live[np.argsort(total[live])[: 1 + len(live) // 3]]].mean(axis=0)
+
+
+def _size_of_eeg(sizes: Floats) -> float:
+    """That of the largest group of channels. A usual size counts double, as units may be wrong."""
+    alike = np.abs(np.log(sizes[:, np.newaxis] / sizes)) <= np.log(_ALIKE)
+    is_usual = (sizes >= _USUAL_SIZE[0]) & (sizes <= _USUAL_SIZE[1])
+    votes = alike.sum(axis=1) * np.where(is_usual, 2.01, 1)
+    return float(np.median(sizes[alike[votes.argmax()]]))
+
+
+def _unrelated(spectra: Spectra) -> Mask:
+    """The channels that are unrelated to the largest group of related ones, if there is one."""
+    # Every frequency and stretch gets the same weight, so no rhythm or artefact decides alone.
+    for axis in (1, 2):
+        scale = np.sqrt((np.abs(spectra) ** 2).mean(axis=axis, keepdims=True))
+        spectra = spectra / np.where(scale > 0, scale, 1)
+    flat = spectra.reshape(len(spectra), -1)
+    products = np.abs((flat @ flat.conj().T).real)
+    lengths = np.sqrt(np.maximum(np.diagonal(products), 1e-60))
+    correlation = products / np.outer(lengths, lengths)
+    linked = (correlation >= _RELATED).astype(float)
+    for _ in range(len(linked).bit_length()):
+        linked = np.minimum(linked @ linked, 1)
+    group = linked[linked.sum(axis=1).argmax()] > 0
+    if group.sum() < max(4, len(group) / 2):
+        return np.zeros_like(group)
+    by_chance = 4 / np.sqrt(flat.shape[1])
+    return correlation[:, group].max(axis=1) < min(max(_UNRELATED, by_chance), _RELATED / 2)
+
+
+def _octave_levels(power: Floats, frequencies: Floats) -> Floats:
+    """Channels × octaves: log10 of the power density. The top one ends below the mains."""
+    octaves = [(frequencies >= low) & (frequencies < min(2 * low, _BAND[1])) for low in _OCTAVES]
+    return np.log10([power[:, bins].mean(axis=1) for bins in octaves]).T
+
+
+def _has_pulses(signal: Floats) -> bool:
+    """Whether sudden jumps, both up and down, make much of its change. An electrode pop decays."""
+    steps = np.diff(signal)
+    energy = steps**2
+    is_jump = energy > 25 * np.quantile(energy, 0.9)
+    up, down = (energy[is_jump & side].sum() for side in (steps > 0, steps < 0))
+    return bool(is_jump.any(axis=1).sum() >= 2 and min(up, down) > 0.15 * energy.sum())
