@@ -11,7 +11,6 @@ from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker
-from somabci.recordings.triggers import BLOCK, trigger_markers
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SIGNAL, WRITERS, events_of, pulses
 from tests.support import as_recording
@@ -34,6 +33,34 @@ def test_an_exact_spelling_keeps_alike_markers_apart():
         named([(1, "01")], subject=["S1"], left=["1"])
 
 
+PYCORDER = [(1, "Stimulus/  1"), (2, "Response/  1"), (3, "Stimulus/  2"), (4, "Response/  2")]
+
+
+@pytest.mark.parametrize(
+    ("spelling", "samples"),
+    [("Stimulus/  {}", [1, 3]), ("Stimulus/{}", [1, 3]), ("S{}", [1, 3]), ("Response/ {}", [2, 4])],
+)
+def test_a_name_with_a_type_selects_that_type_alone(spelling, samples):
+    run = named(PYCORDER, left=[spelling.format(1)], right=[spelling.format(2)])
+    assert events_of(run) == list(zip(samples, ["left", "right"], strict=True))
+
+
+def test_a_name_that_fits_two_types_is_asked_about():
+    with pytest.raises(UserError, match="different types: 'Response/  1', 'Stimulus/  1'"):
+        named(PYCORDER, left=["1"])
+
+
+def test_a_response_never_replaces_a_stimulus_that_a_run_lacks():
+    run = named(PYCORDER[1:], left=["Stimulus/  1"], right=["Stimulus/  2"])
+    assert events_of(run) == [(3, "right")]
+
+
+def test_an_exact_name_matches_itself_alone_and_the_similar_one_is_named():
+    run = named([(1, "1"), (2, "S  1")], left=["1"])
+    assert events_of(run) == [(1, "left")]
+    assert "not used, since the events name a similar one exactly: 'S  1'" in run.warnings[0]
+
+
 def test_two_classes_on_one_sample_are_no_trial():
     run = named([(1, "1"), (128, "1"), (128, "2")], left=["1"], right=["2"])
     assert events_of(run) == [(1, "left")]
@@ -49,21 +76,6 @@ def test_a_bad_segment_reaches_over_a_join():
     run = named([(1, "1"), (100, "BAD", 1), (200, JOIN), (300, JOIN)], left=["1"])
     _, second, third = run.pieces()
     assert (second.markers, third.markers) == ((Marker(-100, BAD_SEGMENT, 1),), ())
-
-
-@pytest.mark.parametrize(
-    ("trace", "expected"),
-    [
-        ([0, 1, 1, 2, 0, -1, np.nan], [(1, "1"), (3, "2"), (5, "-1")]),
-        ([3, 3, 0, 0.9999], [(0, "3"), (3, "1")]),
-        ([255] * 20 + [7, 255], [(20, "7")]),
-        ([1, 1, 2, 2, 1, 1], [(0, "1"), (2, "2"), (4, "1")]),
-        ([0] * (BLOCK - 1) + [5, 5, 5, 0], [(BLOCK - 1, "5")]),
-    ],
-)
-def test_steps_of_a_trigger(trace, expected):
-    markers = trigger_markers("a", "t", len(trace), lambda start, stop: trace[start:stop])
-    assert [(marker.sample, marker.name) for marker in markers] == expected
 
 
 @pytest.mark.parametrize(("name", "asked"), [("Trigger", None), ("Status", None), ("DIN", "din")])
@@ -97,7 +109,7 @@ def test_a_trigger_that_repeats_the_annotations_doubles_no_trial(tmp_path):
 
 def test_a_wrong_trigger(tmp_path):
     path = writers.edf(tmp_path / "a.edf", names=["C3", "C4", "Marker"])
-    assert "'Marker' holds no whole numbers" in read_recording(path).warnings[0]
+    assert "'Marker' holds no codes" in read_recording(path).warnings[0]
     with pytest.raises(UserError, match="'C3' does not hold whole numbers"):
         read_recording(path, Reading(trigger="C3"))
     with pytest.raises(UserError, match=r"no trigger 'Markr'.*Did you mean 'Marker'"):

@@ -27,10 +27,13 @@ END = CUES[-1][0] + 5 * 128
 
 def decode(folder, *runs, settings=SETTINGS, reading=None):
     """Each run is what differs from the clean one. FIF stores float32."""
-    clean = {"signal": EEG, "names": NAMES, "events": CUES}
     folder.mkdir(exist_ok=True)
-    paths = [writers.fif(folder / f"run{n}.fif", **clean | run) for n, run in enumerate(runs, 1)]
-    named = [name_events(read_recording(path, reading), CLASSES) for path in paths]
+    named = []
+    for number, change in enumerate(runs, 1):
+        run = {"signal": EEG, "names": NAMES, "events": CUES} | change
+        run["signal"] = run["signal"] * (1 + (number - 1) / 8)  # or it would be a copy
+        path = writers.fif(folder / f"run{number}.fif", **run)
+        named.append(name_events(read_recording(path, reading), CLASSES))
     return decode_session(named, list(CLASSES), settings)
 
 

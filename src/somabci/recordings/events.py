@@ -7,24 +7,18 @@ from pathlib import Path
 
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
-from somabci.recordings.markers import marker_key
+from somabci.recordings.marker_matching import select_markers
+from somabci.recordings.markers import marker_key, marks_bad_signal
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 
 
 def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> Recording:
     """Keep the markers of these classes, under the class's name, bad segments and joins."""
-    class_of = _classes_by_spelling(recording, classes)
+    selected, notes = select_markers(recording, classes)
     cues: dict[int, list[Marker]] = defaultdict(list)
-    others = []
-    for marker in recording.markers:
-        if marker.name in class_of:
-            cues[marker.sample].append(
-                Marker(marker.sample, class_of[marker.name], marker.duration)
-            )
-        elif marker.name == JOIN:
-            others.append(marker)
-        elif marker.name.upper().startswith("BAD"):
-            others.append(Marker(marker.sample, BAD_SEGMENT, marker.duration))
+    for marker in selected:
+        cues[marker.sample].append(Marker(marker.sample, marker.name, marker.duration))
+    others = joins_and_bad_segments(recording, [m for own in classes.values() for m in own])
     found = markers_found(recording)
     if not cues:
         wanted = [marker for markers in classes.values() for marker in markers]
@@ -36,7 +30,21 @@ def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> R
     events = [same[0] for sample, same in cues.items() if sample not in clashes] + others
     events.sort(key=lambda event: event.sample)
     named = replace(recording, markers=tuple(events), found_markers=found)
-    return named.warn(*_respelt(class_of, classes), *_doubled(recording, cues, clashes))
+    return named.warn(*notes, *_doubled(recording, cues, clashes))
+
+
+def joins_and_bad_segments(recording: Recording, cues: Sequence[str]) -> list[Marker]:
+    """A marker that the user takes for a cue marks nothing as bad, whatever it is called."""
+    keys = set(map(marker_key, cues))
+    return [
+        marker if marker.name == JOIN else Marker(marker.sample, BAD_SEGMENT, marker.duration)
+        for marker in recording.markers
+        if marker.name == JOIN
+        or (
+            marks_bad_signal(marker.name)
+            and keys.isdisjoint(map(marker_key, (marker.name, *marker.aliases)))
+        )
+    ]
 
 
 def count_markers(recording: Recording) -> dict[str, int]:
@@ -57,38 +65,6 @@ def _fix(recording: Recording) -> str:
         "Name its trigger under 'reading.trigger', put a table of onsets beside it as "
         f"{Path(recording.name).stem}_events.csv, or leave this run out.{notes}"
     )
-
-
-def _classes_by_spelling(
-    recording: Recording, classes: Mapping[str, Sequence[str]]
-) -> dict[str, str]:
-    """The class of each marker as the file spells it. An exact match comes first."""
-    exact = {str(marker): name for name, markers in classes.items() for marker in markers}
-    alike = defaultdict(set)
-    for marker, name in exact.items():
-        alike[marker_key(marker)].add(name)
-    class_of = {}
-    for spelling in count_markers(recording):
-        names = {exact[spelling]} if spelling in exact else alike[marker_key(spelling)]
-        if len(names) > 1:
-            raise UserError(
-                f"{recording.name}: marker '{spelling}' fits the classes "
-                f"{' and '.join(sorted(names))}. Spell the events as the file does."
-            )
-        if names:
-            (class_of[spelling],) = names
-    return class_of
-
-
-def _respelt(class_of: dict[str, str], classes: Mapping[str, Sequence[str]]) -> list[str]:
-    taken = [
-        f"'{spelling}' as {name}"
-        for spelling, name in class_of.items()
-        if spelling not in map(str, classes[name])
-    ]
-    return [
-        f"these markers are used, though the events spell them differently: {listed(taken)}."
-    ] * bool(taken)
 
 
 def _doubled(recording: Recording, cues: dict[int, list[Marker]], clashes: set[int]) -> list[str]:

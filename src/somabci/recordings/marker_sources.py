@@ -10,13 +10,15 @@ from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import UserTable
 from somabci.common.wording import counted
 from somabci.recordings.event_tables import table_markers
-from somabci.recordings.markers import marker_key
-from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+from somabci.recordings.markers import marker_key, marker_type, marks_bad_signal
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, NO_SIGNAL, Marker, Recording
 from somabci.recordings.tidy_channels import find_channel
-from somabci.recordings.triggers import BLOCK, NoTriggerError, trigger_markers
+from somabci.recordings.triggers import BLOCK, NoTriggerError, are_whole, read_trigger
 
-# EEGLAB's, MNE's and BrainVision's words for a break in the recording.
-_JOINS = re.compile(r"(Comment/)?((EDGE |BAD )?boundary|EDGE_join)|New Segment/.*", re.IGNORECASE)
+# EEGLAB's, MNE's and BrainVision's words for a break. A DC correction is a step in every channel.
+_JOINS = re.compile(
+    r"(Comment/)?((EDGE |BAD )?boundary|EDGE_join)|(New Segment|DC Correction)/.*", re.IGNORECASE
+)
 _SUMMED_TRIGGERS = ("STI 014", "STI101")  # in FIF, beside one channel for each of their bits
 
 
@@ -47,7 +49,7 @@ def from_any_trigger(path: Path, recording: Recording) -> Recording:
         try:
             marked = _with_trigger(path, recording, channel)
         except NoTriggerError:
-            recording = recording.warn(f"'{channel}' holds no whole numbers, so gives no markers.")
+            recording = recording.warn(f"'{channel}' holds no codes, so gives no markers.")
             continue
         if len(marked.markers) > len(recording.markers):
             return marked
@@ -56,8 +58,8 @@ def from_any_trigger(path: Path, recording: Recording) -> Recording:
 
 def tidy_markers(recording: Recording) -> Recording:
     """In order, inside the run, and with every kind of break named JOIN."""
-    named = (replace(m, name=JOIN) if _JOINS.fullmatch(m.name) else m for m in recording.markers)
     markers, outside = [], 0
+    named = (new for marker in recording.markers for new in _in_our_words(marker, recording.sfreq))
     for marker in sorted(named, key=lambda marker: marker.sample):
         if marker.name == JOIN:
             markers += [Marker(marker.sample, JOIN)] * (0 < marker.sample < recording.n_samples)
@@ -71,13 +73,29 @@ def tidy_markers(recording: Recording) -> Recording:
         tidy = tidy.warn(f"{counted(outside, 'marker')} outside the recording: left out.")
     if joins := {marker.sample for marker in markers if marker.name == JOIN}:
         tidy = tidy.warn(f"{counted(len(joins), 'break')} in it: no filter or window crosses one.")
-    if bad := sum(marker.name == BAD_SEGMENT for marker in markers):
+    if gaps := sum(NO_SIGNAL in marker.aliases for marker in markers):
+        tidy = tidy.warn(f"{counted(gaps, 'stretch', 'stretches')} in it without signal.")
+    if bad := sum(marks_bad_signal(marker.name) for marker in markers) - gaps:
         tidy = tidy.warn(f"{counted(bad, 'stretch', 'stretches')} marked bad in the file.")
     return tidy
 
 
+def _in_our_words(marker: Marker, sfreq: float) -> list[Marker]:
+    if _JOINS.fullmatch(marker.name):
+        return [replace(marker, name=JOIN)]
+    if not marks_bad_signal(marker.name):
+        return [marker]
+    end = marker.sample + round(min(max(0.0, marker.duration) * sfreq, 2**62))
+    if marker.sample < 0 < end:
+        marker = replace(marker, sample=0, duration=end / sfreq)
+    if marker.name.endswith(NO_SIGNAL):
+        gap = replace(marker, name=BAD_SEGMENT, aliases=(NO_SIGNAL,))
+        return [Marker(marker.sample, JOIN), gap, Marker(end, JOIN)]
+    return [marker]
+
+
 def _is_about_the_signal(marker: Marker) -> bool:
-    return marker.name.upper().startswith("BAD") or _JOINS.fullmatch(marker.name) is not None
+    return marks_bad_signal(marker.name) or _JOINS.fullmatch(marker.name) is not None
 
 
 def _with_trigger(path: Path, recording: Recording, channel: str) -> Recording:
@@ -89,10 +107,12 @@ def _with_trigger(path: Path, recording: Recording, channel: str) -> Recording:
     trace = np.nan_to_num(trace, copy=False, posinf=0, neginf=0)
     if path.suffix.lower() == ".bdf" and channel.lower() == "status":
         trace %= 2**16  # BioSemi's upper bits tell of the battery and the amplifier
-    elif np.abs(trace).max() > 7e5 and np.allclose(trace / 1e6, np.rint(trace / 1e6), 0, 0.26):
+    elif np.abs(trace).max() > 7e5 and are_whole(trace / 1e6):
         trace /= 1e6  # the file took the codes for volts
-    annotated = {marker_key(marker.name) for marker in recording.markers}
-    found = trigger_markers(path, channel, n_samples, lambda start, stop: trace[start:stop])
-    markers = (*recording.markers, *(m for m in found if m.name not in annotated))
+    annotated = {marker_key(m.name) for m in recording.markers if marker_type(m.name) != "Response"}
+    found, notes = read_trigger(
+        path, channel, n_samples, lambda start, stop: trace[start:stop], recording.sfreq
+    )
+    new = (marker for marker in found if annotated.isdisjoint((marker.name, *marker.aliases)))
     others = [name for name in recording.channels if name != channel]
-    return replace(recording.pick(others), markers=markers)
+    return replace(recording.pick(others), markers=(*recording.markers, *new)).warn(*notes)

@@ -9,6 +9,7 @@ from typing import Any
 from somabci.common.arrays import Floats
 
 BAD_SEGMENT = "BAD_segment"
+NO_SIGNAL = "BAD_ACQ_SKIP"  # MNE's name for samples that only fill a gap
 JOIN = "EDGE_join"  # marks a sample that does not follow on from the one before it
 
 
@@ -18,6 +19,7 @@ class Marker:
     name: str
     duration: float = 0.0  # seconds
     details: Mapping[str, str] = field(default_factory=dict)  # further columns of events.tsv
+    aliases: tuple[str, ...] = ()  # the code without bits that others set: 1 for 65281
 
 
 @dataclass(frozen=True)
@@ -58,17 +60,19 @@ class Recording:
         if not joins:
             return [self]
         markers = sorted((m for m in self.markers if m.name != JOIN), key=lambda m: m.sample)
-        bad = [marker for marker in markers if marker.name == BAD_SEGMENT]
         edges = [0, *sorted(joins), self.n_samples]
         cuts = [bisect_left(markers, edge, key=lambda m: m.sample) for edge in edges[1:-1]]
         spans = zip(itertools.pairwise(edges), itertools.pairwise([0, *cuts, None]), strict=True)
-        return [
-            self._piece(start, stop, self._reaching(bad, start) + markers[first:last])
-            for (start, stop), (first, last) in spans
-        ]
+        pieces = []
+        reaching: list[Marker] = []  # of the earlier bad segments, the one that ends last
+        for (start, stop), (first, last) in spans:
+            own = [m for m in reaching if self._end(m) > start] + markers[first:last]
+            pieces.append(self._piece(start, stop, own))
+            reaching = sorted((m for m in own if m.name == BAD_SEGMENT), key=self._end)[-1:]
+        return pieces
 
-    def _reaching(self, markers: list[Marker], sample: int) -> list[Marker]:
-        return [m for m in markers if 0 <= m.sample < sample < m.sample + m.duration * self.sfreq]
+    def _end(self, marker: Marker) -> int:
+        return marker.sample + round(marker.duration * self.sfreq)
 
     def _piece(self, first: int, end: int, markers: list[Marker]) -> "Recording":
         return replace(

@@ -9,7 +9,8 @@ import numpy as np
 from somabci.common.arrays import Ints
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
-from somabci.recordings.recording import Recording
+from somabci.physiology.rejection import overlapping
+from somabci.recordings.recording import BAD_SEGMENT, Recording
 
 _LEAST_SHARED = 0.75  # of the EEG channels; below it, two runs were made with different caps
 
@@ -25,6 +26,7 @@ class Trials:
     label: Ints  # index into classes
     warnings: tuple[str, ...]
     n_cut_off: int = 0  # cues that are left out because their window does not fit
+    n_marked_bad: int = 0  # trials that are left out because the file marks them so
 
     @property
     def sfreq(self) -> float:
@@ -85,6 +87,26 @@ def find_trials(
     run, cue, label = np.array(rows, dtype=int).reshape(-1, 3).T
     n_cut_off = sum(map(len, cut_off.values()))
     return Trials(tuple(pieces), tuple(classes), run, cue, label, tuple(warnings), n_cut_off)
+
+
+def without_marked_bad(trials: Trials, window: tuple[float, float]) -> Trials:
+    """Without those whose cue or window touches a bad segment, and with a warning per file."""
+    offset, length = window_samples(window, trials.sfreq)
+    bad = np.zeros(len(trials.cue), bool)
+    times: dict[str, list[str]] = defaultdict(list)
+    for index in np.unique(trials.run):
+        run, own = trials.runs[index], trials.run == index
+        marks = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
+        cues, segments = trials.cue[own], np.array(marks, dtype=float).round()
+        bad[own] = overlapping(cues + offset, length, segments) | overlapping(cues, 1, segments)
+        times[run.name] += map(run.time_of, cues[bad[own]].tolist())
+    notes = [
+        f"{name}: {counted(len(at), 'trial')} marked bad and left out, at {listed(at, most=3)}."
+        for name, at in times.items()
+        if at
+    ]
+    kept = trials.subset(np.flatnonzero(~bad))
+    return replace(kept, warnings=(*trials.warnings, *notes), n_marked_bad=int(bad.sum()))
 
 
 def run_warnings(runs: Sequence[Recording]) -> list[str]:

@@ -18,8 +18,9 @@ from somabci.decoding.covariance import (
     sums_to_zero,
 )
 from somabci.decoding.filterbank import FilterBank
+from somabci.recordings.identity import overlap_warnings, refuse_repeated_trials
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, find_trials, window_samples
+from somabci.recordings.trials import Trials, find_trials, window_samples, without_marked_bad
 
 
 @dataclass(frozen=True)
@@ -27,6 +28,7 @@ class SessionCovariances:
     found: Trials
     used: Trials
     covariances: Floats  # bands × used trials × channels × channels
+    window: tuple[float, float]
 
     def quality(self) -> dict[str, Any]:
         """What the report says of the session's data."""
@@ -40,7 +42,11 @@ class SessionCovariances:
             "flat_channels": channels[flat_channels(mean)].tolist(),
             "trials_found": self.found.counts(),
             "trials_used": self.used.counts(),
-            "warnings": [*self.used.warnings, *_redundancies(self.used, mean)],
+            "warnings": [
+                *self.used.warnings,
+                *_redundancies(self.used, mean),
+                *overlap_warnings(self.used, self.window),
+            ],
         }
 
 
@@ -51,7 +57,8 @@ def session_covariances(
     covariances = covariances_of(used, settings.window, settings)
     if not covariances.any():
         raise UserError(f"{_files(used)}: every channel is flat. Leave this session out.")
-    return SessionCovariances(found, used, covariances)
+    refuse_repeated_trials(used, np.einsum("btcc->tbc", covariances))
+    return SessionCovariances(found, used, covariances, settings.window)
 
 
 def usable_trials(
@@ -59,7 +66,8 @@ def usable_trials(
 ) -> tuple[Trials, Trials]:
     """The trials found and those to use. Reads no samples, and raises all that headers show."""
     found = find_trials(runs, classes, settings.window)
-    used = found.limit(settings.trials, settings.trials_per_class)
+    unmarked = without_marked_bad(found, settings.window)
+    used = unmarked.limit(settings.trials, settings.trials_per_class)
     check_decodable(used, settings)
     return found, used
 
@@ -79,7 +87,8 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
                 "Lower the band under 'decoding.bands'."
             )
     for name, count in trials.counts().items():
-        if not count and not trials.n_cut_off and (found := trials.runs[0].found_markers):
+        left_out = trials.n_cut_off + trials.n_marked_bad
+        if not count and not left_out and (found := trials.runs[0].found_markers):
             raise UserError(
                 f"{_files(trials)}: no marker of class '{name}'. Found in the first run: {found}. "
                 "Correct the events, or leave the session out."
@@ -89,6 +98,7 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
                 f"{_files(trials)}: {count} trials of class '{name}' are too few for "
                 f"{settings.folds} folds. Add runs, lower 'decoding.folds', or leave it out."
                 + _cut_off(trials, settings.window)
+                + _marked_bad(trials)
             )
 
 
@@ -127,6 +137,11 @@ def _cut_off(trials: Trials, window: tuple[float, float]) -> str:
         f" The data end within the window ({window[0]:g} to {window[1]:g} s after the cue) of "
         f"{counted(trials.n_cut_off, 'more trial')}; see 'decoding.window'."
     )
+
+
+def _marked_bad(trials: Trials) -> str:
+    more = counted(trials.n_marked_bad, "more trial")
+    return f" The files mark {more} as bad." if trials.n_marked_bad else ""
 
 
 def _redundancies(trials: Trials, covariance: Floats) -> list[str]:

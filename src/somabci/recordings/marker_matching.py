@@ -1,0 +1,88 @@
+"""Which of a file's markers the user means by the names in a cohort or a command."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from somabci.common.errors import UserError
+from somabci.common.wording import listed
+from somabci.recordings.markers import marker_key, marker_type
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+
+
+def select_markers(
+    recording: Recording, classes: Mapping[str, Sequence[str]]
+) -> tuple[list[Marker], list[str]]:
+    """The markers of these classes, named by class, and notes on doubtful spellings."""
+    wanted = {str(marker): name for name, markers in classes.items() for marker in markers}
+    own = [marker for marker in recording.markers if marker.name not in (JOIN, BAD_SEGMENT)]
+    class_of, passed_over = _classes_by_spelling(recording, [m.name for m in own], wanted)
+    by_key = {marker_key(spelling): name for spelling, name in wanted.items()}
+    selected = []
+    respelt: dict[str, None] = {}
+    for marker in own:
+        names = [by_key[alias] for alias in marker.aliases if alias in by_key]
+        for name in [class_of[marker.name]] if marker.name in class_of else names:
+            selected.append(replace(marker, name=name, aliases=()))
+            if marker.name not in wanted:
+                respelt[f"'{marker.name}' as {name}"] = None
+    notes = []
+    if respelt:
+        taken = listed(list(respelt))
+        notes.append(f"these markers are used, though the events spell them differently: {taken}.")
+    if passed_over:
+        notes.append(
+            "these markers are not used, since the events name a similar one exactly: "
+            f"{_quoted(passed_over)}. To use them too, add them to the events."
+        )
+    return selected, notes
+
+
+def _classes_by_spelling(
+    recording: Recording, spellings: list[str], wanted: dict[str, str]
+) -> tuple[dict[str, str], list[str]]:
+    """The class of each marker as the file spells it, and those that lose to an exact match."""
+    exact = {spelling: wanted[spelling] for spelling in spellings if spelling in wanted}
+    alike = defaultdict(list)
+    for spelling in dict.fromkeys(spellings):
+        if spelling not in wanted:
+            alike[marker_key(spelling)].append(spelling)
+    fits = defaultdict(set)
+    for asked, name in wanted.items():
+        for spelling in _of_fitting_type(asked, alike[marker_key(asked)]):
+            fits[spelling].add((asked, name))
+    class_of, passed_over = dict(exact), []
+    types: dict[str, dict[str, str]] = defaultdict(dict)
+    for spelling, matches in fits.items():
+        names = sorted({name for asked, name in matches if asked not in exact})
+        if len(names) > 1:
+            raise UserError(
+                f"{recording.name}: marker '{spelling}' fits the classes {' and '.join(names)}. "
+                "Spell the events as the file does."
+            )
+        if names:
+            class_of[spelling] = names[0]
+            types[marker_key(spelling)][marker_type(spelling)] = spelling
+        else:
+            passed_over.append(spelling)
+    for key, by_type in types.items():
+        if len(by_type) > 1:
+            raise UserError(
+                f"{recording.name}: marker '{key}' fits markers of different types: "
+                f"{_quoted(sorted(by_type.values()))}. Spell the events as the file does, with "
+                "the same spaces."
+            )
+    return class_of, passed_over
+
+
+def _of_fitting_type(asked: str, spellings: list[str]) -> list[str]:
+    """A stimulus is never a response. Exports turn stimuli into comments or drop the type."""
+    if not (kind := marker_type(asked)):
+        return spellings
+    same = [spelling for spelling in spellings if marker_type(spelling) == kind]
+    others = ("",) if kind == "Response" else ("", "Stimulus", "Comment")
+    return same or [spelling for spelling in spellings if marker_type(spelling) in others]
+
+
+def _quoted(spellings: list[str]) -> str:
+    return listed([f"'{spelling}'" for spelling in spellings])
