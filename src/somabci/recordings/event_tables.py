@@ -1,57 +1,54 @@
 """Markers from a table beside the recording: BIDS's events.tsv, or a lab's own."""
 
+import re
 from pathlib import Path
 
 from somabci.common.errors import UserError
-from somabci.common.user_tables import Row, UserTable, is_blank, read_user_table
+from somabci.common.user_tables import Row, UserTable
+from somabci.common.wording import listed
+from somabci.recordings.bids_tables import read_table
+from somabci.recordings.event_times import ONSETS, timed_markers
 from somabci.recordings.limits import check_markers
 from somabci.recordings.recording import Marker, Recording
 
-# Seconds in each column's unit. Samples count from 0.
-_ONSETS = {"onset": 1, "onset_s": 1, "time": 1, "time_s": 1, "onset_ms": 1e-3, "time_ms": 1e-3}
-_DURATIONS = {"duration": 1, "duration_s": 1, "duration_ms": 1e-3}
-_NAMES = ("trial_type", "value", "marker", "label", "class", "event", "type", "code", "description")
+_NAMES = (
+    *("trial_type", "value", "marker", "label", "class", "event", "type", "code", "description"),
+    *("event_type", "event_value"),
+)
+# How MNE, EEGLAB and BrainVision name a bad stretch or a break.
+_ABOUT_THE_SIGNAL = re.compile(
+    r"BAD[_ ].*|(EDGE )?boundary|EDGE_join|(New Segment|Bad Interval)/.*"
+)
 
 
-def open_event_table(path: Path) -> UserTable:
-    table = read_user_table(path, expect=("onset", "duration", *_NAMES, *_ONSETS, "sample"))
-    check_markers(path, len(table.rows))
+def open_event_table(path: Path) -> UserTable | None:
+    """None for a table without rows, which converters leave beside files with their own markers."""
+    table = read_table(path, expect=("onset", "duration", *_NAMES, *ONSETS, "sample"))
+    if table:
+        check_markers(path, len(table.rows))
     return table
 
 
 def table_markers(table: UserTable, recording: Recording, column: str | None) -> list[Marker]:
     """Named by `column`, or else by the first of the usual columns that a row fills."""
-    onset = table.require(*_ONSETS, "sample")
-    per_unit = _ONSETS[onset] * recording.sfreq if onset in _ONSETS else 1
     usual = [name for name in _NAMES if name in table.headers]
-    columns = [column] if column else usual or [table.require("trial_type")]
-    markers = []
-    for row in table.rows:
-        name = next((row.cells[key] for key in columns if not _is_empty(row.cells[key])), None)
-        if name is None:
-            continue
-        if (at := table.number(row, onset)) is None or abs(at) > 1e12:
-            if row.cells[onset].lower() == "n/a":  # BIDS's way to say that the time is unknown
-                continue
-            raise table.error(row, f"'{name}' has no usable {onset}. Fill it in, or write n/a.")
-        markers.append(Marker(round(at * per_unit), name, _duration(table, row)))
-    outside = sum(not 0 <= marker.sample < recording.n_samples for marker in markers)
-    if 2 * outside > len(markers):
+    if not (columns := [column] if column else usual):
         raise UserError(
-            f"{table.path}: {outside} of {len(markers)} events lie outside the "
-            f"{recording.time_of(recording.n_samples)} of {recording.name}. Head the column "
-            "'onset' for seconds from its start, 'onset_ms' or 'sample'."
+            f"{table.path}: no column 'trial_type' among {listed(list(table.headers.values()))}. "
+            "Name the column of the markers as 'reading.trigger' (--reading trigger=COLUMN)."
         )
-    return markers
+    named = [(row, name) for row in table.rows if (name := _name(row, columns, usual))]
+    return timed_markers(table, named, recording)
+
+
+def _name(row: Row, columns: list[str], usual: list[str]) -> str | None:
+    """A break or a bad stretch stays one, whichever column names the other events."""
+    for column in usual:
+        if _ABOUT_THE_SIGNAL.fullmatch(row.cells[column]):
+            return row.cells[column]
+    return next((row.cells[column] for column in columns if not _is_empty(row.cells[column])), None)
 
 
 def _is_empty(cell: str) -> bool:
     """`none` and `NA` can be classes, so only these two say that there is no name."""
     return cell in ("", "n/a")
-
-
-def _duration(table: UserTable, row: Row) -> float:
-    column = table.column(*_DURATIONS)
-    if column is None or is_blank(row.cells[column]):
-        return 0.0
-    return max(table.number(row, column) or 0.0, 0.0) * _DURATIONS[column]
