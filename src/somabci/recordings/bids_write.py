@@ -72,6 +72,7 @@ def _write_run(
         "Manufacturer": setup.device or "n/a",
         "EEGReference": setup.reference or "n/a",
         "EEGGround": setup.ground or "n/a",
+        "RecordingType": "discontinuous" if len(recording.pieces()) > 1 else "continuous",
         PROVENANCE: provenance | run.provenance,
     }
     write_json(sidecar, read_json(sidecar) | stated)

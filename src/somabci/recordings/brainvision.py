@@ -12,6 +12,7 @@ from somabci.common.arrays import Floats
 from somabci.recordings.recording import Recording
 
 _WRITER = "; Written by somabci"
+_GUARDED = "; A ' before a channel's name keeps it text in a spreadsheet"
 _TYPES: dict[str, np.dtype] = {"INT_16": np.dtype("<i2"), "IEEE_FLOAT_32": np.dtype("<f4")}
 _BLOCK = 8192
 
@@ -26,10 +27,12 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
                 block = np.rint(block / resolution).clip(-32768, 32767)
             stream.write(np.ascontiguousarray(block, _TYPES[binary_format]).data)
     common = ["[Common Infos]", "Codepage=UTF-8", f"DataFile={header.stem}.eeg"]
-    names = [name.replace(",", r"\1") for name in recording.channels]
+    guarded = tuple(map(_as_text, recording.channels))
+    names = [name.replace(",", r"\1") for name in guarded]
     lines = [
         "Brain Vision Data Exchange Header File Version 1.0",
         _WRITER,
+        *([_GUARDED] if guarded != recording.channels else []),
         *common,
         f"MarkerFile={header.stem}.vmrk",
         "DataFormat=BINARY",
@@ -46,10 +49,17 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
     header.with_suffix(".vmrk").write_text("\n".join(markers) + "\n", encoding="utf-8")
 
 
+def _as_text(name: str) -> str:
+    """The header's names are copied to channels.tsv and electrodes.tsv, and must match them."""
+    return f"'{name}" if name.startswith(tuple("=+-@'\"")) or name.lower() == "n/a" else name
+
+
 def read_brainvision(header: Path) -> Recording:
     """A file that `write_brainvision` wrote."""
     fields = configparser.ConfigParser(interpolation=None)
-    fields.read_string(header.read_text(encoding="utf-8").split("\n", 1)[1])
+    text = header.read_text(encoding="utf-8")
+    fields.read_string(text.split("\n", 1)[1])
+    guard = "'" if _GUARDED in text.splitlines() else ""
     rows = [line.split(",") for line in fields["Channel Infos"].values()]
     stored = _TYPES[fields["Binary Infos"]["BinaryFormat"]]
     resolution = np.float32(rows[0][2])
@@ -64,7 +74,7 @@ def read_brainvision(header: Path) -> Recording:
     return Recording(
         name=str(header),
         sfreq=round(1e6 / fields.getfloat("Common Infos", "SamplingInterval"), 9),
-        channels=tuple(row[0].replace(r"\1", ",") for row in rows),
+        channels=tuple(row[0].replace(r"\1", ",").removeprefix(guard) for row in rows),
         kinds=("eeg",) * len(rows),
         n_samples=samples.stat().st_size // frame_bytes,
         read=read,

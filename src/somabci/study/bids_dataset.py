@@ -14,12 +14,13 @@ from somabci.study.cohort import Cohort
 from somabci.study.sessions import DataKind, Session
 
 _BIDS_VERSION = "1.10.0"
+_OLDEST = 89.0  # BIDS caps ages, since few people are older
 _ORIGIN = {
     "simulated": "SIMULATED. No person was recorded. Each run's sidecar holds the planted truth.",
     "recorded": "Converted from the files that each run's sidecar names, with their checksums.",
 }
 _TRAITS: dict[str, Any] = {
-    "age": {"Description": "Age", "Units": "year"},
+    "age": {"Description": "Age; 89 stands for 89 or older", "Units": "year"},
     "sex": {"Description": "Sex", "Levels": {"F": "female", "M": "male", "O": "other"}},
     "handedness": {
         "Description": "Handedness",
@@ -52,6 +53,8 @@ def write_dataset(root: Path, cohort: Cohort, data: DataKind, sessions: Sequence
 
 def _write_participants(root: Path, sessions: Sequence[Session]) -> None:
     people = {session.subject: session.participant.model_dump() for session in sessions}
+    for own in people.values():
+        own["age"] = own["age"] and min(own["age"], _OLDEST)
     stated = [key for key in _TRAITS if any(own[key] is not None for own in people.values())]
     sidecar = {"source_id": {"Description": "The id in the source files"}}
     write_json(root / "participants.json", sidecar | {key: _TRAITS[key] for key in stated})
