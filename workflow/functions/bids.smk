@@ -1,12 +1,15 @@
 from functools import cache
 
 from somabci.study.conversion import Conversion
+from somabci.study.sources.file_runs import check_present
 from somabci.study.stamps import files_stamp, session_files
 
 
 @cache
 def sessions_by_stem(cohort):
-    return {session.stem: session for session in discovered(cohort).sessions}
+    sessions = discovered(cohort).sessions
+    or_exit(check_present, sessions)
+    return {session.stem: session for session in sessions}
 
 
 def session_of(wildcards):
@@ -24,7 +27,9 @@ def conversion_job(wildcards):
 
 
 def recorded_files(wildcards):
-    return as_inputs(session_files(session_of(wildcards)))
+    """Snakemake would replace <word> in a user's path; the files' stamp stands in for those."""
+    paths = session_files(session_of(wildcards))
+    return as_inputs(path for path in paths if "<" not in str(path))
 
 
 def recorded_files_stamp(wildcards):

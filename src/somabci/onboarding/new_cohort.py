@@ -17,6 +17,7 @@ from somabci.study.cohort import Cohort
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
 from somabci.study.project import check_study_name
+from somabci.study.sources.file_runs import check_present
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import OscillatoryDesign
 from somabci.study.sources.source import Search
@@ -49,6 +50,7 @@ class NewCohort:
         planner = Planner(self.root, self.settings, MODELS)
         try:
             planner.add_cohort(self.name, self._cohort())
+            check_present(planner.cohort(self.name).sessions)
             study = MODELS.study(self._study_content(), "add-cohort")
             return find_problems(planner.plan_of(self.name, study), {})
         except UserError as error:

@@ -14,6 +14,7 @@ from somabci.recordings.readers import read_recording
 from somabci.recordings.reading import Reading
 from somabci.recordings.trials import merged_warnings
 from somabci.study.sessions import Session
+from somabci.study.sources.file_runs import check_present
 
 _MARKERS_A_ROW = 8
 _UNMATCHED_SHOWN = 20
@@ -37,7 +38,11 @@ class Survey:
 def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Path]) -> Survey:
     markers: dict[Session, Counter[str]] = {session: Counter() for session in sessions}
     problems, warnings = [], []
-    for session in sessions:
+    try:
+        check_present(sessions)
+    except UserError as error:
+        problems.append(str(error))
+    for session in filter(_is_present, sessions) if problems else sessions:
         for file in session.runs:
             try:
                 run = read_recording(Path(file.path), reading)
@@ -47,6 +52,14 @@ def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Pa
             markers[session].update(count_markers(run))
             warnings.append((file.path, run.warnings))
     return Survey(markers, unmatched, problems, merged_warnings(warnings))
+
+
+def _is_present(session: Session) -> bool:
+    try:
+        check_present([session])
+    except UserError:
+        return False
+    return True
 
 
 def describe(found: Survey) -> Iterator[str]:

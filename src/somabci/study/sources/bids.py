@@ -1,15 +1,25 @@
 """`kind: bids`: a BIDS data set that a user already has. It is analysed where it is."""
 
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import ClassVar, Literal
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError, suggest
-from somabci.study.sources.file_runs import chosen_matches, found_in_files, group_runs
+from somabci.recordings.companions import is_companion
+from somabci.recordings.unfetched import check_fetched
+from somabci.study.sources.file_runs import (
+    CHOOSE_SUBJECTS,
+    chosen_matches,
+    found_in_files,
+    group_runs,
+)
 from somabci.study.sources.patterns import Match
 from somabci.study.sources.source import Found, Search, Source
 
 _MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")
+_MAIN_FILE_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
 
 
 class BidsSource(Source):
@@ -28,23 +38,54 @@ class BidsSource(Source):
 
     def participants_table(self, search: Search) -> Path | None:
         table = search.path(self.root) / "participants.tsv"
-        return table if table.is_file() else None
+        return table if table.is_file() or table.is_symlink() else None
 
 
 def _bids_files(origin: str, dataset: Path, source: BidsSource) -> list[Match]:
-    if not (dataset / "dataset_description.json").is_file():
+    description = dataset / "dataset_description.json"
+    if not (description.is_file() or description.is_symlink()):
         raise UserError(
             f"{origin}: {dataset} has no dataset_description.json. "
             "Give the top folder of the BIDS data set as 'root'."
         )
+    _check_folders(dataset, source.subjects)
     paths = [*dataset.glob("sub-*/eeg/sub-*_eeg.*"), *dataset.glob("sub-*/ses-*/eeg/sub-*_eeg.*")]
-    entities = {path: _entities(path) for path in paths if path.suffix.lower() in _MAIN_FILES}
+    entities = {path: _entities(path) for path in _recordings(paths)}
     tasks = _chosen_tasks(origin, source, {own.get("task", "") for own in entities.values()})
     return [
         Match(path, own["sub"], own.get("ses", "1"), _run(own, with_task=len(tasks) > 1))
         for path, own in sorted(entities.items())
         if own.get("task", "") in tasks
     ]
+
+
+def _check_folders(dataset: Path, subjects: Sequence[str] | None) -> None:
+    """A person's folder that is a broken link, or a data set not yet installed, shows no files."""
+    for folder in sorted(dataset.glob("sub-*")):
+        if subjects and folder.name.removeprefix("sub-") not in subjects:
+            continue
+        inside = [folder, *folder.glob("ses-*")]
+        check_fetched([*inside, *(parent / "eeg" for parent in inside)], CHOOSE_SUBJECTS)
+        if (dataset / ".gitmodules").exists() and folder.is_dir() and not any(folder.iterdir()):
+            raise UserError(
+                f"{folder}: not fetched. Run 'datalad get' on it, or {CHOOSE_SUBJECTS}."
+            )
+
+
+def _recordings(paths: Iterable[Path]) -> list[Path]:
+    """One for each name. Where its main file is absent or of another format, reading says so."""
+    by_name = defaultdict(list)
+    for path in paths:
+        if path.stem.endswith("_eeg") and path.suffix.lower() not in (".json", ".tsv"):
+            by_name[path.with_suffix("")].append(path)
+    recordings = []
+    for files in map(sorted, by_name.values()):
+        main = [path for path in files if path.suffix.lower() in _MAIN_FILES]
+        parts = [path for path in files if path.suffix in _MAIN_FILE_OF]
+        if parts and not main:
+            main = [parts[0].with_suffix(_MAIN_FILE_OF[parts[0].suffix])]
+        recordings += main or [path for path in files if not is_companion(path)][:1]
+    return recordings
 
 
 def _entities(path: Path) -> dict[str, str]:

@@ -1,15 +1,19 @@
 """From the files that a source finds to sessions of runs."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
+from somabci.common.wording import listed
 from somabci.recordings.provenance import is_simulated
-from somabci.study.sessions import RunFile, Session
+from somabci.recordings.unfetched import check_fetched, with_parts
+from somabci.study.sessions import DOWNLOADS, RunFile, Session
 from somabci.study.sources.patterns import Match
 from somabci.study.sources.source import Found, Search
+
+CHOOSE_SUBJECTS = "list the other people under the source's 'subjects'"
 
 
 def chosen_matches(
@@ -30,11 +34,13 @@ def group_runs(search: Search, matches: list[Match], in_place: bool = False) -> 
     grouped: dict[tuple[str, str], dict[str, Path]] = defaultdict(dict)
     for match in sorted(matches, key=lambda match: natural_order(match.run)):
         runs = grouped[match.subject, match.session]
+        _check_name(match.path)
         if match.run in runs:
+            fix = "Tell them apart with {session} or {run} in the pattern of " + search.config_file
             raise UserError(
                 f"{runs[match.run]} and {match.path} are both subject {match.subject}, session "
-                f"{match.session}, run {match.run}. Tell them apart with {{session}} or {{run}} "
-                f"in the pattern of {search.config_file}."
+                f"{match.session}, run {match.run}. "
+                f"{'BIDS has one file for each run; move one away' if in_place else fix}."
             )
         runs[match.run] = match.path
     sessions = []
@@ -44,6 +50,21 @@ def group_runs(search: Search, matches: list[Match], in_place: bool = False) -> 
             Session.of(search.cohort, search.population, *key, runs=files, in_place=in_place)
         )
     return tuple(sessions)
+
+
+def _check_name(path: Path) -> None:
+    """Paths are stored as JSON, which cannot hold bytes that are not UTF-8."""
+    if (shown := str(path).encode("utf-8", "replace").decode()) != str(path):
+        raise UserError(f"{shown}: the name has a letter that is not UTF-8, shown as ?. Rename it.")
+
+
+def check_present(sessions: Iterable[Session]) -> None:
+    """Refuse recordings that are listed and not fetched. Call it once exclusions are applied."""
+    paths = [Path(run.path) for session in sessions for run in session.runs]
+    otherwise = "leave out such runs with 'subjects' or 'exclude' in the cohort"
+    check_fetched(with_parts(paths), otherwise)
+    if absent := [str(p) for p in paths if not (p.exists() or p.is_relative_to(DOWNLOADS))]:
+        raise UserError(f"{listed(absent, most=8)}: not found. Copy it there, or {otherwise}.")
 
 
 def found_in_files(search: Search, sessions: tuple[Session, ...]) -> Found:

@@ -8,12 +8,19 @@ from pydantic import field_validator
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
+from somabci.recordings.unfetched import check_fetched
 from somabci.study.sessions import Session
-from somabci.study.sources.file_runs import chosen_matches, found_in_files, group_runs
+from somabci.study.sources.file_runs import (
+    CHOOSE_SUBJECTS,
+    chosen_matches,
+    found_in_files,
+    group_runs,
+)
 from somabci.study.sources.patterns import (
     Match,
     find_files,
     fixed_folder,
+    pattern_folders,
     stray_recordings,
     unmatched_files,
 )
@@ -34,7 +41,7 @@ class FilesSource(Source):
         return pattern
 
     def find(self, search: Search) -> Found:
-        matches = find_files(self.pattern, search.root)
+        matches = self._matches(search)
         if strays := stray_recordings(search.root / "data" / "raw" / search.cohort, matches):
             more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
             raise UserError(
@@ -44,7 +51,7 @@ class FilesSource(Source):
         return found_in_files(search, self._sessions(search, matches))
 
     def preview(self, search: Search) -> tuple[Sequence[Session], Sequence[Path]]:
-        matches = find_files(self.pattern, search.root)
+        matches = self._matches(search)
         unmatched = unmatched_files(fixed_folder(self.pattern, search.root), matches)
         if not matches:
             example = f" There is, for example, {unmatched[0]}." if unmatched else ""
@@ -60,6 +67,10 @@ class FilesSource(Source):
         has_broken_link = any(p.is_symlink() and not p.exists() for p in (folder, *folder.parents))
         in_raw = folder.is_relative_to(search.root / "data" / "raw")
         return in_raw and not has_broken_link and not stray_recordings(folder, [])
+
+    def _matches(self, search: Search) -> list[Match]:
+        check_fetched(pattern_folders(self.pattern, search.root, self.subjects), CHOOSE_SUBJECTS)
+        return find_files(self.pattern, search.root)
 
     def _sessions(self, search: Search, matches: list[Match]) -> tuple[Session, ...]:
         return group_runs(search, chosen_matches(search, matches, self.runs, self.subjects))

@@ -4,14 +4,15 @@ import glob
 import itertools
 import os
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import companion_files, is_companion
+from somabci.recordings.companions import is_companion
+from somabci.recordings.unfetched import with_parts
 
-_FIELD = re.compile(r"(\{\w*\}|\*)")
-_FIELDS = ("subject", "session", "run")
+_FIELD = re.compile(r"(\{(?:subject|session|run)\}|\*)")
 # Paperwork, which may lie among recordings without being taken for a misnamed one.
 _DOCUMENT_ENDINGS = {
     ".txt",
@@ -41,22 +42,43 @@ class Match:
 def find_files(pattern: str, root: Path) -> list[Match]:
     """The files that match, with the ids in their paths. `*` matches any part of a name."""
     pieces = _FIELD.split(Path(pattern).expanduser().as_posix())
-    wildcard = "".join("*" if _FIELD.fullmatch(piece) else glob.escape(piece) for piece in pieces)
-    expression = _expression(pattern, pieces)
+    expression = _expression(pieces)
     matches = []
-    for name in sorted(glob.glob(re.sub(r"\*+", "*", wildcard), root_dir=root)):  # noqa: PTH207
+    for name in _glob(pieces, root):
         path = root / name
         found = expression.fullmatch(Path(name).as_posix())
         if found and not path.is_dir() and not is_companion(path):
             matches.append(Match(path, **found.groupdict()))
+    # Other braces are part of a name, if there is such a file.
+    if not matches and (unknown := re.search(r"\{\w*\}", "/".join(pieces[::2]))):
+        raise UserError(
+            f"pattern '{pattern}': {unknown[0]} is unknown, and no file has it in its name. "
+            "Use {subject}, {session} or {run}."
+        )
     return matches
+
+
+def pattern_folders(pattern: str, root: Path, subjects: Sequence[str] | None) -> Iterator[Path]:
+    """What matches each folder of the pattern that has a field. A broken link hides its files."""
+    parts = Path(pattern).expanduser().parts
+    for depth in range(1, len(parts)):
+        pieces = _FIELD.split(Path(*parts[:depth]).as_posix())
+        expression = _expression(pieces)
+        for name in _glob(pieces, root) if len(pieces) > 1 else ():
+            if found := expression.fullmatch(name):
+                subject = found.groupdict().get("subject")
+                if not subjects or subject is None or subject in subjects:
+                    yield root / name
+
+
+def _glob(pieces: list[str], root: Path) -> list[str]:
+    wildcard = "".join("*" if _FIELD.fullmatch(piece) else glob.escape(piece) for piece in pieces)
+    return sorted(glob.glob(re.sub(r"\*+", "*", wildcard), root_dir=root))  # noqa: PTH207
 
 
 def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
     """Files under `folder` that are no match, no match's companion, and no system's clutter."""
-    known = {
-        file.resolve() for match in matches for file in (match.path, *companion_files(match.path))
-    }
+    known = {os.path.realpath(file) for file in with_parts(match.path for match in matches)}
     stems = {match.path.with_suffix("") for match in matches}
     unmatched = []
     walk = os.walk(folder, followlinks=True)
@@ -66,7 +88,7 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
             clutter = path.name.startswith(".") or path.stem.lower() in _SYSTEM_FILES
             # A broken header may not name its parts; reading it says so better than we could.
             part = path.with_suffix("") in stems and is_companion(path)
-            if not clutter and not part and path.resolve() not in known:
+            if not clutter and not part and os.path.realpath(path) not in known:
                 unmatched.append(path)
     return unmatched
 
@@ -85,7 +107,7 @@ def fixed_folder(pattern: str, root: Path) -> Path:
     return root / start[: start.rfind("/") + 1]
 
 
-def _expression(pattern: str, pieces: list[str]) -> re.Pattern[str]:
+def _expression(pieces: list[str]) -> re.Pattern[str]:
     parts, seen = [], set()
     for piece in pieces:
         name = piece.strip("{}")
@@ -93,10 +115,6 @@ def _expression(pattern: str, pieces: list[str]) -> re.Pattern[str]:
             parts.append("[^/]*")
         elif not _FIELD.fullmatch(piece):
             parts.append(re.escape(piece))
-        elif name not in _FIELDS:
-            raise UserError(
-                f"pattern '{pattern}': {piece} is unknown. Use {{subject}}, {{session}} or {{run}}."
-            )
         else:
             # A subject's id may hold the separator, as in P_01_2.edf; a run's rarely does.
             lazy = "" if name == "subject" else "?"
