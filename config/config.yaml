@@ -3,3 +3,5 @@ version: 1
 studies: [ss-mi]
 # A local copy of PhysioNet's eegmmidb (the folder that holds S001/). Without it, it is downloaded.
 # physionet_folder: ~/data/eegmmidb
+# PhysioNet's mirror, for when its own server is slow or down.
+# physionet_url: https://physionet-open.s3.amazonaws.com/eegmmidb/1.0.0/

@@ -1,24 +1,37 @@
-"""One file of PhysioNet's EEG Motor Movement/Imagery set, checked against MNE's checksums."""
+"""One file of PhysioNet's EEG Motor Movement/Imagery set, checked against MNE's checksums.
 
-from mne.datasets import eegbci
+MNE's own function accepts only an address that holds /files/, which that of the mirror does not.
+"""
+
+import re
+from importlib.resources import files
+
+import pooch
 
 from somabci.common.errors import UserError
-from somabci.study.sessions import DOWNLOADS
+from somabci.study.sources.physionet import PHYSIONET_DOWNLOADS
+
+MIRROR = "https://physionet-open.s3.amazonaws.com/eegmmidb/1.0.0/"
+_TIMEOUT = 60  # seconds without an answer
 
 
 def run(subject: str, number: str, url: str) -> None:
-    DOWNLOADS.mkdir(parents=True, exist_ok=True)
+    name, folder = f"S{subject}/S{subject}R{number}.edf", files_address(url)
+    store = pooch.Pooch(PHYSIONET_DOWNLOADS, folder, retry_if_failed=2)
+    store.load_registry(files("mne").joinpath("data", "eegbci_checksums.txt"))
     try:
-        eegbci.load_data(
-            int(subject),
-            int(number),
-            path=DOWNLOADS,
-            update_path=False,
-            base_url=url,
-            verbose="error",
-        )
+        store.fetch(name, downloader=pooch.HTTPDownloader(timeout=_TIMEOUT))
     except (OSError, ValueError) as error:
+        if getattr(error, "errno", None):  # the disk's fault, not the server's
+            raise
+        mirror = "" if folder == MIRROR else f"set 'physionet_url' to the mirror {MIRROR} or "
         raise UserError(
-            f"S{subject}R{number}.edf: the download from {url} failed ({error}). Run again, "
-            "or name a local copy of the set as 'physionet_folder' in config/config.yaml."
+            f"{name}: the download from {folder} failed ({error}). Run again, or in "
+            f"config/config.yaml {mirror}name a local copy of the set as 'physionet_folder'."
         ) from error
+
+
+def files_address(url: str) -> str:
+    """The folder that holds S001/, from any address that the set's page on PhysioNet shows."""
+    url = re.sub(r"^s3://([^/]+)", r"https://\1.s3.amazonaws.com", url.strip())
+    return url.replace("physionet.org/content/", "physionet.org/files/").rstrip("/") + "/"

@@ -15,6 +15,8 @@ from somabci.study.sources.source import Found, Search, Source
 # Where MNE puts the set below the folder that it is given.
 PHYSIONET_DOWNLOADS = DOWNLOADS / "MNE-eegbci-data" / "files" / "eegmmidb" / "1.0.0"
 _PHYSIONET_SUBJECTS = range(1, 110)
+# Where S001/ lies below the folder that wget, PhysioNet's zip file or MNE makes.
+_BELOW = (".", "files", "files/eegmmidb/1.0.0", "*/files/eegmmidb/1.0.0", "*/files")
 
 
 class PhysionetSource(Source):
@@ -29,7 +31,7 @@ class PhysionetSource(Source):
 
 
 def _physionet_files(root: Path, source: PhysionetSource, folder: str | None) -> list[Match]:
-    base = root / (Path(folder).expanduser() if folder else PHYSIONET_DOWNLOADS)
+    base = _local_copy(root / Path(folder).expanduser()) if folder else root / PHYSIONET_DOWNLOADS
     matches = []
     for subject in source.subjects or _PHYSIONET_SUBJECTS:
         stem = f"S{subject:03d}"
@@ -37,10 +39,24 @@ def _physionet_files(root: Path, source: PhysionetSource, folder: str | None) ->
             Match(base / stem / f"{stem}R{run:02d}.edf", stem[1:], run=f"{run:02d}")
             for run in source.runs
         ]
-        absent = [match.path for match in runs if folder and not match.path.is_file()]
+        absent = [match.path for match in runs if folder and not _is_listed(match.path)]
         if absent and (source.subjects or len(absent) < len(runs)):
             raise UserError(
                 f"{absent[0]}: not found. Add the file, or list other 'subjects' in the cohort."
             )
         matches += [] if absent else runs
     return matches
+
+
+def _local_copy(folder: Path) -> Path:
+    subjects = (found for below in _BELOW for found in folder.glob(f"{below}/S[01][0-9][0-9]"))
+    return next((subject.parent for subject in subjects), folder)
+
+
+def _is_listed(path: Path) -> bool:
+    """A broken link counts, so that it is named later and its person is not dropped."""
+    return (
+        path.is_file()
+        or path.is_symlink()
+        or (path.parent.is_symlink() and not path.parent.exists())
+    )
