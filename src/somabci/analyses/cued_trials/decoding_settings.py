@@ -1,18 +1,21 @@
 """Settings of band-selected CSP-LDA. The defaults are the paper's."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Field, model_validator
 
+from somabci.analyses.cued_trials.map_settings import Band, CueSpan
 from somabci.common.bands import BANDS
-from somabci.common.config_model import Interval, Model, Name
+from somabci.common.config_model import Model, Name
+
+_MOST_FITS = 100_000
 
 
 class Decoding(Model):
-    bands: dict[Name, Interval] = Field(BANDS, min_length=1, validate_default=True)
+    bands: dict[Name, Band] = Field(BANDS, min_length=1, max_length=100, validate_default=True)
     filter_order: int = Field(4, ge=1, le=8)
     causal: bool = False
-    window: Interval = (1.0, 4.0)
+    window: CueSpan = (1.0, 4.0)
     trials: Literal["first", "last", "all"] = "first"
     trials_per_class: int = Field(60, ge=2)
     filter_pairs: int = Field(3, ge=1)
@@ -21,10 +24,13 @@ class Decoding(Model):
     nested_repeats: int = Field(2, ge=1, le=1000)
     seed: int = Field(0, ge=0, lt=2**32)
 
-    @field_validator("bands")
-    @classmethod
-    def _above_zero(cls, bands: dict[str, tuple[float, float]]) -> dict[str, tuple[float, float]]:
-        for name, (low, _) in bands.items():
-            if low <= 0:
-                raise ValueError(f"band '{name}' must start above 0 Hz")
-        return bands
+    @model_validator(mode="after")
+    def _work_is_bounded(self) -> Self:
+        pairs = self.folds * (self.folds - 1) // 2
+        fits = self.folds * self.repeats + pairs * min(self.nested_repeats, self.repeats)
+        if fits > _MOST_FITS:
+            raise ValueError(
+                f"this asks for {fits:,} fits in each band, over the limit of {_MOST_FITS:,}. "
+                "Lower 'folds', 'repeats' or 'nested_repeats'"
+            )
+        return self

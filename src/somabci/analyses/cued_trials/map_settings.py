@@ -8,15 +8,26 @@ from somabci.common.config_model import Interval, Model
 
 DEFAULT_BASELINE = (-1.0, -0.2)
 MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")
+_NARROWEST = 0.01  # Hz; such a filter needs 12 minutes of signal on each side of a trial
+_FARTHEST = 3600
 
 
-def _above_zero(band: tuple[float, float]) -> tuple[float, float]:
+def _can_be_filtered(band: tuple[float, float]) -> tuple[float, float]:
     if band[0] <= 0:
         raise ValueError("a band must start above 0 Hz")
+    if round(min(band[0], band[1] - band[0]), 9) < _NARROWEST:
+        raise ValueError(f"a band's start and width must be at least {_NARROWEST} Hz")
     return band
 
 
-Band = Annotated[Interval, AfterValidator(_above_zero)]
+def _near_the_cue(span: tuple[float, float]) -> tuple[float, float]:
+    if max(map(abs, span)) > _FARTHEST:
+        raise ValueError(f"must be in seconds, at most {_FARTHEST} from the cue")
+    return span
+
+
+Band = Annotated[Interval, AfterValidator(_can_be_filtered)]
+CueSpan = Annotated[Interval, AfterValidator(_near_the_cue)]
 Cycles = Annotated[float, Field(ge=2, le=50)]
 
 

@@ -7,10 +7,16 @@ from pydantic import Field, model_validator
 
 from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
+from somabci.analyses.cued_trials.map_settings import (
+    DEFAULT_BASELINE,
+    Band,
+    CueSpan,
+    Cycles,
+    Measures,
+)
 from somabci.analyses.cued_trials.tasks import Task, all_tasks
 from somabci.common.bands import BANDS
-from somabci.common.config_model import Interval, Model, Name, Names
+from somabci.common.config_model import Model, Name, Names
 from somabci.common.errors import suggest
 from somabci.study.plan import SetPlan
 
@@ -20,7 +26,7 @@ _MOST_CLASSES = 6  # 57 tasks; each further class doubles them
 class Tasks(Model):
     fixed_band: Name = "alpha_beta"
     reference: tuple[Names, ...] = ()
-    control_window: Interval | None = (-2.0, 0.0)
+    control_window: CueSpan | None = (-2.0, 0.0)
 
     @model_validator(mode="after")
     def _one_reference_a_size(self) -> Self:
@@ -47,8 +53,8 @@ class MultiClassPhysiology(Model):
         validate_default=True,
     )
     cycles: Cycles = 7
-    burst: Interval | None = None
-    curves: Interval | None = None
+    burst: CueSpan | None = None
+    curves: CueSpan | None = None
 
 
 class MultiClassStatistics(Model):
@@ -68,7 +74,7 @@ class MultiClassStudy(CuedStudy):
     tasks: Tasks = Field(default_factory=Tasks)
     physiology: MultiClassPhysiology = Field(default_factory=MultiClassPhysiology)
     statistics: MultiClassStatistics = Field(default_factory=MultiClassStatistics)
-    timeline: dict[Name, Interval] = Field(default_factory=dict)
+    timeline: dict[Name, CueSpan] = Field(default_factory=dict, max_length=50)
 
     @model_validator(mode="after")
     def _sections_agree(self) -> Self:

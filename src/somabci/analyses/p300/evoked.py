@@ -108,6 +108,7 @@ def _bumps(times: Floats, peaks: Floats, width: float) -> Floats:
 
 
 def _check_design(design: P300Design, layout: Selections) -> None:
+    design.check_layout(layout)
     layout.check_names("attended", design.attended or ())
     if not all(candidates(design, layout)):
         raise ValueError("a list of 'choices' has no stimulus under 'attended' or 'cues'; add one")
@@ -125,7 +126,6 @@ def runs_to_write(cohort: Cohort, session: Session) -> Iterator[RunToWrite]:
     traits = person_traits(session.person, design)
     for number in map(str, range(1, design.runs + 1)):
         name = f"simulated {session.cohort}/{session.subject}/{session.session}/{number}"
-        n_blocks = design.online_blocks if layout.phase(number) == "online" else design.blocks
-        recording = simulate_run(name, design, layout, traits, n_blocks)
+        recording = simulate_run(name, design, layout, traits, design.n_blocks(layout, number))
         provenance = {"data": "simulated", "run": number, "truth": asdict(traits)}
         yield RunToWrite(name_markers(recording, cohort, number), provenance, RESOLUTION)

@@ -10,6 +10,7 @@ from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.common.errors import suggest
 from somabci.recordings.markers import marker_key
 from somabci.study.cohort import Cohort
+from somabci.study.simulation.sizes import RunSize, check_size
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design
 from somabci.study.sources.source import Source
@@ -93,6 +94,19 @@ class P300Design(Design):
 
     converter: ClassVar[str] = "somabci.analyses.p300.evoked"
 
+    def n_blocks(self, layout: Selections, run: str) -> int:
+        return self.online_blocks if layout.phase(run) == "online" else self.blocks
+
+    def check_layout(self, layout: Selections) -> None:
+        """Raise ValueError if simulating these selections takes too much."""
+        n_stimuli = self.repetitions * len(layout.stimuli)
+        pace = self.stimulus + self.interval + self.jitter
+        seconds = self.cue + n_stimuli * pace + layout.pause
+        blocks = [self.n_blocks(layout, str(run + 1)) for run in range(self.runs)]
+        runs = [RunSize(n * seconds, n * n_stimuli) for n in blocks]
+        keys = "'blocks', 'repetitions', 'interval', 'sfreq' or 'selections.pause'"
+        check_size(runs, self.sfreq, len(self.channels), self.n_sessions, keys)
+
 
 if TYPE_CHECKING:
     _Source = Source
@@ -107,6 +121,12 @@ class P300Cohort(Cohort):
 
     markers_key: ClassVar[str] = "selections"
     marker_reader: ClassVar[str] = "somabci.analyses.p300.blocks_from_markers"
+
+    @model_validator(mode="after")
+    def _can_be_simulated(self) -> Self:
+        if isinstance(self.source, P300Design):  # a stand-in is checked when it is used
+            self.source.check_layout(self.selections)
+        return self
 
 
 def selections_of(cohort: Cohort) -> Selections:

@@ -29,6 +29,8 @@ FigureKind = Literal[
     "windows_by_person",
 ]
 _SHORTEST_EPOCH, _LONGEST_REACH = 0.8, 10.0  # seconds from the stimulus
+_LOWEST_EDGE = 0.001  # Hz; below it the filter cannot be computed
+_MOST_CELLS = 2000
 
 
 def _as_list(value: Any) -> Any:
@@ -46,6 +48,7 @@ _Axis = Annotated[
     tuple[_Value, ...], BeforeValidator(_as_list), AfterValidator(_distinct), Field(min_length=1)
 ]
 _Count = Annotated[int, Field(ge=1)]
+_Stride = Annotated[int, Field(ge=1, le=10**6)]
 
 
 def window_name(window: tuple[float, float]) -> str:
@@ -76,14 +79,14 @@ class P300Decoding(Model):
     winsorise: float = Field(0, ge=0, lt=50)
     decoders: _Axis[Decoder] = ("blda",)
     windows: _Axis[Interval] = ((0, 0.8),)
-    decimation: _Axis[_Count] = (8,)
+    decimation: _Axis[_Stride] = (8,)
     averaging: _Axis[_Count] = (1,)
     balance: bool = False
     folds: int | Literal["runs", "test"] = 5
     repetitions: _Count | None = None
     stop_after: int = Field(2, ge=2)
     swlda: Stepwise = Field(default_factory=Stepwise)
-    svm_cost: float = Field(1, gt=0)
+    svm_cost: float = Field(1, gt=0, le=10_000)  # a linear SVM's time grows with it
     seed: int = Field(0, ge=0)
 
     @property
@@ -107,6 +110,15 @@ class P300Decoding(Model):
     def _is_possible(self) -> Self:
         if self.band[0] < 0:
             raise ValueError("'band' cannot start below 0 Hz; 0 gives a low-pass filter")
+        if round(min(self.band[0] or self.band[1], self.band[1] - self.band[0]), 9) < _LOWEST_EDGE:
+            raise ValueError(
+                f"'band' needs a width, and a start other than 0, of {_LOWEST_EDGE} Hz or more"
+            )
+        if self.n_cells > _MOST_CELLS:
+            raise ValueError(
+                f"the grid has {self.n_cells:,} cells, over the limit of {_MOST_CELLS:,}. "
+                "List fewer 'decoders', 'windows', 'decimation' or 'averaging'"
+            )
         if max(map(abs, self.epoch)) > _LONGEST_REACH:
             raise ValueError(
                 "'windows' and 'baseline' are in seconds, at most 10 from the stimulus"

@@ -18,9 +18,9 @@ from somabci.study.simulation.background import (
     scalp_recording,
     seeded,
 )
-from somabci.study.sources.simulated import OscillatoryDesign
+from somabci.study.sources.simulated import FIXATION, OscillatoryDesign
 
-_LEAD, _FIXATION = 5.0, 3.0  # seconds before the first trial, and before each cue
+_LEAD = 5.0  # seconds before the first trial
 _RAMP = 0.2  # seconds over which power moves
 _BURST_DROP, _BURST_SECONDS = 0.3, 0.6
 _IPSILATERAL_SHARE = 0.2
@@ -69,8 +69,8 @@ def simulate_run(
     """One run, seeded by its name. `markers` gives the marker of each class."""
     rng, sfreq = seeded("run", name, design.seed), design.sfreq
     order = rng.permutation(np.repeat(list(markers), design.trials_per_class // design.runs))
-    lengths = _FIXATION + design.task + rng.uniform(*design.pause, len(order))
-    cues = np.round((_LEAD + _FIXATION + np.cumsum(lengths) - lengths) * sfreq).astype(int)
+    lengths = FIXATION + design.task + rng.uniform(*design.pause, len(order))
+    cues = np.round((_LEAD + FIXATION + np.cumsum(lengths) - lengths) * sfreq).astype(int)
     n_samples = fft_length(round((2 * _LEAD + lengths.sum()) * sfreq))
     hands = np.array([design.hands[trial] for trial in order])
     sources = []

@@ -6,8 +6,12 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from somabci.common.config_model import Interval, Name, Names
+from somabci.common.errors import UserError
 from somabci.study.sessions import Session
+from somabci.study.simulation.sizes import RunSize, check_sessions, check_size
 from somabci.study.sources.source import Found, Search, Source
+
+FIXATION = 3.0  # seconds before each cue
 
 
 class Design(Source):
@@ -20,7 +24,19 @@ class Design(Source):
     effect: float = Field(1, ge=0, le=1)
     seed: int = Field(0, ge=0)
 
+    @property
+    def n_sessions(self) -> int:
+        return len(self.subjects) * self.sessions
+
+    def check_work(self) -> None:
+        """Raise ValueError if simulating it takes too much. An unused stand-in is not checked."""
+        check_sessions(self.n_sessions)
+
     def find(self, search: Search) -> Found:
+        try:
+            self.check_work()
+        except ValueError as error:
+            raise UserError(f"{search.config_file}: {error}.") from None
         sessions = tuple(
             Session.of(search.cohort, search.population, subject, str(number + 1))
             for subject in self.subjects
@@ -50,6 +66,13 @@ class OscillatoryDesign(Design):
     pause: Interval = (1.5, 3.5)
 
     converter: ClassVar[str] = "somabci.study.simulation.oscillatory"
+
+    def check_work(self) -> None:
+        n_trials = len(self.hands) * self.trials_per_class // self.runs
+        run = RunSize(n_trials * (FIXATION + self.task + self.pause[1]), n_trials)
+        n_channels = int(self.cap.rpartition("-")[2])
+        keys = "'trials_per_class', 'task', 'pause' or 'sfreq'"
+        check_size([run] * self.runs, self.sfreq, n_channels, self.n_sessions, keys)
 
     def check_events(self, events: Collection[str]) -> None:
         if set(self.hands) != set(events):
