@@ -15,18 +15,23 @@ _WRITTEN = ".somabci-stats.json"  # what an earlier call wrote, and so may be re
 
 
 def make_results(
-    plan: Plan, write_tables: Callable[[Results], None], out: Path, input_file: Path
+    plan: Plan,
+    write_tables: Callable[[Results], None],
+    out: Path,
+    *inputs: Path,
+    tables_only: bool = False,
 ) -> None:
     """Nothing reaches `out` until all is made, and no file there that is not ours is touched."""
     if out.exists() and not out.is_dir():
         raise UserError(f"{out}: is a file. Give --out a folder.")
-    ours = {name for name in _written_before(out) if not (out / name).samefile(input_file)}
-    _refuse_to_replace(out, {PLAN_FILE, "report.html"} - ours)
+    ours = {name for name in _written_before(out) if not any(map((out / name).samefile, inputs))}
+    _refuse_to_replace(out, ({PLAN_FILE} if tables_only else {PLAN_FILE, "report.html"}) - ours)
     with tempfile.TemporaryDirectory() as scratch:
         results = Results(Path(scratch), plan)
         write_plan(results.folder, plan)
         write_tables(results)
-        _draw_and_report(results)
+        if not tables_only:
+            _draw_and_report(results)
         _deliver(results.folder, out, ours)
 
 

@@ -112,8 +112,18 @@ def save(figure: Figure, stem: Path, simulated: bool) -> None:
         figure.set_layout_engine("none")  # laid out once; the other formats keep it
 
 
-def label_bands(axes: Axes, names: list[str], edges: dict[str, tuple[float, float]]) -> None:
+def bar_floor(values: pd.Series) -> int:
+    """Where an axis of bars starts: at 0, or at a step of 20 below the lowest value."""
+    return int(min(0, 20 * (values.min() // 20)))
+
+
+def label_bands(
+    axes: Axes,
+    names: list[str],
+    edges: dict[str, tuple[float, float]],
+    scores: str = "Accuracy (%)",
+) -> None:
     spans = {name: f"\n{low:g}–{high:g}" for name, (low, high) in edges.items()}
     labels = [readable_name(name).replace(" ", "\n") + spans.get(name, "") for name in names]
     axes.set_xticks(range(len(names)), labels, size=6.5)
-    axes.set(xlabel="Band (Hz)", ylabel="Accuracy (%)")
+    axes.set(xlabel="Band (Hz)", ylabel=scores)

@@ -12,8 +12,8 @@ from somabci.study.results import Results
 _KINDS = {
     ("recorded", True): "recorded EEG",
     ("simulated", True): "simulated EEG",
-    ("scores", False): "accuracies from a table, with no EEG",
-    ("simulated", False): "accuracies of simulated sessions, from a table",
+    ("scores", False): "scores from a table, with no EEG",
+    ("simulated", False): "scores of simulated sessions, from a table",
 }
 
 
@@ -35,10 +35,12 @@ def study_page(results: Results, sections: Sequence[Section]) -> Page:
 def describe_data(plan: Plan) -> list[str]:
     sessions = [session for entry in plan.sets for session in entry.sessions]
     kinds = " and ".join(dict.fromkeys(_KINDS[s.data, plan.has_eeg(s)] for s in plan.sets))
+    # A table's set is one set, in however many arms it stands.
+    sets = {(entry.cohort, entry.name, plan.has_eeg(entry) and entry.arm) for entry in plan.sets}
     sentences = [
         f"The data are {kinds}: {counted(len(sessions), 'session')} of "
         f"{people(len({session.person for session in sessions}))} in "
-        f"{counted(len(plan.sets), 'set')}."
+        f"{counted(len(sets), 'set')}."
     ]
     if plan.study.sample:
         sentences.append("This is a sample of the study's people.")

@@ -5,10 +5,12 @@ from hypothesis import strategies as st
 from somabci.analyses.two_class.scores_study import plan_table
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
+from somabci.study.score_tables.score_options import ScoreOptions
 from somabci.study.score_tables.score_reader import read_scores
 from somabci.study.sources.scores import ScoresSource
 
 MEANT = {"007": {"lower_alpha": 61.125, "beta": 70}, "7": {"lower_alpha": 100, "beta": 57}}
+SIX = "Subject,Accuracy\nS1,62\nS2,70\nS3,74\nS4,82\nS5,86\nS6,94\n"
 WIDE = "subject,lower_alpha,beta\n007,61.125,70\n7,100,57\n"
 
 
@@ -61,7 +63,12 @@ def test_fractions_equal_percentages(tmp_path_factory, hundredths):
         ("subject,accuracy\n1,0.7\n2,72\n3,0.8\n", "row 3: the scale is ambiguous: '72'"),
         ("subject,accuracy\n1,1.5\n", "row 2: the scale is ambiguous"),
         (WIDE + ",50,50\n", "row 4: no readable name under 'subject'"),
-        (WIDE + "8,71 ± 3,50\n", "row 4: '71 ± 3' under 'lower_alpha' is not a number"),
+        (WIDE + "8,about 71,50\n", "row 4: 'about 71' under 'lower_alpha' is not a number"),
+        ("subject,accuracy\n1,45 (75%)\n", "row 2: .* may be a count with its percentage"),
+        ("subject,accuracy\n1,90/80\n", "row 2: '90/80' .* not between 0 and 100"),
+        ("subject,correct,trials\n1,81,80\n", "row 2: '81' under 'correct' is no count of 80"),
+        ("subject,correct,trials\n1,-4,80\n", "row 2: '-4' is no count"),
+        ("subject,kappa\n1,0.5\n2,-170\n", "row 3: '-170' .* between -100 and 100"),
         ("subject,accuracy,trials\n1,70,44.5\n", "row 2: 44.5 trials"),
         ("subject,band,accuracy,trials\n1,a,70,44\n1,b,70,45\n", "row 3: n_trials is 45, but 44"),
         ("subject,band,accuracy\n1,beta,70\n1,,75\n", "row 3: .* no band"),
@@ -70,7 +77,7 @@ def test_fractions_equal_percentages(tmp_path_factory, hundredths):
         pytest.param(
             "id,band,acc\n" + "".join(f"1,b{n},70\n" for n in range(51)), "51 bands", id="bands"
         ),
-        ("subject,age\n1,30\n", "no accuracies among the columns subject, age"),
+        ("subject,sex\n1,F\n", "no accuracies among the columns subject, sex"),
         ("name,accuracy\n1,30\n", "no column 'subject'"),
     ],
 )
@@ -84,7 +91,7 @@ def test_options_settle_what_the_table_cannot(tmp_path):
     table = read(tmp_path, text, bands=["slow"], scale="percent", where={"site": "a"}, n_trials=40)
     assert by_subject(table) == {"1": {"slow": 0.7}, "2": {"slow": 70}}
     assert [score.n_trials for score in table.scores] == [40, 40]
-    assert table.notes == ["t.csv: these columns are not used: age."]
+    assert "t.csv: these columns are not used: age." in table.notes
 
 
 def test_what_is_left_out_is_said(tmp_path):
@@ -110,6 +117,53 @@ def test_arms_keep_the_tables_order_unless_chosen(tmp_path):
     assert plan_table(table, source, ["MI", "SS"])[0].arms == ["MI", "SS"]
 
 
-def test_more_than_two_classes_are_not_held_to_a_two_class_chance_level(tmp_path):
-    with pytest.raises(UserError, match="row 3: 4 classes"):
-        read(tmp_path, "subject,n_classes,accuracy\n1,2,70\n2,4,55\n")
+@pytest.mark.parametrize(
+    "summary",
+    [
+        *("Std. Dev.,11.6", "S.D.,11.6", "Minimum,62", "Ave.,78", "Mean accuracy,78", "All,78"),
+        *("95% CI,70.2-90.6", "Mean (n = 6),78 ± 11.6", "Max,94", "SEM,4.7", "N,6", "75%,87.5"),
+        *("Gemiddelde,78.0", ",78.0", "Mean,78\nSD,12"),
+    ],
+)
+def test_a_summary_is_known_by_its_name_or_its_value(tmp_path, summary):
+    table = read(tmp_path, f"{SIX}{summary}\n")
+    assert list(by_subject(table)) == ["S1", "S2", "S3", "S4", "S5", "S6"]
+    assert "row 8" in table.notes[0]
+
+
+@pytest.mark.parametrize("person", ["Max,71", "SD,61.2", "Mean 2,78", "pilot,94"])
+def test_a_person_with_such_a_name_stays(tmp_path, person):
+    assert len(read(tmp_path, f"{SIX}{person}\n").scores) == 7
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "n_people", "said"),
+    [
+        ("dataset,subject,acc\na,1,70\nb,1,80\n", {}, 2, "number its own people"),
+        ("dataset,id,acc\na,1,70\nb,1,80\n", {"columns": {"person": "id"}}, 1, "person = id"),
+        ("set,subject,acc\na,1,70\nb,1,80\n", {}, 1, "several sets is taken as one person"),
+        ("arm,subject,acc\na,1,70\nb,1,80\n", {}, 1, "several arms is taken as one person"),
+        ("arm,id,acc\na,1,70\nb,1,80\n", {"columns": {"person": "arm,id"}}, 2, "= arm, id"),
+        ("arm,subject,acc\na,1,70\nb,1.0,80\n", {}, 1, "1.0 is read as 1"),
+        ("subject,acc\n1.1,70\n1.10,80\n", {}, 2, "subject = subject"),
+    ],
+)
+def test_who_is_who_is_settled_and_said(tmp_path, text, options, n_people, said):
+    table = read(tmp_path, text, **options)
+    assert len({score.person or score.subject for score in table.scores}) == n_people
+    assert said in " ".join(table.readings + table.notes)
+
+
+def test_files_join_unless_they_repeat_a_session_or_mix_metrics(tmp_path):
+    texts = {"a": "id,acc\n1,70", "b": "id,acc\n2,0.8", "c": "id,acc\n1,60", "d": "id,auc\n3,90"}
+    for name, text in texts.items():
+        (tmp_path / name).write_text(text)
+
+    def joined(names):
+        return read_scores([tmp_path / name for name in names], ScoreOptions())
+
+    assert by_subject(joined("ab")) == {"1": {None: 70}, "2": {None: 80}}
+    with pytest.raises(UserError, match=r"c, row 2: a duplicate of .*a, row 2"):
+        joined("ac")
+    with pytest.raises(UserError, match=r"d: holds auc, but .*a holds accuracy"):
+        joined("ad")

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator
 
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.labels import label
 from somabci.common.wording import readable_name
 from somabci.report.sections import FigureSpec
@@ -43,7 +44,8 @@ def map_figures(plan: Plan) -> Iterator[FigureSpec]:
     window = "{:g} to {:g} s after the cue".format(*study.decoding.window)
     for index, arm in enumerate(plan.arms):
         suffix = f"-{label(arm)}" if index else ""
-        caption = "(A) Accuracy by band in each person's best session; mean and standard error."
+        caption = f"(A) {metric_of(plan).title} by band in each person's best session; "
+        caption += "mean and standard error."
         if arm in with_eeg:
             yield FigureSpec(
                 f"figure2{suffix}",

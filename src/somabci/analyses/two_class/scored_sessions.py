@@ -5,7 +5,7 @@ from typing import Any
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.user_tables import key
-from somabci.study.score_tables.score_reader import ScoreTable
+from somabci.study.score_tables.score_table import ScoreTable
 from somabci.study.sessions import Session
 
 
@@ -21,6 +21,7 @@ def as_decoded(
         accuracy = max(score.by_band.values())
         yield {
             "n_trials": score.n_trials,
+            "n_classes": score.n_classes,
             "chance": score.chance,
             "band": next((name for name, value in bands.items() if value == accuracy), None),
             "accuracy": accuracy,

@@ -1,10 +1,10 @@
-"""The study that a table of accuracies stands for, when there is no config."""
+"""The study that a table of scores stands for, when there is no config."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
+from somabci.analyses.two_class.accuracy_contents import compares_with_published
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.errors import UserError, suggest
 from somabci.common.shipped import shipped_root
@@ -13,17 +13,17 @@ from somabci.study.base_study import SetEntry
 from somabci.study.cohort import Cohort
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results
-from somabci.study.score_tables.score_reader import Score, ScoreTable
+from somabci.study.score_tables.score_table import Score, ScoreTable
 from somabci.study.sources.scores import ScoresSource, score_kind, session_of
 
 NAME = "scores"  # of the study and of its one cohort
 _EVERYONE = "all"  # the arm or set, where the table names none
-_MOST_ARMS = 8  # every pair of arms has a figure
-_MOST_SETS = 100
+_MOST_ARMS, _MOST_ARMS_DRAWN = 25, 8  # every pair of arms has its tests, and a figure
+_MOST_SETS, _MOST_SETS_DRAWN = 500, 100
 
 
 def plan_table(
-    table: ScoreTable, source: ScoresSource, arms: Sequence[str] = ()
+    table: ScoreTable, source: ScoresSource, arms: Sequence[str] = (), tables_only: bool = False
 ) -> tuple[Plan, dict[tuple[str, str], ScoreTable]]:
     """The plan, and each set's rows by arm and set. `arms` chooses and orders the arms."""
     grouped: dict[str, dict[str, list[Score]]] = defaultdict(lambda: defaultdict(list))
@@ -33,21 +33,22 @@ def plan_table(
         if arm not in grouped:
             raise UserError(f"{table.path}: no arm '{arm}'. {suggest(arm, grouped)}")
     chosen = list(dict.fromkeys(arms or grouped))
-    if len(chosen) > _MOST_ARMS:
+    if len(chosen) > (_MOST_ARMS if tables_only else _MOST_ARMS_DRAWN):
         raise UserError(
             f"{table.path}: {len(chosen)} arms ({listed(chosen)}) are too many to compare in "
-            f"pairs. Choose at most {_MOST_ARMS} with --arms."
+            f"pairs. Choose at most {_MOST_ARMS_DRAWN} with --arms; --tables-only takes "
+            f"{_MOST_ARMS}."
         )
-    notes = [*table.notes, *_identity_notes(table)]
     by_set = {
-        (arm, name): replace(table, scores=scores, notes=notes)
+        (arm, name): replace(table, scores=scores)
         for arm in chosen
         for name, scores in grouped[arm].items()
     }
-    if len(by_set) > _MOST_SETS:
+    if len(by_set) > (_MOST_SETS if tables_only else _MOST_SETS_DRAWN):
         raise UserError(
-            f"{table.path}: {len(by_set)} sets are more than the figures can show ({_MOST_SETS}). "
-            "Merge some, or rename the column if it does not hold sets."
+            f"{table.path}: {len(by_set)} sets are too many. The figures can show "
+            f"{_MOST_SETS_DRAWN}, and --tables-only takes {_MOST_SETS}. Merge some, or rename the "
+            "column if it does not hold sets."
         )
     sets = tuple(
         SetPlan(
@@ -62,27 +63,12 @@ def plan_table(
         for (arm, name), own in by_set.items()
     )
     entries = {arm: [SetEntry(cohort=NAME, name=name) for name in grouped[arm]] for arm in chosen}
-    study = TwoClassStudy(title=f"Accuracies in {table.path.name}", arms=entries)
+    metric = table.metric
+    files = listed(list(dict.fromkeys(score.path.name for score in table.scores)), 3)
+    what = "Accuracies" if metric.name == "accuracy" else metric.title
+    study = TwoClassStudy(title=f"{what} in {files}", arms=entries)
+    source = source.model_copy(update={"metric": metric.name, "classes": metric.n_classes})
     return Plan(name=NAME, study=study, cohorts={NAME: Cohort(source=source)}, sets=sets), by_set
-
-
-def _identity_notes(table: ScoreTable) -> list[str]:
-    """Where ids may not mean what they are taken to mean."""
-    sets: dict[tuple[str | None, str], set[str | None]] = defaultdict(set)
-    spellings: dict[str, set[str]] = defaultdict(set)
-    for score in table.scores:
-        if not score.person:
-            sets[score.arm, score.subject].add(score.set)
-            spellings[re.sub(r"(?<!\d)0+(?=\d)", "", score.subject.casefold())].add(score.subject)
-    notes = []
-    if recurring := sorted({subject for (_, subject), own in sets.items() if len(own) > 1}):
-        notes.append(
-            f"{table.path.name}: an id in several sets is treated as one person "
-            f"({listed(recurring, 5)}). If that is wrong, add a column 'person'."
-        )
-    if alike := [" and ".join(sorted(own)) for own in spellings.values() if len(own) > 1]:
-        notes.append(f"{table.path.name}: treated as different people: {listed(alike, 5)}.")
-    return notes
 
 
 def write_tables(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> None:
@@ -99,5 +85,5 @@ def write_tables(results: Results, scores: Mapping[tuple[str, str], ScoreTable])
     tables.tabulate(results, scores)
     for step in (summary_tables, selection, pooling_tables):
         step.run(results)
-    if results.plan.data != "simulated":
+    if compares_with_published(results.plan):
         beside_published.run(results, str(shipped_root()))

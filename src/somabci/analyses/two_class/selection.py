@@ -3,12 +3,16 @@
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
+from somabci.analyses.two_class.metric_tables import write_scores_table
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.stats.groups import GROUPS, USABLE, performance_group, reaches
-from somabci.stats.intervals import mean_interval, wilson, within_percent
+from somabci.stats.intervals import mean_interval, wilson
 from somabci.stats.people import SESSION_KEY, best_sessions
 from somabci.study.results import Results
+from somabci.study.score_tables.metric import Metric
 
 # The ways to score a session, and what they are called in figures and reports.
 RULES = {
@@ -54,14 +58,17 @@ def with_mean_of_bands(sessions: pd.DataFrame, band_accuracy: pd.DataFrame) -> p
     )
 
 
-def compare_rules(sessions: pd.DataFrame) -> pd.DataFrame:
+def compare_rules(sessions: pd.DataFrame, metric: Metric | None = None) -> pd.DataFrame:
     """One row per arm, rule and level, beside the paper's rule for the same sessions."""
     rows = []
     for arm, own in sessions.groupby("arm", sort=False):
         for rule in RULES:
             if rule in own and own[rule].notna().any():
                 for level, units in _levels(own.dropna(subset=rule), rule):
-                    rows.append({"arm": arm, "rule": rule, "level": level} | _describe(units))
+                    rows.append(
+                        {"arm": arm, "rule": rule, "level": level}
+                        | _describe(units, metric or Metric())
+                    )
     return pd.DataFrame(rows)
 
 
@@ -74,23 +81,26 @@ def _levels(sessions: pd.DataFrame, rule: str) -> Iterator[tuple[str, pd.DataFra
     yield "mean_session", best[["person", "accuracy", "chance"]].join(means, on="person")
 
 
-def _describe(units: pd.DataFrame) -> dict[str, Any]:
+def _describe(units: pd.DataFrame, metric: Metric) -> dict[str, Any]:
     values, n = units["value"], len(units)
     shifts = values - units["accuracy"]
     groups = list(map(performance_group, values, units["own_chance"]))
     papers_groups = map(performance_group, units["accuracy"], units["chance"])
     below = int((~reaches(values, USABLE)).sum())
     row = {"n": n, "mean": values.mean(), "sd": values.std()}
-    row["ci_low"], row["ci_high"] = within_percent(mean_interval(values.to_numpy()))
+    row["ci_low"], row["ci_high"] = np.clip(mean_interval(values.to_numpy()), *metric.limits)
     row["shift"] = shifts.mean()
     row["shift_low"], row["shift_high"] = mean_interval(shifts.to_numpy())
     row["below_70"], row["below_70_share"] = below, 100 * below / n
     row["below_70_low"], row["below_70_high"] = wilson(below, n)
     row["below_70_shift"] = 100 * (below - (~reaches(units["accuracy"], USABLE)).sum()) / n
-    row["regrouped"] = sum(
-        ours != theirs for ours, theirs in zip(groups, papers_groups, strict=True)
-    )
-    return row | {f"group_{name.lower()}": groups.count(name) for name in GROUPS}
+    counts = {
+        "regrouped": sum(
+            ours != theirs for ours, theirs in zip(groups, papers_groups, strict=True)
+        ),
+        **{f"group_{name.lower()}": groups.count(name) for name in GROUPS},
+    }
+    return row | (counts if metric.has_groups else dict.fromkeys(counts, np.nan))
 
 
 def person_rows(compared: pd.DataFrame) -> pd.DataFrame:
@@ -104,4 +114,5 @@ def person_rows(compared: pd.DataFrame) -> pd.DataFrame:
 def run(results: Results) -> None:
     sessions = with_mean_of_bands(results.table("sessions"), results.table("band_accuracy"))
     description = "Means, groups and rates under each way of choosing the band and the session"
-    results.write_table("selection", compare_rules(sessions), description, _SELECTION_COLUMNS)
+    compared = compare_rules(sessions, metric_of(results.plan))
+    write_scores_table(results, "selection", compared, description, _SELECTION_COLUMNS)

@@ -1,8 +1,10 @@
 """The accuracy tables → people, groups, summaries and tests."""
 
 from somabci.analyses.significance import TEST_COLUMNS, write_tests
+from somabci.analyses.two_class.metric_tables import write_scores_table
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.statistics import add_mixed_models, count_overlap, run_tests
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.analyses.two_class.tables import SESSION_COLUMNS
 from somabci.stats.people import band_means, best_sessions, count_groups, summarise
 from somabci.study.results import Results
@@ -39,14 +41,16 @@ def run(results: Results) -> None:
     settings = results.plan.settings(TwoClassStudy).statistics
     sessions, bands = results.table("sessions"), results.table("band_accuracy")
     subjects = best_sessions(sessions)
+    groups = count_groups(sessions, subjects)
+    groups = groups if metric_of(results.plan).has_groups else groups[:0]
     for name, frame, description in (
         ("subjects", subjects, "Each person's best session in each arm"),
         ("summary", summarise(sessions, subjects), "Accuracy by arm, over sessions and people"),
-        ("groups", count_groups(sessions, subjects), "Counts and shares of groups A–E"),
+        ("groups", groups, "Counts and shares of groups A–E"),
         ("bands", band_means(bands, subjects), "Accuracy by band, in people's best sessions"),
         ("overlap", count_overlap(subjects), "People in both of two arms who reach 70 %"),
     ):
-        results.write_table(name, frame, description, _COLUMNS)
+        write_scores_table(results, name, frame, description, _COLUMNS)
     ledger = run_tests(bands, subjects, settings.band_contrast)
     add_mixed_models(ledger, sessions)
     write_tests(results, ledger)

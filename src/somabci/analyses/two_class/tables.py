@@ -9,17 +9,21 @@ import pandas as pd
 
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
 from somabci.analyses.two_class.contents import result_suffixes
+from somabci.analyses.two_class.metric_tables import write_scores_table
+from somabci.analyses.two_class.score_notes import write_notes
 from somabci.analyses.two_class.scored_sessions import as_decoded
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import counted, extent
+from somabci.analyses.two_class.study_metric import metric_of
+from somabci.common.wording import extent
 from somabci.stats.groups import chance_level, performance_group
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
-from somabci.study.score_tables.score_reader import ScoreTable
+from somabci.study.score_tables.score_table import ScoreTable
 from somabci.study.sources.scores import ScoresSource, arm_of
 
 SESSION_COLUMNS = {
     "n_trials": "Trials decoded, all classes together",
+    "n_classes": "Classes, in a study that has more than two",
     "band": "The band with the highest cross-validated accuracy",
     "accuracy": "Cross-validated accuracy in that band, %",
     "chance": "The chance level for this session's trials, %",
@@ -38,7 +42,7 @@ _TABLE1_COLUMNS = {
     "also_in_first_arm": "Those of them who are in the study's first arm too",
     "sessions": "Sessions",
     "runs": "Runs per session",
-    "trials_per_class": "Trials recorded of each class; for scores, half of those decoded",
+    "trials_per_class": "Trials recorded of each class; for scores, a share of those decoded",
     "baseline": "The set's ERD/ERS baseline, s from the cue",
 }
 
@@ -58,6 +62,7 @@ def run(results: Results) -> None:
 def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> None:
     """`scores` holds the sets that have no EEG, by arm and name."""
     plan, study = results.plan, results.plan.settings(TwoClassStudy)
+    metric = metric_of(plan)
     sessions, bands, table1 = [], [], []
     for entry in plan.sets:
         table = scores.get((entry.arm, entry.name))
@@ -68,7 +73,8 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
         )
         for session, result in zip(entry.sessions, decoded, strict=True):
             who = identify(entry, session) | {"n_trials": _or_nan(result["n_trials"])}
-            chance = result.get("chance") or _chance(result, study)
+            who |= {"n_classes": _classes(result)} if metric.n_classes > 2 else {}
+            chance = _chance(result, study) if metric.has_groups else math.nan
             sessions.append(who | _outcome(result, chance))
             bands += [
                 who | {"band": band, "accuracy": _or_nan(accuracy), "chance": chance}
@@ -77,18 +83,14 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
         table1.append(_set_row(plan, entry, decoded))
     session_frame = pd.DataFrame(sessions)
     band_frame = pd.DataFrame(bands, columns=[*who, "band", "accuracy", "chance"])
-    results.write_table("sessions", session_frame, "One row per session", SESSION_COLUMNS)
-    results.write_table("band_accuracy", band_frame, "One row per session and band", _BAND_COLUMNS)
+    write_scores_table(results, "sessions", session_frame, "One row per session", SESSION_COLUMNS)
+    write_scores_table(
+        results, "band_accuracy", band_frame, "One row per session and band", _BAND_COLUMNS
+    )
     results.write_table(
         "table1", pd.DataFrame(table1), "The sets, counted from the data", _TABLE1_COLUMNS
     )
-    notes = [note for table in scores.values() for note in table.notes]
-    results.write_table(
-        "score_notes",
-        pd.DataFrame({"note": [*dict.fromkeys(notes), *_assumed_trials(session_frame, study)]}),
-        "What was assumed or left out in reading tables of accuracies",
-        {"note": "One sentence"},
-    )
+    write_notes(results, scores.values(), session_frame)
 
 
 def _read_decoded(results: Results, entry: SetPlan) -> list[Decoded]:
@@ -103,23 +105,30 @@ def _read_decoded(results: Results, entry: SetPlan) -> list[Decoded]:
     ]
 
 
+def _classes(result: Decoded) -> int:
+    return result.get("n_classes") or 2
+
+
 def _chance(result: Decoded, study: TwoClassStudy) -> float:
-    n_trials = result["n_trials"] or 2 * study.decoding.trials_per_class
+    n_trials = result["n_trials"] or _classes(result) * study.decoding.trials_per_class
     # A table does not give the classes' sizes, so they are taken to be as equal as can be.
-    share = result.get("largest_class_share") or math.ceil(n_trials / 2) / n_trials
-    return chance_level(n_trials, share, study.statistics.chance_quantile)
+    share = result.get("largest_class_share") or math.ceil(n_trials / _classes(result)) / n_trials
+    return result.get("chance") or chance_level(n_trials, share, study.statistics.chance_quantile)
 
 
 def _outcome(result: Decoded, chance: float) -> dict[str, Any]:
     nested = result["nested_accuracy"]
+    has_groups = not math.isnan(chance)
     checks = ("permutation_p", "run_out_accuracy")
     return {
         "band": result["band"],
         "accuracy": result["accuracy"],
         "chance": chance,
-        "group": performance_group(result["accuracy"], chance),
+        "group": performance_group(result["accuracy"], chance) if has_groups else None,
         "nested_accuracy": _or_nan(nested),
-        "nested_group": None if nested is None else performance_group(nested, chance),
+        "nested_group": performance_group(nested, chance)
+        if has_groups and nested is not None
+        else None,
         **{name: _or_nan(result[name]) for name in checks if name in result},
     }
 
@@ -127,16 +136,6 @@ def _outcome(result: Decoded, chance: float) -> dict[str, Any]:
 def _or_nan(number: float | None) -> float:
     """So that a column with no values is still a column of numbers."""
     return math.nan if number is None else number
-
-
-def _assumed_trials(sessions: pd.DataFrame, study: TwoClassStudy) -> list[str]:
-    if not (unknown := sessions["n_trials"].isna().sum()):
-        return []
-    return [
-        f"No trial count is given for {counted(unknown, 'session')}: chance levels and group E "
-        f"assume {2 * study.decoding.trials_per_class} trials. State it in a column n_trials, or "
-        "for all at once ('n_trials', --n-trials)."
-    ]
 
 
 def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, Any]:
@@ -148,7 +147,8 @@ def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, An
     baseline = entry.baseline or (DEFAULT_BASELINE if plan.has_eeg(entry) else None)
     quality = [result["quality"] for result in decoded if "quality" in result]
     found = [count for session in quality for count in session["trials_found"].values()]
-    halves = [half for r in decoded if (n := r["n_trials"]) for half in (n // 2, n - n // 2)]
+    shares = [r["n_trials"] / _classes(r) for r in decoded if r["n_trials"]]
+    equal = [count for share in shares for count in (math.floor(share), math.ceil(share))]
     return {
         "arm": entry.arm,
         "set": entry.name,
@@ -161,7 +161,7 @@ def _set_row(plan: Plan, entry: SetPlan, decoded: list[Decoded]) -> dict[str, An
         "also_in_first_arm": None if entry.arm == plan.arms[0] else len(people & first_arm),
         "sessions": len(entry.sessions),
         "runs": _span([session["n_runs"] for session in quality]),
-        "trials_per_class": _span(found or halves),
+        "trials_per_class": _span(found or equal),
         "baseline": "[{:g}, {:g}]".format(*baseline) if baseline else None,
     }
 

@@ -1,43 +1,70 @@
-"""`kind: scores`: a table of accuracies, with no EEG."""
+"""`kind: scores`: a table of scores, with no EEG."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import ClassVar, Literal
 
-from somabci.common.config_model import Name
+from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
 from somabci.study.base_study import BaseStudy
 from somabci.study.score_tables.score_options import ScoreOptions
-from somabci.study.score_tables.score_reader import Score, ScoreTable, read_scores
+from somabci.study.score_tables.score_reader import read_scores, tables_in
+from somabci.study.score_tables.score_table import Score, ScoreTable
 from somabci.study.sessions import DataKind, Session
 from somabci.study.sources.source import Found, Search, Source
+
+_OPTIONS_AS_KEYS = (
+    "options are keys of 'source': --metric auc is 'metric: auc', and --column subject=ID is "
+    "'columns: {subject: ID}'."
+)
 
 
 class ScoresSource(Source, ScoreOptions):
     kind: Literal["scores"]
-    path: Name
+    path: Name | Names  # files, or folders of them
 
     has_eeg: ClassVar[bool] = False
     is_converted: ClassVar[bool] = False
     names_its_arms: ClassVar[bool] = True
 
     def table(self, root: Path) -> ScoreTable:
-        (path,) = self.shared_files(root)
-        state = (path.stat().st_mtime_ns, path.stat().st_size) if path.is_file() else None
-        return _read_once(path, self.model_dump_json(), state)
+        paths = tuple(self.shared_files(root))
+        state = tuple((p.stat().st_mtime_ns, p.stat().st_size) for p in paths if p.is_file())
+        return _read_once(paths, self.model_dump_json(), state)
 
     def shared_files(self, root: Path) -> list[Path]:
-        return [root / Path(self.path).expanduser()]
+        written = [self.path] if isinstance(self.path, str) else self.path
+        return [file for path in written for file in tables_in(root / Path(path).expanduser())]
 
     def find(self, search: Search) -> Found:
-        table = self.table(search.root)
+        try:
+            table = self.table(search.root)
+        except UserError as error:
+            if not re.search(r"\s--[a-z]", str(error)):
+                raise
+            raise UserError(f"{error}\nIn {search.config_file}, {_OPTIONS_AS_KEYS}") from None
+        self._check_metric_is_stated(search, table)
         sessions = {
             (score.subject, score.session): session_of(score, search.cohort, search.population)
             for score in table.scores
         }
         return Found(score_kind(table), tuple(sessions.values()))
+
+    def _check_metric_is_stated(self, search: Search, table: ScoreTable) -> None:
+        """A study's figures and words follow from its config, before any table is read."""
+        metric, keys = table.metric, []
+        if metric.name != (self.metric or "accuracy"):
+            keys.append(f"'metric: {metric.name}'")
+        if metric.n_classes > (self.classes or 2) and not table.scores[0].chance:
+            keys.append(f"'classes: {metric.n_classes}'")
+        if keys:
+            raise UserError(
+                f"{search.config_file}: {table.path.name} holds {metric.name} for "
+                f"{metric.n_classes} classes. State that under 'source': {' and '.join(keys)}."
+            )
 
     def sessions_in_arm(
         self, search: Search, study: BaseStudy, arm: str, sessions: Sequence[Session]
@@ -60,8 +87,18 @@ class ScoresSource(Source, ScoreOptions):
 
 
 @lru_cache(maxsize=32)
-def _read_once(path: Path, source: str, state: tuple[int, int] | None) -> ScoreTable:
-    return read_scores(path, ScoresSource.model_validate_json(source))
+def _read_once(paths: tuple[Path, ...], source: str, state: object) -> ScoreTable:
+    """A cohort is one set, so ids that restart in each of its data sets get that set's name."""
+    table = read_scores(paths, ScoresSource.model_validate_json(source))
+    if len({(score.arm, score.set) for score in table.scores}) > len({s.arm for s in table.scores}):
+        table.notes.append(
+            f"{table.path.name}: its sets count as one. To pool over them, make each a cohort, "
+            "and choose its rows with 'where'."
+        )
+    if table.ids_are_per_set:
+        scores = [replace(s, subject=f"{s.set}/{s.subject}") for s in table.scores]
+        return replace(table, scores=scores)
+    return table
 
 
 def score_kind(table: ScoreTable) -> DataKind:

@@ -1,6 +1,7 @@
 """Accuracies, groups and tests of a two-class study."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -8,35 +9,48 @@ from somabci.analyses.cued_trials.report_text import decoding_methods
 from somabci.analyses.two_class.accuracy_contents import accuracy_figures
 from somabci.analyses.two_class.chapters import significance_text
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import mean_sd, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
+from somabci.study.score_tables.metric import Metric
 
 
 def chapter(results: Results) -> Chapter:
-    summary = results.table("summary")
+    summary, metric = results.table("summary"), metric_of(results.plan)
     return Chapter(
-        "Accuracy",
-        blocks=list(_blocks(results)),
+        metric.title,
+        blocks=list(_blocks(results, metric)),
         headline=[
-            f"{row.arm}: {mean_sd(row.mean, row.sd)} over {people(row.n)}, with "
-            f"{row.below_70:.0f} ({row.below_70_share:.1f} %) under 70 %."
-            for row in summary[summary["level"] == "person"].itertuples()
-        ]
-        + list(significance_text.headline(results)),
+            *(_headline(row, metric) for row in summary[summary["level"] == "person"].itertuples()),
+            *significance_text.headline(results),
+        ],
         findings=[
             *_group_findings(results.table("groups")),
             *significance_text.band_findings(results),
-            *_arm_findings(results),
+            *_arm_findings(results, metric),
         ],
-        methods=list(_methods(results)),
+        methods=list(_methods(results, metric)),
     )
 
 
-def _blocks(results: Results) -> Iterator[Block]:
+def _headline(row: Any, metric: Metric) -> str:
+    named = "" if metric.name == "accuracy" else f"{metric.noun} is "
+    classes = f" with {metric.n_classes} classes" if metric.n_classes > 2 else ""
+    line = f"{row.arm}: {named}{mean_sd(row.mean, row.sd, metric.unit)} over {people(row.n)}"
+    if not metric.has_70_line:
+        return f"{line}{classes}."
+    under = f"{row.below_70:.0f} ({row.below_70_share:.1f} %) under 70 %"
+    return f"{line}{classes}, {'and' if classes else 'with'} {under}."
+
+
+def _blocks(results: Results, metric: Metric) -> Iterator[Block]:
     yield from (FigureBlock(figure.name) for figure in accuracy_figures(results.plan))
     sessions = results.table("sessions").drop(columns=["cohort", "person"])
-    yield TableBlock("Sessions", sessions, "sessions", "Accuracies in %. Click a heading to sort.")
+    sessions = sessions.drop(columns="metric", errors="ignore")
+    sessions = sessions.rename(columns={"accuracy": metric.noun})
+    note = f"{metric.axis_label}. Click a heading to sort."
+    yield TableBlock("Sessions", sessions, "sessions", note)
     yield from significance_text.blocks(results)
 
 
@@ -50,24 +64,32 @@ def _group_findings(groups: pd.DataFrame) -> Iterator[str]:
         ).format(arm=arm, **counts)
 
 
-def _arm_findings(results: Results) -> Iterator[str]:
+def _arm_findings(results: Results, metric: Metric) -> Iterator[str]:
     overlap = results.table("overlap")
     for pair in overlap[overlap["n"] > 0].itertuples():
         first, second = pair.first_arm, pair.second_arm
-        counts = (
-            f"Of the {people(pair.n)} in both arms, {pair.usable_first} reach 70 % in {first}, "
-            f"{pair.usable_second} in {second} and {pair.usable_either} in either."
-        )
-        yield " ".join([counts, *significance_text.paired_sentences(results, first, second)])
+        sentences = list(significance_text.paired_sentences(results, first, second))
+        if metric.has_70_line:
+            sentences.insert(
+                0,
+                f"Of the {people(pair.n)} in both arms, {pair.usable_first} reach 70 % in {first}, "
+                f"{pair.usable_second} in {second} and {pair.usable_either} in either.",
+            )
+        if sentences:
+            yield " ".join(sentences)
 
 
-def _methods(results: Results) -> Iterator[str]:
+def _methods(results: Results, metric: Metric) -> Iterator[str]:
     study = results.plan.settings(TwoClassStudy)
     if any(results.plan.recordings()):
         yield from decoding_methods(study.decoding)
     yield (
-        "A session's accuracy is that of its best band, and a person's that of their best session. "
-        f"The chance level is the {study.statistics.chance_quantile:g} quantile of the binomial "
-        "distribution for the session's trials."
+        f"A session's {metric.noun} is that of its best band, and a person's that of their best "
+        "session."
     )
+    if metric.has_groups:
+        yield (
+            f"The chance level is the {study.statistics.chance_quantile:g} quantile of the "
+            "binomial distribution for the session's trials."
+        )
     yield from significance_text.methods(results)

@@ -1,4 +1,4 @@
-"""What was assumed in reading tables of accuracies, and who is missing from which test."""
+"""What was assumed in reading tables of scores, and who is missing from which test."""
 
 from somabci.common.wording import listed
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
@@ -11,7 +11,7 @@ def chapter(results: Results) -> Chapter:
     notes, dropped = results.table("score_notes"), results.table("dropped_people")
     blocks: list[Block] = [
         Paragraph(
-            "Accuracies from a table are taken as given: how they were obtained is not checked, "
+            "Scores from a table are taken as given: how they were obtained is not checked, "
             "and what needs the EEG (maps, nested selection) is not computed for them."
         )
     ]
@@ -19,12 +19,14 @@ def chapter(results: Results) -> Chapter:
         blocks.append(TableBlock("People dropped", dropped.drop(columns="data"), "dropped_people"))
     if len(notes):
         blocks.append(TableBlock("Notes on the tables", notes[["note"]], "score_notes"))
-    return Chapter("The tables of accuracies", blocks, cautions(results))
+    return Chapter("The tables of scores", blocks, cautions(results))
 
 
 def cautions(results: Results) -> list[str]:
-    """The first notes, and the people dropped from a test."""
-    notes = results.table("score_notes")["note"].tolist()
+    """How the tables were read, the first notes on them, and the people dropped from a test."""
+    table = results.table("score_notes")
+    is_reading = table.reindex(columns=["kind"])["kind"] == "reading"  # older results lack it
+    notes = table.loc[~is_reading, "note"].tolist()
     if len(notes) > _MOST_FINDINGS:
         more = len(notes) - _MOST_FINDINGS + 1
         notes[_MOST_FINDINGS - 1 :] = [f"{more} more notes are in tables/score_notes.tsv."]
@@ -33,4 +35,4 @@ def cautions(results: Results) -> list[str]:
             f"Dropped from a test for a missing cell: {listed(names)}. "
             "tables/dropped_people.tsv says from which."
         )
-    return notes
+    return [*table.loc[is_reading, "note"], *notes]

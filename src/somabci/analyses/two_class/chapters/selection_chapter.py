@@ -8,16 +8,18 @@ import pandas as pd
 from somabci.analyses.two_class.accuracy_contents import selection_figure
 from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted, interval, people
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.stats.groups import reaches
 from somabci.study.results import Results
+from somabci.study.score_tables.metric import Metric
 
 _EXPLANATION = (
     "The best band is chosen on the same folds that then score it, and a person's best session by "
     "that score. Both choices add selection bias: the figure is higher than new data would give. "
     "Nested selection chooses the band without the test fold, and a person's mean session avoids "
-    "the second choice. The mean of the bands is the accuracy expected from a random band. It has "
+    "the second choice. The mean of the bands is the score expected from a random band. It has "
     "no selection bias, but it misses the real gain of fitting the band to the person."
 )
 _NOTE = (
@@ -29,7 +31,7 @@ _NOTE = (
 def chapter(results: Results) -> Chapter:
     study = results.plan.settings(TwoClassStudy)
     compared, sessions = results.table("selection"), results.table("sessions")
-    rows = person_rows(compared)
+    rows, metric = person_rows(compared), metric_of(results.plan)
     shown = compared.drop(columns="data").replace({"rule": RULES, "level": LEVELS})
     return Chapter(
         "Selection",
@@ -38,37 +40,53 @@ def chapter(results: Results) -> Chapter:
             FigureBlock(selection_figure(results.plan).name),
             TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
         ],
-        headline=[_headline(rows, sessions)],
+        headline=[_headline(rows, sessions, metric)],
         findings=[*_rule_findings(rows), *_check_findings(sessions, study)],
         methods=list(_methods(results, study)),
     )
 
 
-def _headline(rows: pd.DataFrame, sessions: pd.DataFrame) -> str:
+def _headline(rows: pd.DataFrame, sessions: pd.DataFrame, metric: Metric) -> str:
     nested = rows[(rows["rule"] == "nested_accuracy") & (rows["level"] == "best_session")]
     if nested.empty:
-        return (
+        line = (
             "Nested selection needs the EEG, so what choosing the best band adds is not measured."
         )
+        if means := _mean_sessions(rows, "accuracy", metric):
+            line += f" With each person's mean session in place of their best: {means}."
+        return line
     counts = sessions.groupby("arm")["nested_accuracy"].agg(["count", "size"])
     scope = {
         arm: "" if some == every else f" (in the {some} of {every} sessions that it can score)"
         for arm, some, every in counts.itertuples()
     }
-    moves = [f"{row.arm}{scope[row.arm]} {_moves(row)}" for row in nested.itertuples()]
+    moves = [f"{row.arm}{scope[row.arm]} {_moves(row, metric)}" for row in nested.itertuples()]
     line = f"With the band chosen without the test fold (nested), {'; '.join(moves)}."
-    unchosen = rows[(rows["rule"] == "nested_accuracy") & (rows["level"] == "mean_session")]
-    if means := [f"{row.arm} {row.mean:.1f} %" for row in unchosen.itertuples()]:
-        line += f" With each person's mean session too, in place of their best: {', '.join(means)}."
+    if means := _mean_sessions(rows, "nested_accuracy", metric):
+        line += f" With each person's mean session too, in place of their best: {means}."
     return line
 
 
-def _moves(row: Any) -> str:
-    return (
-        f"moves from {row.mean - row.shift:.1f} to {row.mean:.1f} % ({row.shift:+z.1f} points), "
-        f"and its share under 70 % from {row.below_70_share - row.below_70_shift:z.1f} to "
-        f"{row.below_70_share:.1f} %"
+def _mean_sessions(rows: pd.DataFrame, rule: str, metric: Metric) -> str:
+    own = rows[(rows["rule"] == rule) & (rows["level"] == "mean_session")]
+    return ", ".join(f"{row.arm} {row.mean:.1f}{metric.unit}" for row in own.itertuples())
+
+
+def _moves(row: Any, metric: Metric) -> str:
+    mean = (
+        f"moves from {row.mean - row.shift:.1f} to {row.mean:.1f}{metric.unit} "
+        f"({row.shift:+z.1f} points)"
     )
+    if not metric.has_70_line:
+        return mean
+    before = row.below_70_share - row.below_70_shift
+    return f"{mean}, and its share under 70 % from {before:z.1f} to {row.below_70_share:.1f} %"
+
+
+def _regrouped(row: Any) -> str:
+    if pd.isna(row.regrouped):
+        return ""
+    return f", and the group changes for {row.regrouped} of {people(row.n)}"
 
 
 def _rule_findings(rows: pd.DataFrame) -> Iterator[str]:
@@ -83,8 +101,7 @@ def _rule_findings(rows: pd.DataFrame) -> Iterator[str]:
     for arm, own in rows.groupby("arm", sort=False):
         sentences = [
             f"With {ways[row.rule, row.level]}, the mean moves by {row.shift:+z.1f} points"
-            f"{interval(row.shift_low, row.shift_high, '+z.1f')}, and the group changes for "
-            f"{row.regrouped} of {people(row.n)}."
+            f"{interval(row.shift_low, row.shift_high, '+z.1f')}{_regrouped(row)}."
             for row in own.itertuples()
             if (row.rule, row.level) in ways
             and not (row.rule == "mean_of_bands" and arm in with_nested)

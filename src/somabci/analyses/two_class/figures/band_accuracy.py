@@ -5,10 +5,12 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.map_contents import arms_with_eeg, mapped_bands
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import p_value, people, readable_name
 from somabci.report.figure_style import (
     GREEN,
     Drawing,
+    bar_floor,
     bracket,
     by_panel,
     empty_panel,
@@ -47,14 +49,15 @@ def _accuracy_panel(axes: Axes, results: Results, arm: str) -> pd.DataFrame:
     bands, tests = (t[t["arm"] == arm] for t in map(results.table, ("bands", "statistics")))
     if bands.empty:
         title_panel(axes, "A", arm)
-        empty_panel(axes, "The table gives no accuracies by band")
+        empty_panel(axes, "The table gives no scores by band")
         return bands
     names = bands["band"].tolist()
     errors = bands["se"].fillna(0)
     axes.bar(range(len(names)), bands["mean"], 0.7, yerr=errors, color=GREEN)
-    label_bands(axes, names, study.decoding.bands)
-    axes.set(ylim=(0, 108), yticks=range(0, 101, 20))
-    axes.spines["left"].set_bounds(0, 100)
+    label_bands(axes, names, study.decoding.bands, metric_of(results.plan).axis_label)
+    floor = bar_floor(bands["mean"] - errors)
+    axes.set(ylim=(floor, 108), yticks=range(floor, 101, 20))
+    axes.spines["left"].set_bounds(floor, 100)
     title = f"{arm}, {people(bands['n'].max())}"
     for anova in tests[tests["test"] == "rm_anova"].itertuples():
         title += f": F({anova.df1:g}, {anova.df2:g}) = {anova.statistic:.2f}, {p_value(anova.p)}"

@@ -5,12 +5,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import p_value, people, readable_name
 from somabci.report.figure_style import (
     BLUE,
     GREEN,
     GREY,
     Drawing,
+    bar_floor,
     bracket,
     by_panel,
     empty_panel,
@@ -22,12 +24,14 @@ from somabci.report.figure_style import (
 from somabci.report.interval_plots import shortened
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
 from somabci.study.results import Results
+from somabci.study.score_tables.metric import Metric
 
 _LONGEST = 16  # characters of an arm's name in a small panel
 
 
 def draw(results: Results, first: str, second: str) -> Drawing:
     study = results.plan.settings(TwoClassStudy)
+    metric = metric_of(results.plan)
     subjects, tests = results.table("subjects"), results.table("statistics")
     selected = paired_people(subjects, first, second)
     band_accuracy = results.table("band_accuracy")
@@ -45,7 +49,8 @@ def draw(results: Results, first: str, second: str) -> Drawing:
     figure = new_figure(3.0, 3.2) if points.empty else new_figure(5.6)
     axes = figure.subplot_mosaic("C" if points.empty else "ABC;DDD")
     between = tests[tests["arm"] == f"{first} - {second}"]
-    absent = "Nobody is in both arms" if selected.empty else "No accuracy in this band"
+    absent = "Nobody is in both arms" if selected.empty else "No score in this band"
+    scores = metric.axis_label.replace(metric.title, metric.noun)
     for letter, (contrast, pairs) in scatters.items():
         title_panel(
             axes[letter], letter, f"{readable_name(contrast).capitalize()}, n = {len(pairs)}"
@@ -54,12 +59,12 @@ def draw(results: Results, first: str, second: str) -> Drawing:
             empty_panel(axes[letter], absent)
             continue
         _scatter(axes[letter], pairs, between, contrast)
-        axes[letter].set_xlabel(f"{shortened(second, _LONGEST)} accuracy (%)")
-        axes[letter].set_ylabel(f"{shortened(first, _LONGEST)} accuracy (%)")
+        axes[letter].set_xlabel(f"{shortened(second, _LONGEST)} {scores}")
+        axes[letter].set_ylabel(f"{shortened(first, _LONGEST)} {scores}")
     plotted = {letter: pairs for letter, (_, pairs) in scatters.items()}
     if not points.empty:
         title_panel(axes["D"], "D", f"By band, {people(points['person'].nunique())}")
-        plotted["D"] = _by_band(axes["D"], points, (first, second), tests, study)
+        plotted["D"] = _by_band(axes["D"], points, (first, second), tests, study, metric)
     return Drawing(figure, by_panel(plotted).assign(first_arm=first, second_arm=second))
 
 
@@ -107,6 +112,7 @@ def _by_band(
     arms: tuple[str, str],
     tests: pd.DataFrame,
     study: TwoClassStudy,
+    metric: Metric,
 ) -> pd.DataFrame:
     by_band = points.groupby("band", observed=True)[["first", "second"]]
     means, errors = by_band.mean(), by_band.sem().fillna(0)
@@ -131,9 +137,10 @@ def _by_band(
     for place, band in enumerate(names):
         if (key := (" - ".join(arms), band)) in paired:
             bracket(axes, place - 0.18, place + 0.18, tops[band] + 3, stars(paired[key], alpha))
-    label_bands(axes, names, study.decoding.bands)
-    axes.set(ylim=(0, 126), yticks=range(0, 101, 20))
-    axes.spines["left"].set_bounds(0, 100)
+    label_bands(axes, names, study.decoding.bands, metric.axis_label)
+    floor = bar_floor((means - errors).min(axis=1))
+    axes.set(ylim=(floor, 126), yticks=range(floor, 101, 20))
+    axes.spines["left"].set_bounds(floor, 100)
     key_text = f"Paired t, uncorrected: * p < {alpha:g}, ** p < 0.01, *** p < 0.001"
     labels = [shortened(arm) for arm in arms]
     axes.legend(axes.containers[1::2], labels, loc="upper right", ncols=2, title=key_text)

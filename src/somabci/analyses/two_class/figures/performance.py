@@ -7,12 +7,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted, mean_sd, people
 from somabci.report.figure_style import (
     BLUE,
     GREEN,
     GREY,
     Drawing,
+    bar_floor,
     by_panel,
     colour,
     new_figure,
@@ -21,6 +23,7 @@ from somabci.report.figure_style import (
 from somabci.report.interval_plots import shortened
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
+from somabci.study.score_tables.metric import Metric
 
 _GROUP_RANGES = {"E": "< chance", "D": "< 70", "C": "70–80", "B": "80–90", "A": "> 90"}
 _SEPARATE_BARS = 120  # beyond this many, gaps between bars would only flicker
@@ -33,26 +36,31 @@ def draw(results: Results, arm: str) -> Drawing:
     )
     summary = summary.set_index("level")
     order = {name: index for index, name in enumerate(sessions["set"].unique())}
-    figure = new_figure(5.2)
-    axes = figure.subplot_mosaic("AB;CD", width_ratios=(2, 1))
-    plotted = {
-        "A": _bars(axes["A"], sessions, summary.loc["session"], order, by_set=True),
-        "B": group_shares(axes["B"], groups[groups["level"] == "session"], "sessions"),
-        "C": _bars(axes["C"], subjects, summary.loc["person"], order, by_set=False),
-        "D": group_shares(axes["D"], groups[groups["level"] == "person"], "people"),
-    }
-    for letters, level, count in (
-        ("AB", "session", counted(len(sessions), "session")),
-        ("CD", "person", people(len(subjects))),
+    metric = metric_of(results.plan)
+    panels = [["A", "B"], ["C", "D"]] if metric.has_groups else [["A"], ["B"]]
+    figure = new_figure(5.2 + 0.13 * max(0, len(order) // 4 - 1))
+    axes = figure.subplot_mosaic(
+        ";".join(map("".join, panels)), width_ratios=(2, 1)[: len(panels[0])]
+    )
+    plotted = {}
+    for (bars, *shares), level, units, count, unit in (
+        (panels[0], "session", sessions, counted(len(sessions), "session"), "sessions"),
+        (panels[1], "person", subjects, people(len(subjects)), "people"),
     ):
-        spread = mean_sd(*summary.loc[level, ["mean", "sd"]])
-        if pd.notna(summary.loc[level, "nested_mean"]):
-            spread += f" (nested {mean_sd(*summary.loc[level, ['nested_mean', 'nested_sd']])})"
-        title_panel(axes[letters[0]], letters[0], f"{shortened(arm, 20)}, {count}: {spread}")
-        title_panel(axes[letters[1]], letters[1], f"Groups, n = {count}")
-    axes["A"].set_xlabel("Sessions, by set and accuracy")
-    axes["C"].set_xlabel("People (best session), by accuracy")
-    figure.legend(*axes["A"].get_legend_handles_labels(), loc="outside lower center", ncols=4)
+        own = summary.loc[level]
+        plotted[bars] = _bars(axes[bars], units, own, order, metric, by_set=level == "session")
+        spread = mean_sd(own["mean"], own["sd"], metric.unit)
+        if pd.notna(own["nested_mean"]):
+            spread += f" (nested {mean_sd(own['nested_mean'], own['nested_sd'], metric.unit)})"
+        title_panel(axes[bars], bars, f"{shortened(arm, 20)}, {count}: {spread}")
+        for letter in shares:
+            plotted[letter] = group_shares(axes[letter], groups[groups["level"] == level], unit)
+            title_panel(axes[letter], letter, f"Groups, n = {count}")
+    axes["A"].set_xlabel(f"Sessions, by set and {metric.noun}")
+    axes[panels[1][0]].set_xlabel(f"People (best session), by {metric.noun}")
+    handles, labels = axes["A"].get_legend_handles_labels()
+    ncols = 4 if max(map(len, labels)) < 28 else 3
+    figure.legend(handles, labels, loc="outside lower center", ncols=ncols)
     return Drawing(figure, by_panel(plotted))
 
 
@@ -85,7 +93,12 @@ def group_shares(axes: Axes, groups: pd.DataFrame, unit: str) -> pd.DataFrame:
 
 
 def _bars(
-    axes: Axes, units: pd.DataFrame, summary: pd.Series, order: dict[str, int], by_set: bool
+    axes: Axes,
+    units: pd.DataFrame,
+    summary: pd.Series,
+    order: dict[str, int],
+    metric: Metric,
+    by_set: bool,
 ) -> pd.DataFrame:
     units = units.assign(rank=units["set"].map(order))
     units = units.sort_values(["rank", "accuracy"] if by_set else "accuracy", kind="stable")
@@ -106,10 +119,13 @@ def _bars(
     error = np.nan_to_num(summary["se"])
     axes.bar(mean_place, summary["mean"], mean_width, yerr=error, color=GREEN, label="Mean ± SE")
     axes.scatter(mean_place, summary["nested_mean"], 7, "k", lw=0, zorder=3)
-    edges = np.arange(len(units) + 1) - 0.5
-    axes.stairs(units["chance"], edges, baseline=None, color="k", ls=":", label="Chance level")
-    axes.axhline(USABLE, color=GREY, ls="--", lw=0.7, label="70 %")
-    axes.set(ylim=(0, 100), xticks=[], ylabel="Accuracy (%)", xlim=(-1, mean_place + mean_width))
+    if metric.has_groups:
+        edges = np.arange(len(units) + 1) - 0.5
+        axes.stairs(units["chance"], edges, baseline=None, color="k", ls=":", label="Chance level")
+    if metric.has_70_line:
+        axes.axhline(USABLE, color=GREY, ls="--", lw=0.7, label="70 %")
+    axes.set(ylim=(bar_floor(units["accuracy"]), 100), ylabel=metric.axis_label)
+    axes.set(xticks=[], xlim=(-1, mean_place + mean_width))
     mean = pd.DataFrame([{"set": "mean", "accuracy": summary["mean"], "se": summary["se"]}])
     columns = ["set", "subject", "session", "accuracy", "nested_accuracy", "chance"]
     return pd.concat([units[columns], mean.assign(nested_accuracy=summary["nested_mean"])])

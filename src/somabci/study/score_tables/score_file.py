@@ -1,0 +1,122 @@
+"""One file of scores → its columns' roles, its rows of data, its metric and its sessions."""
+
+import re
+import statistics
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from somabci.common.errors import UserError, suggest
+from somabci.common.user_tables import UserTable, key, read_user_table
+from somabci.study.score_tables import header_words
+from somabci.study.score_tables.columns import Layout, find_layout, is_from_moabb
+from somabci.study.score_tables.metric import Metric
+from somabci.study.score_tables.score_options import ScoreOptions
+from somabci.study.score_tables.score_table import Score, ScoreTable
+from somabci.study.score_tables.session_scores import SessionScores
+from somabci.study.score_tables.summary_rows import without_summaries
+from somabci.study.score_tables.table_metric import find_metric, rows_of_metric
+from somabci.study.score_tables.table_reading import describe_layout, unused_columns
+
+_EXAMPLE_HEADER = ("subject", "session", "arm", "accuracy")
+_FAR_BELOW_CHANCE = 0.8  # of the accuracy that guessing gives
+
+
+def read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> ScoreTable:
+    stated = [*arms, *(options.bands or ()), *(n for own in options.columns.values() for n in own)]
+    fit = partial(_header_fit, {key(name) for names in stated for name in names.split(",")})
+    table = _chosen_rows(read_user_table(path, _EXAMPLE_HEADER, options.sheet, fit), options)
+    layout = find_layout(table, options, arms)
+    notes = []
+    if unused := unused_columns(table, layout, options):
+        notes.append(f"these columns are not used: {table.named(unused)}.")
+    table = _without_summaries(table, layout, notes)
+    if (column := layout.column("metric")) and table.rows:
+        name, rows = rows_of_metric(table, column, options.metric)
+        if left_out := len(table.rows) - len(rows):
+            notes.append(f"rows of other metrics than {name} are left out ({left_out}).")
+        table, options = replace(table, rows=rows), options.model_copy(update={"metric": name})
+    named = find_metric(table, layout, options)
+    sessions = SessionScores(table, layout, options, Metric(named or "accuracy"))
+    scores = sessions.read()
+    metric = Metric(named or "accuracy", max(score.n_classes or 2 for score in scores))
+    if is_from_moabb(table) and not options.metric and metric.name == "auc":
+        notes.insert(0, "AUC is MOABB's default for two classes. If it is not used, give --metric.")
+    notes = [*_metric_notes(table, scores, metric, bool(named)), *notes, *sessions.notes]
+    return ScoreTable(
+        path=path,
+        scores=scores,
+        has_bands=sessions.has_bands,
+        simulated=_is_simulated(table, layout),
+        metric=metric,
+        readings=[f"{path.name}: {describe_layout(table, layout, metric)}"],
+        notes=[*table.notes, *(f"{path.name}: {note}" for note in notes)],
+        ids_are_per_set=layout.column("set") in header_words.DATA_SETS,
+        arms_share_ids=layout.scores.across in ("arm", "subject") or is_from_moabb(table),
+    )
+
+
+def _header_fit(stated: set[str], cells: list[str]) -> int:
+    """Arms and people may head columns, so any row of several names can be the header."""
+    names = {cell for cell in cells[:100] if cell and len(cell) < 200}
+    numbers = [cell for cell in cells[:100] if re.match(r"[-+]?[\d.,]++($| ?[%±(/])", cell)]
+    known = sum(key(name) in stated or header_words.is_known(name) for name in names - {*numbers})
+    are_ids = len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]
+    is_named = known > 1 or header_words.names_people(cells[0]) or key(cells[0]) == "id"
+    if numbers and not are_ids and not is_named:
+        return 0
+    if len(names) < 2:  # a title, unless it stands beside an unnamed column of ids
+        return known * (1 if cells[0] else 2)
+    return 1 + known + (are_ids or bool(header_words.numbered_series(map(key, cells[:100]))[0]))
+
+
+def _chosen_rows(table: UserTable, options: ScoreOptions) -> UserTable:
+    rows = table.rows
+    for name, wanted in options.where.items():
+        column = table.require(name)
+        found = {row.cells[column] for row in rows}
+        if absent := [value for value in wanted if value not in found]:
+            raise UserError(
+                f"{table.path}: no row has '{absent[0]}' under '{name}', as 'where' asks. "
+                f"{suggest(absent[0], found)}"
+            )
+        rows = [row for row in rows if row.cells[column] in wanted]
+    return replace(table, rows=rows)
+
+
+def _without_summaries(table: UserTable, layout: Layout, notes: list[str]) -> UserTable:
+    others = [column for role in ("session", "band", "run") if (column := layout.column(role))]
+    rows, said = without_summaries(table, layout.column("subject"), others, layout.scores.columns)
+    notes += said
+    return replace(table, rows=rows)
+
+
+def _metric_notes(
+    table: UserTable, scores: list[Score], metric: Metric, is_named: bool
+) -> list[str]:
+    notes = []
+    counts = {score.n_classes for score in scores}
+    mean = statistics.fmean(max(score.by_band.values()) for score in scores)
+    if not is_named:
+        notes.append("no header names a metric, so accuracy is assumed. If not, give --metric.")
+    if metric.has_groups and counts == {None} and is_from_moabb(table):
+        notes.append("two classes are assumed. If there are more, give --classes.")
+    elif metric.has_groups and mean < _FAR_BELOW_CHANCE * 100 / metric.n_classes:
+        notes.append(
+            f"the mean, {mean:.1f} %, is far below chance for {metric.n_classes} classes. "
+            "Check the column, --metric and --classes."
+        )
+    if len({count or 2 for count in counts}) > 1:
+        notes.append("sessions differ in their number of classes, so their mean says little.")
+    return notes
+
+
+def _is_simulated(table: UserTable, layout: Layout) -> bool:
+    column = layout.column("data")
+    marked = [row for row in table.rows if column and row.cells[column].casefold() == "simulated"]
+    if 0 < len(marked) < len(table.rows):
+        raise table.error(
+            marked[0], "simulated, while other rows are not. Put the two in separate tables."
+        )
+    return bool(marked)
