@@ -50,6 +50,18 @@ def test_a_name_keeps_its_commas_and_loses_only_the_quotes_around_it(tmp_path):
     assert [name for _, name in found] == expected
 
 
+def test_each_item_of_a_declared_list_selects_its_event(tmp_path):
+    (folder := tmp_path / "sub-1/eeg").mkdir(parents=True)
+    path = writers.edf(folder / f"{STEM}_eeg.edf")
+    rows = [("onset", "trial_type"), (1, "left"), (2, "cue, left"), (3, "right,cue")]
+    write_tsv(folder / f"{STEM}_events.tsv", *rows)
+    (tmp_path / "dataset_description.json").write_text("{}")
+    for task, expected in (("y", [(128, "a")]), ("x", [(128, "a"), (256, "a"), (384, "b")])):
+        (tmp_path / f"task-{task}_events.json").write_text('{"trial_type": {"Delimiter": ","}}')
+        run = name_events(read_recording(path), {"a": ["left"], "b": ["right"]})
+        assert writers.events_of(run) == expected
+
+
 def test_names_in_an_unusual_column_are_asked_for(tmp_path):
     rows = [("onset", "hand"), (1, "left")]
     with pytest.raises(UserError, match=r"among onset, hand.*trigger=COLUMN"):

@@ -26,6 +26,7 @@ def first(work, header, cell, described=None, strict=True):
         ("age", "52", "weeks", 52 * 7 / 365.25),
         ("age", "25.125", "years old", 25.125),
         ("age", "89+", "year", 89),
+        ("age", "\uff12\uff15", None, 25),  # full-width digits
         ("age", "0", None, 0),
         ("age", "25 years", None, 25),
         ("Age (months)", "30", None, 2.5),

@@ -16,22 +16,25 @@ from somabci.recordings.recording import Marker, Recording
 ONSETS = {"onset": 1, "onset_s": 1, "time": 1, "time_s": 1, "onset_ms": 1e-3, "time_ms": 1e-3}
 _DURATIONS = {"duration": 1, "duration_s": 1, "duration_ms": 1e-3}
 _SAMPLES = ("sample", "event_sample")
+TIME_COLUMNS = (*ONSETS, *_DURATIONS, *_SAMPLES)
 _IN_SECONDS = [name for name, unit in (ONSETS | _DURATIONS).items() if unit == 1]
 # Seconds. In BIDS's own example data sets, two clocks make the columns differ by up to 0.02.
 _TOLERANCE = 0.05
 
 
 def timed_markers(
-    table: UserTable, named: Sequence[tuple[Row, str]], recording: Recording
+    table: UserTable, named: Sequence[tuple[Row, Marker]], recording: Recording
 ) -> list[Marker]:
-    """A marker for each row and name, unless its time is n/a: BIDS's way to say it is unknown."""
+    """Each marker at its row's time, unless that is n/a: BIDS's way to say that it is unknown."""
     rows = [row for row, _ in named]
     onset = table.require(*ONSETS, *_SAMPLES)
     per_unit = ONSETS[onset] * recording.sfreq if onset in ONSETS else 1
     samples = _numbers(table, rows, onset) * per_unit
-    for (row, name), sample in zip(named, samples, strict=True):
+    for (row, marker), sample in zip(named, samples, strict=True):
         if not abs(sample) < 1e15 and row.cells[onset].lower() != "n/a":
-            raise table.error(row, f"'{name}' has no usable {onset}. Fill it in, or write n/a.")
+            raise table.error(
+                row, f"'{marker.name}' has no usable {onset}. Fill it in, or write n/a."
+            )
     if onset in ONSETS and (other := table.column(*_SAMPLES)):
         _check_agreement(table, rows, (onset, other), samples, recording)
     known = samples[~np.isnan(samples)]
@@ -45,7 +48,11 @@ def timed_markers(
     if column := table.column(*_DURATIONS):
         durations = np.fmax(_numbers(table, rows, column), 0) * _DURATIONS[column]
     events = zip(named, samples.tolist(), durations.tolist(), strict=True)
-    return [Marker(round(at), name, length) for (_, name), at, length in events if not isnan(at)]
+    return [
+        replace(marker, sample=round(at), duration=length)
+        for (_, marker), at, length in events
+        if not isnan(at)
+    ]
 
 
 def _numbers(table: UserTable, rows: Sequence[Row], column: str) -> Floats:

@@ -1,6 +1,7 @@
 """Age, sex and handedness from the cells of a participants table."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from typing import Any
 
@@ -24,13 +25,13 @@ _SYNONYMS = {"woman": "female", "women": "female", "man": "male", "men": "male"}
 def age(table: UserTable, row: Row, column: str, described: Mapping[str, Any]) -> float | None:
     """In years. The unit is in the cell, the header or the description. BIDS's 89+ is 89."""
     cell = row.cells[column]
-    parts = re.fullmatch(r"(.*[0-9])\+? ?([A-Za-z]*)", _level(cell, described) or cell)
+    parts = re.fullmatch(r"(.*\d)\+? ?([A-Za-z]*)", _level(cell, described) or cell)
     if parts is None:
         raise table.error(row, f"'{cell}' is no age. Give it in years.")
     stated = parts[2] or column.partition("_")[2].removeprefix("in_") or described.get("Units")
     if (years := _years_in(str(stated or "year"))) is None:
         raise table.error(row, f"the age's unit '{stated}' is unknown. Use {', '.join(_YEARS_IN)}.")
-    plain = Row(row.number, row.cells | {column: parts[1]})
+    plain = Row(row.number, row.cells | {column: unicodedata.normalize("NFKC", parts[1])})
     value = (table.number(plain, column, largest=_OLDEST / years) or 0.0) * years
     if not 0 <= value <= _OLDEST:
         raise table.error(row, f"{cell} is no age. Give it in years.")
