@@ -1,4 +1,4 @@
-"""Speed and memory, with one BLAS thread. Needs the development environment: ./run setup."""
+"""Speed, memory and error rates, with one BLAS thread. First run: ./run setup."""
 
 import argparse
 import importlib
@@ -10,16 +10,21 @@ _BENCHMARKS = {
     "swlda": "SWLDA against refitting every candidate with statsmodels",
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
     "growth": "ten times the sessions, the trials and the length of a recording",
+    "calibration": "error rates of the test between arms, and of pooling, in each design",
 }
 
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks",
     description=__doc__,
-    epilog="\n".join(f"{name:10}{text}" for name, text in _BENCHMARKS.items()),
+    epilog="\n".join(f"{name:13}{text}" for name, text in _BENCHMARKS.items()),
     formatter_class=argparse.RawDescriptionHelpFormatter,
 )
 parser.add_argument("benchmark", nargs="?", default="session", choices=_BENCHMARKS)
-parser.add_argument("arguments", nargs="*", help="workflow: studies; growth: a folder to keep")
+parser.add_argument(
+    "arguments",
+    nargs="*",
+    help="workflow: studies; growth: a folder to keep; calibration: tables per design",
+)
 chosen = parser.parse_args()
 for library in ("OMP", "OPENBLAS", "MKL"):
     os.environ[f"{library}_NUM_THREADS"] = "1"

@@ -1,5 +1,10 @@
 """The tables of significance tests, which have the same columns in every analysis."""
 
+from typing import Any
+
+import pandas as pd
+
+from somabci.common.wording import p_value
 from somabci.stats.inference import Ledger
 from somabci.study.results import Results
 
@@ -20,9 +25,23 @@ TEST_COLUMNS = {
     "correction": "bonferroni or greenhouse_geisser",
     "cohen_dz": "Mean difference ÷ SD of the differences",
     "epsilon": "Greenhouse-Geisser ε",
+    "note": "The main test's model, or a caution where a test misleads",
     "reason": "Why the test was left out",
     "lacks": "The cells that the person has no accuracy in",
 }
+
+
+def is_significant(test: Any, alpha: float) -> bool:
+    """Of a row of statistics.tsv, by its corrected p where it has one."""
+    return bool((test.p if pd.isna(test.p_corrected) else test.p_corrected) < alpha)
+
+
+def p_values(test: Any) -> str:
+    """Both, where a row has two."""
+    if pd.isna(test.p_corrected):
+        return p_value(test.p)
+    correction = test.correction.replace("_", "-").title()
+    return f"{p_value(test.p)}; {p_value(test.p_corrected)} after {correction}"
 
 
 def write_tests(results: Results, ledger: Ledger) -> None:

@@ -8,11 +8,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, stats
+from scipy import optimize, special, stats
 
 from somabci.common.arrays import Floats
+from somabci.stats.intervals import t_interval
 
-_FEWEST = 3
+FEWEST_PEOPLE = 3
 _NO_SPREAD = 1e-9
 
 
@@ -35,6 +36,7 @@ class Outcome:
     correction: str | None = None
     cohen_dz: float | None = None
     epsilon: float | None = None
+    note: str | None = None
 
 
 @dataclass
@@ -54,6 +56,12 @@ class Ledger:
     def skip(self, test: str, arm: str, contrast: str, reason: str) -> None:
         self.left_out.append((test, arm, contrast, reason))
 
+    def caution(self, test: str, arm: str, note: str | None) -> None:
+        """Give this note to the tests of this kind and arm that have been made."""
+        for row in self.done:
+            if (row["test"], row["arm"]) == (test, arm):
+                row["note"] = note
+
     def complete(self, test: str, arm: str, contrast: str, wide: pd.DataFrame) -> pd.DataFrame:
         """The rows of people × conditions that lack no cell. The other people are noted."""
         absent = wide.isna()
@@ -66,7 +74,7 @@ class Ledger:
     def add_anova(self, arm: str, contrast: str, wide: pd.DataFrame) -> None:
         """An ANOVA over the columns of people × conditions, and every pair of them post hoc."""
         self.add("rm_anova", arm, contrast, partial(rm_anova, wide))
-        if len(wide) < _FEWEST:
+        if len(wide) < FEWEST_PEOPLE:
             self.skip("posthoc", arm, contrast, _too_few(len(wide)))
             return
         pairs = list(itertools.combinations(wide.columns, 2))
@@ -106,6 +114,10 @@ def paired_t(first: Floats, second: Floats, family: int = 1) -> Outcome:
         effect_name="mean_difference",
         cohen_dz=differences.mean() / differences.std(ddof=1),
     )
+    return bonferroni(outcome, family)
+
+
+def bonferroni(outcome: Outcome, family: int) -> Outcome:
     if family == 1:
         return outcome
     return replace(outcome, p_corrected=min(1.0, family * outcome.p), correction="bonferroni")
@@ -125,12 +137,18 @@ def pearson(first: Floats, second: Floats) -> Outcome:
 def welch_t(first: Floats, second: Floats) -> Outcome:
     """First less second, for two groups of different people."""
     require_people(min(len(first), len(second)))
-    if min(np.ptp(first), np.ptp(second)) < _NO_SPREAD:
-        raise Unsupported("one of the two is the same for everyone")
-    result = stats.ttest_ind(first, second, equal_var=False)
-    n, difference = len(first) + len(second), first.mean() - second.mean()
-    low, high = result.confidence_interval()
-    t, df, p = result.statistic, result.df, result.pvalue
+    if max(np.ptp(first), np.ptp(second)) < _NO_SPREAD:
+        raise Unsupported("each of the two is the same for everyone")
+    sizes = np.array([len(first), len(second)])
+    # By hand, since SciPy warns of a group whose values are all equal, as at the ceiling.
+    shares = np.array([np.var(first, ddof=1), np.var(second, ddof=1)]) / sizes
+    df = shares.sum() ** 2 / (shares**2 / (sizes - 1)).sum()
+    return t_test(int(sizes.sum()), first.mean() - second.mean(), shares.sum() ** 0.5, df)
+
+
+def t_test(n: int, difference: float, se: float, df: float) -> Outcome:
+    t, (low, high) = difference / se, t_interval(difference, se, df)
+    p = 2 * special.stdtr(df, -abs(t))
     return Outcome(n, t, df, None, p, None, difference, low, high, "mean_difference")
 
 
@@ -180,12 +198,12 @@ def rm_anova(wide: pd.DataFrame) -> Outcome:
 
 
 def require_people(n: int) -> None:
-    if n < _FEWEST:
+    if n < FEWEST_PEOPLE:
         raise Unsupported(_too_few(n))
 
 
 def _too_few(n: int) -> str:
-    return f"it needs at least {_FEWEST} people and has {n}"
+    return f"it needs at least {FEWEST_PEOPLE} people and has {n}"
 
 
 def _eta_squared_limit(f: float, df1: float, df2: float, probability: float) -> float:

@@ -1,112 +1,169 @@
-"""A mean for each arm and a random intercept for each person, by REML.
+"""The main test between arms: a mixed model of every session, with the design's own terms."""
 
-With one grouping the likelihood needs only each person's sums, so a fit takes milliseconds and is
-a search over one number.
-"""
-
-import itertools
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from scipy import optimize, special
 
 from somabci.common.arrays import Floats
-from somabci.stats.inference import Outcome, Unsupported, require_people
-from somabci.stats.intervals import t_interval
+from somabci.common.wording import people
+from somabci.stats.inference import (
+    FEWEST_PEOPLE,
+    Outcome,
+    Unsupported,
+    require_people,
+    t_test,
+    welch_t,
+)
+from somabci.stats.reml import TERMS, Likelihood
 
-_STEP = 1e-3  # of an SD, for derivatives
-_RATIOS = np.r_[0, np.logspace(-2, 4, 37)]  # of the people's SD to the residual's
-
-
-@dataclass(frozen=True)
-class _Sums:
-    """Of the rows [arm indicators, value]."""
-
-    counts: Floats  # sessions of each person
-    totals: Floats  # people × columns
-    within: Floats  # cross-products about each person's mean
-
-    def solve(self, sds: Floats) -> tuple[Floats, Floats, float]:
-        """At these SDs of person and residual: the means, their covariance, the residual sum."""
-        person, residual = sds**2
-        weights = 1 / (self.counts * (residual + self.counts * person))
-        products = self.within / residual + (self.totals.T * weights) @ self.totals
-        covariance = np.linalg.inv(products[:-1, :-1])
-        means = covariance @ products[:-1, -1]
-        return means, covariance, products[-1, -1] - means @ products[:-1, -1]
-
-    def deviance(self, sds: Floats) -> float:
-        person, residual = sds**2
-        _, covariance, misfit = self.solve(sds)
-        spread = (self.counts - 1) * np.log(residual) + np.log(residual + self.counts * person)
-        return spread.sum() - np.linalg.slogdet(covariance)[1] + misfit
-
-    def likeliest_sds(self) -> Floats:
-        def deviance(ratio: float) -> float:
-            return self.deviance(self._scaled(ratio))
-
-        # A small study's likelihood can have two peaks, so a coarse look comes first.
-        best = int(np.argmin([deviance(ratio) for ratio in _RATIOS]))
-        around = _RATIOS[max(best - 1, 0) : best + 2][[0, -1]]
-        found = optimize.minimize_scalar(deviance, bounds=around, options={"xatol": 1e-9})
-        return self._scaled(0 if deviance(0) <= found.fun + 1e-9 else found.x)
-
-    def _scaled(self, ratio: float) -> Floats:
-        """The likeliest SDs of person and residual that stand in this ratio."""
-        shape = np.array([ratio, 1.0])
-        means, _, misfit = self.solve(shape)
-        return shape * np.sqrt(misfit / (self.counts.sum() - len(means)))
+ARM_IS_SET = "each arm is one set of its own, so the design cannot tell arm from set"
+_FEWEST_SHARED = {"person": FEWEST_PEOPLE, "set": 2}
+_NO_SPREAD = 1e-2  # points
+_AS_FIXED = 1e6  # a random effect with this many times the total variance acts as a fixed one
 
 
 @dataclass(frozen=True)
 class MixedModel:
     arms: list[str]
-    sums: _Sums
-    sds: Floats  # of the people's intercepts, and of the residuals
+    terms: list[str]
+    codes: pd.DataFrame
+    likelihood: Likelihood
+    variances: Floats  # of each of TERMS, then of the residual
+
+    @property
+    def formula(self) -> str:
+        """As lme4 takes it."""
+        return " + ".join(["arm", *(f"(1|{term.replace('_', ':')})" for term in self.terms)])
+
+    @property
+    def sds(self) -> dict[str, float]:
+        every = dict(zip([*TERMS, "residual"], self.variances**0.5, strict=True))
+        return {term: every[term] for term in [*self.terms, "residual"]}
 
     def estimate(self, arm: str, less: str | None = None) -> tuple[float, float, float]:
         """An arm's mean, or that less another's: its value, standard error and Satterthwaite df."""
-        contrast = np.array([(name == arm) - (name == less) for name in self.arms], dtype=float)
+        contrast = np.array([float(name == arm) - float(name == less) for name in self.arms])
+        solution = self.likelihood.solve(self.variances)
+        se = np.sqrt(contrast @ solution.covariance @ contrast)
+        df = self.likelihood.satterthwaite(self.variances, contrast)
+        return contrast @ solution.means, se, df
 
-        def variance(sds: Floats) -> float:
-            return contrast @ self.sums.solve(sds)[1] @ contrast
+    def test(self, arm: str, less: str | None = None) -> Outcome:
+        """Where the sets' variance comes out as 0, Satterthwaite's df jump to those of people.
 
-        steps = _STEP * np.maximum(self.sds, self.sds[1])
-        moves = np.diag(steps)
-        # Both derivatives are per step; the steps' sizes cancel in the degrees of freedom.
-        slope = np.array([variance(self.sds + m) - variance(self.sds - m) for m in moves]) / 2
-        curvature = np.zeros((2, 2))
-        for i, j, a, b in itertools.product((0, 1), (0, 1), (1, -1), (1, -1)):
-            curvature[i, j] += (
-                a * b * self.sums.deviance(self.sds + a * moves[i] + b * moves[j]) / 4
-            )
-        df = variance(self.sds) ** 2 / (slope @ np.linalg.pinv(curvature) @ slope)
-        return contrast @ self.sums.solve(self.sds)[0], np.sqrt(variance(self.sds)), df
+        With few sets that is often chance, and p is then too small. So the test over sets is
+        made too, and the larger p and the wider interval are kept.
+        """
+        value, se, df = self.estimate(arm, less)
+        n, note = self.codes["person"].nunique(), self.formula
+        plain = replace(t_test(n, value, se, df), note=note)
+        set_terms = [term for term in self.terms if term.startswith("set")]
+        deciding = set_terms[-1:] if less else set_terms  # a set's own level cancels in A − B
+        if all(self.sds[term] > 0 for term in deciding):
+            return plain
+        if len(deciding) == 2:  # an arm's mean rests on its own sets, whatever the other arms hold
+            own = self.codes[self.codes["arm"] == self.arms.index(arm)]
+            scale, set_df = 1.0, max(own["set"].nunique() - 1, 1)
+        else:
+            scale, set_df = self._spread_of_sets(within_sets=deciding == ["set_arm"])
+        over_sets = t_test(n, value, se * scale, set_df)
+        if over_sets.p <= plain.p and over_sets.ci_high <= plain.ci_high:
+            return plain
+        return replace(
+            max(plain, over_sets, key=lambda outcome: outcome.p),
+            ci_low=min(plain.ci_low, over_sets.ci_low),
+            ci_high=max(plain.ci_high, over_sets.ci_high),
+            note=f"{note}; a variance of sets is 0, so the test over sets is made too",
+        )
 
-    def difference(self, first: str, second: str) -> Outcome:
-        value, se, df = self.estimate(first, second)
-        p = 2 * special.stdtr(df, -abs(value / se))
-        low, high = t_interval(value, se, df)
-        n = len(self.sums.counts)
-        return Outcome(n, value / se, df, None, p, None, value, low, high, "mean_difference")
+    def _spread_of_sets(self, within_sets: bool) -> tuple[float, int]:
+        """Hartung and Knapp's factor on a standard error, √(Q ÷ df), and its df."""
+
+        def misfit(*fixed: str) -> float:
+            large = _AS_FIXED * self.variances.sum() * np.isin([*TERMS, "residual"], fixed)
+            return self.likelihood.solve(self.variances + large).misfit
+
+        levels = self.codes.nunique()
+        df = levels["set_arm"] - levels["arm"] - (levels["set"] - 1 if within_sets else 0)
+        q = (misfit("set") if within_sets else misfit()) - misfit("set_arm")
+        df = max(df, 1)  # three arms may be linked by no more sets than it takes to link them
+        return np.sqrt(np.clip(q / df, 1e-12, 1)), df
+
+
+def compare_arms(sessions: pd.DataFrame, measure: str, first: str, second: str) -> Outcome:
+    """First less second, over everyone in either. A name in `set` is the same set in both arms."""
+    sessions = _distinct_sessions(sessions[sessions["arm"].isin([first, second])], measure)
+    by_arm = sessions.groupby("arm")
+    for arm, n in by_arm["person"].nunique().items():
+        if n < FEWEST_PEOPLE:
+            raise Unsupported(f"each arm needs {people(FEWEST_PEOPLE)}, and {arm} has {n}")
+    if by_arm["set"].nunique().sum() == sessions["set"].nunique() == 2:
+        raise Unsupported(ARM_IS_SET)
+    if _terms(_codes(sessions)):
+        outcome = fit_mixed_model(sessions, measure).test(first, second)
+    else:
+        values = (by_arm.get_group(arm)[measure].to_numpy(float) for arm in (first, second))
+        outcome = replace(welch_t(*values), note="Welch's t, as each person has one value")
+    note = outcome.note
+    if 0 < (shared := _in_several_arms(sessions, "person")) < FEWEST_PEOPLE:
+        note = f"{note}; too few people are in both arms to pair them ({shared})"
+    return replace(outcome, n=sessions["person"].nunique(), note=note)
 
 
 def fit_mixed_model(sessions: pd.DataFrame, measure: str) -> MixedModel:
-    sessions = sessions.dropna(subset=measure)
-    arm, arms = pd.factorize(sessions["arm"])
-    person, people = pd.factorize(sessions["person"])
-    require_people(len(people))
-    if len(people) == len(sessions):
-        raise Unsupported("nobody has more than one session")
-    rows = np.c_[np.eye(len(arms))[arm], sessions[measure]]
-    counts = np.bincount(person).astype(float)
-    totals = pd.DataFrame(rows).groupby(person).sum().to_numpy()
-    centred = rows - (totals / counts[:, np.newaxis])[person]
-    explained = centred[:, :-1] @ np.linalg.lstsq(centred[:, :-1], centred[:, -1], rcond=1e-9)[0]
-    if np.abs(centred[:, -1] - explained).max() < 1e-2:
-        raise Unsupported("nothing varies within people beyond the arms' means")
-    if len(people) + np.linalg.matrix_rank(centred[:, :-1], tol=1e-9) <= len(arms):
-        raise Unsupported("each arm has a person of its own")
-    sums = _Sums(counts, totals, centred.T @ centred)
-    return MixedModel(list(arms), sums, sums.likeliest_sds())
+    sessions = _distinct_sessions(sessions, measure)
+    require_people(sessions["person"].nunique())
+    codes, values = _codes(sessions), sessions[measure].to_numpy(float)
+    if codes["person_arm"].nunique() == codes["arm"].nunique():
+        raise Unsupported("each arm has one person")
+    if not (terms := _terms(codes)):
+        raise Unsupported("there is one value per person, and too few sets or people to link them")
+    likelihood = Likelihood(codes, values)
+    varies = _spread(sessions, ["arm"], measure) >= _NO_SPREAD
+    if not varies or (variances := likelihood.likeliest(terms)) is None:
+        raise Unsupported("nothing varies beyond the means of arms, sets and people")
+    return MixedModel(list(sessions["arm"].unique()), terms, codes, likelihood, variances)
+
+
+def _distinct_sessions(sessions: pd.DataFrame, measure: str) -> pd.DataFrame:
+    """Where everyone's sessions are copies of each other, one of them holds all that is known."""
+    sessions, cell = sessions.dropna(subset=measure), ["arm", "set", "person"]
+    copies = _spread(sessions, cell, measure) < _NO_SPREAD
+    return sessions.drop_duplicates(cell) if copies else sessions
+
+
+def _spread(sessions: pd.DataFrame, within: list[str], measure: str) -> float:
+    return (sessions[measure] - sessions.groupby(within)[measure].transform("first")).abs().max()
+
+
+def _in_several_arms(sessions: pd.DataFrame, unit: str) -> int:
+    pairs = set(zip(sessions[unit].tolist(), sessions["arm"].tolist(), strict=True))
+    return sum(count > 1 for count in Counter(name for name, _ in pairs).values())
+
+
+def _codes(sessions: pd.DataFrame) -> pd.DataFrame:
+    """With too few people or sets in both arms, each counts as a different one in each arm.
+
+    Otherwise the model would take their difference as exact, and ignore everyone else.
+    """
+    codes = {"arm": pd.factorize(sessions["arm"])[0]}
+    for unit, fewest in _FEWEST_SHARED.items():
+        own = pd.factorize(sessions[unit])[0]
+        by_arm = pd.factorize(own * (codes["arm"].max() + 1) + codes["arm"])[0]
+        linked = own.max() == 0 or _in_several_arms(sessions, unit) >= fewest
+        codes |= {unit: own if linked else by_arm, f"{unit}_arm": by_arm}
+    return pd.DataFrame(codes)
+
+
+def _terms(codes: pd.DataFrame) -> list[str]:
+    """Those that group the sessions otherwise than the arms, the residual and each other do."""
+    # Codes are numbered in order of appearance, so the same grouping has the same codes.
+    seen = [np.zeros(len(codes)), np.arange(len(codes)), codes["arm"]]
+    terms = []
+    for term in TERMS:
+        if not any(np.array_equal(codes[term], other) for other in seen):
+            seen.append(codes[term])
+            terms.append(term)
+    return terms

@@ -13,7 +13,8 @@ from somabci.analyses.cued_trials.report_text import (
 from somabci.analyses.cued_trials.tasks import size_contrast, task_name
 from somabci.analyses.multi_class.contents import figures, first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.common.wording import mean_sd, p_value, people, readable_name, seconds
+from somabci.analyses.significance import is_significant, p_values
+from somabci.common.wording import mean_sd, people, readable_name, seconds
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 
@@ -86,10 +87,11 @@ def _task_findings(
         sentence = f"{place} {subject} {mean_sd(best['mean'], best['sd'])}."
         mine = (anovas["arm"] == arm) & (anovas["contrast"] == size_contrast(size))
         for test in anovas[mine].itertuples():
-            verdict = "differ" if test.p < study.statistics.alpha else "do not differ significantly"
+            differ = is_significant(test, study.statistics.alpha)
+            verdict = "differ" if differ else "do not differ significantly"
             sentence += (
                 f" The {len(own)} tasks {verdict} (F({test.df1:.0f}, {test.df2:.0f}) = "
-                f"{test.statistic:.2f}, {p_value(test.p)})."
+                f"{test.statistic:.2f}, {p_values(test)})."
             )
         yield sentence
 

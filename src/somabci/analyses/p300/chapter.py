@@ -106,7 +106,7 @@ def _test_findings(tests: pd.DataFrame, alpha: float) -> Iterator[str]:
             f"t({test.df1:.0f}) = {test.statistic:.2f}" if is_t else f"W = {test.statistic:g}"
         )
         yield (
-            f"{pair.replace(' - ', ' less ')} is {test.effect:+.1f} {unit} of {name} (95 % "
+            f"{pair.replace(' - ', ' − ')} is {test.effect:+.1f} {unit} of {name} (95 % "
             f"interval {test.ci_low:+.1f} to {test.ci_high:+.1f}), which is "
             f"{'' if test.p < alpha else 'not '}significant ({statistic}, {p_value(test.p)})."
         )

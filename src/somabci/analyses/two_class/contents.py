@@ -45,15 +45,17 @@ BESIDE_PUBLISHED_FIGURE = FigureSpec(
     "somabci.analyses.two_class.figures.beside_published_figure",
     ("beside_published",),
 )
-POOLING_TABLES = ("set_means", "pooled", "mixed_model")
+_FOREST_TABLES = ("set_means", "pooled", "set_differences", "pooled_differences")
+POOLING_TABLES = (*_FOREST_TABLES, "leave_one_out", "mixed_model")
 FOREST_FIGURE = FigureSpec(
     "forest",
     "The sets, pooled",
-    "Squares are the sets' means, sized by weight, with 95 % intervals. The diamond spans the "
-    "interval of the random-effects mean, and the thick bar the prediction interval for the mean "
-    "of a new set.",
+    "Squares are the sets' means, sized by weight, with 95 % intervals; open squares are "
+    "published studies. The diamond spans the interval of the random-effects mean, and the thick "
+    "bar the prediction interval for a new set. Where two or more sets have both arms, their "
+    "differences follow.",
     "somabci.analyses.two_class.figures.forest",
-    ("set_means", "pooled"),
+    _FOREST_TABLES,
 )
 
 
@@ -90,7 +92,8 @@ def _has_no_effect(plan: Plan) -> bool:
 
 def pooling_figures(plan: Plan) -> tuple[FigureSpec, ...]:
     has_arm_of_several_sets = len(plan.sets) > len(plan.arms)
-    return (FOREST_FIGURE,) if has_arm_of_several_sets else ()
+    has_published = plan.data != "simulated" and plan.settings(TwoClassStudy).published
+    return (FOREST_FIGURE,) if has_arm_of_several_sets or has_published else ()
 
 
 def result_suffixes(plan: Plan) -> list[str]:

@@ -1,13 +1,14 @@
 """A study that decodes two classes a session and compares its arms."""
 
 from collections.abc import Sequence
-from typing import Annotated, ClassVar, Literal
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
 from somabci.analyses.two_class.control_settings import Controls
+from somabci.analyses.two_class.published_sets import PublishedSet, check_published
 from somabci.common.config_model import Model, Name
 from somabci.study.plan import SetPlan
 
@@ -46,8 +47,14 @@ class TwoClassStudy(CuedStudy):
     statistics: Statistics = Field(default_factory=Statistics)
     controls: Controls = Field(default_factory=Controls)
     checks: Checks = Field(default_factory=Checks)
+    published: Sequence[PublishedSet] = Field((), max_length=200)
 
     needs_eeg: ClassVar[bool] = False
+
+    @model_validator(mode="after")
+    def _published_fit_the_arms(self) -> Self:
+        check_published(self.published, self.arms)
+        return self
 
     def measures(self, entry: SetPlan) -> Measures:
         settings = self.physiology

@@ -1,23 +1,26 @@
-"""The tests of a two-class study: bands within an arm, and arms within people."""
+"""The tests of a two-class study: bands within an arm, and arms against each other."""
 
 import itertools
 from functools import partial
 
 import pandas as pd
 
+from somabci.analyses.two_class.cautions import best_session_caution
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.inference import (
     Ledger,
     Outcome,
     Unsupported,
+    bonferroni,
     paired_t,
     pearson,
     require_people,
     rm_corr,
     welch_t,
 )
-from somabci.stats.mixed_model import fit_mixed_model
+from somabci.stats.mixed_model import compare_arms
 from somabci.stats.people import MEASURES, bands_by_person, paired_people, shared_contrast
+from somabci.stats.shared_sets import link_sets
 
 _NO_BANDS = "there are no accuracies by band"
 
@@ -38,9 +41,11 @@ def run_tests(
             ledger.skip(test, arms[0], "selected_band", "the study has one arm")
     for pair in itertools.combinations(arms, 2):
         name, selected = " - ".join(pair), paired_people(subjects, *pair)
+        rows = subjects[subjects["arm"].isin(pair)]
         if selected.empty:
             values = (subjects.loc[subjects["arm"] == arm, "accuracy"] for arm in pair)
             ledger.add("welch_t", name, "selected_band", partial(welch_t, *values))
+            ledger.caution("welch_t", name, best_session_caution(rows, *pair))
         try:
             require_people(len(selected))
         except Unsupported as reason:
@@ -53,21 +58,24 @@ def run_tests(
             _compare(ledger, name, "nested_accuracy", nested.loc[selected.index, list(pair)])
         shared = {arm: bands[arm].loc[selected.index] for arm in pair}
         _compare_bands(ledger, name, shared)
+        in_both = rows[rows["person"].isin(selected.index)]
+        ledger.caution("paired_t", name, best_session_caution(in_both, *pair))
         _contrast_bands(ledger, shared, band_contrast)
     return ledger
 
 
 def add_mixed_models(ledger: Ledger, sessions: pd.DataFrame) -> None:
-    """Arms compared over every session, whoever took part in which."""
+    """The main test of each pair of arms: over every session, whoever took part in which."""
 
-    def difference(measure: str, first: str, second: str) -> Outcome:
-        return fit_mixed_model(sessions, measure).difference(first, second)
+    def difference(measure: str, pair: tuple[str, str], family: int) -> Outcome:
+        linked = link_sets(sessions[sessions["arm"].isin(pair)])
+        return bonferroni(compare_arms(linked, measure, *pair), family)
 
     for measure in MEASURES:
-        for pair in itertools.combinations(sessions.dropna(subset=measure)["arm"].unique(), 2):
-            ledger.add(
-                "mixed_model", " - ".join(pair), measure, partial(difference, measure, *pair)
-            )
+        pairs = list(itertools.combinations(sessions.dropna(subset=measure)["arm"].unique(), 2))
+        for pair in pairs:
+            compare = partial(difference, measure, pair, len(pairs))
+            ledger.add("mixed_model", " - ".join(pair), measure, compare)
 
 
 def count_overlap(subjects: pd.DataFrame) -> pd.DataFrame:

@@ -1,85 +1,132 @@
-"""The sets pooled, the mixed model, and Figure 5A with people as the unit."""
+"""The sets pooled, the mixed model's means, and Figure 5A with people as the unit."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.chapters.significance_text import caution, difference, t_and_p
 from somabci.analyses.two_class.contents import pooling_figures
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import interval, p_value, people
-from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.study.results import Results
 
-_METHODS = {
-    "pooled": "Sets were pooled with random effects (Paule-Mandel τ², t intervals), each person "
-    "counting once in a set.",
-    "model": "A mixed model of all sessions had a mean for each arm and a random intercept for "
-    "each person (REML, Satterthwaite's degrees of freedom).",
-    "rates": "Intervals on rates are Wilson's.",
-}
+_TABLES = (  # name, title, note, folded
+    (
+        "pooled",
+        "Pooled over sets",
+        "Pooling treats sets as independent, even if people recur.",
+        False,
+    ),
+    (
+        "pooled_differences",
+        "Pooled differences",
+        "The main test also allows for people who recur.",
+        False,
+    ),
+    ("mixed_model", "Mixed model", "It allows for sets, and for people who recur.", False),
+    ("set_means", "The sets", "A person counts once in a set, with their mean session.", True),
+    ("set_differences", "Differences within sets", "For the sets that have both arms.", True),
+    ("leave_one_out", "Leaving out each set", "A large change shows that one set decides.", True),
+)
 
 
 def chapter(results: Results) -> Chapter:
-    pooled, model = results.table("pooled"), results.table("mixed_model")
-    tests = results.table("statistics")
-    made = {"pooled": pooled["mean"].notna().any(), "model": model["mean"].notna().any()}
     return Chapter(
         "Meta-analysis",
         blocks=list(_blocks(results)),
         findings=[
-            *_rate_findings(results.table("summary")),
-            *_pooled_findings(pooled),
-            *_test_findings(tests),
+            *_rate_findings(results),
+            *_pooled_findings(results),
+            *_difference_findings(results),
+            *_test_findings(results.table("statistics")),
         ],
-        methods=[sentence for name, sentence in _METHODS.items() if made.get(name, True)],
+        methods=list(_methods(results)),
     )
 
 
 def _blocks(results: Results) -> Iterator[Block]:
+    if results.plan.data == "simulated" and results.plan.settings(TwoClassStudy).published:
+        yield Paragraph(
+            "The published studies are left out: they are never pooled with simulated data."
+        )
     yield from (FigureBlock(figure.name) for figure in pooling_figures(results.plan))
-    for name, title, note in (
-        ("pooled", "Pooled over sets", "Pooling treats sets as independent, even if people recur."),
-        ("mixed_model", "Mixed model", "It allows for people who recur across sets and arms."),
-        ("set_means", "The sets", "A person counts once in a set, with their mean session."),
-    ):
-        frame = results.table(name).drop(columns="data")
-        yield TableBlock(title, frame, name, note, folded=name == "set_means")
+    for name, title, note, folded in _TABLES:
+        if len(frame := results.table(name)):
+            shown = frame if (frame["data"] == "published").any() else frame.drop(columns="data")
+            yield TableBlock(title, shown, name, note, folded)
 
 
-def _rate_findings(summary: pd.DataFrame) -> Iterator[str]:
-    rates = [
-        f"{row.below_70_share:.1f} % in {row.arm}{interval(row.below_70_low, row.below_70_high)}"
-        for row in summary[summary["level"] == "person"].itertuples()
-    ]
-    yield f"The share of people under 70 % is {' and '.join(rates)}."
-
-
-def _pooled_findings(pooled: pd.DataFrame) -> Iterator[str]:
-    for row in pooled[pooled["measure"] == "accuracy"].dropna(subset="mean").itertuples():
-        forecast = (
-            ""
-            if pd.isna(row.prediction_low)
-            else f" A new set's mean is expected between {row.prediction_low:.1f} and "
-            f"{row.prediction_high:.1f} %."
-        )
+def _methods(results: Results) -> Iterator[str]:
+    if results.table("pooled")["mean"].notna().any():
         yield (
-            f"Pooled over {row.n_sets} sets, {row.arm} is {row.mean:.1f} %"
-            f"{interval(row.ci_low, row.ci_high)}, with τ² = {row.tau2:.1f} and "
-            f"I² = {row.i2:.0f} %.{forecast}"
+            "Sets were pooled with random effects (Paule-Mandel τ²; the wider of the Hartung-Knapp "
+            "and normal intervals). Each person counted once in a set, and each set's variance "
+            "came from its size and the SD within all sets of its arm."
         )
+    if metric_of(results.plan).has_70_line:
+        yield "Intervals on rates are Wilson's."
+
+
+def _rate_findings(results: Results) -> Iterator[str]:
+    if metric_of(results.plan).has_70_line:
+        rates = [
+            f"{row.below_70_share:.1f} % in {row.arm}"
+            + interval(row.below_70_low, row.below_70_high)
+            for row in results.table("summary").query("level == 'person'").itertuples()
+        ]
+        yield f"The share of people under 70 % is {' and '.join(rates)}."
+
+
+def _pooled_findings(results: Results) -> Iterator[str]:
+    unit = metric_of(results.plan).unit
+    for row in _estimated(results, "pooled").itertuples():
+        yield (
+            f"Pooled over {_sets(row)}, {row.arm} is {row.mean:.1f}{unit}"
+            f"{interval(row.ci_low, row.ci_high)}, with τ² = {row.tau2:.1f} and "
+            f"I² = {row.i2:.0f} %. A new set's mean is expected between {row.prediction_low:.1f} "
+            f"and {row.prediction_high:.1f}{unit}.{_without_one(results, row.arm, '.1f', unit)}"
+        )
+
+
+def _difference_findings(results: Results) -> Iterator[str]:
+    for row in _estimated(results, "pooled_differences").itertuples():
+        way = "within" if row.compared == "within_sets" else "between"
+        yield (
+            f"Compared {way} {_sets(row)}, the pooled difference {row.arm} is {row.mean:+z.1f} "
+            f"points{interval(row.ci_low, row.ci_high, '+z.1f')}, {p_value(row.p)}, with "
+            f"I² = {row.i2:.0f} %.{_without_one(results, row.arm, '+z.1f', ' points')}"
+        )
+
+
+def _estimated(results: Results, table: str) -> pd.DataFrame:
+    return results.table(table).query("measure == 'accuracy'").dropna(subset="mean")
+
+
+def _sets(row: Any) -> str:
+    return f"{row.n_sets} sets" + (f" ({row.n_published} published)" if row.n_published else "")
+
+
+def _without_one(results: Results, arm: str, layout: str, unit: str) -> str:
+    rows = _estimated(results, "leave_one_out")
+    if (means := rows.loc[rows["arm"] == arm, "mean"]).empty:
+        return ""
+    return f" Leaving out one set gives {means.min():{layout}} to {means.max():{layout}}{unit}."
 
 
 def _test_findings(tests: pd.DataFrame) -> Iterator[str]:
     ways = {
-        ("mixed_model", "accuracy"): "In the mixed model of all sessions",
-        ("welch_t", "selected_band"): "Between different people (Welch)",
+        ("mixed_model", "nested_accuracy"): "In the main test by nested accuracy",
+        ("welch_t", "selected_band"): "Between different people's best sessions (Welch)",
         ("paired_t", "mean_of_bands"): "Over all bands with people as the unit",
     }
     for test in tests.itertuples():
         if way := ways.get((test.test, test.contrast)):
             yield (
-                f"{way}, the difference {test.arm} is {test.effect:+z.1f} points"
-                f"{interval(test.ci_low, test.ci_high, '+z.1f')}; t({round(test.df1, 1):g}) = "
-                f"{test.statistic:z.2f}, {p_value(test.p)}, {people(test.n)}."
+                f"{way}, the difference {test.arm} is {difference(test)}; {t_and_p(test)}, "
+                f"{people(test.n)}.{'' if test.test == 'mixed_model' else caution(test)}"
             )
         elif test.test == "rm_corr":
             yield (

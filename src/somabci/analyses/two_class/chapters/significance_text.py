@@ -1,43 +1,83 @@
-"""What the accuracy chapter says about significance tests."""
+"""What the accuracy chapter says about significance tests. Words follow the corrected p."""
 
+import itertools
 from collections.abc import Iterator
+from typing import Any
 
+import pandas as pd
+
+from somabci.analyses.significance import is_significant, p_values
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import p_value, readable_name
+from somabci.analyses.two_class.study_metric import metric_of
+from somabci.common.wording import interval, p_value, people, readable_name
 from somabci.report.blocks import Block, TableBlock
 from somabci.study.results import Results
 
+_MOST_HEADLINES = 3
+
 
 def headline(results: Results) -> Iterator[str]:
-    """The main test of each pair of arms."""
-    tests = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
-    for test in tests.itertuples():
-        yield f"{test.arm} is {test.effect:+z.1f} points ({p_value(test.p)})."
+    """The main test of each pair of arms, or why there is none."""
+    sentences = list(_main_tests(results))
+    yield from sentences[:_MOST_HEADLINES]
+    if (more := len(sentences) - _MOST_HEADLINES) > 0:
+        yield f"The other {more} pairs of arms are in the report's table of main tests."
+
+
+def _main_tests(results: Results) -> Iterator[str]:
+    main = "test == 'mixed_model' and contrast == 'accuracy' and arm == @name"
+    made, skipped = results.table("statistics"), results.table("skipped_tests")
+    for first, second in itertools.combinations(results.plan.arms, 2):
+        name = {"name": f"{first} - {second}"}
+        for test in made.query(main, local_dict=name).itertuples():
+            yield (
+                f"Over all sessions of {people(test.n)}, {first} − {second} is "
+                f"{difference(test)}, which is {_verdict(results, test)} ({t_and_p(test)})."
+            )
+        for test in skipped.query(main, local_dict=name).itertuples():
+            yield f"{first} − {second} is not tested: {test.reason}."
+
+
+def difference(test: Any) -> str:
+    return f"{test.effect:+z.1f} points{interval(test.ci_low, test.ci_high, '+z.1f')}"
+
+
+def t_and_p(test: Any) -> str:
+    return f"t({round(test.df1, 1):g}) = {test.statistic:z.2f}, {p_values(test)}"
 
 
 def blocks(results: Results) -> Iterator[Block]:
-    tests = results.table("statistics")
-    tests = tests.drop(columns=["data", "cohen_dz", "epsilon"])
-    is_main = (tests["test"] == "rm_anova") | tests["contrast"].isin(["selected_band", "all_bands"])
-    note = "The interval is that of the effect, at 95 %."
-    for title, rows, folded in (("Main tests", is_main, False), ("Further tests", ~is_main, True)):
+    tests = results.table("statistics").drop(columns=["data", "cohen_dz", "epsilon"])
+    is_main = tests["test"] == "mixed_model"
+    is_papers = (tests["test"] == "rm_anova") | (
+        tests["test"].isin(["paired_t", "pearson"])
+        & tests["contrast"].isin(["selected_band", "all_bands"])
+    )
+    for title, rows, folded in (
+        ("Main tests between arms", is_main, False),
+        ("The paper's tests", is_papers, False),
+        ("Further tests", ~is_main & ~is_papers, True),
+    ):
         if rows.any():
+            note = "The interval is that of the effect, at 95 %."
             yield TableBlock(title, tests[rows], "statistics", note, folded)
     if len(skipped := results.table("skipped_tests")):
         yield TableBlock("Tests left out", skipped.drop(columns="data"), "skipped_tests")
 
 
 def band_findings(results: Results) -> Iterator[str]:
-    bands, tests, alpha = results.table("bands"), results.table("statistics"), _alpha(results)
+    bands, tests = results.table("bands"), results.table("statistics")
+    metric = metric_of(results.plan)
     for test in tests[tests["test"] == "rm_anova"].itertuples():
         own = bands[bands["arm"] == test.arm]
         best = own.loc[own["mean"].idxmax()]
-        verdict = "differs" if test.p_corrected < alpha else "does not differ significantly"
+        differs = is_significant(test, _alpha(results))
+        verdict = "differs" if differs else "does not differ significantly"
         yield (
-            f"In {test.arm}, accuracy {verdict} between bands (F({test.df1:.0f}, {test.df2:.0f}) = "
-            f"{test.statistic:.2f}, {p_value(test.p)}; {p_value(test.p_corrected)} after "
-            f"Greenhouse-Geisser). The highest mean is in {readable_name(best['band'])}, "
-            f"{best['mean']:.1f} %."
+            f"In {test.arm}, {metric.noun} {verdict} "
+            f"between bands (F({test.df1:.0f}, {test.df2:.0f}) = {test.statistic:.2f}, "
+            f"{p_values(test)}). The highest mean is in {readable_name(best['band'])}, "
+            f"{best['mean']:.1f}{metric.unit}."
         )
 
 
@@ -46,21 +86,38 @@ def paired_sentences(results: Results, first: str, second: str) -> Iterator[str]
     tests = results.table("statistics").query("contrast == 'selected_band'")
     for test in tests[tests["arm"] == f"{first} - {second}"].itertuples():
         if test.test == "paired_t":
-            verdict = "significant" if test.p < _alpha(results) else "not significant"
+            # A test that is known to mislead gets its caution in place of a verdict.
+            verdict = "" if caution(test) else f", which is {_verdict(results, test)}"
             yield (
-                f"{first} − {second} is {test.effect:+.1f} points (95 % interval "
-                f"{test.ci_low:+.1f} to {test.ci_high:+.1f}), which is {verdict} "
-                f"(t({test.df1:.0f}) = {test.statistic:.2f}, {p_value(test.p)})."
+                f"By the paper's test, on these people's best sessions, {first} − {second} is "
+                f"{difference(test)}{verdict} ({t_and_p(test)}).{caution(test)}"
             )
         elif test.test == "pearson":
             yield f"The two correlate at r = {test.effect:.2f} ({p_value(test.p)})."
 
 
+def caution(test: Any) -> str:
+    note = getattr(test, "note", None)  # results of the first release have no such column
+    return "" if pd.isna(note) else f" Caution: {note}."
+
+
 def methods(results: Results) -> Iterator[str]:
+    tests = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
+    if len(tests):
+        yield (
+            "Each pair of arms was compared over all sessions by a mixed model with random "
+            "effects of person, person × arm, set and set × arm, as far as the design has them "
+            "(REML, Satterthwaite's degrees of freedom; Welch's t where it has none)."
+        )
     yield (
-        "Bands were compared by repeated-measures ANOVA with Bonferroni post-hoc tests, and arms "
-        f"by paired t test and Pearson's r, two-sided at α = {_alpha(results):g}."
+        "As in the paper, bands were compared by repeated-measures ANOVA with Bonferroni post-hoc "
+        "tests, and people's best sessions by paired t test and Pearson's r. Tests were two-sided "
+        f"at α = {_alpha(results):g}, and judged by the corrected p where there is one."
     )
+
+
+def _verdict(results: Results, test: Any) -> str:
+    return "significant" if is_significant(test, _alpha(results)) else "not significant"
 
 
 def _alpha(results: Results) -> float:

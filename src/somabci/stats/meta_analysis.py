@@ -1,0 +1,114 @@
+"""From sessions to each set's mean and difference between arms, and from those to pooled values.
+
+A set's own SD is a poor guide to its weight: it is 0 at the ceiling, and nearly anything with two
+people. So each set is weighted by its size and the SD within all sets of its arm.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from somabci.stats.groups import USABLE, reaches
+from somabci.stats.inference import Unsupported
+from somabci.stats.intervals import t_interval, wilson
+from somabci.stats.mixed_model import ARM_IS_SET
+from somabci.stats.pooling import Pooled, pool, subgroup_difference
+
+_NO_VARIANCE = 1e-12
+_NO_SPREAD = "nothing varies within the sets"
+
+
+def set_means(
+    sessions: pd.DataFrame, measure: str, published: pd.DataFrame | None = None
+) -> pd.DataFrame:
+    """A row per arm and set. `published` adds rows known only by arm, set, n, mean and sd."""
+    by_set = _people(sessions, measure).groupby(["arm", "set"], sort=False)
+    sets = by_set.agg(n="size", mean="mean", sd="std", below_70=_count_below).reset_index()
+    sets["below_70_share"] = 100 * sets["below_70"] / sets["n"]
+    shares = np.array(list(map(wilson, sets["below_70"], sets["n"])))
+    sets["below_70_low"], sets["below_70_high"] = shares.T
+    sets["data"] = None  # the study's own
+    if published is not None and len(published):
+        sets = pd.concat([sets, published[published["arm"].isin(sets["arm"])]], ignore_index=True)
+    sets["se"] = sets["sd"] / np.sqrt(sets["n"])
+    sets["ci_low"], sets["ci_high"] = t_interval(sets["mean"], sets["se"], sets["n"] - 1)
+    sums = sets.assign(squares=(sets["n"] - 1) * sets["sd"] ** 2, df=sets["n"] - 1).groupby("arm")
+    within = sums["squares"].transform("sum") / sums["df"].transform("sum")
+    return sets.assign(variance=within / sets["n"])
+
+
+def set_differences(
+    sessions: pd.DataFrame, measure: str, sets: pd.DataFrame, first: str, second: str
+) -> pd.DataFrame:
+    """First less second in each of `sets` that is in both. People in both make it more exact."""
+    ours, theirs = (sets[sets["arm"] == arm].set_index("set") for arm in (first, second))
+    ours, theirs = ours.align(theirs, join="inner", axis=0)
+    both = _people(sessions, measure).unstack("arm")[[first, second]].dropna()
+    n_both = both.groupby("set").size().reindex(ours.index, fill_value=0)
+    covariance = np.sqrt(ours["variance"] * theirs["variance"] / (ours["n"] * theirs["n"]))
+    covariance *= n_both * _correlation_within_sets(both)
+    rows = pd.DataFrame(
+        {
+            "n": ours["n"] + theirs["n"] - n_both,
+            "n_both": n_both,
+            "data": ours["data"],
+            "mean": ours["mean"] - theirs["mean"],
+            "variance": (ours["variance"] + theirs["variance"] - 2 * covariance).clip(lower=0),
+        }
+    )
+    rows["se"] = np.sqrt(rows["variance"])
+    rows["ci_low"], rows["ci_high"] = t_interval(rows["mean"], rows["se"], np.inf)
+    return rows.reset_index()
+
+
+def pool_rows(sets: pd.DataFrame) -> Pooled:
+    """Of rows from `set_means` or `set_differences`."""
+    if len(sets) < 2:
+        raise Unsupported(f"pooling needs two sets and has {len(sets)}")
+    return pool(*_estimates(sets))
+
+
+def pool_between_sets(sets: pd.DataFrame, first: str) -> Pooled:
+    """First less the other arm, from both arms' rows of `set_means`, all taken as independent."""
+    if sets["arm"].nunique() < 2:
+        raise Unsupported("one of the arms has no set")
+    if len(sets) < 3:
+        raise Unsupported(ARM_IS_SET if sets["set"].is_unique else "there is only one set")
+    means, variances = _estimates(sets)
+    return subgroup_difference(means, variances, (sets["arm"] == first).to_numpy(float))
+
+
+def without_each(sets: pd.DataFrame) -> Iterator[tuple[Any, pd.DataFrame]]:
+    """Each set's name, and the other sets' rows."""
+    for name in sets["set"].unique():
+        yield name, sets[sets["set"] != name]
+
+
+def _estimates(sets: pd.DataFrame) -> np.ndarray:
+    if sets["variance"].isna().any():
+        raise Unsupported("an arm has only one person in each set")
+    if sets["variance"].min() < _NO_VARIANCE:
+        raise Unsupported(_NO_SPREAD)
+    return sets[["mean", "variance"]].to_numpy(float).T
+
+
+def _people(sessions: pd.DataFrame, measure: str) -> pd.Series:
+    """A person counts once in a set, with the mean of their sessions there."""
+    known = sessions.dropna(subset=measure).astype({measure: float})
+    return known.groupby(["arm", "set", "person"], sort=False)[measure].mean()
+
+
+def _count_below(values: pd.Series) -> int:
+    return int((~reaches(values, USABLE)).sum())
+
+
+def _correlation_within_sets(both: pd.DataFrame) -> float:
+    """0 where the people in both arms cannot show it."""
+    by_set = both.groupby("set")
+    ours, theirs = (both - by_set.transform("mean")).to_numpy().T
+    spread = np.sqrt((ours @ ours) * (theirs @ theirs))
+    return (
+        ours @ theirs / spread if len(both) - by_set.ngroups > 1 and spread > _NO_VARIANCE else 0.0
+    )
