@@ -1,113 +1,159 @@
 """XDF, as LabRecorder writes it: one EEG stream, and marker streams set against its clock."""
 
-import logging
 import re
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
-import pyxdf
 
-from somabci.common.arrays import Floats
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import counted, listed
 from somabci.recordings import limits
-from somabci.recordings.channel_kinds import stated_kind
-from somabci.recordings.formats.xdf_chunks import Stream, list_streams
+from somabci.recordings.formats.channel_types import is_other_signal
+from somabci.recordings.formats.time_stamps import SampleTimes, sample_times
+from somabci.recordings.formats.xdf_channels import (
+    channel_kinds,
+    keep_trigger_bits,
+    microvolts_per_step,
+)
+from somabci.recordings.formats.xdf_chunks import Chunks, Stream, walk_chunks
+from somabci.recordings.formats.xdf_samples import Samples, load_samples
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN, Marker, Recording
+from somabci.recordings.triggers import NoTriggerError, trigger_markers
 
-_MICROVOLTS = {"v": 1e6, "volts": 1e6, "mv": 1e3, "millivolts": 1e3}
+_MARKER_WORDS = re.compile("(?i)marker|event|trig|stim")
+_SAMPLED_HZ = 20  # a stream that repeats its value this often is a trigger line
 
 
 def read(path: Path, reading: Reading) -> Recording:
-    streams = list_streams(path)
-    eeg = _eeg_stream(path, streams, reading.stream)
+    chunks = walk_chunks(path)
+    eeg = _eeg_stream(path, chunks, reading.stream)
     limits.check_channels(path, eeg.n_channels)
     limits.check_sfreq(path, eeg.sfreq)
-    irregular = [stream for stream in streams if stream.storage == "string" or not stream.sfreq]
-    triggers = [*(stream.name for stream in irregular), *(reading.channels or eeg.channels())]
-    if reading.trigger and reading.trigger not in triggers:
-        raise UserError(
-            f"{path}: has no marker stream or channel '{reading.trigger}' ('reading.trigger'). "
-            + suggest(reading.trigger, triggers)
-        )
-    marking = _marker_streams(irregular, reading.trigger)
-    loaded = _load(path, [eeg, *marking])
-    values, times = loaded[eeg.number]["time_series"], loaded[eeg.number]["time_stamps"]
-    units = np.array([[_MICROVOLTS.get(unit.lower(), 1.0)] for unit in eeg.field("unit")])
-    info = loaded[eeg.number]["info"]
-    markers = [Marker(int(first), JOIN) for first, _ in info["segments"][1:]]
-    for stream in marking:
-        markers += _markers(path, loaded[stream.number], times, eeg.sfreq)
+    others = [stream for stream in chunks.streams() if stream.number != eeg.number]
+    marking = _marker_streams(path, others, reading, eeg)
+    loaded = load_samples(path, chunks.whole_bytes, [eeg, *marking])
+    values, steps = loaded[eeg.number].values, microvolts_per_step(eeg)
+    keep_trigger_bits(eeg, values)
+    clock = sample_times(loaded[eeg.number].stamps, eeg.sfreq)
+    limits.check_markers(path, len(clock.breaks))
     recording = Recording(
         name=str(path),
         sfreq=eeg.sfreq,
         channels=eeg.channels(),
-        kinds=tuple(stated_kind(kind) if kind else "eeg" for kind in eeg.field("type")),
+        kinds=channel_kinds(eeg),
         n_samples=len(values),
-        read=lambda start, stop: values[start:stop].T * units,
-        markers=tuple(markers),
+        read=lambda start, stop: values[start:stop].T * steps,
+        markers=tuple(Marker(first, JOIN) for first in clock.breaks),
+        warnings=(*_unclosed(path, chunks, eeg), *clock.notes(reading.sfreq or eeg.sfreq)),
     )
-    if abs(info["effective_srate"] / eeg.sfreq - 1) > 0.01:
-        recording = recording.warn(
-            f"its stream claims {eeg.sfreq:g} Hz but delivered {info['effective_srate']:.1f} Hz. "
-            "If that is its true rate, set 'reading.sfreq'."
-        )
-    if others := len(irregular) - len(marking):  # unnamed: a device often bears its owner's name
-        return recording.warn(f"{counted(others, 'other stream')} not read as markers.")
+    for stream in marking:
+        recording = _with_markers(path, recording, loaded[stream.number], clock)
+    if lags := [f"{1000 * stream.lag:.3g} ms" for stream in (eeg, *marking) if stream.lag]:
+        recording = recording.warn(f"the delay that its streams state is removed: {listed(lags)}.")
+    # Streams are not named here: a device often bears its owner's name.
+    if unread := sum(_is_irregular(stream) and stream not in marking for stream in others):
+        recording = recording.warn(f"{counted(unread, 'other stream')} not read as markers.")
     return recording
 
 
-def _eeg_stream(path: Path, streams: list[Stream], name: str | None) -> Stream:
-    signals = [stream for stream in streams if stream.sfreq and stream.storage != "string"]
+def _is_irregular(stream: Stream) -> bool:
+    return stream.storage == "string" or not stream.sfreq
+
+
+def _is_called_markers(stream: Stream) -> bool:
+    """Some programs state a rate for their markers, which means nothing."""
+    few_channels = _is_irregular(stream) or stream.n_channels == 1
+    return few_channels and _MARKER_WORDS.search(f"{stream.name} {stream.kind}") is not None
+
+
+def _eeg_stream(path: Path, chunks: Chunks, name: str | None) -> Stream:
+    signals = [stream for stream in chunks.streams() if not _is_irregular(stream)]
     names = [stream.name for stream in signals]
+    if not signals and chunks.whole_bytes < path.stat().st_size:
+        raise limits.truncated(path, "it ends before its first whole chunk of EEG")
+    if not signals:
+        raise UserError(
+            f"{path}: has no stream of numbers that states a sampling rate, so no EEG. "
+            "Check that the amplifier's stream was recorded, or leave this run out."
+        )
     if name and name not in names:
         raise UserError(
             f"{path}: has no stream '{name}' ('reading.stream'). {suggest(name, names)}"
         )
-    fitting = [s for s in signals if (s.name == name if name else s.kind.lower() == "eeg")]
-    if len(fitting or signals) != 1:
+    if name:
+        return signals[names.index(name)]
+    possible = [s for s in signals if not is_other_signal(s.kind) and not _is_called_markers(s)]
+    fitting = (
+        [stream for stream in signals if stream.kind.lower() == "eeg"]
+        or [stream for stream in possible if "eeg" in f"{stream.name} {stream.kind}".lower()]
+        or possible
+    )
+    if len(fitting) != 1:
+        found = [f"'{stream.name}' of type '{stream.kind}'" for stream in signals]
         raise UserError(
-            f"{path}: it is not clear which stream is the EEG ({listed(names) or 'none'}). "
+            f"{path}: it is not clear which stream is the EEG ({listed(found)}). "
             "Name it under 'reading.stream'."
         )
-    return (fitting or signals)[0]
+    return fitting[0]
 
 
-def _marker_streams(irregular: list[Stream], name: str | None) -> list[Stream]:
-    if name:
-        return [stream for stream in irregular if stream.name == name]
-    called_so = [s for s in irregular if re.search("(?i)marker|event|trig|stim", s.name + s.kind)]
-    return called_so or [stream for stream in irregular if stream.storage == "string"]
+def _marker_streams(
+    path: Path, others: list[Stream], reading: Reading, eeg: Stream
+) -> list[Stream]:
+    if not (name := reading.trigger):
+        called_so = [stream for stream in others if _is_called_markers(stream)]
+        return called_so or [stream for stream in others if stream.storage == "string"]
+    triggers = [*(stream.name for stream in others), *(reading.channels or eeg.channels())]
+    if name.casefold() not in map(str.casefold, triggers):
+        raise UserError(
+            f"{path}: has no marker stream or channel '{name}' ('reading.trigger'). "
+            + suggest(name, triggers)
+        )
+    return [stream for stream in others if stream.name.casefold() == name.casefold()]
 
 
-def _load(path: Path, streams: list[Stream]) -> dict[int, dict[str, Any]]:
-    def stop_at_damage(record: logging.LogRecord) -> bool:
-        if record.levelno >= logging.ERROR and "footer" not in record.getMessage():
-            raise limits.damaged(path, "a chunk of samples cannot be read")
-        return False
-
-    logger = logging.getLogger("pyxdf.pyxdf")
-    logger.addFilter(stop_at_damage)
-    try:
-        with limits.library_errors(path, "XDF"):
-            loaded, _ = pyxdf.load_xdf(path, [stream.number for stream in streams])
-    finally:
-        logger.removeFilter(stop_at_damage)
-    if not all(np.isfinite(stream["time_stamps"]).all() for stream in loaded):
-        raise limits.damaged(path, "a time stamp is not a number")
-    return {stream["info"]["stream_id"]: stream for stream in loaded}
-
-
-def _markers(path: Path, stream: dict[str, Any], times: Floats, sfreq: float) -> list[Marker]:
-    """Each at the nearest sample. One that falls in no stretch of EEG is put outside the run."""
-    stamps = stream["time_stamps"]
-    limits.check_markers(path, len(stamps))
-    nearest = np.searchsorted(times, stamps - 0.5 / sfreq).clip(max=len(times) - 1)
-    samples = np.where(np.abs(times[nearest] - stamps) < 2 / sfreq, nearest, -1)
-    rows = zip(samples.tolist(), stream["time_series"], strict=True)
+def _unclosed(path: Path, chunks: Chunks, eeg: Stream) -> list[str]:
+    cut = path.stat().st_size - chunks.whole_bytes
+    if not cut and (eeg.number in chunks.closed or not chunks.has_boundaries):
+        return []
+    rest = f", and its last {counted(cut, 'byte')} cannot be read" if cut else ""
     return [
-        Marker(sample, row[0] if isinstance(row[0], str) else f"{row[0]:.15g}")
-        for sample, row in rows
+        f"was not closed by its recorder, or is truncated{rest}. All its whole chunks are used. "
+        "If a longer copy exists, use that."
     ]
+
+
+def _with_markers(
+    path: Path, recording: Recording, stream: Samples, clock: SampleTimes
+) -> Recording:
+    """Each at the nearest sample. One that falls in no stretch of EEG is put outside the run."""
+    try:
+        events = _events(path, stream)
+    except NoTriggerError:
+        return recording.warn("a marker stream holds a signal and no codes, so gives no markers.")
+    limits.check_markers(path, len(events))
+    stamps = stream.stamps[[event.sample for event in events]]
+    samples = clock.nearest(stamps).tolist()
+    markers = [Marker(sample, event.name) for sample, event in zip(samples, events, strict=True)]
+    marked = replace(recording, markers=(*recording.markers, *markers))
+    if events and max(samples) < 0:
+        return marked.warn(
+            f"a marker stream begins {stamps[0] - clock.times[0]:.0f} s after the EEG and never "
+            "meets it. The two were probably stamped by different clocks."
+        )
+    return marked
+
+
+def _events(path: Path, stream: Samples) -> list[Marker]:
+    """By their place in the stream: every sample, or the steps of a stream that never pauses."""
+    is_text = isinstance(stream.values, list)
+    values = np.array([row[0] for row in stream.values], object) if is_text else stream.values[:, 0]
+    is_new = np.append(True, values[1:] != values[:-1])
+    often = len(values) > _SAMPLED_HZ * max(float(np.ptp(stream.stamps)), 5)
+    if often and not is_text:
+        return list(trigger_markers(path, "", len(values), lambda start, stop: values[start:stop]))
+    kept = np.flatnonzero((is_new | (not often)) & (values != "" if is_text else True)).tolist()
+    limits.check_markers(path, len(kept))
+    return [Marker(at, values[at] if is_text else f"{values[at]:.15g}") for at in kept]
