@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from somabci.common.errors import UserError
 from somabci.recordings.limits import MAX_HEADER_BYTES, check_whole, damaged, truncated
 
 Frames = Callable[[int, int], NDArray[Any]]
@@ -31,6 +32,19 @@ def count_frames(path: Path, offset: int, frame_bytes: int) -> int:
     if count < 0 or rest:
         raise truncated(path, "it ends in the middle of a sample")
     return count
+
+
+def check_same_size(samples: Path, header: Path, n_channels: int, n_samples: int) -> None:
+    """A file of float32 samples is as long as the header in another file says, and no longer."""
+    size, expected = samples.stat().st_size, 4 * n_channels * n_samples
+    evidence = (
+        f"it has {size:,} bytes, but {header.name} describes {expected:,}: "
+        f"{n_channels} channels of {n_samples:,} samples"
+    )
+    if size < expected:
+        raise truncated(samples, evidence)
+    if size - expected >= 4 * n_channels:
+        raise UserError(f"{samples}: {evidence}. Check that both files are of one recording.")
 
 
 def text_of(stored: bytes) -> str:

@@ -1,7 +1,7 @@
 """Neuroscan CNT: a header, samples of an unstated width (16 or 32 bits), and an event table."""
 
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -11,14 +11,15 @@ from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at, frames, text_of
 from somabci.recordings.reading import Reading
-from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 
-_SETUP = struct.Struct("<370xH4xH486xi18xI4xi2x")  # channels, Hz, samples, table, block bytes
+_SETUP = struct.Struct("<370xH4xH486xi17xBI4xi2x")  # channels, Hz, samples, type, table, block
 _ELECTRODE = struct.Struct("<10s4xB32xh10xf8xf")  # name, bad, baseline, sensitivity, calibration
 _TABLE = struct.Struct("<BI4x")  # type of event, bytes
 _EVENT = struct.Struct("<HBBI")  # stimulus, keyboard, keypad and flag, place
 _EVENT_BYTES = {1: 8, 2: 19, 3: 19}
-_REJECT, _ACCEPT = 0xC, 0xD
+_DC_RESET, _REJECT, _ACCEPT, _PAUSE = 0xB, 0xC, 0xD, 0xE
+_MULTIPLEXED = 1  # as a type of file
 
 
 @dataclass(frozen=True)
@@ -56,7 +57,7 @@ def read(path: Path, reading: Reading) -> Recording:
     setup = bytes_at(path, 0, _SETUP.size)
     if setup[:4] in (b"RIFF", b"RF64"):
         raise UserError(f"{path}: is ANT Neuro's CNT, not Neuroscan's. Export it as BrainVision.")
-    n_channels, sfreq, stated, table, block_bytes = _SETUP.unpack(setup)
+    n_channels, sfreq, stated, file_type, table, block_bytes = _SETUP.unpack(setup)
     limits.check_channels(path, n_channels)
     limits.check_sfreq(path, sfreq)
     electrodes = bytes_at(path, _SETUP.size, _ELECTRODE.size * n_channels)
@@ -65,7 +66,10 @@ def read(path: Path, reading: Reading) -> Recording:
     limits.check_whole(path, table + _TABLE.size)
     if table <= start or block_bytes > 2**20:
         raise limits.damaged(path, "its header leaves no room for samples")
-    narrow, wide = (_Samples(path, n_channels, start, table, block_bytes, w) for w in (2, 4))
+    narrow, wide = (
+        _layout(_Samples(path, n_channels, start, table, block_bytes, width), file_type)
+        for width in (2, 4)
+    )
     samples = {16: narrow, 32: wide}.get(reading.bits or 0) or _likelier(narrow, wide, stated)
     with np.errstate(invalid="ignore"):
         step = (np.array(sensitivity) * gain / 204.8)[:, np.newaxis]
@@ -85,6 +89,15 @@ def read(path: Path, reading: Reading) -> Recording:
         read=microvolts,
         markers=_markers(samples, n_samples, sfreq),
     )
+
+
+def _layout(blocked: _Samples, file_type: int) -> _Samples:
+    """A header may give a block size that the file does not use. The signal has the last word."""
+    if blocked.block == 1:
+        return blocked
+    plain = replace(blocked, block_bytes=0)
+    stated, other = (plain, blocked) if file_type == _MULTIPLEXED else (blocked, plain)
+    return other if other.roughness() < 0.8 * stated.roughness() else stated
 
 
 def _likelier(narrow: _Samples, wide: _Samples, stated: int) -> _Samples:
@@ -127,7 +140,9 @@ def _markers(samples: _Samples, n_samples: int, sfreq: float) -> tuple[Marker, .
         sample = max((place if kind == 3 else (place - samples.start) // frame_bytes) - 1, 0)
         codes = {"": stimulus, "Keyboard ": keyboard, "Keypad ": keypad & 0xF}
         markers += [Marker(sample, f"{source}{code}") for source, code in codes.items() if code]
-        if keypad >> 4 == _REJECT and rejected_from is None:
+        if keypad >> 4 in (_PAUSE, _DC_RESET) and sample < n_samples - 1:  # the end is a pause too
+            markers.append(Marker(sample, JOIN))
+        elif keypad >> 4 == _REJECT and rejected_from is None:
             rejected_from = sample
         elif keypad >> 4 == _ACCEPT and rejected_from is not None:
             markers.append(Marker(rejected_from, BAD_SEGMENT, (sample - rejected_from) / sfreq))
