@@ -130,7 +130,7 @@ def test_a_text_header_that_lies(tmp_path, name, header, truth, lie, cause):
         ({}, "companion file a.fdt is missing"),
         ({"nbchan": 1e9}, "over the limit of 512"),
         ({"pnts": 1e12}, "over the limit of 4 GiB"),
-        ({"trials": 40}, "cut into 40 epochs"),
+        ({"trials": 1e9}, "over the limit of 4 GiB"),
     ],
 )
 def test_eeglab_headers(tmp_path, fields, cause):

@@ -13,7 +13,6 @@ from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.common.errors import UserError
 from somabci.recordings.events import name_events
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, events_of, pulses, samples_of
 
@@ -21,51 +20,42 @@ TRIALS = SIGNAL.reshape(3, 4, 128).swapaxes(0, 1)
 LABELS = [1, 2, 2, 1]
 
 
-@pytest.fixture(params=[5, 7.3])
-def read(request, tmp_path):
-    def written_and_read(variables, /, **reading):
-        path = writers.mat(tmp_path / "a.mat", variables, request.param)
-        return read_recording(path, Reading(**reading))
-
-    return written_and_read
-
-
-def test_simulink_rows_are_time_channels_and_trigger(read):
+def test_simulink_rows_are_time_channels_and_trigger(read_mat):
     rows = np.vstack([np.arange(512) / SFREQ, SIGNAL, pulses(width=9)])
-    run = read({"y": rows[:, np.newaxis]}, trigger="Ch5")
+    run = read_mat({"y": rows[:, np.newaxis]}, trigger="Ch5")
     assert (run.sfreq, events_of(run)) == (SFREQ, MARKERS)
     np.testing.assert_array_equal(samples_of(run.pick(run.channels_of("eeg"))), SIGNAL)
 
 
-def test_fields_of_a_struct_with_onsets_counted_from_1(read):
+def test_fields_of_a_struct_with_onsets_counted_from_1(read_mat):
     fields = {"X": SIGNAL.T, "spare": SIGNAL, "rate": SFREQ, "at": [41, 131, 301], "y": [1, 2, 1]}
     names = {"signal": "data.X", "sfreq": "data.rate", "onsets": "data.at", "labels": "data.y"}
-    run = read({"data": fields}, variables=names, channels=NAMES)
+    run = read_mat({"data": fields}, variables=names, channels=NAMES)
     assert (run.sfreq, run.channels, events_of(run)) == (SFREQ, NAMES, MARKERS)
     np.testing.assert_array_equal(run.read(5, 9), SIGNAL[:, 5:9])
 
 
 @pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 2, 0), (2, 0, 1)])
-def test_trials_in_any_order_of_axes(read, order):
-    run = read({"x": TRIALS.transpose(order), "labels": LABELS, "fs": SFREQ}, trial_start=-0.25)
+def test_trials_in_any_order_of_axes(read_mat, order):
+    run = read_mat({"x": TRIALS.transpose(order), "labels": LABELS, "fs": SFREQ}, trial_start=-0.25)
     assert [events_of(piece) for piece in run.pieces()] == [[(32, str(k))] for k in LABELS]
     np.testing.assert_array_equal(run.read(100, 400), SIGNAL[:, 100:400])
     assert run.warnings[0] == "stored as 4 trials from -0.25 to 0.75 s."
 
 
-def test_trials_in_cells_with_text_labels(read):
+def test_trials_in_cells_with_text_labels(read_mat):
     cells = np.empty(4, object)
     cells[:] = list(TRIALS)
     hands, names = np.array(["left", "right"] * 2, object), np.array(NAMES, object)
-    run = read({"data": {"trial": cells, "fsample": SFREQ, "label": names, "trialinfo": hands}})
+    run = read_mat({"data": {"trial": cells, "fsample": SFREQ, "label": names, "trialinfo": hands}})
     assert (run.channels, events_of(run.pieces()[1])) == (NAMES, [(0, "right")])
     np.testing.assert_array_equal(samples_of(run), SIGNAL)
     assert "reading.trial_start" in run.warnings[0]
 
 
-def test_as_many_trials_as_channels_need_stated_axes(read):
+def test_as_many_trials_as_channels_need_stated_axes(read_mat):
     variables = {"x": TRIALS[:3], "labels": LABELS[:3], "fs": SFREQ}
-    run = read(variables, axes=["trials", "channels", "samples"])
+    run = read_mat(variables, axes=["trials", "channels", "samples"])
     np.testing.assert_array_equal(samples_of(run), SIGNAL[:, :384])
 
 
@@ -88,9 +78,9 @@ def test_as_many_trials_as_channels_need_stated_axes(read):
         ),
     ],
 )
-def test_what_is_missing_is_asked_for(read, variables, reading, message):
+def test_what_is_missing_is_asked_for(read_mat, variables, reading, message):
     with pytest.raises(UserError, match=message):
-        read(variables, **reading)
+        read_mat(variables, **reading)
 
 
 def test_a_small_hdf5_file_that_promises_a_huge_array(tmp_path):

@@ -1,5 +1,7 @@
 """Files that amplifiers wrote, against their documented content and against other readers."""
 
+import json
+
 import mne
 import numpy as np
 import pytest
@@ -8,6 +10,8 @@ from scipy.io import loadmat
 
 from somabci.recordings.events import count_markers
 from somabci.recordings.readers import read_recording
+from somabci.recordings.reading import Reading
+from somabci.recordings.recording import JOIN
 from tests.recordings.writers import events_of, samples_of
 
 SPELLER = {str(code): 60 for code in range(1, 13)}
@@ -108,3 +112,69 @@ def test_xdf_takes_the_marker_stream_at_the_nearest_samples(shared):
     nearest = [np.abs(eeg["time_stamps"] - time).argmin() for time in texts["time_stamps"]]
     assert [marker.sample for marker in run.markers] == nearest
     assert run.warnings == ("1 other stream not read as markers.",)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *(f"xdf-{kind}/a.xdf" for kind in ("unicorn", "biosemi-trig", "dropout", "cut-footer")),
+        *(f"xdf-{kind}/a.xdf" for kind in ("marker-rate", "numeric-marker-rate")),
+        *("set-boundary-99/a.set", "set-v73/a.set", "cnt-pause/a.cnt", "curry-reordered/a.cdt"),
+    ],
+)
+def test_cases_give_what_was_put_in(shared, name):
+    path = shared / "cases/recordings" / name
+    run, truth = read_recording(path), json.loads(path.with_name("truth.json").read_text())
+    cues = [(sample, int(code)) for sample, code in events_of(run) if code != JOIN]
+    assert cues == list(zip(truth["cues"], truth["labels"], strict=True))
+    breaks = truth.get("break_at", [7892] * ("dropout" in name))
+    assert [piece.offset for piece in run.pieces()[1:]] == np.atleast_1d(breaks).tolist()
+    for channel, value in truth.get("first_sample", {}).items():
+        assert run.pick([channel]).read(0, 1) == value
+
+
+@pytest.mark.parametrize(
+    ("name", "n_channels", "n_eeg", "n_samples", "n_cues"),
+    [
+        ("xdf-unicorn/a.xdf", 17, 8, 1536, 2),
+        ("xdf-openvibe/a.xdf", 6, 6, 2560, 3),
+        ("curry-ref-omitted/Ref_channel_omitted Curry7.dat", 6, 3, 5000, 0),
+        ("cnt-eeglab-test/test.cnt", 2, 0, 25_605, 12),
+        ("set-in-set-file/a.set", 6, 6, 14_336, 24),
+        ("mat-object/run1.mat", 8, 8, 5000, 65),
+        ("mat-bnci/a.mat", 6, 6, 5120, 6),
+    ],
+)
+def test_cases_are_read_whole(shared, name, n_channels, n_eeg, n_samples, n_cues):
+    run = read_recording(shared / "cases/recordings" / name)
+    assert (len(run.channels), len(run.channels_of("eeg"))) == (n_channels, n_eeg)
+    assert (run.n_samples, sum(count_markers(run).values())) == (n_samples, n_cues)
+
+
+def test_eeglabs_cnt_is_multiplexed_though_it_states_a_block_size(shared):
+    path = shared / "cases/recordings/cnt-eeglab-test/test.cnt"
+    stored = np.fromfile(path, "<i2", 2000, offset=900 + 2 * 75).reshape(-1, 2).T
+    for ours, theirs in zip(read_recording(path).read(0, 1000), stored, strict=True):
+        assert np.corrcoef(ours, theirs)[0, 1] == pytest.approx(1)
+
+
+def test_eeglab_agrees_with_mne(shared):
+    path = shared / "data/formats/test_raw.set"
+    run, raw = read_recording(path), mne.io.read_raw_eeglab(path, verbose="error")
+    np.testing.assert_allclose(samples_of(run), raw.get_data() * 1e6)
+    onsets = np.rint(raw.annotations.onset * run.sfreq).tolist()
+    assert events_of(run) == list(zip(onsets, raw.annotations.description, strict=True))
+    assert list(run.channels) == raw.ch_names
+
+
+def test_openvibes_export(shared):
+    run = read_recording(shared / "data/openvibe/S02_FILT_S1R0.mat")
+    counts = count_markers(run)
+    assert (len(run.channels), run.sfreq, counts["770"], counts["772"]) == (15, 125, 5, 5)
+    assert next(m.sample for m in run.markers if m.name == "770") == round(23.053 * 125)
+
+
+def test_bci2000s_export(shared):
+    run = read_recording(shared / "data/competition-iib/AAS010R01.mat", Reading(sfreq=240))
+    assert count_markers(run) == {str(code): 45 for code in range(1, 13)}
+    assert sum(marker.details["StimulusType"] == "1" for marker in run.markers) == 90

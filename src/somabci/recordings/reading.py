@@ -17,6 +17,9 @@ class Variables(Model):
     channels: Name | None = None
     labels: Name | None = None
     onsets: Name | None = None
+    events: Name | None = None
+    classes: Names | None = None
+    labels_file: str | None = Field(None, min_length=1, max_length=1000)
 
 
 class Reading(Model):

@@ -1,5 +1,7 @@
-"""Data that were stored cut into trials, as one run with a join before each trial."""
+"""Data that were stored cut into trials or runs, as one run with a join before each."""
 
+import itertools
+from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
@@ -22,6 +24,32 @@ def joined(trial: Callable[[int, int, int], Floats], length: int) -> Callable[[i
         return np.concatenate(parts or [trial(0, 0, 0)], axis=1)
 
     return read
+
+
+def end_to_end(parts: Sequence[Recording]) -> Recording:
+    """Runs with the same channels and rate as one, with a join before each but the first."""
+    starts = [0, *itertools.accumulate(part.n_samples for part in parts)]
+
+    def read(start: int, stop: int) -> Floats:
+        first = min(bisect_right(starts, start), len(parts)) - 1
+        last = max(bisect_left(starts, stop, hi=len(parts)), first + 1)
+        blocks = [
+            parts[n].read(max(start - starts[n], 0), min(stop, starts[n + 1]) - starts[n])
+            for n in range(first, last)
+        ]
+        return np.concatenate(blocks, axis=1)
+
+    markers = [Marker(start, JOIN) for start in starts[1:-1]]
+    markers += [  # one that lies outside its run must not land in the next
+        replace(marker, sample=start + marker.sample if 0 <= marker.sample < part.n_samples else -1)
+        for start, part in zip(starts, parts, strict=False)
+        for marker in part.markers
+    ]
+    check_markers(parts[0].name, len(markers))
+    warnings = tuple(dict.fromkeys(warning for part in parts for warning in part.warnings))
+    return replace(
+        parts[0], n_samples=starts[-1], read=read, markers=tuple(markers), warnings=warnings
+    )
 
 
 def mark_trials(recording: Recording, labels: Sequence[str], start: float | None) -> Recording:

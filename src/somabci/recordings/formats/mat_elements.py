@@ -11,6 +11,7 @@ from somabci.recordings import limits
 _MATRIX, _COMPRESSED = 14, 15
 _PLAIN = {1, 2, 3, 4, 5, 6, 7, 9, 12, 13, 16, 17, 18}  # the types of numbers and text
 _CELL, _STRUCT, _OBJECT, _SPARSE, _FUNCTION, _OPAQUE = 1, 2, 3, 5, 16, 17
+_WIDTHS = {_CELL: 256, _STRUCT: 256, 6: 8, 8: 1, 9: 1, 10: 2, 11: 2}  # bytes in memory, by class
 _COMPLEX = 0x800
 _STEP = 2**20
 
@@ -78,7 +79,7 @@ class _Walk:
         for _ in range({_OPAQUE: 3, _OBJECT: 2}.get(kind, 1)):  # its name, and its class's
             self._plain()
         if kind != _SPARSE:
-            limits.check_bytes(self.path, count)
+            limits.check_bytes(self.path, count * _WIDTHS.get(kind, 4))
         if kind in (_STRUCT, _OBJECT):
             width = self._numbers()[0]
             count *= self._plain()[0] // width

@@ -16,6 +16,7 @@ from somabci.recordings.formats.mat_elements import check_elements
 _HEADER_BYTES = 128
 _MOST_CELLS = 100_000
 _MOST_LEVELS = 6
+_OBJECT = object()  # stands for a string, table or other object, which only MATLAB can unpack
 
 
 @dataclass(frozen=True)
@@ -44,8 +45,8 @@ def is_text(variable: Variable) -> bool:
     return isinstance(variable, np.ndarray) and variable.dtype.kind == "U"
 
 
-def read_variables(path: Path, only: tuple[str, ...] | None = None) -> dict[str, Variable]:
-    """With `only`, variables and fields of other names may be skipped."""
+def read_tree(path: Path, only: tuple[str, ...] | None = None) -> dict[str, Any]:
+    """Structs as dicts and cells as lists. With `only`, other names may be skipped."""
     with limits.library_errors(path, "a MATLAB file"):
         if _check_sizes(path):
             import h5py
@@ -55,7 +56,52 @@ def read_variables(path: Path, only: tuple[str, ...] | None = None) -> dict[str,
             from scipy.io import loadmat
 
             content = loadmat(path, simplify_cells=True, appendmat=False, variable_names=only)
-        return dict(_flatten("", {k: v for k, v in content.items() if not k.startswith("__")}))
+        return {name: _plain(value) for name, value in content.items() if name[:2] != "__"}
+
+
+def variables_of(name: str, tree: Any) -> dict[str, Variable]:
+    return dict(_flatten(name, tree))
+
+
+def number_of(value: Any) -> float:
+    """NaN for anything but one number."""
+    found = variables_of("", value).get("")
+    return math.nan if found is None or found.shape or is_text(found) else float(found[()])
+
+
+def text_in(value: Any) -> str:
+    """'' for anything but one line of text."""
+    found = variables_of("", value).get("")
+    return str(found[()][0]) if found is not None and is_text(found) and found.shape == (1,) else ""
+
+
+def as_records(value: Any) -> list[dict[str, Any]]:
+    """A struct array or a cell of structs. HDF5 stores the first as a list for each field."""
+    if not isinstance(value, dict):
+        return [cell for cell in value if isinstance(cell, dict)] if isinstance(value, list) else []
+    lengths = {len(field) if isinstance(field, list) else None for field in value.values()}
+    if len(lengths) != 1 or None in lengths:
+        return [value]
+    return [dict(zip(value, row, strict=True)) for row in zip(*value.values(), strict=True)]
+
+
+def count_objects(tree: Any) -> int:
+    if isinstance(tree, dict | list):
+        return sum(map(count_objects, tree.values() if isinstance(tree, dict) else tree))
+    return tree is _OBJECT
+
+
+def _plain(value: Any) -> Any:
+    """SciPy leaves some structs and cells in types of its own."""
+    if type(value).__name__ == "MatlabOpaque":
+        return _OBJECT
+    if hasattr(value, "_fieldnames"):
+        value = {key: getattr(value, key) for key in value._fieldnames}
+    elif isinstance(value, np.ndarray) and value.dtype.kind == "O":
+        value = list(value.ravel(order="F"))
+    if isinstance(value, dict):
+        return {key: _plain(field) for key, field in value.items()}
+    return [_plain(cell) for cell in value] if isinstance(value, list) else value
 
 
 def _check_sizes(path: Path) -> bool:
@@ -71,9 +117,9 @@ def _check_sizes(path: Path) -> bool:
             if header[-2:] not in (b"IM", b"MI"):
                 raise limits.damaged(path, "it does not begin with a MATLAB header")
             check_elements(path, stream, "<" if header[-2:] == b"IM" else ">")
-    widths = {"double": 8, "cell": 256, "struct": 256, "int16": 2, "int8": 1, "uint8": 1}
-    listed = whosmat(path, appendmat=False)
-    limits.check_bytes(path, sum(math.prod(size) * widths.get(kind, 4) for _, size, kind in listed))
+            return False
+    listed = whosmat(path, appendmat=False)  # fails on the objects that later versions can hold
+    limits.check_bytes(path, sum(8 * math.prod(size) for _, size, _ in listed))
     return False
 
 
@@ -94,6 +140,8 @@ class _Hdf5:
             )
         if level > _MOST_LEVELS:
             return None
+        if "MATLAB_object_decode" in node.attrs:
+            return _OBJECT
         if isinstance(node, h5py.Group):
             keys = [key for key in node if key in (self.only or node) and key[0] != "#"]
             own = [key for key in keys if isinstance(node.get(key, getlink=True), h5py.HardLink)]
@@ -124,8 +172,6 @@ class _Hdf5:
 def _flatten(name: str, value: Any) -> Iterator[tuple[str, Variable]]:
     if isinstance(value, OnDisk):
         yield name, value
-    elif hasattr(value, "_fieldnames"):
-        yield from _flatten(name, {key: getattr(value, key) for key in value._fieldnames})
     elif isinstance(value, dict):
         for key, field in value.items():
             yield from _flatten(f"{name}.{key}" if name else key, field)
@@ -133,9 +179,7 @@ def _flatten(name: str, value: Any) -> Iterator[tuple[str, Variable]]:
         yield from _cells(name, value)
     elif isinstance(value, str | int | float | np.generic | np.ndarray):
         array = np.asarray(value)
-        if array.dtype.kind == "O":
-            yield from _cells(name, list(array.ravel(order="F")))
-        elif array.size and array.dtype.kind in "biufU":
+        if array.size and array.dtype.kind in "biufU":
             yield name, np.char.strip(array.ravel()) if is_text(array) else array.squeeze()
 
 
