@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from somabci.recordings.events import name_events
-from somabci.recordings.triggers import BLOCK, NoTriggerError, read_trigger
+from somabci.recordings.recording import BLOCK
+from somabci.recordings.triggers import NoTriggerError, read_trigger
 from tests.recordings.writers import events_of
 from tests.support import as_recording
 

@@ -1,15 +1,19 @@
 """The files that belong to a recording. Snakemake imports this, so it imports nothing heavy."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
-_BRAINVISION_PARTS = (".eeg", ".vmrk")
+from somabci.recordings.brainvision_parts import header_parts
+from somabci.recordings.fif_parts import is_later_part, later_parts
+from somabci.recordings.folders import all_beside, beside
+from somabci.recordings.neuracle_parts import data_files, event_file
+
+_BRAINVISION_PARTS = (".eeg", ".seg", ".vmrk")
 _CURRY_PARTS = (".dpa", ".dpo", ".dap", ".rs3", ".cef", ".ceo")
 _TABLES = (".tsv", ".csv", ".xlsx")
 _NEVER_MAIN = {*_BRAINVISION_PARTS, *_CURRY_PARTS, *_TABLES, ".fdt", ".hpi", ".json"}
 _BIDS_NAME = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_eeg")
-_FIF_PART = re.compile(r"(.+)-[1-9]\d*(\.fif)", re.IGNORECASE)
-_HEADER_BYTES = 65536
 
 
 def companion_files(path: Path) -> list[Path]:
@@ -21,9 +25,17 @@ def companion_files(path: Path) -> list[Path]:
 def is_companion(path: Path) -> bool:
     """Whether this is a part of a recording, and never the file to open."""
     suffix = path.suffix.lower()
-    if part := _FIF_PART.fullmatch(path.name):
-        return path in format_parts(path.with_name(part[1] + part[2]))
+    if suffix == ".fif":
+        return is_later_part(path)
+    if suffix == ".bdf":
+        return bool(data_files(path))
     return suffix in _NEVER_MAIN or (suffix == ".dat" and beside(path, ".vhdr") is not None)
+
+
+def main_files(paths: Sequence[Path]) -> list[Path]:
+    """Without the files that are read with another of them, as when a user gives `S1*`."""
+    parts = {part.resolve() for path in paths for part in companion_files(path)}
+    return [path for path in paths if path.resolve() not in parts]
 
 
 def format_parts(path: Path) -> list[Path]:
@@ -31,7 +43,9 @@ def format_parts(path: Path) -> list[Path]:
     parts: list[Path | None] = []
     match path.suffix.lower():
         case ".vhdr":
-            parts = [brainvision_part(path, key)[1] for key in ("DataFile", "MarkerFile")]
+            parts = [part.file for part in header_parts(path)]
+        case ".bdf":
+            parts = [event_file(path)]
         case ".set":
             parts = [beside(path, ".fdt")]
         case ".cdt":
@@ -39,39 +53,18 @@ def format_parts(path: Path) -> list[Path]:
         case ".dat":
             parts = [beside(path, suffix) for suffix in _CURRY_PARTS]
         case ".fif":
-            # MNE splits at 2 GB; smaller files that are numbered alike are runs of their own.
-            last: Path | None = path
-            while last and last.is_file() and last.stat().st_size > 10**9:
-                parts.append(last := beside(path, f"-{len(parts) + 1}{path.suffix}"))
+            parts = [*later_parts(path)]
     return [part for part in parts if part]
 
 
-def beside(path: Path, *endings: str) -> Path | None:
-    """The first file that is named as `path` is, with one of these in place of its extension."""
-    spellings = (spelt for ending in endings for spelt in (ending, ending.upper()))
-    candidates = (path.with_name(path.stem + ending) for ending in spellings)
-    return next((candidate for candidate in candidates if candidate.is_file()), None)
-
-
-def brainvision_part(header: Path, key: str) -> tuple[str | None, Path | None]:
-    """The name that the header gives under `key`, and the file, also if all were renamed since."""
-    if not header.is_file():
-        return None, None
-    with header.open("rb") as stream:
-        line = re.search(rb"(?im)^%b *=([^\r\n\0]+)" % key.encode(), stream.read(_HEADER_BYTES))
-    if not line:
-        return None, None
-    stated = line[1].decode("utf-8", "replace").strip().replace("$b", header.stem)
-    name = re.split(r"[/\\]", stated)[-1]
-    if 0 < len(name.encode()) < 256 and (header.parent / name).is_file():
-        return name, header.parent / name
-    return name, beside(header, *((".eeg", ".dat") if key == "DataFile" else (".vmrk",)))
-
-
 def event_table(path: Path) -> Path | None:
+    return next(iter(event_tables(path)), None)
+
+
+def event_tables(path: Path) -> list[Path]:
     """A BIDS file's `_events.tsv`; for `run1.edf`, `run1_events.csv`, .tsv or .xlsx."""
     endings = (f"{joint}events{suffix}" for joint in "_.-" for suffix in _TABLES)
-    return bids_sidecar(path, "events") or beside(path, *endings)
+    return [table] if (table := bids_sidecar(path, "events")) else all_beside(path, *endings)
 
 
 def is_bids(path: Path) -> bool:

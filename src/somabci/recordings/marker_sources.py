@@ -13,7 +13,7 @@ from somabci.recordings.event_tables import table_markers
 from somabci.recordings.markers import marker_key, marker_type, marks_bad_signal
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, NO_SIGNAL, Marker, Recording
 from somabci.recordings.tidy_channels import find_channel
-from somabci.recordings.triggers import BLOCK, NoTriggerError, are_whole, read_trigger
+from somabci.recordings.triggers import NoTriggerError, are_whole, read_trigger
 
 # EEGLAB's, MNE's and BrainVision's words for a break. A DC correction is a step in every channel.
 _JOINS = re.compile(
@@ -100,18 +100,13 @@ def _is_about_the_signal(marker: Marker) -> bool:
 
 def _with_trigger(path: Path, recording: Recording, channel: str) -> Recording:
     """Without the channel, and with those of its codes that the annotations do not repeat."""
-    row, n_samples = recording.channels.index(channel), recording.n_samples
-    trace = np.empty(n_samples)
-    for start in range(0, n_samples, BLOCK):
-        trace[start : start + BLOCK] = recording.read(start, min(start + BLOCK, n_samples))[row]
+    trace = recording.trace(recording.channels.index(channel))
     trace = np.nan_to_num(trace, copy=False, posinf=0, neginf=0)
-    if path.suffix.lower() == ".bdf" and channel.lower() == "status":
-        trace %= 2**16  # BioSemi's upper bits tell of the battery and the amplifier
-    elif np.abs(trace).max() > 7e5 and are_whole(trace / 1e6):
+    if np.abs(trace).max() > 7e5 and are_whole(trace / 1e6):
         trace /= 1e6  # the file took the codes for volts
     annotated = {marker_key(m.name) for m in recording.markers if marker_type(m.name) != "Response"}
     found, notes = read_trigger(
-        path, channel, n_samples, lambda start, stop: trace[start:stop], recording.sfreq
+        path, channel, len(trace), lambda start, stop: trace[start:stop], recording.sfreq
     )
     new = (marker for marker in found if annotated.isdisjoint((marker.name, *marker.aliases)))
     others = [name for name in recording.channels if name != channel]

@@ -9,8 +9,9 @@ import numpy as np
 from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.amplitude import in_microvolts
-from somabci.recordings.companions import beside, event_table, format_parts, is_companion
+from somabci.recordings.companions import event_tables, format_parts, is_companion
 from somabci.recordings.event_tables import open_event_table
+from somabci.recordings.folders import beside
 from somabci.recordings.formats import bci2000, cnt, curry, edf, eeglab, fif, gdf, matlab, vhdr, xdf
 from somabci.recordings.marker_sources import (
     from_any_trigger,
@@ -43,7 +44,8 @@ def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     """Headers and markers now, samples when asked for. What was repaired is in `warnings`."""
     reading = reading or Reading()
     reader = _reader(path)
-    table = open_event_table(found) if (found := event_table(path)) else None
+    tables = event_tables(path)
+    table = open_event_table(tables[0]) if tables else None
     column = table.column(reading.trigger) if table and reading.trigger else None
     if column:
         reading = reading.model_copy(update={"trigger": None})
@@ -53,7 +55,8 @@ def read_recording(path: Path, reading: Reading | None = None) -> Recording:
         if reader not in _FIND_THEIR_TRIGGER or find_channel(recording, reading.trigger):
             recording = from_named_trigger(path, recording, reading.trigger)
     elif table:
-        recording = from_table(recording, table, column)
+        unread = (f"{tables[0].name} is read, and {other.name} is not." for other in tables[1:])
+        recording = from_table(recording, table, column).warn(*unread)
     else:
         recording = from_any_trigger(path, recording)
     return in_microvolts(note_other_kinds(tidy_markers(recording)), reading.scale)

@@ -6,8 +6,11 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
+
 from somabci.common.arrays import Floats
 
+BLOCK = 16384  # samples that are read at a time
 BAD_SEGMENT = "BAD_segment"
 NO_SIGNAL = "BAD_ACQ_SKIP"  # MNE's name for samples that only fill a gap
 JOIN = "EDGE_join"  # marks a sample that does not follow on from the one before it
@@ -50,6 +53,13 @@ class Recording:
             kinds=tuple(self.kinds[row] for row in rows),
             read=lambda start, stop: self.read(start, stop)[rows],
         )
+
+    def trace(self, row: int) -> Floats:
+        """One channel over the whole run."""
+        trace = np.empty(self.n_samples)
+        for start in range(0, self.n_samples, BLOCK):
+            trace[start : start + BLOCK] = self.read(start, min(start + BLOCK, self.n_samples))[row]
+        return trace
 
     def warn(self, *warnings: str) -> "Recording":
         return replace(self, warnings=(*self.warnings, *warnings))

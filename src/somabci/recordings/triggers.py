@@ -11,11 +11,10 @@ from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.common.wording import counted
 from somabci.recordings.limits import MAX_MARKERS, check_markers
-from somabci.recordings.recording import Marker
+from somabci.recordings.recording import BLOCK, Marker
 from somabci.recordings.trigger_lines import Steps, new_codes, resumed, without_glitches
 
 Trace = Callable[[int, int], NDArray[Any]]  # start, stop → one value a sample
-BLOCK = 16384
 _OFF_A_CODE = 0.26  # EDF's scaling leaves codes a little off whole numbers
 _REST_SHARE = 0.8
 _GLITCH_SAMPLES, _GLITCH_SECONDS = 2, 0.002  # whichever is longer

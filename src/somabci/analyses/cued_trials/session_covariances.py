@@ -134,8 +134,8 @@ def _cut_off(trials: Trials, window: tuple[float, float]) -> str:
     if not trials.n_cut_off:
         return ""
     return (
-        f" The data end within the window ({window[0]:g} to {window[1]:g} s after the cue) of "
-        f"{counted(trials.n_cut_off, 'more trial')}; see 'decoding.window'."
+        f" The data end or break within the window ({window[0]:g} to {window[1]:g} s after the "
+        f"cue) of {counted(trials.n_cut_off, 'more trial')}; see 'decoding.window'."
     )
 
 

@@ -1,98 +1,83 @@
-"""EDF and BDF. MNE reads them once their sizes are checked: it takes a cut file for a short one."""
+"""EDF and BDF. MNE resamples the EEG to the fastest channel, and closes the pauses of EDF+D."""
 
-import re
+from dataclasses import replace
 from pathlib import Path
-from typing import NamedTuple
-
-import mne
 
 from somabci.common.errors import UserError
+from somabci.common.wording import listed
 from somabci.recordings import limits
-from somabci.recordings.formats.binary import bytes_at, count_frames
-from somabci.recordings.formats.from_mne import from_mne
+from somabci.recordings.formats.biosemi import with_status
+from somabci.recordings.formats.edf_annotations import place_annotations, read_annotations
+from somabci.recordings.formats.edf_header import EdfHeader, read_header
+from somabci.recordings.formats.record_channels import from_records
+from somabci.recordings.neuracle_parts import data_files, event_file
 from somabci.recordings.reading import Reading
-from somabci.recordings.recording import Recording
+from somabci.recordings.recording import Marker, Recording
+from somabci.recordings.stretches import with_channel_markers
 
-
-class _Layout(NamedTuple):
-    width: int  # bytes a value
-    n_records: int  # -1 where the recording was not closed
-    seconds: float  # a record
-    lengths: list[int]  # values a record, by signal
-    annotations: list[int]  # the signals that hold text
-    may_pause: bool
-
-    def place(self, record: int, signal: int = 0) -> int:
-        values = record * sum(self.lengths) + sum(self.lengths[:signal])
-        return 256 * (len(self.lengths) + 1) + self.width * values
+_SAME_START = 2  # seconds
 
 
 def read(path: Path, reading: Reading) -> Recording:
-    layout = _layout(path)
-    if layout.n_records > 0:
-        limits.check_whole(path, layout.place(layout.n_records))
-    n_records = (path.stat().st_size - layout.place(0)) // (layout.place(1) - layout.place(0))
-    if layout.n_records <= 0:
-        count_frames(path, layout.place(0), layout.place(1) - layout.place(0))
-    rates = {n for signal, n in enumerate(layout.lengths) if signal not in layout.annotations}
-    limits.check_channels(path, len(layout.lengths) - len(layout.annotations))
-    # Every signal is read at the fastest one's rate.
-    limits.check_bytes(path, n_records * max(rates) * len(layout.lengths) * layout.width)
-    if layout.may_pause and layout.annotations and n_records:
-        _refuse_pauses(path, layout, n_records, max(rates))
-    if (layout.width == 3) != (path.suffix.lower() == ".bdf"):
-        true = "bdf" if layout.width == 3 else "edf"
-        raise UserError(f"{path}: its content is {true.upper()}. Rename it to end in .{true}.")
-    open_raw = mne.io.read_raw_bdf if layout.width == 3 else mne.io.read_raw_edf
-    # MNE rounds the codes of a channel that it takes for a trigger down, so 0.9999 would be lost.
-    stim = "auto" if layout.width == 3 or len(rates) > 1 else None
-
-    def opened() -> mne.io.BaseRaw:
-        try:
-            return open_raw(path, stim_channel=stim)
-        except Exception:  # older programs write annotations in Latin-1, and MNE has no type for it
-            return open_raw(path, stim_channel=stim, encoding="latin1")
-
-    recording = from_mne(path, "EDF or BDF", opened)
-    if n_records != layout.n_records:
-        return recording.warn("its header was not closed, so its length is taken from its size.")
+    header = read_header(path)
+    records, text = header.records, header.text_signals
+    indices = [index for index in range(len(records.signals)) if index not in text]
+    if not indices:
+        raise UserError(f"{path}: holds only annotations. Give the file with the signals.")
+    if not 0 < records.seconds < 1e8:
+        raise limits.damaged(path, "its header gives records of no length")
+    recording = from_records(records, indices, reading)
+    limits.check_sfreq(path, recording.sfreq)
+    markers = place_annotations(header, *read_annotations(header), recording.sfreq)
+    recording = with_channel_markers(recording, (_with_rows(m, recording) for m in markers))
+    labels = [label.lower() for label in recording.channels]
+    if "status" in labels and records.signals[0].width == 3:
+        recording = with_status(recording, labels.index("status"))
+    if events := event_file(path):
+        recording = _with_event_file(recording, header, events)
+    if records.count != header.stated_count:
+        cut = " Its last record is cut off and is left out." * (path.stat().st_size > records.end)
+        return recording.warn(
+            f"its header was not closed, so its length is taken from its size.{cut}"
+        )
     return recording
 
 
-def _layout(path: Path) -> _Layout:
-    head = bytes_at(path, 0, 256)
-    try:
-        n_signals = int(head[252:].strip(b"\0"))
-        limits.check_channels(path, n_signals - (n_signals == limits.MAX_CHANNELS + 1))
-        signals = bytes_at(path, 256, 256 * n_signals)
-        fields = (signals[216 * n_signals + 8 * signal :][:8] for signal in range(n_signals))
-        layout = _Layout(
-            width=3 if head[0] == 255 else 2,
-            n_records=int(head[236:244].strip(b"\0")),
-            seconds=float(head[244:252].strip(b"\0")),
-            lengths=[int(field.strip(b"\0")) for field in fields],
-            annotations=[n for n in range(n_signals) if b"DF Annot" in signals[16 * n :][:16]],
-            may_pause=head[195:197] == b"+D",
-        )
-    except ValueError:
-        raise limits.damaged(path, "it does not begin with an EDF or BDF header") from None
-    if min(layout.lengths) < 1 or not 0 < layout.seconds < 1e8:
-        raise limits.damaged(path, "its header gives records of no length")
-    return layout
+def _with_rows(marker: Marker, recording: Recording) -> tuple[Marker, list[int]]:
+    """EDF+ ties an annotation to a channel by `@@` and its label."""
+    text, _, label = marker.name.rpartition("@@")
+    if text and label in recording.channels:
+        return replace(marker, name=text), [recording.channels.index(label)]
+    return marker, []
 
 
-def _refuse_pauses(path: Path, layout: _Layout, n_records: int, length: int) -> None:
-    """MNE closes the gaps of EDF+D but leaves the markers where they were."""
-    times = []
-    for record in (0, n_records - 1):
-        signal = layout.annotations[0]
-        size = min(layout.width * layout.lengths[signal], 32)
-        stamp = re.match(rb"[+-]\d+(\.\d+)?", bytes_at(path, layout.place(record, signal), size))
-        if not stamp:
-            raise limits.damaged(path, "a record lacks its time")
-        times.append(float(stamp[0]))
-    if abs(times[1] - times[0] - (n_records - 1) * layout.seconds) > layout.seconds / length:
+def _with_event_file(recording: Recording, header: EdfHeader, events: Path) -> Recording:
+    """Neuracle times its events from the start of the first data file, through any pauses."""
+    path, event_header = header.records.path, read_header(events)
+    others = {file: read_header(file).started for file in data_files(events) if file != path}
+    times = [time for time in (header.started, *others.values()) if time]
+    if others and len(set(times)) <= len(others):
         raise UserError(
-            f"{path}: was paused while recording (EDF+D), which would misplace its markers. "
-            "Export each continuous stretch as a run."
+            f"{path}: shares {events.name} with {listed([str(file) for file in others])}, but "
+            "their start times do not tell their order. Put each in a folder with its own events."
         )
+    late = (header.started - min(times)).total_seconds() if header.started else 0
+    markers = [
+        Marker(round((onset - late) * recording.sfreq), text, duration)
+        for onset, duration, text in read_annotations(event_header)[0]
+    ]
+    if others:
+        names = listed([str(file.relative_to(events.parent)) for file in others])
+        recording = recording.warn(f"the rest of this recording is in {names}: each is a run.")
+        markers = [marker for marker in markers if 0 <= marker.sample < recording.n_samples]
+    apart = (
+        (event_header.started - min(times)).total_seconds() if times and event_header.started else 0
+    )
+    if abs(apart) > _SAME_START:
+        recording = recording.warn(
+            f"its start time is {abs(apart):g} s from that of {events.name}, whose markers are "
+            "used. Check that both files are of one recording."
+        )
+    own = {(marker.sample, marker.name) for marker in recording.markers}
+    new = [marker for marker in markers if (marker.sample, marker.name) not in own]
+    return replace(recording, markers=(*recording.markers, *new))

@@ -1,35 +1,54 @@
-"""FIF, read by MNE once its tags are known to be whole: MNE takes a cut file for a short one."""
+"""FIF, read by MNE once its parts are known to be whole: MNE takes a cut file for a short one."""
 
-import struct
 from pathlib import Path
+from typing import Any
 
 import mne
 
+from somabci.common.errors import UserError
 from somabci.recordings import limits
+from somabci.recordings.fif_parts import later_parts, outline
 from somabci.recordings.formats.from_mne import from_mne
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
-_TAG = struct.Struct(">iiIi")  # kind, type, size, next
-_FILE_ID, _BLOCK_START, _BLOCK_END = 100, 104, 105
+_WHAT = "a raw FIF file"
 
 
 def read(path: Path, reading: Reading) -> Recording:
-    _check_tags(path)
-    return from_mne(path, "a raw FIF file", lambda: mne.io.read_raw_fif(path))
+    parts = [path, *later_parts(path)]
+    for part in parts:
+        if not outline(part).is_fif:
+            raise limits.damaged(part, "it does not begin with a FIF header")
+        if not outline(part).is_whole:
+            raise limits.truncated(part, "it ends in the middle of a block")
+    if link := outline(parts[-1]).next:
+        raise UserError(
+            f"{path}: is split into parts, and the next one, saved as {link.name or 'a number'}, "
+            "is missing or belongs to another file. Put all its parts in the same folder."
+        )
+    if link := outline(path).previous:
+        raise UserError(
+            f"{path}: is a later part of a recording, and the part before it, saved as "
+            f"{link.name or 'a number'}, is missing. Put all parts in one folder; give the first."
+        )
+    return from_mne(path, _WHAT, lambda: _open(parts))
 
 
-def _check_tags(path: Path) -> None:
-    end, open_blocks, size = 0, 0, path.stat().st_size
-    with path.open("rb") as stream:
-        while len(tag := stream.read(_TAG.size)) == _TAG.size:
-            kind, _, length, following = _TAG.unpack(tag)
-            if not end and kind != _FILE_ID:
-                raise limits.damaged(path, "it does not begin with a FIF header")
-            open_blocks += (kind == _BLOCK_START) - (kind == _BLOCK_END)
-            end = stream.tell() + length
-            if following < 0 or end > size:
-                break
-            stream.seek(max(end, following))
-    if not end or end > size or open_blocks > 0:
-        raise limits.truncated(path, "it ends in the middle of a block")
+def _open(parts: list[Path]) -> mne.io.BaseRaw:
+    opened: list[Any] = []
+
+    class Parts(mne.io.Raw):
+        """MNE would follow the names in the files, also into another recording."""
+
+        def _read_raw_file(self, *args: Any, **kwargs: Any) -> tuple[Any, Path | None, float]:
+            raw, _, buffer_seconds = super()._read_raw_file(*args, **kwargs)
+            if opened and raw.first_samp != opened[-1].last_samp + 1:
+                raise UserError(
+                    f"{parts[len(opened)]}: does not continue {parts[len(opened) - 1].name}. "
+                    "Put the parts of one recording in the same folder."
+                )
+            opened.append(raw)
+            return raw, parts[len(opened)] if len(opened) < len(parts) else None, buffer_seconds
+
+    return Parts(parts[0])

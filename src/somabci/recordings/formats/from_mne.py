@@ -10,6 +10,7 @@ from mne.io.constants import FIFF
 from somabci.common.arrays import Floats
 from somabci.recordings.limits import check_markers, library_errors
 from somabci.recordings.recording import Marker, Recording
+from somabci.recordings.stretches import with_channel_markers
 
 _KINDS = ("eeg", "eog", "emg", "ecg", "stim")
 
@@ -17,7 +18,7 @@ _KINDS = ("eeg", "eog", "emg", "ecg", "stim")
 def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> Recording:
     with library_errors(path, what), mne.use_log_level("error"):
         raw = open_raw()
-        markers = as_markers(path, raw.annotations, raw.info["sfreq"], raw.first_time)
+        markers = _markers(path, raw)
         kinds = [kind if kind in _KINDS else "misc" for kind in raw.get_channel_types()]
     in_volts = [channel["unit"] == FIFF.FIFF_UNIT_V for channel in raw.info["chs"]]
     scale = np.where(np.array(in_volts) & (np.array(kinds) != "stim"), 1e6, 1)[:, np.newaxis]
@@ -26,7 +27,7 @@ def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> R
         with library_errors(path, what):
             return raw.get_data(start=start, stop=stop, verbose="error") * scale
 
-    return Recording(
+    recording = Recording(
         name=str(path),
         sfreq=float(raw.info["sfreq"]),
         channels=tuple(raw.ch_names),
@@ -36,13 +37,16 @@ def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> R
         ),
         n_samples=int(raw.n_times),
         read=read,
-        markers=markers,
     )
+    return with_channel_markers(recording, markers)
 
 
-def as_markers(
-    path: Path, notes: mne.Annotations, sfreq: float, first_time: float = 0
-) -> tuple[Marker, ...]:
+def _markers(path: Path, raw: mne.io.BaseRaw) -> list[tuple[Marker, list[int]]]:
+    """Each with the rows of the channels that it is about."""
+    notes, sfreq = raw.annotations, raw.info["sfreq"]
     check_markers(path, len(notes))
-    rows = zip(notes.onset - first_time, notes.description, notes.duration, strict=True)
-    return tuple(Marker(round(at * sfreq), str(name), float(length)) for at, name, length in rows)
+    columns = (notes.onset - raw.first_time, notes.description, notes.duration, notes.ch_names)
+    return [
+        (Marker(round(at * sfreq), str(name), float(length)), list(map(raw.ch_names.index, about)))
+        for at, name, length, about in zip(*columns, strict=True)
+    ]

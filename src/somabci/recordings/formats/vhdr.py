@@ -1,55 +1,141 @@
-"""Users' BrainVision files, read by MNE once their three parts are found and whole."""
+"""Users' BrainVision files. MNE ignores the byte order, and takes unplaced EEG for other kinds."""
 
+import math
 import re
-from dataclasses import replace
+from collections.abc import Iterator
 from pathlib import Path
 
-import mne
-
+from somabci.common.arrays import Floats
+from somabci.common.errors import UserError
 from somabci.recordings import limits
-from somabci.recordings.companions import brainvision_part
-from somabci.recordings.formats.binary import count_frames, header_text
-from somabci.recordings.formats.from_mne import as_markers, from_mne
+from somabci.recordings.brainvision_parts import Part, header_parts
+from somabci.recordings.folders import beside
+from somabci.recordings.formats.binary import header_text
+from somabci.recordings.formats.vhdr_samples import Fields, open_samples
+from somabci.recordings.formats.voltage_units import scales_and_kinds
 from somabci.recordings.reading import Reading
-from somabci.recordings.recording import Recording
+from somabci.recordings.recording import JOIN, Marker, Recording
+from somabci.recordings.stretches import with_channel_markers
 
-_WIDTHS = {"INT_16": 2, "INT_32": 4, "IEEE_FLOAT_32": 4}
+_FIRST_LINE = re.compile(r"(?i)\W*Brain ?Vision")
+_SECTION = re.compile(r"(?m)^\[(.*)\] *$")
+_ENTRY = re.compile(r"(?m)^(\w+) *=(.*)")
 
 
 def read(path: Path, reading: Reading) -> Recording:
-    samples, markers = (_part(path, key) for key in ("DataFile", "MarkerFile"))
-    if samples is None:
-        raise limits.damaged(path, "it names no DataFile")
-    _check_sizes(path, samples)
-    overrides = {"data_fname": samples.absolute(), "marker_fname": False}
-    recording = from_mne(
-        path, "BrainVision", lambda: mne.io.read_raw_brainvision(path, overrides=overrides)
+    sections = _sections(path)
+    fields = Fields(path, sections)
+    limits.check_channels(path, n_channels := fields.count("NumberOfChannels"))
+    if fields.word("DataType") not in ("", "TIMEDOMAIN"):
+        raise UserError(f"{path}: holds a spectrum and no signal. Export the data before the FFT.")
+    interval = _number(path, fields.word("SamplingInterval"), "SamplingInterval")
+    limits.check_sfreq(path, sfreq := round(1e6 / interval, 9))
+    sample_file, marker_file, notes = _files(path)
+    markers = list(_markers(marker_file, sfreq)) if marker_file else []
+    last_marker = max((marker.sample for marker, _ in markers), default=None)
+    n_samples, stored, sample_notes = open_samples(sample_file, fields, last_marker)
+    names, resolutions, units = zip(*_channels(path, sections, n_channels), strict=True)
+    scales, kinds, unit_notes = scales_and_kinds(names, units)
+    factors = [[scale * step] for scale, step in zip(scales, resolutions, strict=True)]
+
+    def read(start: int, stop: int) -> Floats:
+        return stored(start, stop) * factors
+
+    recording = Recording(str(path), sfreq, names, tuple(kinds), n_samples, read)
+    return with_channel_markers(recording, markers).warn(*notes, *sample_notes, *unit_notes)
+
+
+def _sections(path: Path) -> dict[str, list[tuple[str, str]]]:
+    """Keys and values by section, all names in lower case. The free text at the end is skipped."""
+    text = header_text(path).replace("\r", "\n")
+    if not _FIRST_LINE.match(text) and "infos]" not in text.lower():
+        raise limits.damaged(path, "it does not begin as a BrainVision file does")
+    _, *parts = _SECTION.split(text)
+    return {
+        name.lower(): [(key.lower(), value) for key, value in _ENTRY.findall(body)]
+        for name, body in zip(parts[::2], parts[1::2], strict=True)
+    }
+
+
+def _files(header: Path) -> tuple[Path, Path | None, list[str]]:
+    """The samples and markers, which must never come from two recordings."""
+    samples, markers = header_parts(header)
+    if not samples.stated:
+        raise limits.damaged(header, "it names no DataFile")
+    sample_file = _existing(header, samples)
+    marker_file = _existing(header, markers) if markers.stated or markers.own else None
+    is_renamed = samples.is_in_doubt and sample_file == samples.own
+    if samples.is_in_doubt and not is_renamed:
+        raise _in_doubt(header, samples, "DataFile")
+    if marker_file and marker_file.stem.lower() != sample_file.stem.lower():
+        if is_renamed and markers.named == marker_file:
+            raise limits.missing_part(header, f"{header.stem}.vmrk")
+        if markers.is_in_doubt and marker_file == markers.own:
+            raise _in_doubt(header, markers, "MarkerFile")
+    notes = []
+    for part, file in ((samples, sample_file), (markers, marker_file)):
+        if file and part.own and part.is_in_doubt:
+            notes.append(
+                f"it names {part.stated}, and {part.own.name} exists too: {file.name} is read."
+            )
+        elif file and beside(file, ".vhdr") not in (None, header):
+            notes.append(f"it names {file.name}, which also belongs to {file.stem}.vhdr.")
+    return sample_file, marker_file, notes
+
+
+def _existing(header: Path, part: Part) -> Path:
+    if (file := part.file) is None:
+        raise limits.missing_part(header, part.stated)
+    if not file.stat().st_size:
+        raise limits.truncated(file, "it is empty")
+    return file
+
+
+def _in_doubt(header: Path, part: Part, key: str) -> UserError:
+    return UserError(
+        f"{header}: names {part.stated}, but {part.own and part.own.name} exists too. Write the "
+        f"right one after '{key}=' in this file, or move the other one away."
     )
-    if markers is None:
-        return recording
-    # Read apart from the samples, since MNE would drop those that lie past a truncated end.
-    with limits.library_errors(markers, "BrainVision markers"), mne.use_log_level("error"):
-        notes = mne.read_annotations(markers, sfreq=recording.sfreq)
-        return replace(recording, markers=as_markers(markers, notes, recording.sfreq))
 
 
-def _part(header: Path, key: str) -> Path | None:
-    name, part = brainvision_part(header, key)
-    if name and not part:
-        raise limits.missing_part(header, name)
-    if part and not part.stat().st_size:
-        raise limits.truncated(part, "it is empty")
-    return part
+def _channels(
+    path: Path, sections: dict[str, list[tuple[str, str]]], count: int
+) -> Iterator[tuple[str, float, str]]:
+    """Each channel's name, resolution and unit."""
+    entries = dict(sections.get("channel infos", ()))
+    for key in (f"ch{number}" for number in range(1, count + 1)):
+        if key not in entries:
+            raise limits.damaged(path, f"it has {count} channels, but no line {key.title()}")
+        name, _, resolution, unit, *_ = [*map(str.strip, entries[key].split(",")), "", "", ""]
+        yield _unescaped(name), _number(path, resolution or "1", "resolution"), unit or "µV"
+    if f"ch{count + 1}" in entries:
+        raise limits.damaged(path, f"it describes more channels than its NumberOfChannels, {count}")
 
 
-def _check_sizes(header: Path, samples: Path) -> None:
-    pairs = re.findall(r"(?m)^(\w+) *= *(\S{1,18})", header_text(header))
-    fields = {key.lower(): value for key, value in reversed(pairs)}
-    if not fields.get("numberofchannels", "").isdecimal():
-        raise limits.damaged(header, "it gives no NumberOfChannels")
-    limits.check_channels(header, n_channels := int(fields["numberofchannels"]))
-    if fields.get("dataformat") == "BINARY" and fields.get("binaryformat") in _WIDTHS:
-        frame_bytes = n_channels * _WIDTHS[fields["binaryformat"]]
-        count_frames(samples, 0, frame_bytes)
-        if fields.get("datapoints", "").isdecimal():
-            limits.check_whole(samples, frame_bytes * int(fields["datapoints"]))
+def _markers(path: Path, sfreq: float) -> Iterator[tuple[Marker, list[int]]]:
+    """Each with the row of its channel, which is −1 for all. Positions count from 1."""
+    entries = _sections(path).get("marker infos", [])
+    limits.check_markers(path, len(entries))
+    for key, entry in entries:
+        kind, text, *numbers = [*entry.split(","), "", "", "", ""][:5]
+        position, length, channel = (re.fullmatch(r" *-?\d{1,18} *", n, re.ASCII) for n in numbers)
+        if not position:
+            raise limits.damaged(path, f"its marker {key.title()} has no position")
+        name = JOIN if kind == "New Segment" else _unescaped(f"{kind}/{text}")
+        sample = int(position[0]) - 1 if int(position[0]) else 0  # ANT Neuro also writes 0
+        marker = Marker(sample, name, int(length[0] if length else 0) / sfreq)
+        yield marker, [int(channel[0] if channel else 0) - 1]
+
+
+def _number(path: Path, text: str, what: str) -> float:
+    try:
+        value = float(text.replace(",", "."))
+    except ValueError:
+        value = math.nan
+    if not value or not math.isfinite(value):
+        raise limits.damaged(path, f"it gives no usable {what}")
+    return value
+
+
+def _unescaped(text: str) -> str:
+    return text.replace(r"\1", ",")

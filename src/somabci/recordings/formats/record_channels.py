@@ -1,0 +1,143 @@
+"""The signals of EDF, BDF and GDF as channels at one rate, which is the EEG's."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from somabci.common.arrays import Floats
+from somabci.common.wording import listed
+from somabci.recordings import limits
+from somabci.recordings.channels import positions, standard_name
+from somabci.recordings.formats.signal_records import OpenRecords, Records
+from somabci.recordings.formats.voltage_units import scales_and_kinds
+from somabci.recordings.reading import Reading
+from somabci.recordings.recording import Recording
+from somabci.recordings.triggers import are_whole
+
+# EDF+ begins a label with the type of signal.
+_OTHER_TYPES = re.compile(r"(?i)(ERG|MEG|MCG|Temp|Resp|SaO2|Light|Sound|Event) ")
+
+
+@dataclass(frozen=True)
+class _Channel:
+    index: int  # of its signal
+    convert: Callable[[NDArray[Any]], Floats]  # from stored values to µV or codes
+    is_trigger: bool
+
+
+def from_records(records: Records, indices: Sequence[int], reading: Reading) -> Recording:
+    """The signals with these indices, without markers."""
+    limits.check_channels(records.path, len(indices))
+    if records.count < 1:
+        raise limits.truncated(records.path, "it holds no samples")
+    signals = [records.signals[index] for index in indices]
+    labels = _numbered([signal.label for signal in signals])
+    names = reading.channels if len(reading.channels or ()) == len(labels) else None
+    names = names or labels
+    scales, kinds, notes = scales_and_kinds(names, [signal.unit for signal in signals])
+    for row, name in enumerate(names):
+        if _is_among(name, [reading.trigger] if reading.trigger else ()):
+            kinds[row] = "stim"
+        elif kinds[row] == "eeg" and _OTHER_TYPES.match(name):
+            kinds[row] = "misc"
+    length = _eeg_length(names, kinds, [signal.length for signal in signals], reading)
+    limits.check_bytes(records.path, 2 * records.count * length * len(signals))
+    channels, others = [], defaultdict(list)
+    for row, (index, signal) in enumerate(zip(indices, signals, strict=True)):
+        is_trigger = kinds[row] == "stim"
+        convert = _codes(records, index) if is_trigger else _scaled(records, index, scales[row])
+        channels.append(_Channel(index, convert, is_trigger))
+        if signal.length != length and not is_trigger and not _is_among(names[row], reading.drop):
+            others[records.rate(signal.length)].append(names[row])
+            kinds[row] = "misc" if kinds[row] == "eeg" else kinds[row]
+    for rate, own in others.items():
+        notes.append(
+            f"at {rate:g} Hz, and not the EEG's {records.rate(length):g} Hz: {listed(own)}."
+        )
+    rows = zip(names, kinds, signals, strict=True)
+    if unscaled := [name for name, kind, s in rows if kind == "eeg" and not s.has_range]:
+        notes.append(f"no range in the header for {listed(unscaled)}: stored values are used.")
+
+    def read(start: int, stop: int) -> Floats:
+        stored, block = records.open(), np.empty((len(channels), stop - start))
+        for row, channel in enumerate(channels if stop > start else ()):
+            block[row] = _at_rate(stored, channel, length, start, stop)
+        return block
+
+    sfreq, n_samples = records.rate(length), records.count * length
+    return Recording(str(records.path), sfreq, labels, tuple(kinds), n_samples, read).warn(*notes)
+
+
+def _numbered(labels: list[str]) -> tuple[str, ...]:
+    """Equal labels get the numbers by which MNE's users know them: EEG-0, EEG-1."""
+    return tuple(
+        f"{label}-{labels[:row].count(label)}" if label and labels.count(label) > 1 else label
+        for row, label in enumerate(labels)
+    )
+
+
+def _is_among(name: str, asked: Sequence[str] | None) -> bool:
+    keys = [standard_name(spelling).strip().casefold() for spelling in (name, *(asked or ()))]
+    return keys[0] in keys[1:]
+
+
+def _eeg_length(
+    names: Sequence[str], kinds: list[str], lengths: list[int], reading: Reading
+) -> int:
+    """That of most 10-05 sites, else of most channels that may be EEG, else the longest."""
+    if len(set(lengths)) == 1:
+        return lengths[0]
+    rows = zip(names, kinds, lengths, strict=True)
+    kept = [row for row in rows if not _is_among(row[0], reading.drop)]
+    asked = Counter(length for name, _, length in kept if _is_among(name, reading.eeg))
+    eeg = Counter(length for _, kind, length in kept if kind == "eeg")
+    sites = Counter(length for name, kind, length in kept if kind == "eeg" and positions([name]))
+    # One electrode, such as a mastoid, does not outvote a cap with numbered channels.
+    return max(lengths, key=lambda n: (sites[n] * (sites[n] > 1), eeg[n] + asked[n], sites[n], n))
+
+
+def _scaled(records: Records, index: int, scale: float) -> Callable[[NDArray[Any]], Floats]:
+    return lambda digital: records.signals[index].in_its_unit(digital) * scale
+
+
+def _codes(records: Records, index: int) -> Callable[[NDArray[Any]], Floats]:
+    """Some programs scale the codes as the header says; others store them under the EEG's scale."""
+    signal = records.signals[index]
+    levels = np.unique(records.open().digital(index))
+    with np.errstate(all="ignore"):
+        for scale in (1, 1e-6):  # the second for codes that were taken for volts
+            codes = signal.in_its_unit(levels) * scale
+            if are_whole(codes) and len(np.unique(np.rint(codes))) == len(levels):
+                return _scaled(records, index, scale)
+    if signal.width == 3 or 0 in levels:
+        return lambda digital: digital.astype(np.float64)
+    return signal.in_its_unit
+
+
+def _at_rate(stored: OpenRecords, channel: _Channel, length: int, start: int, stop: int) -> Floats:
+    """With `length` samples in a record. No sample depends on the block that is asked for."""
+    own = stored.records.signals[channel.index].length
+
+    def values(first: int, end: int) -> Floats:
+        return channel.convert(stored.digital(channel.index, first, end))
+
+    if own == length:
+        return values(start, stop)
+    if own < length:
+        held = np.arange(start, stop) * own // length
+        return values(held[0], held[-1] + 1)[held - held[0]]
+    # Each sample stands for the faster ones that are nearest to it.
+    edges = -(-(2 * np.arange(start, stop + 1) - 1) * own // (2 * length)).clip(max=0)
+    first = max(edges[0] - 1, 0)
+    fast, edges = values(first, edges[-1]), edges - first
+    if not channel.is_trigger:
+        return np.add.reduceat(fast, edges[:-1]) / np.diff(edges)
+    # Of their codes, the one that differs most from the code before, so that no pulse is lost.
+    before = fast[(edges[:-1] - 1).clip(min=0)]
+    high, low = (extreme.reduceat(fast, edges[:-1]) for extreme in (np.maximum, np.minimum))
+    return np.where(high - before >= before - low, high, low)
