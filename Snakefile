@@ -15,6 +15,7 @@ include: "workflow/functions/bids.smk"
 include: "workflow/functions/sessions.smk"
 include: "workflow/functions/audit.smk"
 include: "workflow/functions/results.smk"
+include: "workflow/functions/stored.smk"
 include: "workflow/functions/terminal.smk"
 include: "workflow/rules/bids.smk"
 include: "workflow/rules/audit.smk"
@@ -24,6 +25,9 @@ include: "workflow/rules/results.smk"
 for rule_file in RULE_FILES:
 
     include: f"workflow/rules/{rule_file}.smk"
+
+
+check_stored_files_of(workflow.rules)
 
 
 rule all:

@@ -1,9 +1,14 @@
+import json
+
 import pandas as pd
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from somabci.common.errors import UserError
 from somabci.common.labels import label
 from somabci.pipeline.steps.study_step import open_results
+from tests.pipeline.damages import DAMAGES
 from tests.support import tiny_cohort
 
 
@@ -36,3 +41,36 @@ def test_rows_that_do_not_say_what_they_rest_on_are_marked(work):
     work.write("results/study/study.json", work.plan().model_dump_json())
     panels = pd.DataFrame({"data": ["simulated", None]})
     assert work.results().marked(panels)["data"].tolist() == ["simulated"] * 2
+
+
+@pytest.fixture
+def stored(work):
+    work.cohort("lab", tiny_cohort("a"))
+    work.study({"arms": {"a": [{"cohort": "lab"}]}})
+    work.write("results/study/study.json", work.plan().model_dump_json())
+    frame = pd.DataFrame({"subject": list("abcdef"), "x": range(70, 76)})
+    work.results().write_table("t", frame, "", {"x": "x"})
+    return work.root / "results/study"
+
+
+@pytest.mark.parametrize(
+    ("name", "damage"),
+    [
+        *(("tables/t.tsv", damage) for damage in DAMAGES),
+        *((name, d) for name in ("tables/t.json", "study.json") for d in DAMAGES if d != "changed"),
+    ],
+)
+def test_a_damaged_file_is_refused_by_name_when_it_is_read(stored, name, damage):
+    DAMAGES[damage](stored / name)
+    with pytest.raises(UserError, match=f"{name}: (damaged|not found).*Run its study again"):
+        open_results(stored).table("t")
+
+
+@pytest.mark.parametrize("kept_bytes", [0, 8, -4])
+def test_a_cut_table_of_the_first_release_is_refused_too(stored, kept_bytes):
+    sidecar, table = stored / "tables/t.json", stored / "tables/t.tsv"
+    sidecar.write_text(json.dumps({"columns": json.loads(sidecar.read_text())["columns"]}))
+    assert len(open_results(stored).table("t")) == 6
+    table.write_bytes(table.read_bytes()[:kept_bytes])
+    with pytest.raises(UserError, match=r"t\.tsv: damaged"):
+        open_results(stored).table("t")

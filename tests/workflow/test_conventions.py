@@ -42,7 +42,12 @@ def test_another_workflow_takes_ours_as_a_module(work):
     done = snakemake(cwd=work.root)
     assert done.returncode == 0, done.stderr[-3000:]
     assert int((work.root / "count.txt").read_text()) == 3
-    assert (work.root / "results/study/report.html").is_file()
+    report = work.root / "results/study/report.html"
+    whole = report.read_bytes()
+    report.write_bytes(b"")
+    done = snakemake(cwd=work.root)
+    assert "results/study/report.html: is empty" in done.stderr
+    assert report.read_bytes() == whole
 
 
 def test_a_module_still_finds_a_recording_that_is_entered_twice(work):

@@ -85,4 +85,4 @@ def test_a_second_run_at_the_same_time_is_refused(tmp_path):
         finally:
             os.killpg(process.pid, signal.SIGKILL)
     assert second.returncode == 1
-    assert "another run is at work" in second.stderr
+    assert "another run is using this folder" in second.stderr

@@ -19,9 +19,13 @@ def test_a_job_that_fails_says_why_and_how_to_go_on(work):
     samples[2, run.markers[9].sample + 200] = np.nan
     broken = as_recording(samples, run.sfreq, run.markers, run.channels)
     write_fif(work.root / "data/raw/lab/{x} $(y)'_1.fif", broken)
+    write_fif(work.root / "data/raw/lab/<word>_1.fif", planted_run(1, n_trials=20))
+    old = [work.write(f"results/{name}", "old") for name in ("index.html", "study/headline.json")]
     work.cohort("lab", files_cohort())
     work.study(STUDY)
-    said = work.run("--cores", 1, "--until", "decode", check=False).stderr
+    said = work.run("--cores", 1, "--keep-going", "--until", "decode", check=False).stderr
+    assert len(list(work.root.glob("results/study/sessions/lab/*/sub-word*_decoding.json"))) == 1
+    assert not any(path.exists() for path in old)
     assert "{x} $(y)'_1.fif: NaN" in said and "exclude:" in said
     assert "CalledProcessError" not in said and "Error in rule" not in said
 
@@ -36,6 +40,25 @@ def test_a_return_visit_counts_once_and_an_older_table_is_noticed(work):
     os.utime(work.write("repaired.csv", rows.format(90)), (1, 1))
     shutil.move(work.root / "repaired.csv", table)
     assert work.pending("--until", "statistics")["accuracy_tables"] == 1
+
+
+def test_an_absent_recording_stops_every_run_until_it_is_excluded(work):
+    """The work folder is as the first release left it: only study.json says what was used."""
+    for seed, subject in enumerate("ab"):
+        write_fif(work.root / f"data/raw/lab/{subject}_1.fif", planted_run(seed, n_trials=20))
+    work.cohort("lab", files_cohort())
+    work.study(STUDY)
+    work.write("results/study/study.json", work.plan().model_dump_json())
+    result = work.write("results/study/sessions/lab/leftvsright/sub-b_ses-1_decoding.json", "{}")
+    (work.root / "data/raw/lab/b_1.fif").unlink()
+    stopped = work.run(check=False)
+    assert stopped.returncode == 1 and "data/raw/lab/b_1.fif (subject b" in stopped.stderr
+    assert result.exists()
+    work.cohort("lab", files_cohort(exclude=[{"subject": "b", "reason": "lost"}]))
+    assert "- cohort lab, subject b" in work.run("--until", "plan").stderr
+    assert not result.exists()
+    shutil.rmtree(work.root / "results")
+    assert [session.subject for _, session in work.plan().recordings()] == ["a"]
 
 
 def test_a_stand_ins_result_never_passes_for_a_recordings(work):

@@ -7,7 +7,10 @@ from pathlib import Path
 import pytest
 
 from somabci.analyses.registry import figures_of
+from somabci.common.checksums import Checksums, recorded_outputs
 from somabci.common.shipped import PACKAGE
+from somabci.pipeline.stored_files import StoredFiles
+from tests.pipeline.damages import DAMAGES, contents
 from tests.released.columns import lost_columns
 from tests.support import REPOSITORY, WorkFolder, tiny_cohort
 from tests.workflow.browser import opened
@@ -155,6 +158,69 @@ def test_a_figure_that_is_no_longer_planned_goes_and_a_users_stays(copy):
     assert len(list(mine.parent.glob("mine.*"))) == 4
     assert not [*mine.parent.glob("figure5*"), *copy.root.glob("results/study/sessions/one/*/*")]
     assert any(copy.root.glob("results/study/sessions/two/*/*"))
+
+
+def test_every_stored_file_is_covered_by_a_checksum_against_each_damage(copy, monkeypatch):
+    monkeypatch.chdir(copy.root)
+    outputs = [*recorded_outputs(Path("data")), *recorded_outputs(Path("results"))]
+    output_of = {file: output for output in outputs for file in Checksums(output).files()}
+    stored = map(Path, contents(Path(), "data/bids", "results"))
+    assert {path for path in stored if path.name != ".snakemake_timestamp"} == set(output_of)
+    for path, output in output_of.items():
+        whole = path.read_bytes()
+        for damage in DAMAGES.values():
+            assert not StoredFiles().must_be_made_again([output], may_write=True)
+            damage(path)
+            assert StoredFiles().must_be_made_again([output], may_write=True), path
+            path.write_bytes(whole)
+
+
+def damage_and_plan(work, damages):
+    """No file here is made from another, so a dry run must force one job for each."""
+    for pattern, damage in damages.items():
+        (path,) = work.root.glob(pattern)
+        DAMAGES[damage](path)
+    before = contents(work.root, "data", "results", ".snakemake/somabci")
+    assert work.run("--dry-run").stdout.count("reason: Forced execution") == len(damages)
+    assert contents(work.root, "data", "results", ".snakemake/somabci") == before
+
+
+def test_after_damage_the_next_run_gives_the_same_tables(finished, copy):
+    damages = {
+        "data/bids/one/sub-007/ses-1/eeg/*_eeg.eeg": "changed",
+        "data/bids/one/sub-NA/ses-1/eeg/*_events.tsv": "cut",
+        "data/bids/two/dataset_description.json": "emptied",
+        "results/study/sessions/two/*/sub-007_*_decoding.json": "changed",
+        "results/study/sessions/two/*/sub-NA_*_physiology.json": "deleted",
+        "results/study/study.json": "cut",
+    }
+    damage_and_plan(copy, damages)
+    done = copy.run("--omit-from", "figure")
+    assert done.stderr.count("It will be made again") == len(damages)
+    assert "Report:" not in done.stdout and not (copy.root / "results/index.html").exists()
+    folders = ("data/bids", "results/study/sessions", "results/study/tables")
+    assert contents(copy.root, *folders) == contents(finished.root, *folders)
+
+
+@pytest.mark.parametrize(
+    "damages",
+    [
+        {"*/*/tables/sessions.tsv": "changed", "*/*/tables/quality.json": "emptied"},
+        {
+            "*/*/*/figure1.svg": "deleted",
+            "*/*/*/figure2.png": "cut",
+            "data/*/one/README": "deleted",
+        },
+    ],
+)
+def test_a_damaged_table_or_figure_is_made_again(copy, damages):
+    damage_and_plan(copy, damages)
+
+
+def test_without_snakemakes_records_a_changed_setting_is_still_noticed(copy):
+    shutil.rmtree(copy.root / ".snakemake/metadata")
+    copy.study(STUDY | {"decoding": {"seed": 1}})
+    assert copy.pending()["decode"] == 6
 
 
 def test_a_mistake_ends_without_a_traceback(work):

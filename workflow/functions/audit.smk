@@ -1,5 +1,6 @@
 from somabci.audit.claims_files import claims_in, claims_of_study
-from somabci.common.storage import read_json, sha256
+from somabci.common.storage import read_stored, sha256
+from somabci.pipeline.stored_files import are_tables_whole
 
 
 def claims_file(wildcards):
@@ -18,11 +19,14 @@ def papers_with_data(wildcards):
     return [name for name in claims_in(Path()) if has_real_audit(name)]
 
 
+@cache
 def has_real_audit(study):
     if study in SETTINGS.studies:
         return plan(study).data != "simulated"
     table, sidecar = map(Path, tables("audit", study=study))
-    return table.is_file() and sidecar.is_file() and read_json(sidecar)["data"] != "simulated"
+    if not (table.is_file() and sidecar.is_file() and are_tables_whole(Path("results", study))):
+        return False
+    return or_exit(read_stored, sidecar)["data"] != "simulated"
 
 
 def audits_of_this_run(wildcards):

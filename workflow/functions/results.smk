@@ -1,8 +1,8 @@
 import re
-from pathlib import Path
 
 from somabci.analyses.registry import figures_of, sections_of
 from somabci.common.wording import SIMULATED
+from somabci.pipeline.headlines import study_headlines
 
 
 def figure_spec(wildcards):
@@ -45,6 +45,5 @@ def requested_pages(wildcards):
 
 def other_headlines(wildcards):
     """Not inputs, which would make this run bring those studies up to date too."""
-    paths = sorted(Path("results").glob("*/headline.json"))
-    others = [path for path in paths if path.parent.name not in SETTINGS.studies]
-    return digest(*(f"{path} {path.read_text(encoding='utf-8')}" for path in others))
+    others = {name: own for name, own in study_headlines().items() if name not in SETTINGS.studies}
+    return digest(repr(others))

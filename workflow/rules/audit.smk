@@ -31,7 +31,6 @@ rule audit:
     output:
         AUDIT_PAGE,
         tables("audit", study="audit"),
-        directory("results/audit/figures"),
     log:
         "logs/audit.log",
     conda:
@@ -40,6 +39,6 @@ rule audit:
         with_data=papers_with_data,
         earlier=earlier_audits,
         claims=claims_stamp,
-        code=code("write_audit"),
+        code=code("deliver_audit"),
     shell:
-        step("write_audit results/audit {params.with_data:q}")
+        step("deliver_audit results/audit {params.with_data:q}")

@@ -11,6 +11,7 @@ from snakemake.settings.types import DeploymentMethod
 from somabci.analyses.registry import MODELS
 from somabci.audit.claims_files import available_claims
 from somabci.common.config_model import ID_PATTERN
+from somabci.common.disk import explained
 from somabci.common.errors import UserError
 from somabci.common.shipped import PACKAGE
 from somabci.pipeline.fingerprint import digest, fingerprint
@@ -25,6 +26,7 @@ SESSION = "sub-{subject}_ses-{session}"
 BIDS_SESSION = "data/bids/{cohort}/sub-{subject}/ses-{session}"
 SESSION_RESULT = "results/{study}/sessions/{cohort}/{contrast}/sub-{subject}_ses-{session}"
 SESSION_LOG = "logs/{study}/{cohort}/{contrast}/sub-{subject}_ses-{session}"
+RUN_STEP = '"$SOMABCI_PYTHON" -P -m somabci.pipeline.run_step'
 
 # Another workflow may load this one with `module`. Snakemake then skips `onstart` and the like.
 IS_MODULE = not workflow.modifier.is_main_snakefile()
@@ -48,8 +50,10 @@ def or_exit(function, *arguments):
     """A user's mistake ends the run with its message, which Snakemake would bury in a traceback."""
     try:
         return function(*arguments)
-    except UserError as error:
-        sys.stderr.write(f"Error: {error}\n")
+    except (UserError, OSError) as error:
+        if (message := explained(error)) is None:
+            raise
+        sys.stderr.write(f"Error: {message}\n")
         sys.stderr.flush()
         os._exit(1)
 
@@ -92,7 +96,7 @@ def studies_with(*analyses):
 
 def step(command):
     """The shell command for "NAME ARGUMENT…", where NAME is a module in somabci.pipeline.steps."""
-    return '"$SOMABCI_PYTHON" -P -m somabci.pipeline.run_step {log:q} ' + command
+    return f"{RUN_STEP} {{log:q}} {{output:q}} -- {command}"
 
 
 def code(step_name, *modules):
@@ -110,8 +114,8 @@ def study_code(module, *modules):
 
 
 def as_inputs(paths):
-    """Snakemake would take braces in a user's path for a wildcard; its stamp stands in for it."""
-    return [str(path) for path in paths if "{" not in str(path)]
+    """Snakemake would replace {word} and <word> in a user's path; its stamp stands in for it."""
+    return [str(path) for path in paths if not re.search("[{<]", str(path))]
 
 
 def claims_stamp(wildcards):

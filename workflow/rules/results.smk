@@ -86,7 +86,7 @@ rule index:
     """One page over the studies that have run, and the papers' published figures."""
     input:
         requested_pages,
-        claims=list(map(str, available_claims(Path()).values())),
+        claims=as_inputs(available_claims(Path()).values()),
     output:
         "results/index.html",
     log:

@@ -4,6 +4,7 @@ A command imports what it needs when it runs, so that --help answers at once.
 """
 
 import importlib
+import os
 import pkgutil
 import sys
 from typing import Annotated
@@ -12,7 +13,7 @@ import typer
 
 from somabci import __version__
 from somabci.cli import commands
-from somabci.common.errors import UserError
+from somabci.common.disk import explained
 from somabci.common.wording import print_any_sign
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
@@ -44,10 +45,22 @@ for _found in pkgutil.iter_modules(commands.__path__):
 def main() -> None:
     print_any_sign()
     try:
-        app(prog_name="somabci")
-    except UserError as error:
-        sys.exit(f"Error: {error}")
-    except OSError as error:
-        if error.filename is None:
+        try:
+            app(prog_name="somabci")
+        finally:
+            _flush_output()
+    except Exception as error:
+        if (message := explained(error)) is None:
             raise
-        sys.exit(f"Error: {error.filename}: {error.strerror}. Check the path and its permissions.")
+        sys.exit(f"Error: {message}")
+
+
+def _flush_output() -> None:
+    """Output that is sent to a file on a full disk may fail only here."""
+    try:
+        sys.stdout.flush()
+    except OSError as error:
+        # Or Python would try again as it ends, and print a traceback.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            raise

@@ -9,6 +9,8 @@ from typing import Any
 
 from somabci.common.errors import UserError
 
+STATE = Path(".snakemake", "somabci")  # in a work folder: what we can make again at any time
+
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
@@ -19,6 +21,10 @@ def atomic(path: Path) -> Iterator[Path]:
     try:
         yield scratch
         scratch.replace(path)
+    except OSError as error:
+        if error.errno and error.filename in (None, str(scratch)):
+            error.filename = str(path)  # a failed write names no file
+        raise
     finally:
         scratch.unlink(missing_ok=True)
 
@@ -34,6 +40,38 @@ def write_json(path: Path, content: Any) -> None:
 
 def read_json(path: Path) -> Any:
     return json.loads(path.read_text(encoding="utf-8-sig"))
+
+
+def read_stored(path: Path) -> Any:
+    """A JSON file that somabci wrote, and that the user must hear of if it cannot be read."""
+    try:
+        return read_json(path)
+    except (FileNotFoundError, ValueError):
+        raise damaged(path) from None
+
+
+def damaged(path: Path) -> UserError:
+    problem = "damaged or changed since somabci wrote it" if path.exists() else "not found"
+    return UserError(f"{path}: {problem}. Run its study again, which makes it again.")
+
+
+def write_state(path: Path, content: Any) -> None:
+    """JSON that carries its own checksum, for the files that no other checksum covers."""
+    sealed = {"format": 1, "sha256": _checksum(content), "content": content}
+    write_text(path, json.dumps(sealed, indent=1) + "\n")
+
+
+def read_state(path: Path) -> Any:
+    """What `write_state` wrote; None if the file is absent or damaged."""
+    try:
+        sealed = read_json(path)
+        return sealed["content"] if sealed["sha256"] == _checksum(sealed["content"]) else None
+    except (OSError, ValueError, LookupError, TypeError):
+        return None
+
+
+def _checksum(content: Any) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
 
 
 def sha256(path: Path) -> str:

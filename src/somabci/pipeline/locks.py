@@ -10,8 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from somabci.common.errors import UserError
-
-STATE = Path(".snakemake", "somabci")
+from somabci.common.storage import STATE
 
 
 def lock_run() -> None:

@@ -6,10 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
+from somabci.common.disk import DISK_IS_FULL
 from somabci.common.errors import UserError
-from somabci.common.storage import read_json, write_json
+from somabci.common.storage import STATE, read_state, write_state
 from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
-from somabci.pipeline.locks import STATE
+from somabci.pipeline.headlines import RESULTS, finished_headline
+from somabci.study.absent_recordings import first_few
 from somabci.study.plan import Plan
 
 HOW_TO_EXCLUDE = (
@@ -44,8 +46,17 @@ def _ids_of_several_people(plan: Plan) -> list[str]:
     return [subject for (_, subject), own in people.items() if len(own) > 1]
 
 
-def say_how_to_exclude(plans: Iterable[Plan]) -> None:
-    if any(session.runs for plan in plans for _, session in plan.recordings()):
+def say_what_has_left(study: str, members: list[str]) -> None:
+    if members:
+        lines = bulleted(first_few(members))
+        print(f"{study}: used in the last run, and now left out:\n{lines}", end="", file=sys.stderr)
+
+
+def say_how_to_exclude(plans: Iterable[Plan], session_logs: Iterable[str]) -> None:
+    """Only if a session's job failed, and not for lack of space."""
+    logs = [path.read_text(encoding="utf-8") for path in map(Path, session_logs) if path.is_file()]
+    failed = any(log and not log.startswith("Done") and DISK_IS_FULL not in log for log in logs)
+    if failed and any(session.runs for plan in plans for _, session in plan.recordings()):
         print(HOW_TO_EXCLUDE, file=sys.stderr)
 
 
@@ -57,21 +68,22 @@ def check_recordings(plans: Iterable[Plan]) -> None:
     from somabci.pipeline.precheck import find_problems  # imports MNE
 
     print("Checking the recordings' headers and markers.", file=sys.stderr)
-    passed = read_json(_PASSED_SESSIONS) if _PASSED_SESSIONS.is_file() else {}
+    passed = read_state(_PASSED_SESSIONS) or {}
     problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, passed))
-    write_json(_PASSED_SESSIONS, passed)
+    write_state(_PASSED_SESSIONS, passed)
     if problems:
         found = counted(len(problems), "problem")
         raise UserError(f"{found} in the files.\n{bulleted(list(problems))}{HOW_TO_EXCLUDE}")
 
 
 def say_headlines(studies: Iterable[str]) -> None:
+    """`studies` are those whose report this run has made, or found up to date."""
     print_any_sign()
     for study in studies:
-        folder = Path("results", study)
-        if not (folder / "headline.json").is_file():
-            continue  # the run had other targets
-        stored = read_json(folder / "headline.json")
+        folder = RESULTS / study
+        if (stored := finished_headline(folder)) is None:
+            print(f"{folder}: its report is damaged. Run again to make it.", file=sys.stderr)
+            continue
         notice = [f"{SIMULATED}."] if stored["data"] == "simulated" else []
         print(f"\n{study}: {stored['title']}")
         for line in (*notice, " ".join(stored["opening"]), *stored["headline"]):

@@ -1,4 +1,4 @@
-"""`python -m somabci.pipeline.run_step LOG STEP ARGUMENT…`: how a rule calls a step."""
+"""`python -m somabci.pipeline.run_step LOG OUTPUT… -- STEP ARGUMENT…`: how a rule calls a step."""
 
 import gc
 import importlib
@@ -7,38 +7,57 @@ import resource
 import sys
 import time
 import traceback
+from contextlib import suppress
 from pathlib import Path
 
+from somabci.common.checksums import Checksums
+from somabci.common.disk import explained
 from somabci.common.errors import EXPLAINED_FAILURE, UserError
 from somabci.common.shipped import PACKAGE
+from somabci.common.storage import write_text
+from somabci.pipeline.headlines import withdraw_headlines_that_rest_on
 from somabci.pipeline.locks import lock_job
 
 # Their first argument is the module that does the work, which the log names.
 _STEPS_WITH_A_MODULE = ("analyse_session", "study_step")
 
 
-def main(log: str, step: str, *arguments: str) -> int:
+def main(log: str, *words: str) -> int:
     # Jobs run side by side, and one thread makes sums independent of the number of cores.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
     gc.set_threshold(200_000)
     lock_job()
-    problem, status = "", 0
+    end = words.index("--")
     try:
-        _check_same_package()
-        module = importlib.import_module(f"somabci.pipeline.steps.{step}")
-        if step in _STEPS_WITH_A_MODULE:
-            step = importlib.import_module(arguments[0]).__name__.removeprefix("somabci.")
-        start_up = time.process_time()
-        module.run(*arguments)
-    except UserError as error:
-        problem, status = f"Error: {error}\n", EXPLAINED_FAILURE
-    except Exception:
-        problem, status = traceback.format_exc(), 1
-    sys.stderr.write(problem)
-    Path(log).write_text(problem or _cost(step, start_up), encoding="utf-8")
-    return status
+        cost = _run([Path(word) for word in words[:end]], *words[end + 1 :])
+        write_text(Path(log), cost)
+    except Exception as error:
+        message = explained(error)
+        problem = f"Error: {message}\n" if message else traceback.format_exc()
+        sys.stderr.write(problem)
+        with suppress(OSError):
+            Path(log).write_text(problem, encoding="utf-8")
+        return EXPLAINED_FAILURE if message else 1
+    return 0
+
+
+def _run(outputs: list[Path], step: str, *arguments: str) -> str:
+    """A step's `run` may return files that it wrote besides its rule's outputs."""
+    _check_same_package()
+    withdraw_headlines_that_rest_on(outputs[0])
+    for output in outputs:
+        Checksums(output).invalidate()
+    module = importlib.import_module(f"somabci.pipeline.steps.{step}")
+    if step in _STEPS_WITH_A_MODULE:
+        step = importlib.import_module(arguments[0]).__name__.removeprefix("somabci.")
+    start_up = time.process_time()
+    other_files = module.run(*arguments)
+    Checksums(outputs[0]).record(other_files or ())
+    for output in outputs[1:]:
+        Checksums(output).record()
+    return _cost(step, start_up)
 
 
 def _check_same_package() -> None:

@@ -1,6 +1,6 @@
 """Leaving out the subjects, sessions and runs that a cohort excludes."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from somabci.common.errors import UserError, suggest
 from somabci.study.cohort import Exclusion
@@ -8,10 +8,15 @@ from somabci.study.sessions import Session
 
 
 def without_excluded(
-    origin: str, sessions: Sequence[Session], exclusions: Sequence[Exclusion]
+    origin: str,
+    sessions: Sequence[Session],
+    exclusions: Sequence[Exclusion],
+    known: Collection[Exclusion] = (),
 ) -> tuple[Session, ...]:
+    """The `known` exclusions name a recording of an earlier run, which may now be absent."""
     for exclusion in exclusions:
-        _check_matches(origin, sessions, exclusion)
+        if exclusion not in known:
+            _check_matches(origin, sessions, exclusion)
     kept = []
     for session in sessions:
         dropped = {exclusion.run for exclusion in exclusions if _covers(exclusion, session)}

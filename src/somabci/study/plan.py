@@ -9,7 +9,7 @@ from pydantic import SerializeAsAny
 from somabci.common.config_model import Model
 from somabci.common.errors import UserError
 from somabci.common.labels import label
-from somabci.common.storage import read_json, write_text
+from somabci.common.storage import damaged, read_stored, write_text
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
 from somabci.study.config_models import ConfigModels
@@ -80,12 +80,15 @@ class Plan(Model):
 def read_plan(folder: Path, models: ConfigModels) -> Plan:
     """The plan in a study's results folder."""
     path = folder / PLAN_FILE
-    stored = read_json(path)
-    if stored["format"] > RESULTS_FORMAT:
-        raise UserError(f"{path}: written by a later somabci. Upgrade somabci to open it.")
-    cohorts = {name: models.cohort(content, path) for name, content in stored["cohorts"].items()}
-    study = models.study(stored["study"], path)
-    return Plan.model_validate(stored | {"study": study, "cohorts": cohorts})
+    stored = read_stored(path)
+    try:
+        if stored["format"] > RESULTS_FORMAT:
+            raise UserError(f"{path}: written by a later somabci. Upgrade somabci to open it.")
+        cohorts = {name: models.cohort(own, path) for name, own in stored["cohorts"].items()}
+        study = models.study(stored["study"], path)
+        return Plan.model_validate(stored | {"study": study, "cohorts": cohorts})
+    except (LookupError, TypeError, ValueError):
+        raise damaged(path) from None
 
 
 def write_plan(folder: Path, plan: Plan) -> None:

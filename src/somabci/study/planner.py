@@ -11,6 +11,7 @@ from somabci.study.main_config import Settings
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.project import load_cohort, load_study
 from somabci.study.sources.source import Search
+from somabci.study.used_recordings import UsedRecordings
 
 
 class Planner:
@@ -20,6 +21,7 @@ class Planner:
         self.root = root
         self.settings = settings
         self.models = models
+        self.used = UsedRecordings(root)
         self._cohorts: dict[str, Discovery] = {}
         self._plans: dict[str, Plan] = {}
 
@@ -29,12 +31,12 @@ class Planner:
         return self._cohorts[name]
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
-        self._cohorts[name] = discover(
-            Search(self.root, name, cohort.population, self.settings), cohort
-        )
+        search = Search(self.root, name, cohort.population, self.settings)
+        self._cohorts[name] = discover(search, cohort, self.used.of_cohort(name))
 
     def plan(self, name: str) -> Plan:
         if name not in self._plans:
+            self.used.check_known(name)
             self._plans[name] = self.plan_of(name, load_study(self.root, name, self.models))
         return self._plans[name]
 

@@ -1,6 +1,7 @@
 """A study's results folder: its plan, and its tables with their sidecars."""
 
 import csv
+import io
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from somabci.common.errors import UserError
-from somabci.common.storage import read_json, write_json, write_text
+from somabci.common.storage import damaged, read_stored, sha256, write_json, write_text
 from somabci.common.tsv import text_of, tsv_text
 from somabci.study.plan import RESULTS_FORMAT, Plan, SetPlan
 from somabci.study.sessions import Session
@@ -37,7 +38,7 @@ class Results:
 
     def session_result(self, entry: SetPlan, session: Session, suffix: str) -> Any:
         path = self.folder / entry.session_file(session, suffix)
-        result = read_json(path)
+        result = read_stored(path)
         # Without .snakemake/, nothing tells Snakemake that files have replaced a stand-in.
         if stale := {run["data"] for run in result.get("inputs", ())} - {entry.data}:
             raise UserError(
@@ -67,8 +68,9 @@ class Results:
                 for column in frame.columns
             },
         }
-        write_json(self.table_path(name).with_suffix(".json"), sidecar)
-        write_text(self.table_path(name), frame_text(frame))
+        path = self.table_path(name)
+        write_text(path, frame_text(frame))
+        write_json(path.with_suffix(".json"), sidecar | {"sha256": sha256(path)})
 
     def marked(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Every row says whether it rests on simulated data."""
@@ -96,10 +98,27 @@ def frame_text(frame: pd.DataFrame) -> str:
 
 def read_table(path: Path) -> pd.DataFrame:
     """A table with the types that its sidecar gives, so that `007` and `NA` stay text."""
-    columns = read_json(path.with_suffix(".json"))["columns"]
-    with path.open(encoding="utf-8", newline="") as stream:
-        rows = list(csv.reader(stream, delimiter="\t"))[1:]
-    frame = pd.DataFrame([[text_of(cell) for cell in row] for row in rows], columns=list(columns))
+    sidecar = read_stored(path.with_suffix(".json"))
+    try:
+        # The first release wrote no checksum, so the table's shape is checked too.
+        if "sha256" in sidecar and sidecar["sha256"] != sha256(path):
+            raise damaged(path)
+        return _typed(_rows(path, list(sidecar["columns"])), sidecar["columns"])
+    except (FileNotFoundError, LookupError, TypeError, ValueError, csv.Error):
+        raise damaged(path) from None
+
+
+def _rows(path: Path, columns: list[str]) -> list[list[str | None]]:
+    text = path.read_bytes().decode("utf-8")
+    lines = csv.reader(io.StringIO(text, newline=""), delimiter="\t")
+    header, *rows = ([text_of(cell) for cell in line] for line in lines)
+    if header != columns or not text.endswith("\n") or any(len(row) != len(header) for row in rows):
+        raise damaged(path)
+    return rows
+
+
+def _typed(rows: list[list[str | None]], columns: Mapping[str, Any]) -> pd.DataFrame:
+    frame = pd.DataFrame(rows, columns=list(columns))
     for name, column in columns.items():
         if column["type"] == "number":
             frame[name] = pd.to_numeric(frame[name])

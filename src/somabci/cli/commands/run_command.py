@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from somabci.common.disk import check_space
 from somabci.common.shipped import shipped_root
 
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
@@ -28,6 +29,8 @@ def command(
     is_elsewhere = any(re.match("-d|--dir", word) for word in arguments)
     for study in studies if known and not is_elsewhere else ():
         config_path(Path(), "studies", study)
+    if not is_elsewhere:
+        check_space(Path())  # Snakemake writes its log before it reads our workflow
     shipped = shipped_root()
     snakemake = [
         *(sys.executable, "-m", "snakemake"),

@@ -7,31 +7,39 @@ from typing import Any
 import pandas as pd
 
 from somabci.audit.published import Headline, headlines
-from somabci.common.storage import read_json, write_text
+from somabci.common.storage import write_text
 from somabci.common.wording import SIMULATED
+from somabci.pipeline.headlines import is_whole_page, study_headlines
 from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
 from somabci.report.page import Page, render_page
 
 
 def run(folder: str) -> None:
     results = Path(folder)
-    studies = {
-        path.parent.name: read_json(path)
-        for path in sorted(results.glob("*/headline.json"))
-        if path.with_name("report.html").is_file()
-    }
-    page = index_page(studies, headlines(), (results / "audit" / "index.html").is_file())
+    has_audit = is_whole_page(results / "audit" / "index.html")
+    page = index_page(study_headlines(results), headlines(), has_audit)
     write_text(results / "index.html", render_page(page, results))
 
 
 def index_page(
-    studies: Mapping[str, Mapping[str, Any]], published: Sequence[Headline], has_audit: bool
+    studies: Mapping[str, Mapping[str, Any] | None], published: Sequence[Headline], has_audit: bool
 ) -> Page:
-    """`studies` maps each one's id to the content of its headline.json."""
-    chapters = [Chapter(own["title"], list(_study(name, own))) for name, own in studies.items()]
+    """`studies` maps each one's id to the content of its headline.json, if that is current."""
+    chapters = [
+        Chapter(own["title"], list(_study(name, own))) if own else _unfinished(name)
+        for name, own in studies.items()
+    ]
     if published:
         chapters.append(Chapter("What the papers print", list(_papers(published, has_audit))))
     return Page("somabci results", chapters)
+
+
+def _unfinished(name: str) -> Chapter:
+    text = (
+        "No current report: the last run of this study did not finish, or its report is damaged. "
+        f"To make it, run: somabci run {name}"
+    )
+    return Chapter(name, [Paragraph(text, warning=True)])
 
 
 def _study(name: str, stored: Mapping[str, Any]) -> Iterator[Block]:

@@ -1,0 +1,115 @@
+"""Stopping a run if a recording that an earlier run used is absent and was not taken out."""
+
+import json
+import os
+from collections.abc import Sequence
+from typing import Any
+
+from somabci.common.errors import UserError
+from somabci.common.wording import bulleted, counted
+from somabci.study.cohort import Cohort, Exclusion
+from somabci.study.sources.source import Found, Search, Source
+from somabci.study.used_recordings import SELECTING_KEYS, Ids, UsedCohort
+
+_MOST_LISTED = 20
+
+
+def find_with_none_absent(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort]) -> Found:
+    expected = _expected(cohort, earlier)
+    try:
+        found = _find(search, cohort, earlier)
+    except UserError as error:
+        if absent := _not_on_disk(search, expected):
+            raise UserError(f"{_message(search, absent)}\nAlso: {error}") from None
+        raise
+    # A recording that is found under its ids may have a new path, or be a link that leads nowhere.
+    for session in found.sessions:
+        for run in session.runs:
+            ids = Ids(session.subject, session.session, run.run)
+            if expected.pop(ids, None) and search.path(run.path).is_symlink():
+                expected[ids] = run.path
+    if absent := _not_on_disk(search, expected):
+        raise UserError(_message(search, absent))
+    return found
+
+
+def known_exclusions(cohort: Cohort, earlier: Sequence[UsedCohort]) -> list[Exclusion]:
+    """Those that name a recording of an earlier run, and so are no typing mistake."""
+    accepted = {ids for used in earlier for ids in used.exclusions}
+    files = [ids for used in earlier for ids, _ in used.files]
+    return [
+        exclusion
+        for exclusion in cohort.exclude
+        if _ids(exclusion) in accepted or any(map(_ids(exclusion).covers, files))
+    ]
+
+
+def _ids(exclusion: Exclusion) -> Ids:
+    return Ids(exclusion.subject, exclusion.session, exclusion.run)
+
+
+def _expected(cohort: Cohort, earlier: Sequence[UsedCohort]) -> dict[Ids, str]:
+    """The files of earlier runs that the cohort, as it is now, still asks for."""
+    excluded = [_ids(exclusion) for exclusion in cohort.exclude]
+    return {
+        ids: path
+        for used in earlier
+        if used.has_source(cohort.source)
+        for ids, path in used.files
+        if _selects(cohort.source, ids) and not any(own.covers(ids) for own in excluded)
+    }
+
+
+def _selects(source: Source, ids: Ids) -> bool:
+    lists = {field: getattr(source, key, None) for key, field in SELECTING_KEYS.items()}
+    return all(
+        any(_is_same(entry, getattr(ids, field)) for entry in entries)
+        for field, entries in lists.items()
+        if entries
+    )
+
+
+def _is_same(entry: Any, own: str) -> bool:
+    """Where a source lists numbers, 4 selects the id 004."""
+    return str(entry) == own or (isinstance(entry, int) and own.isdecimal() and int(own) == entry)
+
+
+def _find(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort]) -> Found:
+    """A source refuses a listed subject who has no files; but one who is excluded needs none."""
+    try:
+        return cohort.source.find(search)
+    except UserError:
+        gone = {exclusion.subject for exclusion in known_exclusions(cohort, earlier)}
+        gone -= {ids.subject for ids in _expected(cohort, earlier)}
+        listed = getattr(cohort.source, "subjects", None) or ()
+        others = tuple(entry for entry in listed if not any(_is_same(entry, own) for own in gone))
+        if len(others) in (0, len(listed)):
+            raise
+    return cohort.source.model_copy(update={"subjects": others}).find(search)
+
+
+def _not_on_disk(search: Search, files: dict[Ids, str]) -> dict[Ids, str]:
+    # Path.exists raises an error where a disk does not answer or a folder may not be read.
+    return {
+        ids: path
+        for ids, path in files.items()
+        if not os.path.exists(search.root / path)  # noqa: PTH110
+    }
+
+
+def first_few(lines: list[str]) -> list[str]:
+    more = len(lines) - _MOST_LISTED
+    return [*lines[:_MOST_LISTED], f"and {more} more"] if more > 0 else lines
+
+
+def _message(search: Search, absent: dict[Ids, str]) -> str:
+    lines = first_few([f"{path} ({ids})" for ids, path in absent.items()])
+    first = next(iter(absent))._asdict()
+    entry = ", ".join(f"{key}: {json.dumps(own, ensure_ascii=False)}" for key, own in first.items())
+    return (
+        f"cohort '{search.cohort}' lacks {counted(len(absent), 'recording')} that an earlier run "
+        f"used. The results are kept.\n{bulleted(lines)}"
+        "Put the files back, or mount their disk. If they have a new place, change 'source' in "
+        f"{search.config_file}. To go on without a recording, add it there:\n"
+        f"  exclude: [{{{entry}, reason: WHY}}]   # session and run are optional"
+    )
