@@ -25,7 +25,7 @@ def cells(*contents):
 
 def offered(error, key):
     """The first value that a message offers for a key."""
-    return re.search(rf"--reading {key}=(\S+?)[.,]?( |$)", str(error))[1]
+    return re.search(rf"--reading {key}=([^ )]+)", str(error))[1]
 
 
 @pytest.mark.parametrize("length", [512, 400])
@@ -100,9 +100,7 @@ def test_a_variable_for_each_class_with_trials_end_to_end(read_mat):
     eeg = {"left": SIGNAL, "right": -SIGNAL, "event": pulses([(64, 1), (320, 1)]), "srate": SFREQ}
     with pytest.raises(UserError) as asked:
         read_mat({"eeg": eeg})
-    run = read_mat(
-        {"eeg": eeg}, variables={"classes": offered(asked.value, "variables.classes").split(",")}
-    )
+    run = read_mat({"eeg": eeg}, variables={"classes": offered(asked.value, "variables.classes")})
     assert [events_of(piece) for piece in run.pieces()] == [[(64, "left")]] * 2 + [
         [(64, "right")]
     ] * 2

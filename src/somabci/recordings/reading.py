@@ -21,6 +21,12 @@ class Variables(Model):
     classes: Names | None = None
     labels_file: str | None = Field(None, min_length=1, max_length=1000)
 
+    @field_validator("classes", mode="before")
+    @classmethod
+    def _split_at_commas(cls, names: object) -> object:
+        """As `--reading` gives them. No variable's name has a comma."""
+        return [name.strip() for name in names.split(",")] if isinstance(names, str) else names
+
 
 class Reading(Model):
     sfreq: float | None = Field(None, gt=0)

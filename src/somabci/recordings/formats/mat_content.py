@@ -72,7 +72,7 @@ def last_name(name: str) -> str:
 def setting(key: str, *choices: str) -> str:
     """A key of `reading`, and how to give it to a command."""
     flags = " or ".join(f"--reading {key}={choice}" for choice in choices[:4] or ["NAME"])
-    return f"'reading.{key}', as in {flags}"
+    return f"'reading.{key}' (as in {flags})"
 
 
 def marker_names(values: NDArray[Any]) -> list[str]:
