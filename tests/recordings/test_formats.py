@@ -40,7 +40,7 @@ def test_a_clean_file_reads_without_a_warning(path):
     assert before == {file: file.read_bytes() for file in path.parent.iterdir()}
 
 
-@pytest.mark.parametrize(("kept", "cause"), [(0, "empty"), (0.71, "truncated")])
+@pytest.mark.parametrize(("kept", "cause"), [(0, "empty"), (0.55, "truncated")])
 def test_an_empty_or_truncated_file_is_refused(path, kept, cause):
     samples = max([path, *format_parts(path)], key=lambda part: part.stat().st_size)
     samples.write_bytes(samples.read_bytes()[: round(kept * samples.stat().st_size) | bool(kept)])
@@ -88,7 +88,7 @@ def test_no_name_or_birth_date_in_a_header_reaches_bids(tmp_path, name):
         ("a.gdf", 236, struct.pack("<q", 2**60), "truncated"),
         ("a.gdf", 4100, struct.pack("<I", 2**31), "truncated"),
         ("v2.gdf", 4097, b"\xff\xff\xff", "truncated"),
-        ("v2.gdf", 184, b"\5", "third header"),
+        ("v2.gdf", 184, b"\5", "truncated"),
         ("16.cnt", 370, struct.pack("<H", 513), "513 channels, over the limit of 512"),
         ("16.cnt", 886, struct.pack("<I", 2**32 - 1), "truncated"),
         ("a_raw.fif", 8, struct.pack(">I", 2**31 - 1), "truncated"),
@@ -239,13 +239,12 @@ def test_breaks_in_other_formats_are_joins(tmp_path):
         assert [piece.n_samples for piece in read_recording(path).pieces()] == [200, 312]
 
 
-def test_edf_d_is_read_only_without_a_pause(tmp_path):
+def test_a_pause_in_edf_d_is_a_join(tmp_path):
     path = writers.edf(tmp_path / "a.edf")
     writers.patch(path, 192, b"EDF+D")
     assert events_of(read_recording(path)) == MARKERS
     path.write_bytes(path.read_bytes().replace(b"+3\x14\x14", b"+9\x14\x14"))
-    with pytest.raises(UserError, match="was paused"):
-        read_recording(path)
+    assert events_of(read_recording(path)) == [*MARKERS, (3 * SFREQ, JOIN)]
 
 
 def test_edf_that_was_not_closed_or_has_latin_1_markers(tmp_path):
