@@ -74,7 +74,10 @@ def test_the_id_is_the_column_that_names_the_subjects_and_n_a_is_no_person(work)
     assert one.person != two.person
 
 
-def test_a_description_that_is_no_json_is_named(work):
-    work.write("p.json", "{age: months}")
+def test_a_broken_description_is_named_and_another_json_file_is_ignored(work):
+    table = work.write("p.tsv", "subject\tage\n01\t18\n")
+    work.write("p.json", '[{"subject": "01"}]')
+    assert with_participants(SESSIONS[:1], table, None)[0].participant.age == 18
+    work.write("p.json", "{age: {Units: month}}")
     with pytest.raises(UserError, match=r"p\.json: is not a JSON"):
-        with_participants(SESSIONS[:1], work.write("p.tsv", "subject\tage\n01\t18\n"), None)
+        with_participants(SESSIONS[:1], table, None)

@@ -1,12 +1,13 @@
 """Tables as BIDS defines them: one row per line, and a JSON file that describes the columns."""
 
 import csv
+import json
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from somabci.common.errors import UserError
-from somabci.common.storage import read_at_most, read_json
+from somabci.common.storage import read_at_most
 from somabci.common.table_files import MAX_BYTES, decoded, too_large
 from somabci.common.user_tables import Row, UserTable, key, read_user_table
 from somabci.recordings.unfetched import check_fetched
@@ -62,16 +63,18 @@ def _unquoted(cell: str) -> str:
     return inside.replace('""', '"').strip() if is_quoted else cell
 
 
-def column_descriptions(sidecars: Iterable[Path]) -> dict[str, dict[str, Any]]:
-    """By the column's key: its Units, Levels and so on. A later file overrides an earlier one."""
+def column_descriptions(sidecars: Iterable[Path], *needed: str) -> dict[str, dict[str, Any]]:
+    """By the column's key. A later file overrides; one without a `needed` field may be anything."""
     columns: dict[str, dict[str, Any]] = {}
     for path in sidecars:
         check_fetched([path])
+        text = read_at_most(path, MAX_BYTES, too_large(path)).decode("utf-8-sig", "replace")
         try:
-            content = read_json(path) if path.stat().st_size else {}
+            content = json.loads(text)
             columns |= {key(name): own for name, own in content.items() if isinstance(own, dict)}
-        except (OSError, ValueError, AttributeError, RecursionError) as error:
-            raise UserError(
-                f"{path}: is not a JSON description of columns ({error}). Correct or remove it."
-            ) from None
+        except (ValueError, AttributeError, RecursionError) as error:
+            if any(field in text for field in needed):
+                raise UserError(
+                    f"{path}: is not a JSON description of columns ({error}). Correct or remove it."
+                ) from None
     return columns

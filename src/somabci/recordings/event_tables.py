@@ -47,7 +47,7 @@ def table_markers(table: UserTable, recording: Recording, column: str | None) ->
 
 def _delimiters(table: UserTable) -> dict[str, str]:
     """Of the columns whose cells are lists. In any other, a comma is part of the name."""
-    described = column_descriptions(json_sidecars(table.path))
+    described = column_descriptions(json_sidecars(table.path), "Delimiter")
     return {name: str(own["Delimiter"]) for name, own in described.items() if own.get("Delimiter")}
 
 

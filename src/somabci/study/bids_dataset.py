@@ -1,6 +1,5 @@
 """The files that a BIDS data set shares between its sessions."""
 
-import shutil
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
@@ -63,16 +62,3 @@ def _write_participants(root: Path, sessions: Sequence[Session]) -> None:
         for subject, own in people.items()
     ]
     write_text(root / "participants.tsv", tsv_text(["participant_id", "source_id", *stated], rows))
-
-
-def remove_other_sessions(root: Path, sessions: Sequence[Session]) -> None:
-    """Drop what an earlier run converted from recordings that have since gone."""
-    kept = {session.stem for session in sessions}
-    for folder in list(root.glob("sub-*/ses-*")):
-        if f"{folder.parent.name}_{folder.name}" not in kept:
-            shutil.rmtree(folder)
-    for folder in list(root.glob(".partial-sub-*")):  # left by a killed job
-        shutil.rmtree(folder)
-    for folder in list(root.glob("sub-*")):
-        if not any(folder.iterdir()):
-            folder.rmdir()

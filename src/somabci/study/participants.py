@@ -32,7 +32,8 @@ def with_participants(
     subjects = {session.subject for session in sessions}
     rows = _rows_by_subject(table, subjects) if table else {}
     sidecar = path.with_suffix(".json")
-    columns = column_descriptions([sidecar] if sidecar.is_file() or sidecar.is_symlink() else [])
+    sidecars = [sidecar] if sidecar.is_file() or sidecar.is_symlink() else []
+    columns = column_descriptions(sidecars, "Units", "Levels")
     if strict and (absent := sorted(subjects - set(rows))):
         raise UserError(
             f"{path}: has no row for subject {listed(absent)}. Add one for each; ids are text, "
