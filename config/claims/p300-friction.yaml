@@ -13,8 +13,10 @@ headlines:
   Linen: {accuracy: linen-accuracy, people: people, trials: 20, choices: 5, itr: linen-itr}
 
 derived:
-  stimulus-seconds: {sum: [0.2, 0.4]}
+  stimulus-seconds: {sum: [0.200, 0.400]}
   repetition-seconds: {product: [5, stimulus-seconds]}
+  perfect-itr: {itr: {accuracy: 100.00, choices: 5,
+    seconds: [table2.S5.linen-repetitions, repetition-seconds]}}
   kept-rate: {ratio: [256, 7]}
 
 tables:
@@ -53,15 +55,21 @@ tables:
 claims:
   people: {says: People, at: 2.1, printed: 10, sum: [men, women],
     data: {table: online_summary, column: n, take: max}}
-  men: {says: Men, at: 2.1, printed: 5}
-  women: {says: Women, at: 2.1, printed: 5}
-  age: {says: Age (years), at: 2.1, printed: 24.7 ± 1.42, between: [23, 28]}
+  men: {says: Men, at: 2.1, printed: 5, no_table: sex is not analysed}
+  women: {says: Women, at: 2.1, printed: 5, no_table: sex is not analysed}
+  age: {says: Age (years), at: 2.1, printed: 24.7 ± 1.42, between: [23, 28],
+    no_table: age is not analysed}
   rate: {says: Sampling rate with every 7th sample kept (Hz), at: 2.4, printed: 36, ratio: [256, 7]}
-  samples: {says: Samples a channel, at: 2.4, printed: 29, product: [0.8, kept-rate]}
+  samples: {says: Samples a channel, at: 2.4, printed: 29, product: [0.800, kept-rate]}
   folds: {says: Folds (one an offline block), at: 3.2, printed: 15, product: [3, 5]}
-  itr-equation: {says: The equation for bits per selection, at: "2.5, equation 3",
-    notes: "It has log₂N where the standard formula has log₂Acc. Table 2 is checked with the
-      standard formula, N = 5 and 3 s a repetition."}
+  itr-equation:
+    says: ITR of S5 with linen, at 100 %, by equation 3 as printed (bits/min)
+    at: 2.5, equation 3; Table 2
+    printed: 15.23
+    product: [2, perfect-itr]
+    readings: [{says: equation 3 stands for the standard formula, product: perfect-itr}]
+    notes: "The equation has log₂N where the standard formula has log₂Acc, which doubles the bits at
+      100 %. Table 2 is checked with the standard formula, N = 5 and 3 s a repetition."
 
   # Table 2's summary rows
   silk-accuracy: {says: Online accuracy with silk (%), at: Table 2, printed: 64.50 ± 17.23,
@@ -102,35 +110,36 @@ claims:
       where: {test: wilcoxon, contrast: online_repetitions}}}
   accuracy-d: {says: Linen against silk in accuracy (d), at: Table 2, printed: 1.355,
     cohen_d: [table2.silk-accuracy, table2.linen-accuracy],
-    notes: The printed d is what the rounded means and SDs give with r = 0.89.,
     data: {table: statistics, column: cohen_dz, within: 0.2,
       where: {test: wilcoxon, contrast: online_accuracy}}}
   itr-d: {says: Linen against silk in ITR (d), at: Table 2, printed: 1.320,
     cohen_d: [table2.silk-itr, table2.linen-itr],
-    notes: The printed d is what the rounded means and SDs give with r = 0.945.,
     data: {table: statistics, column: cohen_dz, within: 0.2,
       where: {test: wilcoxon, contrast: online_itr}}}
   repetitions-d: {says: Linen against silk in repetitions (d), at: Table 2, printed: 0.435,
     cohen_d: [table2.silk-repetitions, table2.linen-repetitions],
-    notes: The printed d is what the rounded means and SDs give with r = 0.674.,
     data: {table: statistics, column: cohen_dz, within: 0.2,
       where: {test: wilcoxon, contrast: online_repetitions}}}
   accuracy-power: {says: Power of the test of accuracy, at: Table 2, printed: 0.969,
-    notes: [{says: "The calculator's settings are not printed. For comparison",
-      power: [accuracy-d, people]}]}
+    notes: [{says: For comparison, power: [accuracy-d, people]}],
+    no_table: the calculator's settings are not printed}
   itr-power: {says: Power of the test of ITR, at: Table 2, printed: 0.960,
-    notes: [{says: For comparison, power: [itr-d, people]}]}
+    notes: [{says: For comparison, power: [itr-d, people]}],
+    no_table: the calculator's settings are not printed}
   repetitions-power: {says: Power of the test of repetitions, at: Table 2, printed: 0.271,
-    notes: [{says: For comparison, power: [repetitions-d, people]}]}
+    notes: [{says: For comparison, power: [repetitions-d, people]}],
+    no_table: the calculator's settings are not printed}
 
   # Offline results
   single-trial-p: {says: Linen and silk do not differ at one repetition (p),
     at: "3.2, Figure 6b", printed: ">0.05",
     data: {table: statistics, column: p, where: {test: wilcoxon, contrast: single_trial_accuracy}}}
   amplitude: {says: The P300 is significantly larger with linen at every electrode but Oz,
-    at: "3.1, Figure 5a"}
-  r-squared: {says: Targets stand out more with linen in signed r², at: "3.1, Figure 5b"}
+    at: "3.1, Figure 5a", data: {table: peaks}}
+  r-squared: {says: Targets stand out more with linen in signed r², at: "3.1, Figure 5b",
+    data: {table: erp}}
   offline: {says: Offline accuracy and ITR are higher with linen after three repetitions,
-    at: "3.2, Figure 6a; 4"}
-  windows: {says: The first two 250 ms windows carry most of the accuracy, at: "3.2, Figure 7"}
-  n1: {says: The N1 near 150 ms is larger with silk, at: "4, Figure 4"}
+    at: "3.2, Figure 6a; 4", data: {table: curves}}
+  windows: {says: The first two 250 ms windows carry most of the accuracy, at: "3.2, Figure 7",
+    data: {table: summary}}
+  n1: {says: The N1 near 150 ms is larger with silk, at: "4, Figure 4", data: {table: erp}}

@@ -18,8 +18,8 @@ derived:
 claims:
   people: {says: People, at: II.A, printed: 19,
     data: {table: selection_summary, column: n, where: {n_classes: 4, selection: fixed}}}
-  women: {says: Women, at: II.A, printed: 10, between: [0, people]}
-  age: {says: Age (years), at: II.A, printed: 21.8 ± 2.5}
+  women: {says: Women, at: II.A, printed: 10, between: [0, people], no_table: sex is not analysed}
+  age: {says: Age (years), at: II.A, printed: 21.8 ± 2.5, no_table: age is not analysed}
   trials: {says: Trials per person, at: II.B, printed: 240, product: [6, 4, 10]}
   two-chance: {says: Chance level for two classes (%), at: II.D; III.B, printed: 61.67,
     chance: {trials: [2, 60], classes: 2},
@@ -30,7 +30,12 @@ claims:
   four-chance: {says: Chance level for four classes (%), at: II.D; III.C, printed: 32.50,
     chance: {trials: trials, classes: 4},
     data: {table: selection_summary, column: chance, where: {n_classes: 4, selection: fixed}}}
-  lower-beta: {says: Upper edge of lower beta (Hz), at: II.C, printed: 26,
+  beta: {says: Upper edge of beta (Hz), at: II.C, printed: 26, no_table: it is a setting}
+  upper-beta: {says: Lower edge of upper beta (Hz), at: II.C, printed: 20,
+    no_table: it is a setting}
+  lower-beta: {says: "Upper edge of lower beta, if it ends where upper beta starts (Hz)", at: II.C,
+    printed: 26, same: upper-beta,
+    readings: [{says: lower beta is the whole beta band, same: beta}],
     notes: "Lower beta is printed as 13–26 Hz, the same as beta. Upper beta starts at 20 Hz, so the
       shipped study takes 13–20 Hz."}
 
@@ -158,7 +163,8 @@ claims:
     between: [0, people],
     data: {table: selection_summary, column: above_chance, where: {n_classes: 3, selection: fixed},
       within: 1}}
-  three-best-task: {says: Choosing the triple adds little to T2, at: "III.C, Figure 6"}
+  three-best-task: {says: Choosing the triple adds little to T2, at: "III.C, Figure 6",
+    data: {table: selection_summary}}
   three-best-band: {says: Each person's best triple and band (%), at: Abstract; III.C; IV; V,
     printed: 69.5 ± 16.2, between: [t2, 100],
     data: {table: selection_summary, column: mean, where: {n_classes: 3, selection: task_and_band},
@@ -195,8 +201,10 @@ claims:
     data: {table: band_counts, column: count, where: {band: lower_alpha}, take: max, within: 1}}
 
   # Results stated without a number
-  burst-erd: {says: ERD peaks half a second after the vibration burst, at: "III.A, Figure 2"}
+  burst-erd: {says: ERD peaks half a second after the vibration burst, at: "III.A, Figure 2",
+    data: {table: erd_curves}}
   task-erd: {says: "ERD is contralateral for one hand, bilateral for both, and weakest when idle",
-    at: "Abstract; III.A, Figure 3"}
-  alpha-erd: {says: ERD is stronger in alpha than in beta, at: "III.A, Figure 3"}
-  c4: {says: C4 tells the classes apart best, at: "III.C, Figure 8"}
+    at: "Abstract; III.A, Figure 3", data: {table: erd_maps}}
+  alpha-erd: {says: ERD is stronger in alpha than in beta, at: "III.A, Figure 3",
+    data: {table: erd_maps}}
+  c4: {says: C4 tells the classes apart best, at: "III.C, Figure 8", data: {table: r2_maps}}

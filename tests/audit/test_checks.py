@@ -152,6 +152,12 @@ def test_a_rounded_share_holds_and_one_two_units_off_does_not(count, n, decimals
         ("printed: 1, p_value: {test: r, statistic: 1.2, df: 9}", "from −1 to 1"),
         ("printed: 1, fisher: {counts: [5, 1], n: [4, 4]}", "above its n"),
         ("printed: 1, itr: {accuracy: 120, choices: 2, seconds: 1}", "from 0 to 100"),
+        ("printed: 1, p_value: {test: F, statistic: -2, df: [1, 9]}", "0 or more"),
+        ("printed: 1, p_value: {test: z, statistic: 2, correction: holms}", "'holm'"),
+        ("printed: 1, pearson: [t.a, n]", "is no column"),
+        ("printed: 1, readings: [{says: s, sum: n}]", "no first one"),
+        ("printed: 1, sum: n, readings: [{says: s}]", "needs a check"),
+        ("printed: 1, data: {table: t, column: c, requires: n}", "no claim with 'data'"),
         ("printed: 1, chance: {trials: 1e12, classes: 2}", "give a whole number"),
     ],
 )

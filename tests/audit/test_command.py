@@ -18,7 +18,7 @@ def test_outside_a_work_folder_the_shipped_claims_are_audited(tmp_path):
     rows = list(csv.DictReader(lines, delimiter="\t"))
     verdicts = [row["verdict"] for row in rows]
     assert verdicts == sorted(verdicts, key=list(VERDICTS).index)
-    assert set(verdicts) == {"inconsistent", "rounding", "consistent", "needs-data"}
+    assert set(verdicts) == {"inconsistent", "ambiguous", "rounding", "consistent", "needs-data"}
     assert len({row["study"] for row in rows}) == 5
     assert not list(tmp_path.iterdir())
 

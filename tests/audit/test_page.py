@@ -13,7 +13,7 @@ tables:
   table: {says: s, at: Table 1, columns: {a: {says: same}, b: {says: same, grim: 4}},
     rows: {one: [1, 0.30], two: [2, ~]}}
 claims:
-  formula: {says: =SUM(A1), at: Results, printed: 1}
+  formula: {says: =SUM(A1), at: Results, printed: 1, quote: <b>One</b> is printed.}
 """
 
 
@@ -24,6 +24,8 @@ def test_the_page_its_table_and_its_figures(tmp_path, monkeypatch):
     folder = tmp_path / "results" / "audit"
     page = (folder / "index.html").read_text("utf-8")
     assert "&lt;script&gt;alert" in page and "<script>alert" not in page
+    assert "&lt;b&gt;One&lt;/b&gt; is printed." in page
+    assert "<b>One</b> is printed." in set(read_tsv(folder / "tables" / "audit.tsv")["quote"])
     assert "100 × 3 ÷ 8 = 37.50" in page
     assert "'=SUM(A1)" in set(read_tsv(folder / "tables" / "audit.tsv")["says"])
     shares = read_tsv(folder / "figures" / "paper.groups.shares.tsv")

@@ -96,6 +96,37 @@ def test_the_papers_own_cohorts_decide(work):
     assert [finding.verdict for finding in again] == list(findings["verdict"])
 
 
+MORE = """
+  heads: {says: s, at: p, printed: 5, data: {table: people, column: accuracy, arm: A, take: count}}
+  other-heads: {says: s, at: p, printed: 6,
+    data: {table: people, column: accuracy, arm: A, take: count}}
+  setting: {says: s, at: p, printed: 2.5, data: {table: tests, column: effect, result: false}}
+  backed: {says: s, at: p, printed: 2.5, data: {table: tests, column: effect, requires: mean}}
+  alone: {says: s, at: p, printed: 2.5, data: {table: tests, column: effect, requires: [p, far]}}
+"""
+
+
+def test_only_results_that_others_back_are_reproduced(work):
+    work.write("config/claims/study.yaml", CLAIMS + MORE)
+    findings = audited(work)
+    verdicts = findings.loc[["heads", "other-heads", "setting", "backed", "alone"], "verdict"]
+    assert list(verdicts) == ["consistent", "needs-data", "consistent", "reproduced", "needs-data"]
+    assert findings.loc["alone", "reason"].endswith("as others are not: far.")
+
+
+def test_an_arm_whose_headline_differs_reproduces_nothing(work):
+    headline = "headlines: {A: {accuracy: far, people: 5, choices: 2}}"
+    work.write("config/claims/study.yaml", CLAIMS + headline)
+    findings = audited(work)
+    assert list(findings.index[findings["verdict"] == "reproduced"]) == ["other-arm"]
+
+
+def test_an_audit_that_was_stored_without_quotes_gives_its_chapter(work):
+    stored = audited(work).reset_index().drop(columns=["quote", "data"])
+    work.results().write_table("audit", stored, "", dict.fromkeys(stored, ""))
+    assert "5 of 7 claims" in chapter(work.results()).headline[0]
+
+
 def test_stand_ins_never_do(work):
     for name, size in (("one", 3), ("two", 2), ("three", 2)):
         withhold(work, name, size)

@@ -28,15 +28,20 @@ PROBLEMS = {
     ("ss-mi", "ss-under-chance-share"): ("1.57", "1.75", "inconsistent"),
     ("ss-mi", "ss-under-chance-share-again"): ("1.57", "1.75", "inconsistent"),
     ("ss-mi", "ss-people-again"): ("53", "57", "inconsistent"),
-    ("ss-mi", "ss-illiteracy-again"): ("27.5", "24.56", "inconsistent"),
+    ("ss-mi", "ss-illiteracy-again"): ("27.5", "24.56 or 27.50", "ambiguous"),
     ("ss-mi", "mi-usable-share"): ("69.7", "69.77", "rounding"),
     ("ss-mi", "mi-illiteracy"): ("30.3", "30.23", "rounding"),
     ("ss-mi", "illiteracy-gap"): ("5.76", "5.67", "inconsistent"),
-    ("ss-mi", "mi-people-in-table1"): ("43", "51 to 63", "inconsistent"),
+    ("ss-mi", "mi-people-in-table1"): ("43", "51 to 63 or 38 to 63", "ambiguous"),
     ("sao-multiclass", "usable-share"): ("79.0", "78.95", "rounding"),
     ("p300-fingers", "narrow"): ("79.81", "80.00", "inconsistent"),
     ("p300-fingers", "whole"): ("67.04", "66.67", "inconsistent"),
-    ("p300-fullbody", "gaussian-svm"): ("59.83", "59.67", "inconsistent"),
+    ("p300-fullbody", "gaussian-svm"): ("59.83", "59.67 or 59.83", "ambiguous"),
+    ("p300-fullbody", "linear-decimation"): ("16", "1 to 8 or 1 to 16", "ambiguous"),
+    ("p300-fingers", "narrow-itr"): ("4.9", "0 to 2.0846", "inconsistent"),
+    ("p300-fingers", "whole-itr"): ("2.9", "0 to 2.0846", "inconsistent"),
+    ("p300-friction", "itr-equation"): ("15.23", "30.45 or 15.23", "ambiguous"),
+    ("sao-multiclass", "lower-beta"): ("26", "20 or 26", "ambiguous"),
     ("p300-friction", "rate"): ("36", "36.57", "rounding"),
 }
 
@@ -105,6 +110,7 @@ def test_sound_claims(study, claim, recomputed):
         ("p300-fingers", "whole", r"× 36\) = 67\.04.*× 72\) = 67\.04"),
         ("p300-friction", "itr-equation", "log₂N where .* log₂Acc"),
         ("p300-friction", "repetitions-p", r"unrounded.* 0\.241"),
+        ("p300-friction", "accuracy-d", r"rounded means and SDs with r = 0\.89 "),
         ("p300-friction", "silk-itr", r"2 choices = 0\.96"),
         ("p300-friction", "linen-itr", r"2 choices = 2\.04"),
     ],
@@ -129,6 +135,17 @@ def test_the_friction_table_follows_from_its_rows():
     ]
     rates = [f for claim, f in findings("p300-friction").items() if re.match(r"table2.*itr", claim)]
     assert [finding.verdict for finding in rates] == ["consistent"] * 20
+
+
+@pytest.mark.parametrize("study", CLAIMS)
+def test_what_needs_data_names_its_table_or_says_that_none_can_test_it(study):
+    reasons = [one.reason for one in findings(study).values() if one.verdict == "needs-data"]
+    assert reasons
+    assert all(re.search(r"\.tsv would test it|No table of results", one) for one in reasons)
+    released = (REPOSITORY / "tests/released/columns.txt").read_text("utf-8").splitlines()
+    analysis = Planner(REPOSITORY, Settings(), MODELS).plan(study).study.analysis
+    tables = {line.split()[1] for line in released if line.split()[0] == analysis}
+    assert {one.data.table for one in Paper(CLAIMS[study]).entries.values() if one.data} <= tables
 
 
 def test_a_mean_within_its_limits_still_needs_data():

@@ -3,10 +3,10 @@
 import math
 import operator
 import statistics
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 
 from somabci.audit.printed import Quantity
-from somabci.audit.working import Check, Scope, Working, multiplied, propagate, whole
+from somabci.audit.working import Check, Scope, Variant, Working, multiplied, propagate, whole
 
 
 def same(scope: Scope, other: str) -> Working:
@@ -15,17 +15,35 @@ def same(scope: Scope, other: str) -> Working:
 
 
 def total(scope: Scope, operands: Sequence[str]) -> Working:
-    terms: list[Quantity] = []
-    for operand in operands:
-        is_column = scope.is_column(operand)
-        terms += scope.column(operand, rounded=False) if is_column else [scope.number(operand)]
-    ends = zip(*((term.value, term.low, term.high) for term in terms), strict=True)
-    return Working(Quantity(*map(math.fsum, ends)), " + ".join(map(str, terms)))
+    def terms(rounded: bool) -> Iterator[Quantity]:
+        for operand in operands:
+            is_column = scope.is_column(operand)
+            yield from (
+                scope.column(operand, rounded) if is_column else [scope.number(operand, rounded)]
+            )
+
+    def added(rounded: bool) -> Quantity:
+        ends = zip(*((term.value, term.low, term.high) for term in terms(rounded)), strict=True)
+        return Quantity(*map(math.fsum, ends))
+
+    return _of_whole_numbers(scope, added, " + ".join(map(str, terms(False))))
 
 
 def difference(scope: Scope, pair: Sequence[str]) -> Working:
-    first, second = map(scope.number, pair)
-    return Working(propagate(operator.sub, first, second), f"{first} − {second}")
+    def subtracted(rounded: bool) -> Quantity:
+        return propagate(operator.sub, *(scope.number(operand, rounded) for operand in pair))
+
+    return _of_whole_numbers(scope, subtracted, "{} − {}".format(*map(scope.number, pair)))
+
+
+def _of_whole_numbers(scope: Scope, result: Callable[[bool], Quantity], text: str) -> Working:
+    """Counts cannot give a fraction, so a printed fraction shows that the inputs are rounded."""
+
+    def variants() -> Iterator[Variant]:
+        if scope.printed.value % 1:
+            yield Variant("with the whole numbers taken as rounded", result(True), is_range=True)
+
+    return Working(result(False), text, variants=variants)
 
 
 def product(scope: Scope, operands: Sequence[str]) -> Working:

@@ -26,8 +26,7 @@ def interval(scope: Scope, pair: Sequence[str]) -> Working:
 
     def variants() -> Iterator[Variant]:
         if low.low >= 0:
-            centre = propagate(lambda a, b: math.sqrt(a * b), low, high)
-            yield Variant("as the middle on a log scale, as for a ratio", centre)
+            yield Variant("as the middle on a log scale, as for a ratio", _middle(low, high, True))
         if low.low > -1 and high.high < 1:
             centre = propagate(
                 lambda a, b: math.tanh((math.atanh(a) + math.atanh(b)) / 2), low, high
@@ -36,9 +35,8 @@ def interval(scope: Scope, pair: Sequence[str]) -> Working:
         inside = Quantity(low.value, low.low, high.high)
         yield Variant("inside an interval that is not symmetric", inside, "needs-data", True)
 
-    middle = propagate(lambda a, b: (a + b) / 2, low, high)
     return Working(
-        middle,
+        _middle(low, high),
         f"the middle of the interval {low} to {high}",
         variants=variants,
         otherwise=("inconsistent", "the estimate lies outside its interval"),
@@ -49,7 +47,9 @@ def interval_p(scope: Scope, given: IntervalP) -> Working:
     """The claim is the p of the estimate."""
     estimate, (low, high) = scope.number(given.estimate, rounded=True), _limits(scope, given.limits)
     level = 1 - given.level / 100
-    is_ratio = given.no_effect == 1 or (given.no_effect is None and _is_skewed(estimate, low, high))
+    symmetric, on_logs = (_is_middle(estimate, low, high, logs) for logs in (False, True))
+    skewed = on_logs and not symmetric
+    is_ratio = skewed if given.no_effect is None else given.no_effect == 1 and low.value > 0
     null = float(is_ratio) if given.no_effect is None else given.no_effect
     df = scope.number(given.df).value if given.df else _NORMAL_DF
 
@@ -73,38 +73,42 @@ def interval_p(scope: Scope, given: IntervalP) -> Working:
             name = "by a t distribution" + " on a log scale, as for a ratio" * logs
             yield Variant(name, found, is_range=not given.df)
             yield from as_declared(scope, found, given)
-        nulls = {null, 1} if may_be_ratio else {null}
-        for value in nulls:
-            yield from _other_methods(value, low, high, result, level)
+        # An interval that is not symmetric comes from no formula that could give its p.
+        verdict = "ambiguous" if symmetric or on_logs else "needs-data"
+        for value in {null, 1} if may_be_ratio else {null}:
+            for reach in _other_methods(value, low, high, result, level):
+                yield Variant(
+                    "if the interval and p come from different methods", reach, verdict, True
+                )
 
     result = p(df, is_ratio)
     method = f"t({df:g})" if given.df else "the normal approximation"
     text = f"{estimate} with the {given.level:g} % interval {low} to {high} gives, by {method}, p"
-    side = "holds" if low.value <= null <= high.value else "leaves out"
+    side = "includes" if low.value <= null <= high.value else "excludes"
     why = f"the interval {side} {null:g}"
     return Working(result, text, is_p=True, variants=variants, otherwise=("inconsistent", why))
 
 
-def _is_skewed(estimate: Quantity, low: Quantity, high: Quantity) -> bool:
-    """Whether the estimate is the middle on a log scale, and not on a plain one."""
-    if low.low <= 0:
+def _middle(low: Quantity, high: Quantity, logs: bool = False) -> Quantity:
+    return propagate(lambda a, b: math.sqrt(a * b) if logs else (a + b) / 2, low, high)
+
+
+def _is_middle(estimate: Quantity, low: Quantity, high: Quantity, logs: bool = False) -> bool:
+    if logs and low.low < 0:
         return False
-    plain = propagate(lambda a, b: (a + b) / 2, low, high)
-    logged = propagate(lambda a, b: math.sqrt(a * b), low, high)
-    return estimate.high < plain.low and estimate.high >= logged.low and estimate.low <= logged.high
+    middle = _middle(low, high, logs)
+    return estimate.high >= middle.low and estimate.low <= middle.high
 
 
 def _other_methods(
     null: float, low: Quantity, high: Quantity, p: Quantity, level: float
-) -> Iterator[Variant]:
+) -> Iterator[Quantity]:
     """An interval and a p may come from two methods, such as a bootstrap and a rank test."""
-    name = "only if the interval and p come from different methods"
     if low.low <= null <= high.high:
-        yield Variant(name, replace(p, low=level, high=1), "ambiguous", True)
+        yield replace(p, low=level, high=1)
     if not low.high < null < high.low:
-        yield Variant(name, replace(p, low=0, high=level), "ambiguous", True)
-    near = Quantity(p.value, p.low / _METHODS_DIFFER, min(p.high * _METHODS_DIFFER, 1))
-    yield Variant(name, near, "ambiguous", True)
+        yield replace(p, low=0, high=level)
+    yield Quantity(p.value, p.low / _METHODS_DIFFER, min(p.high * _METHODS_DIFFER, 1))
 
 
 CHECKS: dict[str, Check] = {"interval": interval, "interval_p": interval_p}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from somabci.audit.findings import Outcome
+from somabci.audit.findings import PROBLEMS, Outcome
 from somabci.audit.printed import Printed, Quantity, plain
 from somabci.audit.working import Variant, Working
 
@@ -35,7 +35,7 @@ def judge(printed: Printed, working: Working, alpha: float = 0.05) -> Outcome:
         verdict = "rounding" if verdict == "consistent" else verdict
         parts.append(f"p is never 0, and a very small one is written p < {printed.unit:g}")
     turned = _decision(printed, alpha) == (result.value > alpha)
-    if working.is_p and turned and verdict != "consistent":
+    if working.is_p and turned and verdict in PROBLEMS:
         parts.append(f"this changes the decision at {alpha:g}")
     return Outcome(verdict, shown, sentence("; ".join(filter(None, [*parts, working.remark]))))
 
@@ -60,9 +60,9 @@ def _best_fit(printed: Printed, working: Working) -> Variant | None:
 
 def _near(printed: Printed, ways: Sequence[Variant], is_copy: bool) -> list[Variant]:
     return [
-        replace(way, verdict="rounding" if way.verdict == "consistent" else way.verdict)
+        replace(way, verdict="rounding")
         for way in ways
-        if way.verdict != "needs-data"
+        if way.verdict == "consistent"
         and printed.is_near(Quantity.exact(way.result.value) if is_copy else way.result)
     ]
 

@@ -27,6 +27,7 @@ class Paper:
         self.path = path
         self.name = name or path.stem
         content = read_yaml(path) if content is None else _as_text(content)
+        ClaimsFile.model_rebuild()  # once; a deferred model would be built anew for each paper
         self.claims: ClaimsFile = validate(ClaimsFile, content, path)
         try:
             self.entries = {entry.id: entry for entry in entries_of(self.claims)}

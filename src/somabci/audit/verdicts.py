@@ -67,7 +67,9 @@ def _on_every_reading(paper: Paper, entry: Entry) -> Outcome | None:
         verdict = "ambiguous"
     else:
         verdict = "ambiguous" if "ambiguous" in verdicts else first.verdict
-    return Outcome(verdict, first.recomputed, " ".join(reasons))
+    shown = outcomes if verdict == "ambiguous" else [first]
+    recomputed = " or ".join(dict.fromkeys(one.recomputed for one in shown if one.recomputed))
+    return Outcome(verdict, recomputed, " ".join(reasons))
 
 
 def _checked(paper: Paper, entry: Entry, checks: Mapping[str, Any]) -> Outcome | None:
