@@ -1,0 +1,76 @@
+"""The audit on honest results, and on the same results with one slip planted."""
+
+import sys
+import time
+import warnings
+from collections import Counter
+from collections.abc import Callable
+
+import numpy as np
+
+from benchmarks.authors import Random, Result, slipped
+from benchmarks.honest_inference import INFERENCE
+from benchmarks.honest_summaries import SUMMARIES
+from somabci.audit.findings import PROBLEMS
+from somabci.audit.paper import Paper
+from somabci.audit.verdicts import audit
+
+KINDS = SUMMARIES | INFERENCE
+MOST_ACCUSED = 0.01
+_MOST_GROWTH = 20  # in time, for ten times the claims
+
+
+def verdict(result: Result, printed: str) -> str:
+    claim = {"says": "It", "at": "Text", "printed": printed, **result.check}
+    if result.mean:
+        claim["printed"] = f"{result.mean} ± {printed}"
+    content = result.sections | {"claims": result.sections.get("claims", {}) | {"it": claim}}
+    name = "it.sd" if result.mean else "it"
+    findings = audit(Paper.from_mapping(content, "simulated"))
+    return next(finding.verdict for finding in findings if finding.claim == name)
+
+
+def trial(make: Callable[[Random], Result], n: int) -> tuple[Counter[str], Counter[str]]:
+    """The verdicts on n honest results, and on each with a slip."""
+    rng = np.random.default_rng(0)
+    with warnings.catch_warnings(action="ignore"):  # SciPy's, about ties and small samples
+        results = [make(rng) for _ in range(n)]
+    honest = Counter(verdict(result, result.printed) for result in results)
+    return honest, Counter(verdict(result, slipped(rng, result.printed)) for result in results)
+
+
+def chain_seconds(n: int) -> float:
+    """For n claims that each use the count of the one before twice."""
+    claims = {"c0": {"says": "It", "at": "Text", "printed": "0.0", "share": {"of": 8}}}
+    for index in range(1, n):
+        share = {"count": [f"c{index - 1}.count"] * 2, "of": 8}
+        claims[f"c{index}"] = claims["c0"] | {"share": share}
+    start = time.process_time()
+    audit(Paper.from_mapping({"claims": claims}, "chain"))
+    return time.process_time() - start
+
+
+def main(results: str = "1000") -> bool:
+    """Print the table; False if a check accuses too many, or time grows faster than the claims."""
+    n, fair = int(results), True
+    print(f"{n:,} results per row, in %. Flagged: inconsistent, ambiguous or rounding.\n")
+    print("| Check | Honest: inconsistent | Honest: flagged | Slip: inconsistent | Slip: flagged |")
+    print("|---|---|---|---|---|")
+    for name, make in KINDS.items():
+        honest, slips = trial(make, n)
+        counts = [
+            sum(verdicts[one] for one in chosen)
+            for verdicts in (honest, slips)
+            for chosen in (["inconsistent"], PROBLEMS)
+        ]
+        print(
+            f"| {name} | {' | '.join(f'{100 * count / n:.1f}' for count in counts)} |", flush=True
+        )
+        fair &= honest["inconsistent"] <= MOST_ACCUSED * n
+    few, many = chain_seconds(1_000), chain_seconds(10_000)
+    print(f"\nChained claims: 1,000 take {few:.2f} CPU-s, and 10,000 take {many:.2f} CPU-s.")
+    return fair and many <= _MOST_GROWTH * few
+
+
+if __name__ == "__main__":
+    sys.exit(not main(*sys.argv[1:]))
