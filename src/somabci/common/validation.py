@@ -8,6 +8,7 @@ from typing import Any
 
 from pydantic import BaseModel, TypeAdapter, ValidationError
 
+from somabci.common.config_model import ID_PATTERN
 from somabci.common.errors import UserError, suggest
 
 
@@ -42,9 +43,11 @@ def _explain(problem: Mapping[str, Any], schema: Any, content: Any) -> str:
         context = problem["ctx"]
         name = ".".join([*_follow(content, problem["loc"])[0], context["discriminator"].strip("'")])
         choices = re.findall("'([^']+)'", context["expected_tags"])
-        return f"{name}: '{context['tag']}' is unknown. {suggest(context['tag'], choices)}"
+        return f"{name}: '{context['tag']}' is unknown. {suggest(context['tag'].lower(), choices)}"
     cause = problem["msg"].removeprefix("Value error, ").replace("Tuple", "List")
     cause = cause.replace("valid tuple", "list").replace(" after validation", "")
+    if problem["type"] == "string_pattern_mismatch" and ID_PATTERN in problem["ctx"]["pattern"]:
+        cause = "may hold only A–Z, a–z, digits, '-' and '_', at most 64, and not start with a sign"
     found = "" if isinstance(problem["input"], dict) else f" (found {problem['input']!r:.80})"
     where = ".".join(_follow(content, problem["loc"])[0])
     return f"{where + ': ' if where else ''}{cause}{found}."

@@ -17,6 +17,7 @@ from somabci.common.wording import SIMULATED, readable_name
 PAGE_WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
 PALETTE = ("#56B4E9", "#E69F00", "#CC79A7", "#0072B2", "#D55E00", "#F0E442", "#009E73", "#777777")
+_FURTHER_COLOURS = ("#332288", "#999933", "#882255", "#CCCCCC")  # for studies with many sets
 GREEN, BLUE, RED, GREY = "#009E73", "#0072B2", "#D55E00", "#555555"
 # Matplotlib's own font has no Chinese, Japanese or Korean; these fill in where installed.
 _FALLBACK_FONTS = {
@@ -58,7 +59,8 @@ def new_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
 
 
 def colour(index: int) -> str:
-    return PALETTE[index % len(PALETTE)]
+    colours = (*PALETTE, *_FURTHER_COLOURS)
+    return colours[index % len(colours)]
 
 
 def title_panel(axes: Axes, letter: str, title: str = "") -> None:

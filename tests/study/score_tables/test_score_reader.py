@@ -131,7 +131,9 @@ def test_a_summary_is_known_by_its_name_or_its_value(tmp_path, summary):
     assert "row 8" in table.notes[0]
 
 
-@pytest.mark.parametrize("person", ["Max,71", "SD,61.2", "Mean 2,78", "pilot,94"])
+@pytest.mark.parametrize(
+    "person", ["Max,71", "SD,61.2", "Mean 2,78", "pilot,94.0", "pilot,78", "SE,78"]
+)
 def test_a_person_with_such_a_name_stays(tmp_path, person):
     assert len(read(tmp_path, f"{SIX}{person}\n").scores) == 7
 
@@ -141,6 +143,7 @@ def test_a_person_with_such_a_name_stays(tmp_path, person):
     [
         ("dataset,subject,acc\na,1,70\nb,1,80\n", {}, 2, "number its own people"),
         ("dataset,id,acc\na,1,70\nb,1,80\n", {"columns": {"person": "id"}}, 1, "person = id"),
+        ("dataset,id,acc\na,P07,70\nb,P07,80\n", {}, 1, "several sets is taken as one person"),
         ("set,subject,acc\na,1,70\nb,1,80\n", {}, 1, "several sets is taken as one person"),
         ("arm,subject,acc\na,1,70\nb,1,80\n", {}, 1, "several arms is taken as one person"),
         ("arm,id,acc\na,1,70\nb,1,80\n", {"columns": {"person": "arm,id"}}, 2, "= arm, id"),

@@ -54,7 +54,7 @@ def find_layout(table: UserTable, options: ScoreOptions, arms: Sequence[str] = (
     if scores and scores.across == "subject":
         roles = _with_row_labels(table, roles, scores)
     elif "subject" not in roles:
-        raise _who(table)
+        raise _who(table, roles)
     used = {column for own in roles.values() for column in own}
     free = [column for column in table.headers if column not in used and column != _FIRST]
     is_two_class = not options.classes and not {"n_classes", "metric"} & set(roles)
@@ -124,6 +124,9 @@ def _usual_roles(table: UserTable, taken: set[str]) -> Roles:
     runs = {row.cells[column] for column in roles.get("run", []) for row in table.rows}
     if not all(re.search(r"\d|^$", run) or may_name_a_summary(run) for run in runs):
         del roles["run"]  # `training` and `test` are not to be averaged
+    measures = {row.cells[column] for column in roles.get("metric", []) for row in table.rows}
+    if table.column("accuracy", "acc") and not any(map(header_words.metric_in, measures)):
+        roles.pop("metric", None)
     if "subject" not in roles:
         people = [c for c in table.headers if c not in taken and header_words.names_people(c)]
         first = [row.cells.get(_FIRST, "") for row in table.rows]
@@ -136,6 +139,8 @@ def _usual_roles(table: UserTable, taken: set[str]) -> Roles:
 def _people_as_columns(table: UserTable, roles: Roles) -> list[str]:
     """As papers print them. `Subject` may then stand in the corner, above `Accuracy` or `CSP`."""
     role, series = numbered_series(table.headers)
+    if any(header_words.is_plain(column, "accuracy", "acc") for column in table.headers):
+        return []
     if not series or "subject" not in roles:
         return series if role == "subject" else []
     labels = [row.cells[roles["subject"][0]] for row in table.rows[:50]]
@@ -147,10 +152,11 @@ def _people_as_columns(table: UserTable, roles: Roles) -> list[str]:
 
 
 def _with_row_labels(table: UserTable, roles: Roles, scores: ScoreColumns) -> Roles:
-    """Where people are columns, the first column says what a row is: a metric, band or arm."""
+    """Where people are columns, the first column of text names metrics, bands or arms."""
     roles = {role: own for role, own in roles.items() if role != "subject"}
-    first = next(iter(table.headers))
-    if first in scores.columns or any(first in own for own in roles.values()):
+    others = [c for c in table.headers if c not in scores.columns and not may_name_a_summary(c)]
+    first = next((column for column in others if not holds_scores(table, column)), None)
+    if not first or any(first in own for own in roles.values()):
         return roles
     labels = {row.cells[first] for row in table.rows}
     labels = {label for label in labels if label and not may_name_a_summary(label)}
@@ -160,9 +166,11 @@ def _with_row_labels(table: UserTable, roles: Roles, scores: ScoreColumns) -> Ro
     return {"metric" if is_metric else "arm": [first]} | roles
 
 
-def _who(table: UserTable) -> UserError:
-    numeric = [c for c in numeric_columns(table, list(table.headers)) if c != _FIRST]
-    first = option(table, list(table.headers)[:1], "subject")
+def _who(table: UserTable, roles: Roles) -> UserError:
+    free = [c for c in table.headers if not any(c in own for own in roles.values())]
+    free = [column for column in free if not header_words.names_a_score(table.headers[column])]
+    numeric = [column for column in numeric_columns(table, free) if column != _FIRST]
+    first = option(table, free[:1], "subject") if free else "--column subject=HEADER"
     across = f" If each column is a person, give {option(table, numeric, 'subject')}."
     return UserError(
         f"{table.path}: no column 'subject' among {table.named(table.headers)}. Name the column "

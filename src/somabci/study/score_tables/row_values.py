@@ -1,6 +1,7 @@
 """What a row says beside its scores: its names, and its counts of trials and classes."""
 
 import unicodedata
+from collections import Counter
 
 from somabci.common.bands import band_name
 from somabci.common.user_tables import Row, UserTable, is_blank
@@ -9,10 +10,18 @@ from somabci.study.score_tables.score_cells import Cell, Cells, read_cell
 from somabci.study.score_tables.score_options import MOST_TRIALS
 
 
+def _tidy(text: str) -> str:
+    return " ".join(unicodedata.normalize("NFC", text).split())
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().rstrip(".")
+
+
 class RowValues:
     def __init__(self, table: UserTable, layout: Layout) -> None:
         self.table, self.layout = table, layout
-        self.spellings: dict[tuple[str, str], str] = {}
+        self.spellings = {role: self._commonest(role) for role in ("arm", "set", "band")}
         self.headers = {column: table.headers[column] for column in layout.scores.columns}
         if layout.scores.across == "band":
             names = {column: band_name(header) for column, header in self.headers.items()}
@@ -20,22 +29,24 @@ class RowValues:
                 self.headers = names
 
     def name(self, row: Row, role: str, score_column: str) -> str | None:
-        """Ids are kept to the letter; arms, sets and bands are spelt as where they first occur."""
+        """Ids are kept to the letter; arms, sets and bands are spelt in their commonest way."""
         if role == self.layout.scores.across:
             return " ".join(self.headers[score_column].split())
         columns = self.layout.roles.get(role)
         if not columns or (role in ("band", "run") and is_blank(row.cells[columns[0]])):
             return None
         text = " ".join(self._text(row, column) for column in columns)
-        if role in ("subject", "session", "person", "run"):
-            return text
-        folded = unicodedata.normalize("NFKC", text).casefold().rstrip(".")
-        if (role, folded) not in self.spellings:
-            self.spellings[role, folded] = band_name(text) if role == "band" else text
-        return self.spellings[role, folded]
+        return self.spellings[role].get(_folded(text), text) if role in self.spellings else text
+
+    def _commonest(self, role: str) -> dict[str, str]:
+        columns = self.layout.roles.get(role, [])
+        written = Counter(" ".join(row.cells[c] for c in columns) for row in self.table.rows)
+        # Reversed, so that the commonest comes last, and of equals the first in the table.
+        texts = [_tidy(text) for text, _ in reversed(written.most_common())]
+        return {_folded(text): band_name(text) if role == "band" else text for text in texts}
 
     def _text(self, row: Row, column: str) -> str:
-        text = " ".join(unicodedata.normalize("NFC", row.cells[column]).split())
+        text = _tidy(row.cells[column])
         if not text or not text.replace("\u200d", "").replace("\u200c", "").isprintable():
             cause = "It holds an invisible control code" if text else "The cell is empty"
             raise self.table.error(

@@ -27,6 +27,8 @@ def read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> ScoreTa
     stated = [*arms, *(options.bands or ()), *(n for own in options.columns.values() for n in own)]
     fit = partial(_header_fit, {key(name) for names in stated for name in names.split(",")})
     table = _chosen_rows(read_user_table(path, _EXAMPLE_HEADER, options.sheet, fit), options)
+    if not table.rows:
+        raise UserError(f"{path}: no accuracies below the header. Add them.")
     layout = find_layout(table, options, arms)
     notes = []
     if unused := unused_columns(table, layout, options):
@@ -53,19 +55,20 @@ def read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> ScoreTa
         readings=[f"{path.name}: {describe_layout(table, layout, metric)}"],
         notes=[*table.notes, *(f"{path.name}: {note}" for note in notes)],
         ids_are_per_set=layout.column("set") in header_words.DATA_SETS,
-        arms_share_ids=layout.scores.across in ("arm", "subject") or is_from_moabb(table),
+        is_from_moabb=is_from_moabb(table),
+        arms_share_ids=layout.scores.across in ("arm", "subject"),
     )
 
 
 def _header_fit(stated: set[str], cells: list[str]) -> int:
     """Arms and people may head columns, so any row of several names can be the header."""
-    names = {cell for cell in cells[:100] if cell and len(cell) < 200}
+    names = {cell for cell in cells[:100] if re.fullmatch(r"[^\t;|]{1,200}", cell)}
     numbers = [cell for cell in cells[:100] if re.match(r"[-+]?[\d.,]++($| ?[%±(/])", cell)]
     known = sum(key(name) in stated or header_words.is_known(name) for name in names - {*numbers})
     are_ids = len(numbers) > 1 and numbers == [str(n + 1) for n in range(len(numbers))]
     is_named = known > 1 or header_words.names_people(cells[0]) or key(cells[0]) == "id"
-    if numbers and not are_ids and not is_named:
-        return 0
+    if numbers and not are_ids:  # most likely a row of data
+        return 2 if is_named else 0
     if len(names) < 2:  # a title, unless it stands beside an unnamed column of ids
         return known * (1 if cells[0] else 2)
     return 1 + known + (are_ids or bool(header_words.numbered_series(map(key, cells[:100]))[0]))

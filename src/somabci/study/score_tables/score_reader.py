@@ -40,7 +40,12 @@ def read_scores(
     scores = [score for table in tables for score in table.scores]
     notes = _unify_whole_numbers(scores)
     _check_distinct(scores)
-    per_set = all(table.ids_are_per_set for table in tables) and _part_by_set(scores)
+    per_set = (
+        all(table.ids_are_per_set for table in tables)
+        and (first.is_from_moabb or _ids_restart(scores))
+        and _part_by_set(scores)
+    )
+    who = _who(scores, per_set, first.arms_share_ids or first.is_from_moabb)
     return replace(
         first,
         scores=scores,
@@ -48,7 +53,7 @@ def read_scores(
         metric=max((table.metric for table in tables), key=lambda metric: metric.n_classes),
         readings=[
             *(line for table in tables for line in table.readings),
-            *_who(scores, per_set, first.arms_share_ids),
+            *who,
         ],
         notes=[*notes, *_alike(scores), *(note for table in tables for note in table.notes)],
         ids_are_per_set=per_set,
@@ -92,6 +97,20 @@ def _recurring(scores: list[Score], role: str) -> list[str]:
         if not score.person:
             places[score.subject].add(getattr(score, role))
     return [subject for subject, own in places.items() if len(own) > 1]
+
+
+def _ids_restart(scores: list[Score]) -> bool:
+    """Whether two sets each count from about 1 (or 101), with few gaps."""
+    numbers = defaultdict(set)
+    for score in scores:
+        if found := re.findall(r"\d{1,9}", score.subject):
+            numbers[score.set].add(int(found[-1]))
+    counted = [
+        own
+        for own in numbers.values()
+        if min(own) % 100 <= 2 and max(own) - min(own) <= 1.5 * len(own)
+    ]
+    return len(counted) > 1
 
 
 def _part_by_set(scores: list[Score]) -> bool:

@@ -32,4 +32,5 @@ class ScoreTable:
     readings: list[str]  # which column was taken for what, and who is taken to be who
     notes: list[str]
     ids_are_per_set: bool = False
+    is_from_moabb: bool = False
     arms_share_ids: bool = False  # beyond doubt, by the table's layout

@@ -2,7 +2,7 @@
 
 import re
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from somabci.common.user_tables import Row, UserTable, key
 from somabci.study.score_tables.header_words import words
@@ -20,7 +20,7 @@ _PHRASES = re.compile(
     r"|(m|ave?)(sd|se|sem)|ci(low|high|lower|upper)|(lower|upper)ci"
 )
 # These may be a name or initials, so they need more evidence.
-_SHORT = {"sd", "se", "sem", "min", "max", "n", "m", "mdn", "md", "var", "ci", "av", "p", "t"}
+_SHORT = {"sd", "se", "sem", "min", "max", "n", "mdn", "var", "ci"}
 _NOT_AN_ID = re.compile(r"\d++ ?%|\b[nN] ?= ?\d+")  # the numbers in `95% CI` and `Mean (n = 9)`
 _MOST_CHECKED = 50  # rows whose values are compared with those above
 
@@ -42,7 +42,7 @@ def names_a_summary(label: str) -> bool:
 
 
 def may_name_a_summary(label: str) -> bool:
-    return names_a_summary(label) or _letters(label) in _SHORT
+    return names_a_summary(label) or _letters(label) in {*_SHORT, "m", "p"}
 
 
 def _letters(label: str) -> str:
@@ -56,7 +56,7 @@ def without_summaries(
     labels = [row.cells.get(id_column or "") or _first_cell(row) for row in table.rows]
     named = {label for label in set(labels) if names_a_summary(label)}
     doubtful = _doubtful(table.rows, labels, id_column)
-    elsewhere = {column: _summary_labels(table, column) for column in others}
+    elsewhere = {column: _summary_labels(table, column, id_column) for column in others}
     kept: list[Row] = []
     notes = []
     in_summary, block, checked = False, 0, 0
@@ -65,8 +65,9 @@ def without_summaries(
         is_summary = bool(other) or label in named
         if not is_summary and row.number in doubtful:
             checked += 1
-            is_summary = (in_summary and _letters(label) in _SHORT) or (
-                checked <= _MOST_CHECKED and _summarises(table, row, (kept[block:], kept), scores)
+            is_summary = (in_summary and may_name_a_summary(label)) or (
+                checked <= _MOST_CHECKED
+                and _summarises(table, row, label, (kept[block:], kept), scores)
             )
             if not is_summary and checked <= _MOST_CHECKED and _has_score(table, row, scores):
                 notes.append(f"row {row.number} ('{label}') is read as data, not as a summary.")
@@ -85,12 +86,19 @@ def _first_cell(row: Row) -> str:
     return next(filter(None, row.cells.values()))
 
 
-def _summary_labels(table: UserTable, column: str) -> set[str]:
-    """Where every session is called `mean`, that is its name."""
+def _summary_labels(table: UserTable, column: str, id_column: str | None) -> set[str]:
+    """Where a person's only session is called `mean` or `all`, that is its name."""
     found = {row.cells[column] for row in table.rows} - {""}
     labels = {label for label in found if names_an_average(label)}
     if "band" not in column:  # all frequencies together are a band too
-        labels |= {label for label in found if key(label) in ("all", "sd", "std")}
+        with_parts = {
+            row.cells.get(id_column or "")
+            for row in table.rows
+            if re.search(r"\d", row.cells[column])
+        }
+        whole = [row for row in table.rows if row.cells[column].lower() in ("all", "sd", "std")]
+        if all(row.cells.get(id_column or "") in with_parts for row in whole):
+            labels |= {row.cells[column] for row in whole}
     return labels if found - labels else set()
 
 
@@ -113,15 +121,19 @@ def _has_score(table: UserTable, row: Row, scores: Sequence[str]) -> bool:
 
 
 def _summarises(
-    table: UserTable, row: Row, blocks: Sequence[list[Row]], scores: Sequence[str]
+    table: UserTable, row: Row, label: str, blocks: Sequence[list[Row]], scores: Sequence[str]
 ) -> bool:
     """Whether each of its scores is, to its printed digits, a statistic of the rows above."""
     own = {c: value for c in scores if (value := value_or_none(table, row, c)) is not None}
-    return bool(own) and any(
+    digits = {column: _decimals(row.cells[column]) for column in own}
+    is_unknown = not may_name_a_summary(label)
+    if not own or (is_unknown and list(digits.values()) == [0]):  # one whole number proves little
+        return False
+    return any(
         all(
             any(
-                abs(value - statistic) <= _half_of_last_digit(row.cells[column])
-                for statistic in _statistics(table, block[-1000:], column, row)
+                abs(value - statistic) <= 0.5001 * 10 ** -digits[column]
+                for statistic in _statistics(table, block[-1000:], column, _letters(label))
             )
             for column, value in own.items()
         )
@@ -129,18 +141,20 @@ def _summarises(
     )
 
 
-def _half_of_last_digit(cell: str) -> float:
-    decimals = re.match(r"[^.,± ]*(?:[.,](\d*))?", cell)
-    return 0.5001 * 10 ** -len(decimals[1] or "" if decimals else "")
+def _decimals(cell: str) -> int:
+    found = re.match(r"[^.,± ]*[.,](\d*)", cell)
+    return len(found[1]) if found else 0
 
 
-def _statistics(table: UserTable, rows: list[Row], column: str, below: Row) -> Iterator[float]:
+def _statistics(table: UserTable, rows: list[Row], column: str, name: str) -> list[float]:
+    """Those that a row of this name may hold. People tie too often to try the extremes too."""
     values = [value for row in rows if (value := value_or_none(table, row, column)) is not None]
     if (n := len(values)) < 3:
-        return
+        return []
     sd = statistics.stdev(values)
-    yield from (statistics.fmean(values), sd, statistics.pstdev(values), sd / n**0.5)
-    # People tie too often for these to count without their name.
+    spreads = [sd, statistics.pstdev(values), sd / n**0.5]
     by_name = {"min": min(values), "max": max(values), "n": n, "var": sd**2}
-    by_name |= dict.fromkeys(("mdn", "md"), statistics.median(values))
-    yield from (by_name[name] for name in map(_letters, below.cells.values()) if name in by_name)
+    by_name["mdn"] = statistics.median(values)
+    if name in by_name:
+        return [by_name[name]]
+    return spreads if name in _SHORT else [statistics.fmean(values), *spreads]

@@ -47,7 +47,7 @@ def find_metric(table: UserTable, layout: Layout, options: ScoreOptions) -> Metr
     if is_from_moabb(table):
         return _moabb_metric(table, layout, options)
     for place, text in (("title", table.title), ("name", table.path.stem)):
-        if (hint := metric_in(text)) not in (None, "accuracy"):
+        if (hint := metric_in(text)) in ("auc", "kappa"):
             raise UserError(
                 f"{table.path}: its {place} mentions {hint}, but its headers name no metric. "
                 f"Say what the scores are with --metric ({_METRICS})."

@@ -61,6 +61,8 @@ def _accuracy_panel(axes: Axes, results: Results, arm: str) -> pd.DataFrame:
     title = f"{arm}, {people(bands['n'].max())}"
     for anova in tests[tests["test"] == "rm_anova"].itertuples():
         title += f": F({anova.df1:g}, {anova.df2:g}) = {anova.statistic:.2f}, {p_value(anova.p)}"
+        if anova.df1 > 1 and pd.notna(anova.p_corrected):
+            title += f"\n{p_value(anova.p_corrected)} after Greenhouse-Geisser"
     title_panel(axes, "A", title)
     first, second = study.statistics.band_contrast
     either_way = tests["contrast"].isin([f"{first} - {second}", f"{second} - {first}"])
