@@ -10,31 +10,8 @@ from somabci.recordings.events import count_markers
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, JOIN
 from tests.recordings import writers
+from tests.recordings.gdf_writer import EVENTS, write_gdf
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, events_of, samples_of
-
-TYPES = {"<i2": 3, "<i4": 5, "<f4": 16, "<f8": 17}
-EVENTS = [(*event, 0) for event in writers.EVENTS]
-
-
-def write(path, rows=None, events=EVENTS, rate=SFREQ, version=2.2, texts=b"", mode=3, unit=4275):
-    """GDF 2 with records of a second. `rows` has stored values, of which 4 are one unit."""
-    rows = rows or dict(zip(NAMES, (4 * SIGNAL).astype("<i2"), strict=True))
-    n, seconds = len(rows), len(next(iter(rows.values()))) // SFREQ
-    third = (struct.pack("<I", 1 + 256 * len(texts)) + texts).ljust(256, b"\0") * bool(texts)
-    duration = struct.pack("<d", 1) if version > 2.2 else struct.pack("<II", 1, 1)
-    head = struct.pack("<8s176xH50xq", b"GDF %.2f" % version, 1 + n + bool(texts), seconds)
-    head += duration + struct.pack("<H2x", n) + b"".join(name.encode().ljust(16) for name in rows)
-    head += bytes(86 * n) + struct.pack("<H", unit) * n
-    head += b"".join(struct.pack("<d", end) * n for end in (-250, 250, -1000, 1000)) + bytes(80 * n)
-    head += struct.pack(f"<{n}I", *(len(row) // seconds for row in rows.values()))
-    head += struct.pack(f"<{n}I", *(TYPES[row.dtype.str] for row in rows.values())) + bytes(32 * n)
-    records = np.hstack([row.reshape(seconds, -1).view("u1") for row in rows.values()])
-    samples, codes, lengths = np.array(events, int).reshape(-1, 3).T
-    columns = [(samples + 1).astype("<u4"), codes.astype("<u2")]
-    columns += [np.zeros(len(events), "<u2"), lengths.astype("<u4")] * (mode == 3)
-    table = struct.pack("<If", mode + 256 * len(events), rate) + b"".join(map(bytes, columns))
-    path.write_bytes(head + third + records.tobytes() + table)
-    return path
 
 
 def bad_stretches(run):
@@ -42,8 +19,8 @@ def bad_stretches(run):
     return [(marker.sample, marker.sample + round(marker.duration * SFREQ)) for marker in bad]
 
 
-def test_mne_reads_what_these_tests_write(tmp_path):
-    path = write(tmp_path / "a.gdf")
+def test_mne_reads_what_these_tests_write_gdf(tmp_path):
+    path = write_gdf(tmp_path / "a.gdf")
     run, raw = read_recording(path), mne.io.read_raw_gdf(path, verbose="error")
     np.testing.assert_allclose(samples_of(run), raw.get_data() * 1e6, atol=1e-9)
     assert events_of(run) == [(n["onset"] * SFREQ, n["description"]) for n in raw.annotations]
@@ -55,19 +32,19 @@ def test_each_channel_has_its_own_rate_and_type_and_the_events_theirs(tmp_path, 
     rows = {name: (4 * row).astype(t) for name, row, t in zip(NAMES, SIGNAL, types, strict=True)}
     rows["EMG"] = np.arange(4 * 512, dtype="<i2")
     events = [(4 * sample, code, 0) for sample, code, _ in EVENTS]
-    run = read_recording(write(tmp_path / "a.gdf", rows, events, 512, version))
+    run = read_recording(write_gdf(tmp_path / "a.gdf", rows, events, 512, version))
     assert (run.sfreq, events_of(run)) == (SFREQ, MARKERS)
     np.testing.assert_array_equal(samples_of(run)[:3], SIGNAL)
 
 
 def test_nanovolts(tmp_path):
     rows = dict(zip(NAMES, 4000 * SIGNAL, strict=True))
-    run = read_recording(write(tmp_path / "a.gdf", rows, unit=4276))
+    run = read_recording(write_gdf(tmp_path / "a.gdf", rows, unit=4276))
     np.testing.assert_allclose(samples_of(run), SIGNAL, atol=1e-9)
 
 
 def test_the_third_header_names_the_events(tmp_path):
-    run = read_recording(write(tmp_path / "a.gdf", texts=b"\0left\0r\0"))
+    run = read_recording(write_gdf(tmp_path / "a.gdf", texts=b"\0left\0r\0"))
     assert count_markers(run) == {"left": 2, "r": 1}
 
 
@@ -83,7 +60,7 @@ def test_the_third_header_names_the_events(tmp_path):
     ],
 )
 def test_rejected_trials_and_artefacts_are_bad_stretches(tmp_path, events, mode, expected):
-    run = read_recording(write(tmp_path / "a.gdf", events=events, mode=mode))
+    run = read_recording(write_gdf(tmp_path / "a.gdf", events=events, mode=mode))
     assert bad_stretches(run) == expected
     assert sum(count_markers(run).values()) == len(events)
 
@@ -92,14 +69,14 @@ def test_rejected_trials_and_artefacts_are_bad_stretches(tmp_path, events, mode,
 def test_missing_samples_are_a_gap_and_clipping_in_one_channel_is_not(tmp_path, storage, missing):
     stored = (4 * SIGNAL).astype(storage)
     stored[:, 200:230], stored[0, 400:405] = missing, -1000
-    run = read_recording(write(tmp_path / "a.gdf", dict(zip(NAMES, stored, strict=True))))
+    run = read_recording(write_gdf(tmp_path / "a.gdf", dict(zip(NAMES, stored, strict=True))))
     assert [marker.sample for marker in run.markers if marker.name == JOIN] == [200, 230]
     assert bad_stretches(run) == [(200, 230)]
     assert np.flatnonzero(np.isnan(samples_of(run)[0])).tolist() == list(range(200, 230))
 
 
 def test_a_file_that_was_not_closed(tmp_path):
-    path = write(tmp_path / "a.gdf")
+    path = write_gdf(tmp_path / "a.gdf")
     path.write_bytes(path.read_bytes()[:-100])
     writers.patch(path, 236, struct.pack("<q", -1))
     run = read_recording(path)

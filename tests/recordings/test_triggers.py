@@ -128,6 +128,7 @@ def test_a_press_on_the_same_sample_as_the_cue():
     [
         np.repeat([0, 1, 0, 2, 0], [50, 2, 50, 2, 50]) | 0xFF00,
         np.repeat([0, 1, 0, 2, 0], [50, 40, 12, 40, 5]) | 0x3F00,  # no level is the rest
+        np.repeat([0xFF00, 0xFF01, 0xFF00, 0xFF02, 0xFF00, 0, 0xFF00], [50, 2, 50, 2, 5, 99, 5]),
         np.repeat([0, 128, 129, 128, 130, 128], [1, 49, 2, 50, 2, 50]),
         np.repeat([255, 254, 255, 253, 255], [50, 2, 50, 2, 50]),  # inputs that are active when low
     ],

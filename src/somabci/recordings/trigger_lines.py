@@ -68,7 +68,7 @@ def new_codes(bits: Ints) -> list[tuple[int, ...]]:
     """
     levels = bits.tolist()
     pulsed = _STEPS_PER_REST * levels[1:].count(0) >= len(levels)
-    if not pulsed or not 0 <= min(levels) <= max(levels) < 2**_BITS:
+    if not (levels and pulsed and 0 <= min(levels) <= max(levels) < 2**_BITS):
         return [(level,) * bool(level) for level in levels]
     partners = _partners(bits)
     pairs = list(zip([0, *levels], levels, strict=False))

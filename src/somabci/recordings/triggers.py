@@ -17,6 +17,7 @@ from somabci.recordings.trigger_lines import Steps, new_codes, resumed, without_
 Trace = Callable[[int, int], NDArray[Any]]  # start, stop → one value a sample
 _OFF_A_CODE = 0.26  # EDF's scaling leaves codes a little off whole numbers
 _REST_SHARE = 0.8
+_OPEN_PINS = 64  # a lower level that all codes include is more likely a code itself
 _GLITCH_SAMPLES, _GLITCH_SECONDS = 2, 0.002  # whichever is longer
 # An analogue input changes at over this share of its samples; the fastest spellers at a quarter.
 _ANALOGUE_SHARE, _FEW_CHANGES = 1 / 3, 64
@@ -57,19 +58,19 @@ def read_trigger(
     rest = _resting_level(stored)
     steps = without_glitches(stored, rest, max(_GLITCH_SAMPLES, round(_GLITCH_SECONDS * sfreq)))
     # Unconnected pins read as 1: often the whole upper byte, also where no level is the rest.
-    idle = (_longest_held(steps.values & ~0xFF, steps) or 0) if rest is None else rest
+    idle = _longest_held(steps.values & ~0xFF, steps) if rest is None else rest
     started = new_codes(steps.values ^ idle) if rest is not None else None
     again = resumed(steps, rest)
     markers = []
     for index, value in enumerate(steps.values.tolist()):
         codes = (value ^ idle,) if started is None else started[index]
-        if codes and not again[index]:
+        if value and codes and not again[index]:
             aliases = tuple(str(code) for code in codes if code > 0 and code != value)
             markers.append(Marker(int(steps.samples[index]), str(value), aliases=aliases))
     notes = []
     if glitches := len(stored.values) - len(steps.values):
         notes.append(f"{counted(glitches, 'value')} in '{name}' while a code settles: no marker.")
-    if returns := int((steps.values != rest).sum()) - len(markers):
+    if returns := int(((steps.values != rest) & (steps.values != 0)).sum()) - len(markers):
         notes.append(
             f"codes overlap in '{name}'. A code that shows again when the other ends gives no "
             f"second marker ({counted(returns, 'time')})."
@@ -104,17 +105,18 @@ def _codes(path: Path, name: str, n_samples: int, trace: Trace) -> Trace:
 def _resting_level(steps: Steps) -> int | None:
     """A port with unconnected pins rests above 0. Codes that are held have no rest."""
     values = steps.values
-    if 0 in values[1:-1]:
+    if not values.any():
         return 0
-    level = _longest_held(values, steps)
-    own = values == level
-    mostly = steps.lengths[own].sum() > _REST_SHARE * steps.lengths.sum()
-    # A 0 at an end alone is from before the port was opened, or after it was closed.
-    if mostly and (0 not in values or own.sum() > 2):
-        return level
-    return 0 if 0 in values else None
+    longest = _longest_held(values, steps)
+    is_mostly_held = steps.lengths[values == longest].sum() > _REST_SHARE * steps.lengths.sum()
+    always_set = int(np.bitwise_and.reduce(values[values != 0]))
+    # A rare 0 is then from a gap, or from before the port was opened.
+    for level in (longest * is_mostly_held, always_set, _longest_held(values & ~0xFF, steps)):
+        if level >= _OPEN_PINS and (values == level).sum() > max(2, 2 * (values == 0).sum()):
+            return level
+    return 0 if 0 in values else longest if is_mostly_held else None
 
 
-def _longest_held(values: Ints, steps: Steps) -> int | None:
+def _longest_held(values: Ints, steps: Steps) -> int:
     levels, which = np.unique(values, return_inverse=True)
-    return int(levels[np.bincount(which, weights=steps.lengths).argmax()]) if len(levels) else None
+    return int(levels[np.bincount(which, weights=steps.lengths).argmax()])

@@ -92,8 +92,10 @@ def _without_gaps(recording: Recording, records: Records, indices: list[int]) ->
         return recording
     limits.check_markers(records.path, len(gaps))
 
+    is_signal = np.array(recording.kinds)[:, np.newaxis] != "stim"
+
     def read(start: int, stop: int) -> Floats:
-        return np.where(missing[start:stop], np.nan, recording.read(start, stop))
+        return np.where(missing[start:stop] & is_signal, np.nan, recording.read(start, stop))
 
     markers = (Marker(start, NO_SIGNAL, (stop - start) / recording.sfreq) for start, stop in gaps)
     return replace(recording, read=read, markers=tuple(markers))
