@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
 from tests.recordings import writers
+from tests.recordings.gdf_writer import write_gdf
 from tests.recordings.writers import WRITERS
 
 NUMBERS = [b"", b"0", b"-1", b"1e99", b"nan", b"0.001", b"513", b"4294967296", b"9" * 5000, b"\xb2"]
@@ -37,6 +38,14 @@ def mutations(draw, content):
     return content
 
 
+def paused_with_status(path):
+    rows = [*writers.SIGNAL, writers.pulses()]
+    writers.edf(path, rows, [*writers.NAMES, "Status"], [(40, 1), (300, "BAD")])
+    path.write_bytes(path.read_bytes().replace(b"+3\x14\x14", b"+9\x14\x14"))
+    writers.patch(path, 192, b"BDF+D")
+    return path
+
+
 def with_table(path):
     path.with_name("a_events.csv").write_text("onset,duration,marker\n0.5,1,7\n1.25,0,8\n")
     return writers.cnt(path)
@@ -48,6 +57,8 @@ def with_table(path):
         *((name, name, WRITERS[name]) for name in ("bci2000.dat", "16.cnt", "32.cnt", "a.xdf")),
         *((name, name, WRITERS[name]) for name in ("a.edf", "a.gdf", "a_raw.fif", "a.vhdr")),
         *((name, name, WRITERS[name]) for name in ("v5.mat", "v73.mat", "a.set", "a.cdt")),
+        ("a.gdf", "a.gdf", lambda path: write_gdf(path, texts=b"\0left\0")),
+        ("a.bdf", "a.bdf", paused_with_status),
         ("a.cdt", "a.cdt.dpa", writers.curry),
         ("a.cdt", "a.cdt.dpa", lambda path: writers.curry(path, epochs=(1, 2))),
         ("a.cdt", "a.cdt.cef", writers.curry),
