@@ -1,6 +1,7 @@
 """A full disk is called a full disk. /dev/full is a device on which every write fails so."""
 
 import errno
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -44,9 +45,11 @@ def test_it_is_found_behind_another_error_and_in_numpys_words():
         np.zeros(10**5).tofile(FULL)
     blamed = UserError("the download failed")
     assert explained(blamed) == "the download failed"
-    for cause in (failure.value, OSError(errno.EDQUOT, "Disk quota exceeded")):
+    of_a_copied_folder = shutil.Error([("a", "b", str(OSError(errno.ENOSPC, "No space")))])
+    for cause in (failure.value, OSError(errno.EDQUOT, "Over quota"), of_a_copied_folder):
         blamed.__context__ = cause
         assert "the disk is full" in explained(blamed)
+    assert explained(OSError(errno.ENOSPC, "No space", "from", None, "to")).startswith("to: ")
     assert explained(ValueError("a fault of ours")) is None
 
 

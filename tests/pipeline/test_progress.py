@@ -18,3 +18,10 @@ def test_a_long_run_gives_twenty_lines_and_lets_errors_through():
     assert len(lines) == 20
     assert lines[-1].startswith("500 of 500 jobs (100 %)")
     assert progress.filter(record("Error in rule decode", event="job_error"))
+
+
+def test_snakemakes_own_failure_on_a_full_disk_is_called_that():
+    stream = io.StringIO()
+    said = "Error recording metadata ([Errno 28] No space left on device). Please ensure write"
+    assert not Progress(stream).filter(record(said))
+    assert "the disk is full" in stream.getvalue()

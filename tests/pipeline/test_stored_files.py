@@ -92,7 +92,9 @@ def reported(store):
         store(f"results/{study}/headline.json", json.dumps(headline))
         store(f"results/{study}/report.html", "<html></html>\n")
         store(f"results/{study}/study.json")
+        store(f"config/studies/{study}.yaml")
         store(f"results/{study}/sessions/lab/x/sub-{subject}_ses-1_decoding.json")
+    store("results/not-a-study/study.json")
     return store("results/index.html")
 
 
@@ -104,7 +106,7 @@ def shown(capsys):
         render_page(index_page(study_headlines(), [], False), Path()),
     )
     terminal, index = ([study for study in "ab" if f"{study}: 9 %" in text] for text in places)
-    assert terminal == index
+    assert terminal == index and "not-a-study" not in places[1]
     assert all(f"somabci run {study}" in places[1] for study in set("ab") - set(index))
     return index
 

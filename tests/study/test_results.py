@@ -1,10 +1,12 @@
 import json
+from pathlib import Path
 
 import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from somabci.common.checksums import Checksums
 from somabci.common.errors import UserError
 from somabci.common.labels import label
 from somabci.pipeline.steps.study_step import open_results
@@ -74,3 +76,12 @@ def test_a_cut_table_of_the_first_release_is_refused_too(stored, kept_bytes):
     table.write_bytes(table.read_bytes()[:kept_bytes])
     with pytest.raises(UserError, match=r"t\.tsv: damaged"):
         open_results(stored).table("t")
+
+
+def test_an_edited_plan_is_refused_in_its_work_folder(stored, work, monkeypatch):
+    monkeypatch.chdir(work.root)
+    plan = Path("results/study/study.json")
+    Checksums(plan).record()
+    plan.write_text(plan.read_text().replace('"simulated","sessions"', '"recorded","sessions"'))
+    with pytest.raises(UserError, match=r"study\.json: damaged or changed"):
+        open_results(plan.parent)

@@ -8,12 +8,14 @@ from pathlib import Path
 from somabci.common.errors import UserError
 
 DISK_IS_FULL = "the disk is full"
+FREE_SPACE = "Free some space, and run again."
 _CAUSES = {
     errno.ENOSPC: DISK_IS_FULL,
     errno.EDQUOT: f"{DISK_IS_FULL} (your quota is used up)",
     errno.EFBIG: f"{DISK_IS_FULL}, or allows no file of this size",
 }
-_SHORT_WRITE = re.compile(r"\d+ requested and \d+ written")  # NumPy's, which has no error number
+# The errors of NumPy, shutil.copytree and Snakemake have no number.
+_IN_WORDS = re.compile(rf"\d+ requested and \d+ written|\[Errno ({errno.ENOSPC}|{errno.EDQUOT})\]")
 _PROBE_BYTES = 2**18
 
 
@@ -32,12 +34,17 @@ def _full_disk(error: BaseException | None) -> str | None:
     """Looks at the earlier errors too, as a reader or a download may have blamed its input."""
     while error is not None:
         if isinstance(error, OSError):
-            number = errno.ENOSPC if _SHORT_WRITE.search(str(error)) else error.errno
+            number = error.errno or (errno.ENOSPC if tells_of_a_full_disk(str(error)) else 0)
             if number in _CAUSES:
-                place = f"{error.filename}: cannot be written" if error.filename else "cannot write"
-                return f"{place}: {_CAUSES[number]}. Free some space, and run again."
+                path = error.filename2 or error.filename  # a copy's target comes second
+                place = f"{path}: cannot be written" if path else "cannot write"
+                return f"{place}: {_CAUSES[number]}. {FREE_SPACE}"
         error = error.__cause__ or error.__context__
     return None
+
+
+def tells_of_a_full_disk(text: str) -> bool:
+    return _IN_WORDS.search(text) is not None
 
 
 def check_space(folder: Path) -> None:

@@ -40,7 +40,10 @@ def study_headlines(results: Path = RESULTS) -> dict[str, dict[str, Any] | None]
     """For each study that has started: its headline, or None if it has no current report."""
     paths = [*results.glob(f"*/{HEADLINE}"), *results.glob("*/study.json")]
     folders = sorted({path.parent for path in paths})
-    return {folder.name: finished_headline(folder) for folder in folders}
+    found = {folder.name: finished_headline(folder) for folder in folders}
+    # A folder that no study makes, such as one from `somabci stats`, cannot be run again.
+    configs = results.parent / "config" / "studies"
+    return {name: own for name, own in found.items() if own or (configs / f"{name}.yaml").exists()}
 
 
 def finished_headline(folder: Path) -> dict[str, Any] | None:

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TextIO
 
+from somabci.common.disk import DISK_IS_FULL, FREE_SPACE, tells_of_a_full_disk
 from somabci.common.errors import EXPLAINED_FAILURE
 
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
@@ -26,6 +27,10 @@ class Progress(logging.Filter):
         event = getattr(record, "event", None)
         if event == "progress":
             self._show(record.__dict__["done"], record.__dict__["total"])
+            return False
+        if tells_of_a_full_disk(str(record.msg)):
+            # Snakemake would advise checking permissions.
+            self._stream.write(f"Error: Snakemake cannot write: {DISK_IS_FULL}. {FREE_SPACE}\n")
             return False
         if f"returned non-zero exit status {EXPLAINED_FAILURE}." in str(record.msg):
             return False

@@ -3,11 +3,13 @@
 import json
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 from somabci.common.errors import UserError
 from somabci.common.wording import bulleted, counted
 from somabci.study.cohort import Cohort, Exclusion
+from somabci.study.sessions import DOWNLOADS
 from somabci.study.sources.source import Found, Search, Source
 from somabci.study.used_recordings import SELECTING_KEYS, Ids, UsedCohort
 
@@ -15,20 +17,20 @@ _MOST_LISTED = 20
 
 
 def find_with_none_absent(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort]) -> Found:
-    expected = _expected(cohort, earlier)
+    expected = {ids: search.root / path for ids, path in _expected(cohort, earlier).items()}
     try:
         found = _find(search, cohort, earlier)
     except UserError as error:
-        if absent := _not_on_disk(search, expected):
+        if absent := _not_on_disk(expected):
             raise UserError(f"{_message(search, absent)}\nAlso: {error}") from None
         raise
     # A recording that is found under its ids may have a new path, or be a link that leads nowhere.
     for session in found.sessions:
         for run in session.runs:
             ids = Ids(session.subject, session.session, run.run)
-            if expected.pop(ids, None) and search.path(run.path).is_symlink():
-                expected[ids] = run.path
-    if absent := _not_on_disk(search, expected):
+            if expected.pop(ids, None) and not Path(run.path).is_relative_to(DOWNLOADS):
+                expected[ids] = Path(run.path)
+    if absent := _not_on_disk(expected):
         raise UserError(_message(search, absent))
     return found
 
@@ -88,13 +90,9 @@ def _find(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort]) -> Foun
     return cohort.source.model_copy(update={"subjects": others}).find(search)
 
 
-def _not_on_disk(search: Search, files: dict[Ids, str]) -> dict[Ids, str]:
+def _not_on_disk(files: dict[Ids, Path]) -> dict[Ids, Path]:
     # Path.exists raises an error where a disk does not answer or a folder may not be read.
-    return {
-        ids: path
-        for ids, path in files.items()
-        if not os.path.exists(search.root / path)  # noqa: PTH110
-    }
+    return {ids: path for ids, path in files.items() if not os.path.exists(path)}  # noqa: PTH110
 
 
 def first_few(lines: list[str]) -> list[str]:
@@ -102,7 +100,7 @@ def first_few(lines: list[str]) -> list[str]:
     return [*lines[:_MOST_LISTED], f"and {more} more"] if more > 0 else lines
 
 
-def _message(search: Search, absent: dict[Ids, str]) -> str:
+def _message(search: Search, absent: dict[Ids, Path]) -> str:
     lines = first_few([f"{path} ({ids})" for ids, path in absent.items()])
     first = next(iter(absent))._asdict()
     entry = ", ".join(f"{key}: {json.dumps(own, ensure_ascii=False)}" for key, own in first.items())

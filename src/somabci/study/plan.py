@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from pydantic import SerializeAsAny
 
+from somabci.common.checksums import Checksums
 from somabci.common.config_model import Model
 from somabci.common.errors import UserError
 from somabci.common.labels import label
@@ -80,6 +81,8 @@ class Plan(Model):
 def read_plan(folder: Path, models: ConfigModels) -> Plan:
     """The plan in a study's results folder."""
     path = folder / PLAN_FILE
+    if Checksums(path).damage():
+        raise damaged(path)
     stored = read_stored(path)
     try:
         if stored["format"] > RESULTS_FORMAT:
