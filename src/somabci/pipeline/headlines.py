@@ -38,7 +38,7 @@ def withdraw_headlines_that_rest_on(output: Path) -> None:
 
 def study_headlines(results: Path = RESULTS) -> dict[str, dict[str, Any] | None]:
     """For each study that has started: its headline, or None if it has no current report."""
-    paths = [*results.glob(f"*/{HEADLINE}"), *results.glob("*/study.json")]
+    paths = [*results.glob("*/report.html"), *results.glob("*/study.json")]
     folders = sorted({path.parent for path in paths})
     found = {folder.name: finished_headline(folder) for folder in folders}
     # A folder that no study makes, such as one from `somabci stats`, cannot be run again.
