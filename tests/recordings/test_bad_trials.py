@@ -54,7 +54,9 @@ def test_a_bad_stretch_takes_the_trials_whose_cue_or_window_it_touches(start, le
     ],
 )
 def test_names_of_bad_stretches(name, bad):
-    assert left_out(marked(Marker(CUES[3], name, 2))) == [3] * bad
+    run = marked(Marker(CUES[3], name, 2))
+    assert left_out(run) == [3] * bad
+    assert any("a second marker" in warning for warning in run.warnings) != bad
 
 
 def test_a_cue_marks_nothing_bad_whatever_it_is_called():

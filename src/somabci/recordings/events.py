@@ -68,7 +68,9 @@ def _fix(recording: Recording) -> str:
 
 
 def _doubled(recording: Recording, cues: dict[int, list[Marker]], clashes: set[int]) -> list[str]:
-    crowd = Counter(m.sample for m in recording.markers if m.name not in (JOIN, BAD_SEGMENT))
+    crowd = Counter(
+        m.sample for m in recording.markers if m.name != JOIN and not marks_bad_signal(m.name)
+    )
     warnings = []
     if shared := [sample for sample in cues if crowd[sample] > 1 and sample not in clashes]:
         warnings.append(
