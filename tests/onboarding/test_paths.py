@@ -8,6 +8,7 @@ from typer.testing import CliRunner
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.recordings.brainvision import write_brainvision
+from somabci.recordings.readers import read_recording
 from tests.support import files_cohort, planted_run, write_fif
 
 LFS_POINTER = "version https://git-lfs.github.com/spec/v1\noid sha256:4d7a\nsize 12345\n"
@@ -59,6 +60,8 @@ def test_a_pointer_in_place_of_a_file_is_named(add, work, text, message):
     second_persons(work, ".eeg").write_text(text)
     with pytest.raises(UserError, match=rf"sub-2_task-x_eeg\.eeg: not fetched.*{message}"):
         add(*BIDS)
+    with pytest.raises(UserError, match=message):
+        read_recording(second_persons(work, ".vhdr"))
 
 
 @pytest.mark.parametrize("source", [BIDS, FILES])

@@ -133,7 +133,36 @@ def test_a_table_without_rows_leaves_the_files_own_markers(tmp_path, text):
     path = writers.edf(tmp_path / f"{STEM}_eeg.edf")
     own = read_recording(path).markers
     (tmp_path / f"{STEM}_events.tsv").write_text(text)
-    assert own and read_recording(path).markers == own
+    run = read_recording(path)
+    assert own and run.markers == own
+    assert any("events.tsv has no rows" in warning for warning in run.warnings)
+    with pytest.raises(UserError, match=r"events\.tsv has no rows"):
+        name_events(run, {"a": ["absent"]})
+
+
+@pytest.mark.parametrize("column", ["value", "cued hand"])
+def test_the_column_that_has_the_markers_is_offered(tmp_path, column):
+    path = writers.edf(tmp_path / f"{STEM}_eeg.edf")
+    rows = [(n, n, "stimulus", code) for n, code in enumerate("121", 1)]
+    write_tsv(tmp_path / f"{STEM}_events.tsv", ("onset", "trial", "trial_type", column), *rows)
+    with pytest.raises(UserError, match=f"--reading '?trigger={column}"):
+        name_events(read_recording(path), {"a": ["1"], "b": ["2"]})
+
+
+@pytest.mark.parametrize(
+    ("sidecar", "warning"),
+    [
+        ('{"SamplingFrequency": 160}', "gives 160 Hz"),
+        ('{"RecordingType": "epoched"}', "calls it epoched"),
+        ('{"SamplingFrequency": 128.001, "RecordingType": "continuous"}', None),
+        ("[1", None),
+    ],
+)
+def test_a_sidecar_that_contradicts_the_file(tmp_path, sidecar, warning):
+    path = writers.edf(tmp_path / f"{STEM}_eeg.edf")
+    path.with_suffix(".json").write_text(sidecar)
+    said = [text for text in read_recording(path).warnings if "_eeg.json" in text]
+    assert [warning in text for text in said] == ([True] if warning else [])
 
 
 def kinds(folder, names, *rows, in_file=()):
@@ -169,6 +198,8 @@ def accuracy(shared, case, **reading):
 
 def test_the_shared_cases(shared):
     assert accuracy(shared, "header-only-events") == 100
+    with pytest.raises(UserError, match="--reading trigger=value"):
+        accuracy(shared, "type-and-value")
     assert accuracy(shared, "type-and-value", trigger="value") == 100
     with pytest.raises(UserError, match="'onset' and 'sample' disagree"):
         accuracy(shared, "onset-vs-sample")

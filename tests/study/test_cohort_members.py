@@ -188,8 +188,9 @@ def test_files_of_one_size_and_time_have_different_stamps(lab, work):
 
 def test_a_class_cannot_be_a_formula(lab):
     assert lab(events={"-1": "a", "+1": "b"})
-    with pytest.raises(UserError, match="formula"):
-        lab(events={"=1+1": "a", "right": "b"})
+    for name in ("=1+1", '"=1+1"', " @A1"):
+        with pytest.raises(UserError, match="formula"):
+            lab(events={name: "a", "right": "b"})
 
 
 def test_one_marker_cannot_mean_two_classes_in_a_run(lab):

@@ -3,6 +3,7 @@
 import pytest
 
 from somabci.common.errors import UserError
+from somabci.decoding.filterbank import ringing_seconds
 from somabci.study.simulation.oscillatory import CAPS
 from tests.support import files_cohort, tiny_cohort
 
@@ -63,6 +64,7 @@ def test_a_caps_name_ends_in_its_number_of_channels():
         (tiny_cohort("a"), {"decoding": {"folds": 1000}}, "1,009,000 fits"),
         (tiny_cohort("a"), {"decoding": {"bands": {b: [8, 9] for b in CROWD}}}, "at most 100"),
         (tiny_cohort("a"), {"analysis": "multi-class", "physiology": {"curves": [0, 1e9]}}, "3600"),
+        (tiny_cohort("a"), {"arms": {"A": [{"cohort": "lab", "baseline": [-1e9, 0]}]}}, "3600"),
         (P300, {"decoding": {"band": [1e-9, 30]}}, "0.001 Hz or more"),
         (P300, {"decoding": {"svm_cost": 1e12}}, "svm_cost"),
         (
@@ -75,3 +77,7 @@ def test_a_caps_name_ends_in_its_number_of_channels():
 def test_settings_that_ask_for_too_much(work, cohort, study, message):
     with pytest.raises(UserError, match=message):
         plan(work, cohort, **study)
+
+
+def test_a_band_that_ends_at_nyquist_needs_a_bounded_margin():
+    assert ringing_seconds([(8, 63.9999999)], 4, 128) < 1000

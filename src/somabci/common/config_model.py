@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 # Cohorts and studies name files and folders, so their ids are restricted; other names are not.
 ID_PATTERN = r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}"
 _NOT_IN_A_LINE = {"Cc", "Cs", "Zl", "Zp"}  # control codes, broken encodings, line breaks
+_FARTHEST = 3600  # seconds from a cue
 
 
 class Model(BaseModel):
@@ -27,7 +28,7 @@ def _one_line(text: str) -> str:
 
 
 def _no_formula(text: str) -> str:
-    if re.match(r"[=@]|[+-](?![0-9.]*$)", text):
+    if re.match(r'[\s"]*([=@]|[+-](?![0-9.]*$))', text):
         raise ValueError("would be a formula in a spreadsheet; start the name with a letter")
     return text
 
@@ -36,6 +37,12 @@ def _ascending(pair: tuple[float, float]) -> tuple[float, float]:
     if pair[0] >= pair[1]:
         raise ValueError("the first number must be below the second")
     return pair
+
+
+def _near_the_cue(span: tuple[float, float]) -> tuple[float, float]:
+    if max(map(abs, span)) > _FARTHEST:
+        raise ValueError(f"must be in seconds, at most {_FARTHEST} from the cue")
+    return span
 
 
 def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
@@ -52,3 +59,4 @@ Names = Annotated[
     tuple[Name, ...], BeforeValidator(_as_list), AfterValidator(_distinct), Field(min_length=1)
 ]
 Interval = Annotated[tuple[float, float], AfterValidator(_ascending)]
+CueSpan = Annotated[Interval, AfterValidator(_near_the_cue)]

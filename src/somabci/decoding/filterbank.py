@@ -11,6 +11,7 @@ from somabci.common.arrays import Floats, Ints, Mask
 Band = tuple[float, float]
 _MARGIN = 2.5  # seconds of real signal either side of a trial, at least
 _RINGING = 1.75  # × order ÷ bandwidth: seconds after which covariances are right to 1e-4
+_NARROWEST = 0.01  # Hz; a band that ends nearer to Nyquist would need margins without end
 _TRIALS_AT_ONCE = 8
 
 
@@ -74,7 +75,7 @@ class FilterBank:
 def ringing_seconds(bands: Sequence[Band], order: int, sfreq: float) -> float:
     """How much signal the slowest of these filters needs on either side."""
     narrowest = min(min(high - low, low, sfreq / 2 - high) for low, high in bands)
-    return _RINGING * order / narrowest
+    return _RINGING * order / max(narrowest, _NARROWEST)
 
 
 def in_batches(trials: Ints) -> list[Ints]:

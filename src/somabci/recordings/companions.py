@@ -4,6 +4,7 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
+from somabci.recordings.bids_json import json_sidecars
 from somabci.recordings.brainvision_parts import header_parts
 from somabci.recordings.fif_parts import is_later_part, later_parts
 from somabci.recordings.folders import all_beside, beside
@@ -18,7 +19,8 @@ _BIDS_NAME = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_eeg")
 
 def companion_files(path: Path) -> list[Path]:
     """The existing files, other than `path`, on which its reading depends."""
-    found = [*format_parts(path), event_table(path), bids_sidecar(path, "channels")]
+    events = [table, *json_sidecars(table)] if (table := event_table(path)) else []
+    found = [*format_parts(path), *events, bids_sidecar(path, "channels")]
     return list(dict.fromkeys(part for part in found if part and part != path))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
+from somabci.recordings.bids_advice import table_advice
 from somabci.recordings.marker_matching import select_markers
 from somabci.recordings.markers import marker_key, marks_bad_signal
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
@@ -24,7 +25,7 @@ def name_events(recording: Recording, classes: Mapping[str, Sequence[str]]) -> R
         wanted = [marker for markers in classes.values() for marker in markers]
         raise UserError(
             f"{recording.name}: has none of the markers {', '.join(wanted)}. "
-            f"Found: {found}. {_fix(recording)}"
+            f"Found: {found}. {table_advice(Path(recording.name), wanted) or _fix(recording)}"
         )
     clashes = {sample for sample, same in cues.items() if len({cue.name for cue in same}) > 1}
     events = [same[0] for sample, same in cues.items() if sample not in clashes] + others

@@ -9,6 +9,7 @@ import numpy as np
 from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.amplitude import in_microvolts
+from somabci.recordings.bids_advice import sidecar_warnings
 from somabci.recordings.companions import event_tables, format_parts, is_companion
 from somabci.recordings.event_tables import open_event_table
 from somabci.recordings.folders import beside
@@ -22,6 +23,7 @@ from somabci.recordings.marker_sources import (
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 from somabci.recordings.tidy_channels import find_channel, note_other_kinds, tidy_channels
+from somabci.recordings.unfetched import check_fetched, with_parts
 
 Reader = Callable[[Path, Reading], Recording]
 READERS: dict[str, Reader] = {
@@ -43,6 +45,7 @@ _FIND_THEIR_TRIGGER = (bci2000.read, matlab.read, xdf.read)  # as a state, varia
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     """Headers and markers now, samples when asked for. What was repaired is in `warnings`."""
     reading = reading or Reading()
+    check_fetched(with_parts([path]))
     reader = _reader(path)
     tables = event_tables(path)
     table = open_event_table(tables[0]) if tables else None
@@ -58,8 +61,11 @@ def read_recording(path: Path, reading: Reading | None = None) -> Recording:
         unread = (f"{tables[0].name} is read, and {other.name} is not." for other in tables[1:])
         recording = from_table(recording, table, column).warn(*unread)
     else:
-        recording = from_any_trigger(path, recording)
-    return in_microvolts(note_other_kinds(tidy_markers(recording)), reading.scale)
+        empty = (f"{found.name} has no rows, so its own markers are used." for found in tables[:1])
+        recording = from_any_trigger(path, recording).warn(*empty)
+    recording = tidy_markers(recording)
+    recording = recording.warn(*sidecar_warnings(path, recording))
+    return in_microvolts(note_other_kinds(recording), reading.scale)
 
 
 def _reader(path: Path) -> Reader:

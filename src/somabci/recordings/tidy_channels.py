@@ -21,7 +21,7 @@ def tidy_channels(path: Path, recording: Recording, reading: Reading) -> Recordi
             f"{path}: has {len(recording.channels)} channels, but 'reading.channels' names "
             f"{len(names)}. Name every one, also triggers and those to drop."
         )
-    stated = bids_kinds(path, names)
+    stated = bids_kinds(path, names, recording.channels)
     kinds = tuple(
         stated.get(name) or (kind_by_name(name) if kind in ("eeg", "misc") else None) or kind
         for name, kind in zip(names, recording.kinds, strict=True)

@@ -5,14 +5,14 @@ from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from somabci.common.config_model import Id, Interval, Model, Name, Names
+from somabci.common.config_model import CueSpan, Id, Model, Name, Names
 
 
 class SetEntry(Model):
     cohort: Id
     classes: Names | None = None
     name: Name | None = None
-    baseline: Interval | None = None
+    baseline: CueSpan | None = None
 
 
 class Sample(Model):

@@ -4,9 +4,9 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.analyses.cued_trials.map_settings import Band, CueSpan
+from somabci.analyses.cued_trials.map_settings import Band
 from somabci.common.bands import BANDS
-from somabci.common.config_model import Model, Name
+from somabci.common.config_model import CueSpan, Model, Name
 
 _MOST_FITS = 100_000
 

@@ -9,7 +9,6 @@ from somabci.common.config_model import Interval, Model
 DEFAULT_BASELINE = (-1.0, -0.2)
 MAP_TABLES = ("erd", "r2", "rejection", "erd_maps", "r2_maps")
 _NARROWEST = 0.01  # Hz; such a filter needs 12 minutes of signal on each side of a trial
-_FARTHEST = 3600
 
 
 def _can_be_filtered(band: tuple[float, float]) -> tuple[float, float]:
@@ -20,14 +19,7 @@ def _can_be_filtered(band: tuple[float, float]) -> tuple[float, float]:
     return band
 
 
-def _near_the_cue(span: tuple[float, float]) -> tuple[float, float]:
-    if max(map(abs, span)) > _FARTHEST:
-        raise ValueError(f"must be in seconds, at most {_FARTHEST} from the cue")
-    return span
-
-
 Band = Annotated[Interval, AfterValidator(_can_be_filtered)]
-CueSpan = Annotated[Interval, AfterValidator(_near_the_cue)]
 Cycles = Annotated[float, Field(ge=2, le=50)]
 
 

@@ -10,13 +10,12 @@ from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.map_settings import (
     DEFAULT_BASELINE,
     Band,
-    CueSpan,
     Cycles,
     Measures,
 )
 from somabci.analyses.cued_trials.tasks import Task, all_tasks
 from somabci.common.bands import BANDS
-from somabci.common.config_model import Model, Name, Names
+from somabci.common.config_model import CueSpan, Model, Name, Names
 from somabci.common.errors import suggest
 from somabci.study.plan import SetPlan
 
