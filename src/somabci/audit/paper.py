@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
+from somabci.audit import column_checks
 from somabci.audit.check_registry import function_of
 from somabci.audit.claims import ClaimsFile, Distribution
 from somabci.audit.entries import Entry, entries_of
@@ -17,6 +18,9 @@ from somabci.audit.working import Working
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
+
+# These give every claim the same answer, and take time for each row.
+_ON_WHOLE_COLUMNS = {*column_checks.CHECKS, "wilcoxon"}
 
 
 class Paper:
@@ -34,6 +38,7 @@ class Paper:
         except ValueError as error:
             raise UserError(f"{path}: {error}.") from None
         self._computed = Resolver(self._compute)
+        self._workings: dict[tuple[str, Any], Working] = {}
         self._columns: dict[tuple[str, bool], list[Quantity]] = {}
 
     @classmethod
@@ -64,11 +69,16 @@ class Paper:
             raise UserError(f"{self.path}: {place}: {str(error).rstrip('.')}.") from None
 
     def work(self, entry: Entry, check: str, arguments: Any) -> Working:
+        if check in _ON_WHOLE_COLUMNS and (check, arguments) in self._workings:
+            return self._workings[check, arguments]
         with self.explaining(f"{entry.id}: {check}"):
             working = function_of(check)(_Scope(self, entry), arguments)
             if not math.isfinite(working.result.high - working.result.low):
                 raise ValueError("gives no number; check what it is given")
-            return working
+        if check in _ON_WHOLE_COLUMNS:
+            variants = cache(lambda: list(working.variants()))
+            self._workings[check, arguments] = replace(working, variants=variants)
+        return working
 
     def printed(self, operand: str) -> Printed | None:
         """The number that is typed here, or that the claim of this id prints."""
