@@ -28,6 +28,11 @@ def test_inspect_prints_json_and_nothing_else(tmp_path):
         "sfreq": 128,
         "channels": ["C3", "C4", "EOG"],
         "channel_types": ["eeg", "eeg", "eog"],
+        "channel_reasons": {
+            "C3": "its type, name and signal all fit EEG",
+            "C4": "its type, name and signal all fit EEG",
+            "EOG": "the file says that it is EOG",
+        },
         "n_samples": 512,
         "breaks": [],
         "events": {"1": 2, "2": 1},
@@ -54,6 +59,7 @@ def test_inspect_shows_markers_as_text_and_warns_on_standard_error(tmp_path):
     done = invoke("inspect", path, "--reading", "drop=Cz")
     assert "128 Hz, 512 samples (4.0 s)\n\nEEG (2): C3, C4" in done.stdout
     assert "1 × 'S  1'" in done.stdout and r"'\x1b[2J'" in done.stdout
+    assert "REMOVED (1): Cz\n  Not analysed: 'reading.drop' lists it." in done.stdout
     assert "dropped as asked: Cz" in done.stderr
 
 

@@ -27,9 +27,7 @@ def conversion_job(wildcards):
 
 
 def recorded_files(wildcards):
-    """Snakemake would replace <word> in a user's path; the files' stamp stands in for those."""
-    paths = session_files(session_of(wildcards))
-    return as_inputs(path for path in paths if "<" not in str(path))
+    return as_inputs(session_files(session_of(wildcards)))
 
 
 def recorded_files_stamp(wildcards):

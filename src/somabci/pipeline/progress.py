@@ -11,7 +11,7 @@ from somabci.common.disk import DISK_IS_FULL, FREE_SPACE, tells_of_a_full_disk
 from somabci.common.errors import EXPLAINED_FAILURE
 
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
-_ROUTINE_LINES = ("Select jobs to execute", "Storing output in storage")
+_ROUTINE_LINES = ("Select jobs to execute", "Storing output in storage", "Activating conda")
 _BAR = 30
 _LINES = 20  # at most, where the output is no terminal
 

@@ -11,11 +11,27 @@ _BY_NAME = {
     r"|spo2|misc|counter|battery|validation|time|timestamp|photo|photodiode)[ _-]?(\d*|[xyz])"
     r"|[xyz]_dir",
 }
+_IN_WORDS = {kind: kind.upper() for kind in ("eeg", "eog", "emg", "ecg")} | {
+    "stim": "a trigger",
+    "misc": "not EEG",
+    "bad": "bad",
+}
 
 
 def kind_by_name(name: str) -> str | None:
     text = name.strip(" .+").lower().removeprefix("eeg ")
     return next((kind for kind, names in _BY_NAME.items() if re.fullmatch(names, text)), None)
+
+
+def kind_and_reason(name: str, in_file: str, in_table: str | None) -> tuple[str, str]:
+    """From a channel's name, its type in the file, and its type in a BIDS channels.tsv."""
+    if in_table:
+        return in_table, f"channels.tsv says that it is {_IN_WORDS[in_table]}"
+    if in_file in ("eeg", "misc") and (by_name := kind_by_name(name)):
+        return by_name, f"its name says that it is {_IN_WORDS[by_name]}"
+    if in_file == "eeg":
+        return in_file, "its type, name and signal all fit EEG"
+    return in_file, f"the file says that it is {_IN_WORDS[in_file]}"
 
 
 def stated_kind(word: str) -> str:

@@ -38,6 +38,8 @@ class Recording:
     # For errors alone: markers can be free text about the person, so this is never stored.
     found_markers: str = ""
     offset: int = 0  # of a piece: its first sample within the run
+    # Why each of the file's channels is or is not analysed, also those that were taken out.
+    reasons: Mapping[str, str] = field(default_factory=dict)
 
     def channels_of(self, *kinds: str) -> list[str]:
         return [name for name, kind in zip(self.channels, self.kinds, strict=True) if kind in kinds]

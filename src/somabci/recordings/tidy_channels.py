@@ -7,7 +7,7 @@ from pathlib import Path
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import listed
 from somabci.recordings.bids_channels import bids_kinds
-from somabci.recordings.channel_kinds import kind_by_name
+from somabci.recordings.channel_kinds import kind_and_reason
 from somabci.recordings.channels import standard_name, standard_names
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
@@ -22,11 +22,12 @@ def tidy_channels(path: Path, recording: Recording, reading: Reading) -> Recordi
             f"{len(names)}. Name every one, also triggers and those to drop."
         )
     stated = bids_kinds(path, names, recording.channels)
-    kinds = tuple(
-        stated.get(name) or (kind_by_name(name) if kind in ("eeg", "misc") else None) or kind
-        for name, kind in zip(names, recording.kinds, strict=True)
+    kinds, reasons = zip(
+        *map(kind_and_reason, names, recording.kinds, map(stated.get, names)), strict=True
     )
-    tidy = replace(recording, channels=_distinct(standard_names(names)), kinds=kinds)
+    channels = _distinct(standard_names(names))
+    explained = dict(zip(channels, reasons, strict=True))
+    tidy = replace(recording, channels=channels, kinds=kinds, reasons=explained)
     pairs = zip(names, tidy.channels, strict=True)
     if renamed := [f"{old!r} → {new}" for old, new in pairs if old != new]:
         tidy = tidy.warn(f"channels renamed: {listed(renamed, most=3)}.")
@@ -69,21 +70,27 @@ def _check_signals(recording: Recording, reading: Reading) -> Recording:
     asked = {name: find_channel(recording, name) for name in reading.eeg or ()}
     for name in (name for name, channel in asked.items() if channel is None):
         recording = recording.warn(f"has no channel '{name}' ('reading.eeg').")
-    recording = _with_kinds(recording, dict.fromkeys(asked.values(), "eeg"))
-    reasons = not_eeg_by_signal(recording)
-    for kept in (*asked.values(), reading.trigger and find_channel(recording, reading.trigger)):
-        reasons.pop(kept or "", None)
+    kept = dict.fromkeys(filter(None, asked.values()), "'reading.eeg' lists it")
+    recording = _as_kind(recording, "eeg", kept)
+    if reading.trigger and (trigger := find_channel(recording, reading.trigger)):
+        recording = _as_kind(recording, "stim", {trigger: "'reading.trigger' names it"})
+    reasons = {name: why for name, why in not_eeg_by_signal(recording).items() if name not in kept}
     if reasons and len(reasons) == len(recording.channels_of("eeg")):
         name, reason = next(iter(reasons.items()))
+        doubts = {name: f"no channel looks like EEG, and {why}" for name, why in reasons.items()}
+        recording = _as_kind(recording, "eeg", doubts)
         return recording.warn(f"no channel looks like EEG; in {name}, for example, {reason}.")
     for reason in dict.fromkeys(reasons.values()):
         names = listed([name for name in reasons if reasons[name] == reason], most=12)
         recording = recording.warn(f"left out {names}: {reason}. 'reading.eeg' keeps a channel.")
-    return _with_kinds(recording, dict.fromkeys(reasons, "misc"))
+    return _as_kind(recording, "misc", reasons)
 
 
-def _with_kinds(recording: Recording, kinds: Mapping[str | None, str]) -> Recording:
-    return replace(recording, kinds=tuple(map(kinds.get, recording.channels, recording.kinds)))
+def _as_kind(recording: Recording, kind: str, reasons: Mapping[str, str]) -> Recording:
+    """Give the channels in `reasons` this kind."""
+    pairs = zip(recording.channels, recording.kinds, strict=True)
+    kinds = tuple(kind if name in reasons else own for name, own in pairs)
+    return replace(recording, kinds=kinds, reasons={**recording.reasons, **reasons})
 
 
 def _drop(recording: Recording, names: tuple[str, ...]) -> Recording:
@@ -96,5 +103,6 @@ def _drop(recording: Recording, names: tuple[str, ...]) -> Recording:
         kept = [channel for channel in recording.channels if channel not in dropped]
         if not kept:
             raise UserError(f"{recording.name}: 'reading.drop' leaves no channel. Shorten it.")
+        recording = _as_kind(recording, "misc", dict.fromkeys(dropped, "'reading.drop' lists it"))
         return recording.pick(kept).warn(f"dropped as asked: {listed(dropped)}.")
     return recording

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.map_settings import Measures
-from somabci.common.wording import counted, listed, readable_name, seconds
+from somabci.common.wording import counted, extent, listed, readable_name, seconds
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.report.blocks import Block, Paragraph
@@ -74,7 +74,9 @@ def _baselines(by_set: Mapping[str, Measures]) -> str:
     return "; ".join(f"{seconds(span)} in {listed(names)}" for span, names in users.items())
 
 
-def decoding_methods(settings: Decoding) -> list[str]:
+def decoding_methods(results: Results) -> list[str]:
+    settings = results.plan.settings(CuedStudy).decoding
+    filters = _filters_used(settings.filter_pairs, results.table("quality")["rank"])
     bands = ", ".join(
         f"{readable_name(n)} {low:g}–{high:g}" for n, (low, high) in settings.bands.items()
     )
@@ -89,8 +91,18 @@ def decoding_methods(settings: Decoding) -> list[str]:
         f"Each run was filtered by a {direction} Butterworth band-pass of order "
         f"{settings.filter_order} in {counted(len(settings.bands), 'band')} ({bands} Hz).",
         f"{which}, from {settings.window[0]:g} to {settings.window[1]:g} s after the cue.",
-        f"Common spatial patterns ({counted(settings.filter_pairs, 'filter')} at each end) and "
+        f"Common spatial patterns ({filters}) and "
         "linear discriminant analysis on log variances were fitted within each training fold of "
         f"{settings.repeats} × {settings.folds}-fold stratified cross-validation "
         f"(seed {settings.seed}).",
     ]
+
+
+def _filters_used(pairs: int, ranks: pd.Series) -> str:
+    """A session has no more filters than independent signals."""
+    asked = f"{counted(pairs, 'filter')} at each end"
+    if (fewer := ranks[ranks < 2 * pairs]).empty:
+        return asked
+    if len(fewer) == len(ranks):
+        return f"all filters: {extent(fewer)} per session"
+    return f"{asked}, but only {extent(fewer)} in all in {counted(len(fewer), 'session')}"

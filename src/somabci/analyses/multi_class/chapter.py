@@ -37,7 +37,7 @@ def chapter(results: Results) -> Chapter:
             *_control_findings(summary),
             *_map_findings(results, study),
         ],
-        methods=[*decoding_methods(study.decoding), *_methods(study), *map_methods(sets)],
+        methods=[*decoding_methods(results), *_methods(study), *map_methods(sets)],
     )
 
 

@@ -1,6 +1,8 @@
 import json
 import textwrap
 import warnings
+from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -36,6 +38,7 @@ def command(
         "sfreq": recording.sfreq,
         "channels": recording.channels,
         "channel_types": recording.kinds,
+        "channel_reasons": dict(recording.reasons),
         "n_samples": recording.n_samples,
         "breaks": [piece.offset for piece in recording.pieces()[1:]],
         "events": {name: counts[name] for name in sorted(counts, key=natural_order)},
@@ -63,13 +66,21 @@ def _save_plot(recording: "Recording", file: Path, plot: Path) -> None:
 def _text(summary: dict[str, Any]) -> str:
     sfreq, n_samples = summary["sfreq"], summary["n_samples"]
     lines = [f"{sfreq:g} Hz, {n_samples:,} samples ({n_samples / sfreq:.1f} s)", ""]
-    channels = list(zip(summary["channels"], summary["channel_types"], strict=True))
-    for wanted in dict.fromkeys(summary["channel_types"]):
-        names = [name for name, kind in channels if kind == wanted]
-        line = f"{wanted.upper()} ({len(names)}): {', '.join(names)}"
-        lines += textwrap.wrap(line, 100, subsequent_indent="  ")
+    lines += _channel_lines(summary)
     breaks = [f"{sample:,} ({sample / sfreq:.1f} s)" for sample in summary["breaks"]]
     lines += ["", f"Breaks, at sample: {listed(breaks, most=10)}" if breaks else "No breaks."]
     lines += ["", "Markers:" if summary["events"] else "No markers. See docs/markers.md."]
     # Quoted, so that a marker's spaces show and its control characters stay out of the terminal.
     return "\n".join(lines + [f"{n:>7} × {name!r}" for name, n in summary["events"].items()])
+
+
+def _channel_lines(summary: dict[str, Any]) -> Iterator[str]:
+    """Channels with the same reason together. Triggers and dropped channels have no type left."""
+    kinds = dict(zip(summary["channels"], summary["channel_types"], strict=True))
+    groups = defaultdict(list)
+    for name, reason in summary["channel_reasons"].items():
+        groups[kinds.get(name, "removed"), reason].append(name)
+    for (kind, reason), names in sorted(groups.items(), key=lambda group: group[0][0] != "eeg"):
+        line = f"{kind.upper()} ({len(names)}): {', '.join(names)}"
+        yield from textwrap.wrap(line, 100, subsequent_indent="    ")
+        yield f"  {'Analysed' if kind == 'eeg' else 'Not analysed'}: {reason}."

@@ -82,7 +82,7 @@ def _arm_findings(results: Results, metric: Metric) -> Iterator[str]:
 def _methods(results: Results, metric: Metric) -> Iterator[str]:
     study = results.plan.settings(TwoClassStudy)
     if any(results.plan.recordings()):
-        yield from decoding_methods(study.decoding)
+        yield from decoding_methods(results)
     yield (
         f"A session's {metric.noun} is that of its best band, and a person's that of their best "
         "session."
