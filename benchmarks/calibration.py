@@ -20,18 +20,18 @@ PLANTED = 7  # points
 def error_rates(design: Design, n_tables: int) -> dict[str, float]:
     """In % of tables with no true difference."""
     rng, hits = np.random.default_rng(0), defaultdict(list)
+    has_sets = len({name for _, name, _ in design.rows}) > 1
     for _ in range(n_tables):
         table = design.table(rng)
         hits["rejects"].append(compare_arms(table, "accuracy", "A", "B").p < ALPHA)
-        sets = set_means(table, "accuracy")
-        if len(sets) > 2:
+        if has_sets:
+            sets = set_means(table, "accuracy")
             mean = fit_mixed_model(table, "accuracy").test("A")
             hits["model's mean covers"].append(mean.ci_low <= design.true_mean <= mean.ci_high)
-            differences = set_differences(table, "accuracy", sets, "A", "B")
-            across = len(differences) > 1
-            low, high = (
-                pool_rows(differences) if across else pool_between_sets(sets, "A")
-            ).interval
+            if sets["set"].duplicated().sum() > 1:
+                low, high = pool_rows(set_differences(table, "accuracy", sets, "A", "B")).interval
+            else:
+                low, high = pool_between_sets(sets, "A").interval
             hits["pooled difference covers"].append(low <= 0 <= high)
             for _, own in sets.groupby("arm"):
                 low, high = pool_rows(own).interval

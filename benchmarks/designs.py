@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
 from scipy import stats
+
+from somabci.stats.reml import TERMS
 
 Rows = list[tuple[str, str, str]]  # arm, set and person of each session
 
@@ -13,7 +16,7 @@ Rows = list[tuple[str, str, str]]  # arm, set and person of each session
 @dataclass(frozen=True)
 class Design:
     rows: Rows
-    # SDs in points. Those of sessions, people and sets are near what BCI studies report.
+    # SDs, in points
     person: float = 8
     person_arm: float = 6
     set: float = 0
@@ -23,15 +26,20 @@ class Design:
 
     def table(self, rng: np.random.Generator, difference: float = 0) -> pd.DataFrame:
         """`difference` is the true A − B. Accuracies are cut at 100 %."""
-        table = pd.DataFrame(self.rows, columns=["arm", "set", "person"])
+        table, terms = self._layout
         values = rng.normal(self.centre, self.session, len(table))
-        for term in ("person", "person_arm", "set", "set_arm"):
-            levels = table.groupby(term.split("_")).ngroup().to_numpy()
+        for term, levels in terms.items():
             values += rng.normal(0, getattr(self, term), levels.max() + 1)[levels]
         values += difference * (table["arm"] == "A").to_numpy()
         return table.assign(accuracy=values.clip(max=100).round(1))
 
-    @property
+    @cached_property
+    def _layout(self) -> tuple[pd.DataFrame, dict[str, np.ndarray]]:
+        """The sessions, and each one's level of each term."""
+        table = pd.DataFrame(self.rows, columns=["arm", "set", "person"])
+        return table, {term: table.groupby(term.split("_")).ngroup().to_numpy() for term in TERMS}
+
+    @cached_property
     def true_mean(self) -> float:
         """Of each arm where they do not differ: the mean of a normal variable cut at 100."""
         sd = np.linalg.norm([self.person, self.person_arm, self.set, self.set_arm, self.session])

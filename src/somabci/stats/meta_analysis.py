@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from somabci.common.arrays import Floats
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.inference import Unsupported
 from somabci.stats.intervals import t_interval, wilson
@@ -25,18 +26,15 @@ def set_means(
 ) -> pd.DataFrame:
     """A row per arm and set. `published` adds rows known only by arm, set, n, mean and sd."""
     by_set = _people(sessions, measure).groupby(["arm", "set"], sort=False)
-    sets = by_set.agg(n="size", mean="mean", sd="std", below_70=_count_below).reset_index()
-    sets["below_70_share"] = 100 * sets["below_70"] / sets["n"]
-    shares = np.array(list(map(wilson, sets["below_70"], sets["n"])))
-    sets["below_70_low"], sets["below_70_high"] = shares.T
-    sets["data"] = None  # the study's own
+    sets = pd.DataFrame([_described(arm, name, own.to_numpy()) for (arm, name), own in by_set])
     if published is not None and len(published):
         sets = pd.concat([sets, published[published["arm"].isin(sets["arm"])]], ignore_index=True)
-    sets["se"] = sets["sd"] / np.sqrt(sets["n"])
-    sets["ci_low"], sets["ci_high"] = t_interval(sets["mean"], sets["se"], sets["n"] - 1)
-    sums = sets.assign(squares=(sets["n"] - 1) * sets["sd"] ** 2, df=sets["n"] - 1).groupby("arm")
-    within = sums["squares"].transform("sum") / sums["df"].transform("sum")
-    return sets.assign(variance=within / sets["n"])
+    arm = pd.factorize(sets["arm"])[0]
+    n, mean, sd = (sets[name].to_numpy(float) for name in ("n", "mean", "sd"))
+    df = np.bincount(arm, n - 1)
+    within = np.bincount(arm, (n - 1) * np.nan_to_num(sd) ** 2) / np.where(df > 0, df, np.nan)
+    low, high = t_interval(mean, se := sd / np.sqrt(n), n - 1)
+    return sets.assign(se=se, ci_low=low, ci_high=high, variance=within[arm] / n)
 
 
 def set_differences(
@@ -86,22 +84,36 @@ def without_each(sets: pd.DataFrame) -> Iterator[tuple[Any, pd.DataFrame]]:
         yield name, sets[sets["set"] != name]
 
 
-def _estimates(sets: pd.DataFrame) -> np.ndarray:
-    if sets["variance"].isna().any():
+def _estimates(sets: pd.DataFrame) -> tuple[Floats, Floats]:
+    means, variances = sets["mean"].to_numpy(float), sets["variance"].to_numpy(float)
+    if np.isnan(variances).any():
         raise Unsupported("an arm has only one person in each set")
-    if sets["variance"].min() < _NO_VARIANCE:
+    if variances.min() < _NO_VARIANCE:
         raise Unsupported(_NO_SPREAD)
-    return sets[["mean", "variance"]].to_numpy(float).T
+    return means, variances
 
 
 def _people(sessions: pd.DataFrame, measure: str) -> pd.Series:
     """A person counts once in a set, with the mean of their sessions there."""
-    known = sessions.dropna(subset=measure).astype({measure: float})
-    return known.groupby(["arm", "set", "person"], sort=False)[measure].mean()
+    means = sessions.groupby(["arm", "set", "person"], sort=False)[measure].mean()
+    return means.dropna().astype(float)
 
 
-def _count_below(values: pd.Series) -> int:
-    return int((~reaches(values, USABLE)).sum())
+def _described(arm: str, name: str, values: Floats) -> dict[str, Any]:
+    n, below = len(values), int((~reaches(values, USABLE)).sum())
+    low, high = wilson(below, n)
+    return {
+        "arm": arm,
+        "set": name,
+        "n": n,
+        "mean": values.mean(),
+        "sd": values.std(ddof=1) if n > 1 else np.nan,
+        "below_70": below,
+        "below_70_share": 100 * below / n,
+        "below_70_low": low,
+        "below_70_high": high,
+        "data": None,  # the study's own
+    }
 
 
 def _correlation_within_sets(both: pd.DataFrame) -> float:

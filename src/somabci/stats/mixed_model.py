@@ -16,7 +16,7 @@ from somabci.stats.inference import (
     t_test,
     welch_t,
 )
-from somabci.stats.reml import TERMS, Likelihood
+from somabci.stats.reml import TERMS, Codes, Likelihood
 
 ARM_IS_SET = "each arm is one set of its own, so the design cannot tell arm from set"
 _FEWEST_SHARED = {"person": FEWEST_PEOPLE, "set": 2}
@@ -28,7 +28,7 @@ _AS_FIXED = 1e6  # a random effect with this many times the total variance acts 
 class MixedModel:
     arms: list[str]
     terms: list[str]
-    codes: pd.DataFrame
+    codes: Codes
     likelihood: Likelihood
     variances: Floats  # of each of TERMS, then of the residual
 
@@ -57,15 +57,15 @@ class MixedModel:
         made too, and the larger p and the wider interval are kept.
         """
         value, se, df = self.estimate(arm, less)
-        n, note = self.codes["person"].nunique(), self.formula
+        n, note = int(self.codes["person"].max()) + 1, self.formula
         plain = replace(t_test(n, value, se, df), note=note)
         set_terms = [term for term in self.terms if term.startswith("set")]
         deciding = set_terms[-1:] if less else set_terms  # a set's own level cancels in A − B
         if all(self.sds[term] > 0 for term in deciding):
             return plain
         if len(deciding) == 2:  # an arm's mean rests on its own sets, whatever the other arms hold
-            own = self.codes[self.codes["arm"] == self.arms.index(arm)]
-            scale, set_df = 1.0, max(own["set"].nunique() - 1, 1)
+            own = self.codes["set"][self.codes["arm"] == self.arms.index(arm)]
+            scale, set_df = 1.0, max(len(set(own)) - 1, 1)
         else:
             scale, set_df = self._spread_of_sets(within_sets=deciding == ["set_arm"])
         over_sets = t_test(n, value, se * scale, set_df)
@@ -85,7 +85,7 @@ class MixedModel:
             large = _AS_FIXED * self.variances.sum() * np.isin([*TERMS, "residual"], fixed)
             return self.likelihood.solve(self.variances + large).misfit
 
-        levels = self.codes.nunique()
+        levels = {name: int(own.max()) + 1 for name, own in self.codes.items()}
         df = levels["set_arm"] - levels["arm"] - (levels["set"] - 1 if within_sets else 0)
         q = (misfit("set") if within_sets else misfit()) - misfit("set_arm")
         df = max(df, 1)  # three arms may be linked by no more sets than it takes to link them
@@ -95,17 +95,18 @@ class MixedModel:
 def compare_arms(sessions: pd.DataFrame, measure: str, first: str, second: str) -> Outcome:
     """First less second, over everyone in either. A name in `set` is the same set in both arms."""
     sessions = _distinct_sessions(sessions[sessions["arm"].isin([first, second])], measure)
-    by_arm = sessions.groupby("arm")
-    for arm, n in by_arm["person"].nunique().items():
-        if n < FEWEST_PEOPLE:
+    codes, values = _codes(sessions), sessions[measure].to_numpy(float)
+    is_first = (sessions["arm"] == first).to_numpy()
+    for arm, own in ((first, is_first), (second, ~is_first)):
+        if (n := len(set(codes["person"][own]))) < FEWEST_PEOPLE:
             raise Unsupported(f"each arm needs {people(FEWEST_PEOPLE)}, and {arm} has {n}")
-    if by_arm["set"].nunique().sum() == sessions["set"].nunique() == 2:
+    if codes["set_arm"].max() == codes["set"].max() == 1:
         raise Unsupported(ARM_IS_SET)
-    if _terms(_codes(sessions)):
-        outcome = fit_mixed_model(sessions, measure).test(first, second)
+    if _terms(codes):
+        outcome = _fit(sessions["arm"], codes, values).test(first, second)
     else:
-        values = (by_arm.get_group(arm)[measure].to_numpy(float) for arm in (first, second))
-        outcome = replace(welch_t(*values), note="Welch's t, as each person has one value")
+        outcome = welch_t(values[is_first], values[~is_first])
+        outcome = replace(outcome, note="Welch's t, as each person has one value")
     note = outcome.note
     if 0 < (shared := _in_several_arms(sessions, "person")) < FEWEST_PEOPLE:
         note = f"{note}; too few people are in both arms to pair them ({shared})"
@@ -115,27 +116,33 @@ def compare_arms(sessions: pd.DataFrame, measure: str, first: str, second: str) 
 def fit_mixed_model(sessions: pd.DataFrame, measure: str) -> MixedModel:
     sessions = _distinct_sessions(sessions, measure)
     require_people(sessions["person"].nunique())
-    codes, values = _codes(sessions), sessions[measure].to_numpy(float)
-    if codes["person_arm"].nunique() == codes["arm"].nunique():
+    return _fit(sessions["arm"], _codes(sessions), sessions[measure].to_numpy(float))
+
+
+def _fit(arms: pd.Series, codes: Codes, values: Floats) -> MixedModel:
+    if codes["person_arm"].max() == codes["arm"].max():
         raise Unsupported("each arm has one person")
     if not (terms := _terms(codes)):
         raise Unsupported("there is one value per person, and too few sets or people to link them")
     likelihood = Likelihood(codes, values)
-    varies = _spread(sessions, ["arm"], measure) >= _NO_SPREAD
-    if not varies or (variances := likelihood.likeliest(terms)) is None:
+    if _is_constant(values, codes["arm"]) or (variances := likelihood.likeliest(terms)) is None:
         raise Unsupported("nothing varies beyond the means of arms, sets and people")
-    return MixedModel(list(sessions["arm"].unique()), terms, codes, likelihood, variances)
+    return MixedModel(list(arms.unique()), terms, codes, likelihood, variances)
 
 
 def _distinct_sessions(sessions: pd.DataFrame, measure: str) -> pd.DataFrame:
     """Where everyone's sessions are copies of each other, one of them holds all that is known."""
-    sessions, cell = sessions.dropna(subset=measure), ["arm", "set", "person"]
-    copies = _spread(sessions, cell, measure) < _NO_SPREAD
-    return sessions.drop_duplicates(cell) if copies else sessions
+    sessions = sessions[sessions[measure].notna()]
+    keys = zip(*(sessions[name].tolist() for name in ("arm", "set", "person")), strict=True)
+    cells = pd.factorize(np.fromiter(keys, object))[0]
+    if _is_constant(sessions[measure].to_numpy(float), cells):
+        return sessions.iloc[np.unique(cells, return_index=True)[1]]
+    return sessions
 
 
-def _spread(sessions: pd.DataFrame, within: list[str], measure: str) -> float:
-    return (sessions[measure] - sessions.groupby(within)[measure].transform("first")).abs().max()
+def _is_constant(values: Floats, groups: np.ndarray) -> bool:
+    firsts = np.unique(groups, return_index=True)[1]
+    return bool((np.abs(values - values[firsts][groups]) < _NO_SPREAD).all())
 
 
 def _in_several_arms(sessions: pd.DataFrame, unit: str) -> int:
@@ -143,7 +150,7 @@ def _in_several_arms(sessions: pd.DataFrame, unit: str) -> int:
     return sum(count > 1 for count in Counter(name for name, _ in pairs).values())
 
 
-def _codes(sessions: pd.DataFrame) -> pd.DataFrame:
+def _codes(sessions: pd.DataFrame) -> Codes:
     """With too few people or sets in both arms, each counts as a different one in each arm.
 
     Otherwise the model would take their difference as exact, and ignore everyone else.
@@ -154,13 +161,14 @@ def _codes(sessions: pd.DataFrame) -> pd.DataFrame:
         by_arm = pd.factorize(own * (codes["arm"].max() + 1) + codes["arm"])[0]
         linked = own.max() == 0 or _in_several_arms(sessions, unit) >= fewest
         codes |= {unit: own if linked else by_arm, f"{unit}_arm": by_arm}
-    return pd.DataFrame(codes)
+    return codes
 
 
-def _terms(codes: pd.DataFrame) -> list[str]:
+def _terms(codes: Codes) -> list[str]:
     """Those that group the sessions otherwise than the arms, the residual and each other do."""
     # Codes are numbered in order of appearance, so the same grouping has the same codes.
-    seen = [np.zeros(len(codes)), np.arange(len(codes)), codes["arm"]]
+    n = len(codes["arm"])
+    seen = [np.zeros(n), np.arange(n), codes["arm"]]
     terms = []
     for term in TERMS:
         if not any(np.array_equal(codes[term], other) for other in seen):

@@ -10,12 +10,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 from scipy import optimize
 
 from somabci.common.arrays import Floats
 
 TERMS = ("person", "person_arm", "set", "set_arm")  # with the residual last: five variances
+Codes = dict[str, np.ndarray]
 _STEP = 1e-3  # for derivatives, as a share of a variance
 _LARGEST_RATIO = 1e7  # of a variance to the residual's
 
@@ -31,10 +31,11 @@ class Solution:
 class Likelihood:
     """Of `values`. `codes` numbers each session's arm, and its level of each of TERMS, from 0."""
 
-    def __init__(self, codes: pd.DataFrame, values: Floats) -> None:
+    def __init__(self, codes: Codes, values: Floats) -> None:
         self.n = len(values)
-        self.sizes = self.n / (codes[list(TERMS)].to_numpy().max(axis=0) + 1)  # sessions per level
-        arm, person, set_, set_arm = codes[["arm", "person", "set", "set_arm"]].to_numpy().T
+        # Sessions per level of each term.
+        self.sizes = self.n / np.array([codes[term].max() + 1 for term in TERMS])
+        arm, person, set_, set_arm = (codes[name] for name in ("arm", "person", "set", "set_arm"))
         firsts = np.unique(set_arm, return_index=True)[1]
         self._arm_of = np.eye(arm.max() + 1)[arm[firsts]]
         self._same_set = set_[firsts, np.newaxis] == set_[firsts]
@@ -84,7 +85,7 @@ class Likelihood:
 
         def ratios(point: Floats) -> Floats:
             # On this scale the deviance is nearly a parabola, and 0 is still a variance of 0.
-            variances = np.r_[np.zeros(len(TERMS)), 1]
+            variances = np.array([0.0] * len(TERMS) + [1])
             variances[free] = np.expm1(point) / self.sizes[free]
             return variances
 

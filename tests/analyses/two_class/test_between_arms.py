@@ -20,12 +20,12 @@ EARLIER = {"arm": "A", "name": "Earlier", "mean": 90, "sd": 9, "n": 30}
 
 @pytest.fixture
 def analyse(tmp_path):
-    def run(table, **settings):
+    def run(table, metric=None, **settings):
         if isinstance(path := table, pd.DataFrame):
             table.rename(columns={"person": "subject"}).to_csv(
                 path := tmp_path / "t.csv", index=False
             )
-        source = ScoresSource(kind="scores", path=str(path))
+        source = ScoresSource(kind="scores", path=str(path), metric=metric)
         plan, scores = plan_table(read_scores(path, source), source)
         study = TwoClassStudy.model_validate(plan.study.model_dump() | settings)
         results = Results(tmp_path / "out", plan.model_copy(update={"study": study}))
@@ -155,3 +155,25 @@ def test_published_studies_are_never_pooled_with_simulated_data(analyse):
 def test_a_wrongly_stated_study_names_its_cause(change, cause):
     with pytest.raises(ValidationError, match=cause):
         TwoClassStudy(arms={"A": [{"cohort": "lab"}]}, published=[EARLIER | change])
+
+
+def test_negative_kappas_are_not_cut_at_zero_or_counted_under_70(analyse):
+    table = made_up("sets across arms")
+    results = analyse(table.assign(kappa=(table.pop("accuracy") - 80) / 100), metric="kappa")
+    assert (results.table("pooled")["ci_low"] < 0).all()
+    assert results.table("set_means")["below_70"].isna().all()
+    assert "under 70" not in " ".join(pooling_chapter.chapter(results).findings)
+
+
+@pytest.mark.parametrize("name", ["ceiling", "unbalanced"])
+def test_descriptive_figures_and_the_papers_tests_equal_r(shared, analyse, name):
+    results = analyse(shared / f"expected/r/{name}.csv")
+    values = pd.read_csv(shared / f"expected/r/{name}-values.tsv", sep="\t").dropna()
+    values = values[~values["key"].str.startswith("mixed_model")]
+    for table, key in (("summary", ["arm", "level"]), ("statistics", ["test", "arm", "contrast"])):
+        ours = results.table(table)
+        ours.index = ours[key].agg("|".join, axis=1)
+        theirs = values[values["table"] == table]
+        found = [ours.loc[row.key, row.column] for row in theirs.itertuples()]
+        assert len(found) > 10
+        assert found == pytest.approx(theirs["value"].astype(float).tolist(), rel=1e-4, abs=1e-6)
