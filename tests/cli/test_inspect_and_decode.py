@@ -107,3 +107,11 @@ def test_reading_options_are_the_cohorts_keys():
 def test_wrong_reading_options(pairs, message):
     with pytest.raises(UserError, match=message):
         parse_reading(pairs)
+
+
+def test_decode_reads_each_part_of_a_split_file_once(shared):
+    parts = sorted((shared / "cases/recordings/fif-split").glob("*.fif"))
+    assert len(parts) == 2
+    command = ["decode", *map(str, parts), "--events", "a=1,b=2", "--json"]
+    printed = json.loads(CliRunner().invoke(app, command).stdout)
+    assert (printed["n_trials"], printed["accuracy"]) == (24, 73.75)

@@ -19,7 +19,7 @@ COLUMNS = {
     "r2": "The share of power's variance that lies between the classes",
     "chance": "The R² that shuffled labels give on average: (classes − 1) ÷ (trials − 1)",
     "trials": "Trials whose baseline and task lie inside the recording",
-    "rejected": "Those left out of ERD/ERS and R²; decoding keeps them",
+    "rejected": "Those left out of ERD/ERS and R²; decoding keeps the outliers",
     "marked_bad": "Rejected for a BAD annotation or NaN samples",
     "outliers": "Rejected for their band power",
     "cut_off": "Further trials whose baseline or task the recording does not hold",

@@ -31,6 +31,7 @@ def command(
     from somabci.analyses.two_class.control_cautions import cautions
     from somabci.analyses.two_class.control_settings import Controls
     from somabci.analyses.two_class.session import decode_session
+    from somabci.recordings.companions import main_files
     from somabci.recordings.events import name_events
     from somabci.recordings.identity import signal_identity
     from somabci.recordings.readers import read_recording
@@ -40,6 +41,7 @@ def command(
     if len(classes) < 2:
         raise UserError("--events: name at least two classes, as in left=T1,right=T2.")
     stated = parse_reading(reading)
+    files = main_files(files)
     runs = [name_events(read_recording(path, stated), classes) for path in files]
     identities = [signal_identity(run, list(classes)) for run in runs]
     if twice := [path for n, path in enumerate(files) if identities[n] in identities[:n]]:
