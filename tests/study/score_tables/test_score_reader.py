@@ -77,6 +77,9 @@ def test_fractions_equal_percentages(tmp_path_factory, hundredths):
         pytest.param(
             "id,band,acc\n" + "".join(f"1,b{n},70\n" for n in range(51)), "51 bands", id="bands"
         ),
+        pytest.param(
+            "id," + ",".join(f"{n}-{n + 1} Hz" for n in range(60)) + "\n1,70", "60 bands", id="wide"
+        ),
         ("subject,sex\n1,F\n", "no accuracies among the columns subject, sex"),
         ("name,accuracy\n1,30\n", "no column 'subject'"),
     ],
@@ -101,6 +104,12 @@ def test_what_is_left_out_is_said(tmp_path):
     assert "row 6 ('Average')" in said
     assert "subject SD, session 1) lacks lower_alpha" in said
     assert "subject 9, session 1) has no accuracy" in said
+
+
+def test_empty_cells_among_arms_are_counted(tmp_path):
+    table = read(tmp_path, "subject,SS,MI\n1,70,\n2,,65\n3,80,75\n")
+    assert len(table.scores) == 4
+    assert "t.csv: cells with no score are left out (2)." in table.notes
 
 
 def test_a_band_with_other_edges_is_not_taken_for_the_default_one():

@@ -68,7 +68,7 @@ def percentages(
         (row, column, cell)
         for row in rows
         for column in columns
-        if (cell := read_cell(table, row, column))
+        if row.cells[column] and (cell := read_cell(table, row, column))
     ]
     for row, column, cell in found:
         largest = 1 if scale == "fraction" and not cell.is_percent else 100

@@ -35,6 +35,7 @@ class SessionScores:
         self.values = RowValues(table, layout)
         self.notes: list[str] = []
         self.has_bands = layout.scores.across == "band"
+        self._limit_bands(len(layout.scores.columns) if self.has_bands else 0)
         self.cells = self._read_cells()
 
     def _read_cells(self) -> Cells:
@@ -64,12 +65,18 @@ class SessionScores:
 
     def _sessions(self) -> dict[tuple[str | None, ...], _ByBand]:
         sessions: dict[tuple[str | None, ...], _ByBand] = defaultdict(lambda: defaultdict(dict))
+        n_empty = 0
         for row in filter(self._is_data, self.table.rows):
-            for column in self.layout.scores.columns:
+            # The empty cells of a wide row are counted, and not each named.
+            columns = [c for c in self.layout.scores.columns if (row.number, c) in self.cells]
+            n_empty += len(self.layout.scores.columns) - len(columns) if columns else 0
+            for column in columns or self.layout.scores.columns[:1]:
                 *who, band, run = (self.values.name(row, r, column) for r in (*_WHO, "band", "run"))
                 entry = _Entry(row, column, self.cells.get((row.number, column)))
                 if (first := sessions[tuple(who)][band].setdefault(run, entry)) is not entry:
                     raise self._duplicate(row, first.row, who)
+        if n_empty and not self.has_bands:  # a missing band has a note of its own
+            self.notes.append(f"cells with no score are left out ({n_empty}).")
         return sessions
 
     def _is_data(self, row: Row) -> bool:
@@ -147,13 +154,16 @@ class SessionScores:
                     f"from row {score.row}. Give a session one value.",
                 )
 
-    def _check_bands(self, scores: list[Score]) -> None:
-        bands = dict.fromkeys(band for score in scores for band in score.by_band if self.has_bands)
-        if len(bands) > _MOST_BANDS:
+    def _limit_bands(self, n_bands: int) -> None:
+        if n_bands > _MOST_BANDS:
             raise UserError(
-                f"{self.table.path}: {len(bands)} bands are too many to compare in pairs. "
+                f"{self.table.path}: {n_bands} bands are too many to compare in pairs. "
                 f"Keep at most {_MOST_BANDS}."
             )
+
+    def _check_bands(self, scores: list[Score]) -> None:
+        bands = dict.fromkeys(band for score in scores for band in score.by_band if self.has_bands)
+        self._limit_bands(len(bands))
         for score in scores:
             who = ", ".join(filter(None, (score.arm, f"subject {score.subject}")))
             who = f"row {score.row} ({who}, session {score.session})"
