@@ -8,7 +8,14 @@ from somabci.common.bands import names_a_band
 from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import FIRST_COLUMN, UserTable, key
 from somabci.study.score_tables import header_words
-from somabci.study.score_tables.header_words import DECODERS, ROLES, numbered_series
+from somabci.study.score_tables.arm_column import arm_role
+from somabci.study.score_tables.header_words import (
+    NAMING_ROLES,
+    ROLES,
+    Roles,
+    is_from_moabb,
+    numbered_series,
+)
 from somabci.study.score_tables.score_cells import holds_scores
 from somabci.study.score_tables.score_columns import (
     ScoreColumns,
@@ -19,8 +26,6 @@ from somabci.study.score_tables.score_columns import (
 from somabci.study.score_tables.score_options import ScoreOptions
 from somabci.study.score_tables.summary_rows import may_name_a_summary
 
-Roles = dict[str, list[str]]  # several columns together make one name
-_NAMING = ("arm", "set", "subject", "session", "band", "run")
 _FIRST = key(FIRST_COLUMN)
 
 
@@ -31,15 +36,6 @@ class Layout:
 
     def column(self, role: str) -> str | None:
         return self.roles[role][0] if role in self.roles else None
-
-
-def is_from_moabb(table: UserTable) -> bool:
-    has = set(table.headers).issuperset
-    return has({"score", "pipeline"}) or has({"score", "samples", "channels"})
-
-
-def is_our_own(table: UserTable) -> bool:
-    return {"cohort", "person", "data"} <= set(table.headers)
 
 
 def find_layout(table: UserTable, options: ScoreOptions, arms: Sequence[str] = ()) -> Layout:
@@ -62,7 +58,7 @@ def find_layout(table: UserTable, options: ScoreOptions, arms: Sequence[str] = (
     if scores.across:
         roles.pop(scores.across, None)
     if scores.across != "arm" and "arm" not in stated:
-        roles |= _arm(table, roles, taken)
+        roles |= arm_role(table, roles, taken)
     if "n_trials" not in roles and (trials := _trials(table, scores, options)):
         roles["n_trials"] = [trials]
     return Layout(roles, scores)
@@ -93,7 +89,7 @@ def _stated_scores(
         )
     if found:
         return found[0]
-    for role in _NAMING:
+    for role in NAMING_ROLES:
         own = stated.get(role, [])
         if len(own) > 1 and all(_is_no_label(table, column) for column in own):
             return ScoreColumns(stated.pop(role), role)
@@ -177,33 +173,6 @@ def _who(table: UserTable, roles: Roles) -> UserError:
         f"of ids, as in {first}.{across if len(numeric) > 1 else ''} Means over people are not "
         "enough: each person needs a score."
     )
-
-
-def _arm(table: UserTable, roles: Roles, taken: set[str]) -> Roles:
-    """The one column that parts the rows into arms."""
-
-    def count(*columns: str) -> int:
-        return len({tuple(row.cells[column] for column in columns) for row in table.rows})
-
-    others = [c for role in _NAMING if role != "arm" for c in roles.get(role, [])]
-    others += roles.get("metric", [])
-    names = [*roles.get("arm", []), *ROLES["arm"], *DECODERS]
-    present = [c for c in dict.fromkeys(names) if c in table.headers and c not in {*taken, *others}]
-    present = [column for column in present if any(row.cells[column] for row in table.rows)]
-    first = [column for column in present if column not in DECODERS][:1]
-    pipeline = ["pipeline"] if "pipeline" in present and is_from_moabb(table) else []
-    varying = [column for column in (*first, *pipeline) if count(column) > 1]
-    # Any other counts only where it tells rows apart that would else be duplicates.
-    so_far = [*others, *varying]
-    varying += [c for c in present if c not in so_far and count(*so_far, c) > count(*so_far)]
-    if len(varying) > 1 and count(*varying) > count(varying[0]):
-        raise UserError(
-            f"{table.path}: the arms may be under {table.named(varying)}. Choose one, as in "
-            f"{option(table, varying[:1], 'arm')}; or make each combination an arm, with "
-            f"{option(table, varying, 'arm')}; or choose rows with --where HEADER=VALUE."
-        )
-    chosen = varying[:1] or pipeline or first
-    return {"arm": chosen} if chosen else {}
 
 
 def _trials(table: UserTable, scores: ScoreColumns, options: ScoreOptions) -> str | None:

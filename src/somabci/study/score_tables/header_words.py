@@ -1,12 +1,14 @@
-"""What the words in a header say about its column."""
+"""What the words in headers say about their columns, and about where a table comes from."""
 
 import re
 from collections import defaultdict
 from collections.abc import Iterable
 
 from somabci.common.bands import names_a_band
-from somabci.common.user_tables import key
+from somabci.common.user_tables import UserTable, key
 from somabci.study.score_tables.metric import MetricName
+
+Roles = dict[str, list[str]]  # columns by role; several together make one name
 
 # Sets under these headers come from different labs, which number their people separately.
 DATA_SETS = ("dataset", "data_set", "dataset_name", "database")
@@ -31,6 +33,7 @@ ROLES = {
     "data": ("data",),
     "chance": ("chance",),
 }
+NAMING_ROLES = ("arm", "set", "subject", "session", "band", "run")  # together they name a score
 CORRECT = ("correct", "n_correct", "ncorrect", "num_correct", "correct_trials", "hits")
 TOTALS = ("total", "n", "n_total", "out_of")  # trial counts, but only beside correct ones
 
@@ -56,6 +59,15 @@ _NUMBERED = {
     "session": re.compile(r"(^|_)(session|sess?|day|visit|week)$"),
     "subject": re.compile(r"(?!r$|f$|d$|t$)[a-z]|s[bu]|sub|subj|subject|participant|vp|pp"),
 }
+
+
+def is_from_moabb(table: UserTable) -> bool:
+    has = set(table.headers).issuperset
+    return has({"score", "pipeline"}) or has({"score", "samples", "channels"})
+
+
+def is_our_own(table: UserTable) -> bool:
+    return {"cohort", "person", "data"} <= set(table.headers)
 
 
 def words(text: str) -> set[str]:

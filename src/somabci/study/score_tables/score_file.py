@@ -10,7 +10,8 @@ from pathlib import Path
 from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import UserTable, key, read_user_table
 from somabci.study.score_tables import header_words
-from somabci.study.score_tables.columns import Layout, find_layout, is_from_moabb
+from somabci.study.score_tables.columns import Layout, find_layout
+from somabci.study.score_tables.header_words import is_from_moabb
 from somabci.study.score_tables.metric import Metric
 from somabci.study.score_tables.score_options import ScoreOptions
 from somabci.study.score_tables.score_table import Score, ScoreTable

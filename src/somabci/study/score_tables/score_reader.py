@@ -12,18 +12,6 @@ from somabci.study.score_tables.score_file import read_file
 from somabci.study.score_tables.score_options import ScoreOptions
 from somabci.study.score_tables.score_table import Score, ScoreTable
 
-_ENDINGS = {".csv", ".tsv", ".xlsx"}
-
-
-def tables_in(path: Path) -> list[Path]:
-    """The file itself, or the tables in a folder, without hidden files and Excel's locks."""
-    if not path.is_dir():
-        return [path]
-    files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in _ENDINGS]
-    if found := [file for file in files if not file.name.startswith((".", "~$"))]:
-        return found
-    raise UserError(f"{path}: a folder with no CSV, TSV or xlsx file. Name the table itself.")
-
 
 def read_scores(
     files: Path | Sequence[Path], options: ScoreOptions, arms: Sequence[str] = ()

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 from somabci.common.errors import UserError
 from somabci.common.user_tables import FIRST_COLUMN, Row, UserTable, key
-from somabci.study.score_tables.columns import Layout, is_our_own
+from somabci.study.score_tables.columns import Layout
+from somabci.study.score_tables.header_words import is_our_own
 from somabci.study.score_tables.metric import Metric
 from somabci.study.score_tables.row_values import RowValues
 from somabci.study.score_tables.score_cells import Cell, Cells, percentages

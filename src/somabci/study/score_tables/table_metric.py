@@ -3,8 +3,8 @@
 from somabci.common.errors import UserError
 from somabci.common.user_tables import Row, UserTable, is_blank
 from somabci.common.wording import listed
-from somabci.study.score_tables.columns import Layout, is_from_moabb
-from somabci.study.score_tables.header_words import metric_in
+from somabci.study.score_tables.columns import Layout
+from somabci.study.score_tables.header_words import is_from_moabb, metric_in
 from somabci.study.score_tables.metric import MetricName
 from somabci.study.score_tables.score_options import ScoreOptions
 

@@ -1,7 +1,8 @@
 """Saying which column of a table was taken for what."""
 
 from somabci.common.user_tables import FIRST_COLUMN, UserTable, key
-from somabci.study.score_tables.columns import Layout, is_our_own
+from somabci.study.score_tables.columns import Layout
+from somabci.study.score_tables.header_words import is_our_own
 from somabci.study.score_tables.metric import Metric
 from somabci.study.score_tables.score_options import ScoreOptions
 

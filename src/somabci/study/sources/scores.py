@@ -9,13 +9,14 @@ from typing import ClassVar, Literal
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
+from somabci.common.wording import listed
 from somabci.study.base_study import BaseStudy
 from somabci.study.score_tables.score_options import ScoreOptions
-from somabci.study.score_tables.score_reader import read_scores, tables_in
 from somabci.study.score_tables.score_table import Score, ScoreTable
 from somabci.study.sessions import DataKind, Session
 from somabci.study.sources.source import Found, Search, Source
 
+_ENDINGS = {".csv", ".tsv", ".xlsx"}
 _OPTIONS_AS_KEYS = (
     "options are keys of 'source': --metric auc is 'metric: auc', and --column subject=ID is "
     "'columns: {subject: ID}'."
@@ -37,7 +38,7 @@ class ScoresSource(Source, ScoreOptions):
 
     def shared_files(self, root: Path) -> list[Path]:
         written = [self.path] if isinstance(self.path, str) else self.path
-        return [file for path in written for file in tables_in(root / Path(path).expanduser())]
+        return [file for path in written for file in _tables_in(root / Path(path).expanduser())]
 
     def find(self, search: Search) -> Found:
         try:
@@ -86,13 +87,26 @@ class ScoresSource(Source, ScoreOptions):
         )
 
 
+def _tables_in(path: Path) -> list[Path]:
+    """The file itself, or the tables in a folder, without hidden files and Excel's locks."""
+    if not path.is_dir():
+        return [path]
+    files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in _ENDINGS]
+    if found := [file for file in files if not file.name.startswith((".", "~$"))]:
+        return found
+    raise UserError(f"{path}: a folder with no CSV, TSV or xlsx file. Name the table itself.")
+
+
 @lru_cache(maxsize=32)
 def _read_once(paths: tuple[Path, ...], source: str, state: object) -> ScoreTable:
     """A cohort is one set, so ids that restart in each of its data sets get that set's name."""
+    from somabci.study.score_tables.score_reader import read_scores  # no session job needs it
+
     table = read_scores(paths, ScoresSource.model_validate_json(source))
     if len({(score.arm, score.set) for score in table.scores}) > len({s.arm for s in table.scores}):
         table.notes.append(
-            f"{table.path.name}: its sets count as one. To pool over them, make each a cohort, "
+            f"The sets in {listed([path.name for path in paths], 3)} count as one. "
+            "To pool over them, make each a cohort, "
             "and choose its rows with 'where'."
         )
     if table.ids_are_per_set:
