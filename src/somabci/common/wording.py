@@ -1,6 +1,5 @@
 """How numbers and names are written in figures, reports and the terminal."""
 
-import io
 import math
 import sys
 from collections.abc import Collection
@@ -10,7 +9,7 @@ SIMULATED = "SIMULATED DATA: no person was recorded, and nothing here reproduces
 
 def print_any_sign() -> None:
     """A terminal that lacks ± or a user's letters gets their codes, and no traceback."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
+    if hasattr(sys.stdout, "reconfigure"):
         sys.stdout.reconfigure(errors="backslashreplace")
 
 
