@@ -185,3 +185,12 @@ def test_every_other_file_of_a_recording_is_its_companion(tmp_path, name):
     for other in others:
         with pytest.raises(UserError, match="only a part of a recording"):
             read_recording(other)
+
+
+def test_a_marker_that_looks_like_a_typing_error_is_named():
+    names = ["left", "LEFT", "left.", "leftover", "1", "-1"]
+    run = as_recording(np.zeros((1, 9)), 1, [Marker(*pair) for pair in enumerate(names)])
+    named = name_events(run, {"a": ["left"], "b": ["1"]})
+    assert [marker.sample for marker in named.markers] == [0, 4]
+    (warning,) = named.warnings
+    assert "punctuation: 'LEFT', 'left.'." in warning

@@ -1,5 +1,7 @@
 """Which of a file's markers the user means by the names in a cohort or a command."""
 
+import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -35,7 +37,21 @@ def select_markers(
             "these markers are not used, since the events name a similar one exactly: "
             f"{_quoted(passed_over)}. To use them too, add them to the events."
         )
+    loose = {_without_style(spelling) for spelling in wanted} - {""}
+    unused = dict.fromkeys(m.name for m in own if m.name not in class_of)
+    if alike := [
+        name for name in unused if _without_style(name) in loose and name not in passed_over
+    ]:
+        notes.append(
+            "these markers are not used, but differ from the events only in letter case or "
+            f"punctuation: {_quoted(alike)}. If they are typing errors, add them to the events."
+        )
     return selected, notes
+
+
+def _without_style(spelling: str) -> str:
+    """`LEFT`, `left.` and a full-width `left` alike. A minus sign belongs to its code."""
+    return re.sub(r"^[^\w-]+|\W+$", "", unicodedata.normalize("NFKC", spelling)).casefold()
 
 
 def _classes_by_spelling(

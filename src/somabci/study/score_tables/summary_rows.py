@@ -16,11 +16,11 @@ _STATISTICS = _AVERAGES | {
     *("mittelwert", "moyenne", "promedio", "平均", "平均值", "均值", "标准差"),
 }
 _PHRASES = re.compile(
-    r"all(subjects|participants|people)?|ave|sum|count|range|iqr|stdv|standarderror|pvalue"
+    r"all(subjects|participants|people)?|ave|count|range|iqr|stdv|standarderror|pvalue"
     r"|(m|ave?)(sd|se|sem)|ci(low|high|lower|upper)|(lower|upper)ci"
 )
 # These may be a name or initials, so they need more evidence.
-_SHORT = {"sd", "se", "sem", "min", "max", "n", "mdn", "var", "ci"}
+_SHORT = {"sd", "se", "sem", "min", "max", "n", "mdn", "var", "ci", "sum"}
 _NOT_AN_ID = re.compile(r"\d++ ?%|\b[nN] ?= ?\d+")  # the numbers in `95% CI` and `Mean (n = 9)`
 _MOST_CHECKED = 50  # rows whose values are compared with those above
 
@@ -154,7 +154,7 @@ def _statistics(table: UserTable, rows: list[Row], column: str, name: str) -> li
     sd = statistics.stdev(values)
     spreads = [sd, statistics.pstdev(values), sd / n**0.5]
     by_name = {"min": min(values), "max": max(values), "n": n, "var": sd**2}
-    by_name["mdn"] = statistics.median(values)
+    by_name |= {"mdn": statistics.median(values), "sum": sum(values)}
     if name in by_name:
         return [by_name[name]]
     return spreads if name in _SHORT else [statistics.fmean(values), *spreads]
