@@ -1,0 +1,1 @@
+"""From a paper to claims: `formats/` reads its text and tables, and `finders/` their results."""

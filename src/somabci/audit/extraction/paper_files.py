@@ -1,0 +1,111 @@
+"""Reading a paper's file, in a process of its own with limits on time and memory.
+
+A small PDF can unpack to gigabytes or draw itself without end, inside a library that Python cannot
+interrupt. Run as a module, this is that process: it turns a file's bytes into JSON.
+"""
+
+import contextlib
+import importlib
+import json
+import re
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError
+from somabci.common.errors import UserError
+from somabci.common.storage import read_at_most
+
+_MARKUP = (".html", ".htm", ".xhtml", ".xml", ".nxml", ".jats")
+ENDINGS = (".pdf", *_MARKUP, ".docx", ".txt", ".md")
+# Papers that no reader here can open; without this they would be taken for claims files.
+OTHER_ENDINGS = (".doc", ".odt", ".rtf", ".epub", ".pages", ".tex")
+MAX_BYTES = 100_000_000
+MAX_CHARACTERS = 3_000_000
+MAX_SECONDS = 60  # of CPU time
+MAX_MEMORY = 2_000_000_000
+
+
+def is_paper(path: Path) -> bool:
+    if path.suffix.lower() in (*ENDINGS, *OTHER_ENDINGS):
+        return True
+    if path.is_file():  # a download may lack its ending
+        with contextlib.suppress(OSError), path.open("rb") as stream:
+            return stream.read(5) == b"%PDF-"
+    return False
+
+
+def read_paper(path: Path) -> Document:
+    if path.suffix.lower() in OTHER_ENDINGS:
+        raise UserError(f"{path}: this kind of file cannot be read. Save it as PDF or docx.")
+    too_large = UserError(
+        f"{path}: over the limit of {MAX_BYTES // 10**6} MB for a paper. "
+        "Save a copy with smaller figures, or give its text."
+    )
+    content = read_at_most(path, MAX_BYTES, too_large)
+    # -P keeps the working folder, which may hold anyone's files, out of the module search.
+    command = [sys.executable, "-P", "-m", __name__, path.suffix.lower(), str(MAX_SECONDS)]
+    done = subprocess.run(command, input=content, capture_output=True, check=False)
+    if done.returncode:
+        last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
+        raise UserError(
+            f"{path}: reading stopped{f' ({last_words})' * bool(last_words)}. The file is damaged, "
+            f"or needs over {MAX_SECONDS} s or {MAX_MEMORY // 10**9} GB of memory. "
+            "Save a new copy, or give its text."
+        )
+    answer = json.loads(done.stdout)
+    if isinstance(answer, str):
+        raise UserError(f"{path}: {answer}.")
+    lines, grids, gaps = answer
+    return Document(
+        [Line(*line) for line in lines], [Grid(*g) for g in grids], [Line(*gap) for gap in gaps]
+    )
+
+
+def document_of(content: bytes, ending: str) -> Document:
+    reader = importlib.import_module(f"somabci.audit.extraction.formats.{_kind(content, ending)}")
+    document: Document = reader.read(content)
+    if not document.lines:
+        raise UnreadableError("holds no text. Check that it is the paper itself")
+    cells = sum(len(row) for grid in document.grids for row in grid.rows)
+    if cells + sum(len(line.text) + 1 for line in document.lines) > MAX_CHARACTERS:
+        raise UnreadableError(
+            f"holds over the limit of {MAX_CHARACTERS:,} characters. Give it in parts"
+        )
+    return document
+
+
+def _kind(content: bytes, ending: str) -> str:
+    """The first bytes count for more than the name."""
+    start = content[:1024]
+    if start.startswith(b"%PDF-") or (ending == ".pdf" and b"%PDF-" in start):
+        return "pdf_paper"
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise UnreadableError(
+            "is an encrypted or an old Word file. Save it as .docx without a password"
+        )
+    if start.startswith(b"PK\3\4"):
+        return "docx_paper"
+    is_markup = re.match(rb"(?i)\W*<(\?xml|!doctype|html|article)", start)
+    if ending in (".pdf", ".docx"):
+        seen = "a web page or XML" if is_markup else "something else" if content else "nothing"
+        raise UnreadableError(
+            f"is named {ending} but holds {seen}. Download it again, or correct its ending"
+        )
+    return "markup_paper" if is_markup or ending in _MARKUP else "text_paper"
+
+
+def _serve(ending: str, seconds: str) -> None:
+    limits = {resource.RLIMIT_CPU: int(seconds), resource.RLIMIT_AS: MAX_MEMORY}
+    for kind, most in (limits | {resource.RLIMIT_CORE: 0}).items():
+        with contextlib.suppress(ValueError, OSError):  # a lower limit is set, or none can be
+            resource.setrlimit(kind, (most, most))
+    try:
+        json.dump(document_of(sys.stdin.buffer.read(), ending), sys.stdout)
+    except UnreadableError as error:
+        json.dump(str(error), sys.stdout)
+
+
+if __name__ == "__main__":
+    _serve(*sys.argv[1:])
