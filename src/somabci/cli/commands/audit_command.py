@@ -1,39 +1,117 @@
 import shutil
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
+
+from somabci.common.errors import UserError
+
+if TYPE_CHECKING:
+    from somabci.audit.extraction.audit_inputs import Opened
+    from somabci.audit.findings import Finding
 
 
 def command(
     claims: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="[CLAIMS.yaml]...", help="By default, config/claims/ or the shipped files."
+            metavar="[PAPER | CLAIMS.yaml | FOLDER]...",
+            help="A paper is PDF, HTML, JATS XML, docx or plain text. "
+            "By default, config/claims/ or the shipped files.",
         ),
     ] = None,
     tsv: Annotated[bool, typer.Option("--tsv", help="Every claim, as a table.")] = False,
     everything: Annotated[
         bool, typer.Option("--all", help="Also list the claims that raise no problem.")
     ] = False,
+    save_claims: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="FILE", help="Save a paper's claims for editing. For several papers, a folder."
+        ),
+    ] = None,
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write the audit's page into this folder.")
+    ] = None,
 ) -> None:
     """Check the numbers that papers print, problems first. Needs no EEG."""
-    from somabci.analyses.registry import MODELS
     from somabci.audit.claims_files import available_claims
-    from somabci.audit.findings import as_tsv
-    from somabci.audit.paper import Paper
-    from somabci.audit.terminal import describe
+    from somabci.audit.extraction.audit_inputs import named_files
+    from somabci.audit.extraction.audit_outputs import check_page_folder
     from somabci.audit.verdicts import by_severity
+
+    if out:
+        check_page_folder(out)
+    files = named_files(claims or list(available_claims(Path()).values()))
+    opened, by_paper, failures = _audit(files)
+    findings = by_severity(finding for found in by_paper.values() for finding in found)
+    if save_claims:
+        is_folder = len(files) > 1 or any(path.is_dir() for path in [*(claims or ()), save_claims])
+        _save(opened, save_claims, is_folder)
+    _show(findings, opened, tsv, everything)
+    if out:
+        from somabci.audit.extraction.papers_page import write_page
+
+        typer.echo(f"Page: {write_page(opened, by_paper, failures, out)}", err=True)
+    if failures:
+        raise UserError("\n".join(failures))
+
+
+def _audit(files: dict[str, Path]) -> tuple[list["Opened"], dict[str, list["Finding"]], list[str]]:
+    """One paper that cannot be read does not stop the others."""
+    from somabci.analyses.registry import MODELS
+    from somabci.audit.extraction.audit_inputs import open_file
+    from somabci.audit.extraction.paper_files import is_paper
+    from somabci.audit.verdicts import audit
     from somabci.audit.with_results import audit_with_results
 
-    papers = [Paper(path) for path in dict.fromkeys(claims or available_claims(Path()).values())]
-    findings = by_severity(
-        finding
-        for paper in papers
-        for finding in audit_with_results(paper, Path("results", paper.name), MODELS)
-    )
+    opened, by_paper, failures = [], {}, []
+    for name, path in files.items():
+        try:
+            one = open_file(name, path)
+        except UserError as error:
+            if not is_paper(path):
+                raise
+            failures.append(str(error))
+            continue
+        opened.append(one)
+        if one.extracted:
+            by_paper[name] = audit(one.paper)
+        else:
+            by_paper[name] = audit_with_results(one.paper, Path("results", path.stem), MODELS)
+    if not opened:
+        raise UserError("\n".join(failures))
+    return opened, by_paper, failures
+
+
+def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:
+    from somabci.audit.extraction.audit_outputs import save_claims
+    from somabci.audit.extraction.paper_files import is_paper
+
+    contents = {
+        target / f"{one.paper.name}.yaml" if is_folder else target: one.extracted
+        for one in opened
+        if one.extracted
+    }
+    if not contents:
+        raise UserError("--save-claims needs a paper to read. Give a PDF, HTML, XML, docx or text.")
+    if is_folder and (target.is_file() or target.suffix in (".yaml", ".yml")):
+        raise UserError(f"{target}: each paper gets its own file. Give --save-claims a folder.")
+    if not is_folder and is_paper(target):
+        raise UserError(f"{target}: is named like a paper. Give --save-claims a name in .yaml.")
+    save_claims(contents)
+    typer.echo(f"Claims: {target}", err=True)
+
+
+def _show(findings: list["Finding"], opened: list["Opened"], tsv: bool, everything: bool) -> None:
+    from somabci.audit.extraction.unchecked import describe_papers, is_unchecked
+    from somabci.audit.findings import as_tsv
+    from somabci.audit.terminal import describe
+
+    width = min(max(shutil.get_terminal_size((100, 0)).columns, 40), 100)
     if tsv:
         typer.echo(as_tsv(findings).encode(), nl=False)
+    elif any(one.extracted for one in opened) or any(map(is_unchecked, findings)):
+        typer.echo(describe_papers(findings, everything, width))
     else:
-        width = min(max(shutil.get_terminal_size((100, 0)).columns, 40), 100)
         typer.echo(describe(findings, everything, width))

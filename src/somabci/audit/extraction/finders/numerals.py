@@ -1,0 +1,34 @@
+"""Numbers as running text prints them."""
+
+import re
+
+_SMALL = (
+    "zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen "
+    "sixteen seventeen eighteen nineteen"
+)
+_TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
+_WORDS = {word: n for n, word in enumerate(_SMALL.split())} | {
+    word: 10 * n for n, word in enumerate(_TENS.split(), 2)
+}
+_DIGIT_WORDS = "|".join(_SMALL.split()[1:10])
+_IN_WORDS = rf"(?:{_TENS.replace(' ', '|')})(?:[- ](?:{_DIGIT_WORDS}))?|{_SMALL.replace(' ', '|')}"
+
+NOT_AFTER_NUMBER = r"(?<![\w.^/:·])(?<!\d,)"
+WHOLE = rf"(?:[0-9]{{1,3}}(?:,[0-9]{{3}}){{1,2}}|[0-9]{{1,9}}|(?i:{_IN_WORDS})\b)(?![.,·]?\d)"
+DECIMAL = r"(?:[0-9]{1,9}(?:[.·][0-9]{1,9}|,[0-9]{1,2})?|\.[0-9]{1,9})(?![.·]?\d)"
+PERCENT = r" ?(?:%|per ?cent\b)"
+
+
+def whole(text: str) -> int:
+    """`1,200` → 1200; `Thirty-one` → 31."""
+    if text[0].isdigit():
+        return int(text.replace(",", ""))
+    return sum(_WORDS[word] for word in re.split("[- ]", text.casefold().replace("ı", "i")))
+
+
+def decimal(text: str) -> str:
+    """The spelling of the claims files, with every printed digit kept: `–0,50` → `-0.50`."""
+    text = re.sub("^[–—]", "-", text.replace(" ", "")).removeprefix("+")
+    if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+\.\d+", text):
+        return text.replace(",", "")
+    return re.sub("[,·:]", ".", text)

@@ -1,0 +1,155 @@
+"""A paper's claims, as a claims file would hold them."""
+
+import re
+import time
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from somabci import __version__
+from somabci.audit.extraction.document import Document, Grid, UnreadableError
+from somabci.audit.extraction.finders.bci_measures import (
+    bit_rates_in,
+    chance_levels_in,
+    significance_level_in,
+)
+from somabci.audit.extraction.finders.confidence_intervals import intervals_in
+from somabci.audit.extraction.finders.declarations import Context, contexts_of
+from somabci.audit.extraction.finders.notation import leftovers_in
+from somabci.audit.extraction.finders.printed_tests import tests_in
+from somabci.audit.extraction.finders.shares import shares_in
+from somabci.audit.extraction.finders.table_rows import grids_in
+from somabci.audit.extraction.finders.table_summaries import tables_in
+from somabci.audit.extraction.finders.tabled_tests import as_sentences, has_p_column
+from somabci.audit.extraction.found import Claim, Found, Unread, overlaps
+from somabci.audit.extraction.sentences import Sentence, sentences_of
+from somabci.audit.extraction.settling import settle, settle_table
+from somabci.audit.extraction.spelling import tidy
+from somabci.audit.extraction.unchecked import PREFIX, UNCHECKED
+
+MAX_RESULTS = 20_000
+MAX_SEARCH_SECONDS = 60  # of CPU time
+_LARGEST_TABLE = 50_000  # cells
+
+
+class _Claims:
+    def __init__(self) -> None:
+        self.claims: dict[str, Claim] = {}
+        self.tables: dict[str, Any] = {}
+        self._counts: Counter[str] = Counter()
+        self._unchecked: set[tuple[str, str, str]] = set()
+        self._results = 0
+        self._deadline = time.process_time() + MAX_SEARCH_SECONDS
+
+    def spend(self, results: int) -> None:
+        self._results += results
+        if self._results > MAX_RESULTS:
+            raise UnreadableError(
+                f"holds over the limit of {MAX_RESULTS:,} results and cells. Give it in parts"
+            )
+
+        if time.process_time() > self._deadline:
+            raise UnreadableError(
+                f"searching it takes over the limit of {MAX_SEARCH_SECONDS} s. Give it in parts"
+            )
+
+    def new_id(self, kind: str) -> str:
+        self._counts[kind] += 1
+        return f"{kind}-{self._counts[kind]}"
+
+    def add(self, kind: str, claim: Claim, place: str, quote: str) -> None:
+        quoted = {"quote": quote} if quote.strip() else {}
+        self.claims[self.new_id(kind)] = {"says": claim["says"], "at": place, **quoted, **claim}
+
+    def add_unchecked(self, why: str, place: str, quote: str = "") -> None:
+        if (why, place, quote) not in self._unchecked:
+            self._unchecked.add((why, place, quote))
+            self.add(UNCHECKED, {"says": PREFIX + why}, place, quote)
+
+
+def claims_of(document: Document, title: str) -> dict[str, Any]:
+    found = _Claims()
+    for gap in document.gaps:
+        found.add_unchecked(gap.text, gap.place)
+    sentences = list(sentences_of(document.lines))
+    contexts = contexts_of(sentences)
+    for sentence, context in zip(sentences, contexts, strict=True):
+        _add_results(found, sentence, list(_results(sentence.text, context)))
+    for grid in chain(document.grids, grids_in(document.lines)):
+        found.spend(0)
+        if len(grid.rows) * max(map(len, grid.rows), default=0) > _LARGEST_TABLE:
+            found.add_unchecked(f"a table of over {_LARGEST_TABLE:,} cells", grid.place)
+            continue
+        _add_tabled_tests(found, grid, contexts[0])
+        _add_summaries(found, grid)
+    if not found.claims:
+        words = sum(len(line.text.split()) for line in document.lines)
+        why = f"nothing in its {words:,} words looks like a result"
+        found.add_unchecked(why, "the whole paper")
+    return {
+        "version": 1,
+        "title": tidy(title) or "A paper",
+        "transcription": f"Extracted by somabci {__version__}. Check a finding against the paper.",
+        "claims": found.claims,
+        **({"tables": found.tables} if found.tables else {}),
+    }
+
+
+def _results(text: str, context: Context) -> Iterator[Found | Unread]:
+    if not re.search(r"\d", text):
+        return
+    results = list(tests_in(text, context))
+    results += intervals_in(text, [result.stretch for result in results])
+    taken = [result.stretch for result in results]
+    for result in chance_levels_in(text):
+        results.append(result)
+        if isinstance(result, Found) and "chance" in result.claims[0]:
+            taken += significance_level_in(text)
+    yield from results
+    yield from (one for one in leftovers_in(text) if not overlaps(one.stretch, taken))
+    yield from shares_in(text)
+    yield from bit_rates_in(text)
+
+
+def _add_results(found: _Claims, sentence: Sentence, results: Sequence[Found | Unread]) -> None:
+    found.spend(len(results))
+    last_quoted: dict[str, int] = {}
+    for result in sorted(results, key=lambda one: one.stretch):
+        place, quote = sentence.place(result.stretch[0]), sentence.quote(*result.stretch)
+        settled = settle(result) if isinstance(result, Found) else result.why
+        if isinstance(result, Found) and not isinstance(settled, str):
+            found.add(result.kind, settled, place, quote)
+        elif isinstance(settled, str) and result.stretch[1] > last_quoted.get(settled, 0):
+            found.add_unchecked(settled, place, quote)
+            last_quoted[settled] = sentence.quoted(*result.stretch)[1]
+
+
+def _add_tabled_tests(found: _Claims, grid: Grid, context: Context) -> None:
+    if not has_p_column(grid):
+        return
+    own = contexts_of(list(sentences_of([grid.as_line()])))[0].own
+    context = replace(context, own=own)
+    rows = [sentence for line in as_sentences(grid) for sentence in sentences_of([line])]
+    found.spend(len(rows))
+    read = [(row, t) for row in rows for t in tests_in(row.text, context) if isinstance(t, Found)]
+    doubt = "most p-values of this table do not fit, so they may be of other tests"
+    misfits = sum(isinstance(settle(replace(test, doubt=doubt)), str) for _, test in read)
+    for row, test in read:
+        _add_results(found, row, [replace(test, doubt=doubt) if misfits > len(read) / 2 else test])
+    if len(read) < max(len(rows), 1):
+        why = "a table of p-values without a statistic and its degrees of freedom"
+        found.add_unchecked(why, grid.place, grid.as_line().text[:300])
+
+
+def _add_summaries(found: _Claims, grid: Grid) -> None:
+    for table in tables_in(grid):
+        found.spend(1 + len(table.rows) * len(table.headings) + len(table.summaries))
+        tables, claims, left_out = settle_table(found.new_id("table"), table)
+        found.tables |= tables
+        place = f"{table.name}, {table.place}"
+        for claim in claims:
+            found.add("summary", claim, place, table.quote)
+        for why in left_out:
+            found.add_unchecked(why, place, table.quote)

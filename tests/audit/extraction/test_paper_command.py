@@ -1,0 +1,158 @@
+"""`somabci audit PAPER`: its options, and files that cannot be read."""
+
+import csv
+import io
+import re
+import zipfile
+
+import numpy as np
+import pytest
+from PIL import Image
+from reportlab.lib.utils import ImageReader
+
+from somabci.audit.extraction import paper_claims, paper_files
+from somabci.audit.extraction.document import UnreadableError
+from somabci.audit.extraction.formats import docx_paper, pdf_paper
+from somabci.cli.commands.audit_command import command
+from somabci.common.errors import UserError
+from tests.audit.extraction.typeset import as_docx, as_pdf, drawn_pdf, findings_in, verdicts
+from tests.support import REPOSITORY, somabci
+
+PAPER = [
+    "It rose, <i>t</i>(28) = 2.20, <i>p</i> = .360. Age had no effect (p = .70): &lt;b&gt; # null.",
+    "Table 1. Accuracy.",
+    [["Subject", "A"], ["1", "60.0"], ["2", "70.0"], ["3", "86.0"], ["Mean", "72.0"]],
+]
+
+
+@pytest.fixture
+def paper(tmp_path):
+    (tmp_path / "paper.pdf").write_bytes(as_pdf(PAPER))
+    return tmp_path / "paper.pdf"
+
+
+def test_the_example_in_the_docs_prints_what_they_show(tmp_path):
+    page = (REPOSITORY / "docs" / "audit-a-paper.md").read_text("utf-8")
+    text, output = re.findall(r"```text\n(.*?)```", page, re.S)[:2]
+    (tmp_path / "paper.txt").write_text(text, "utf-8")
+    assert somabci("audit", "paper.txt", cwd=tmp_path, env={"COLUMNS": "100"}).stdout == output
+
+
+@pytest.mark.parametrize("tsv", [True, False])
+def test_saved_claims_audit_to_the_same_findings(paper, capsys, tsv):
+    saved = paper.with_suffix(".yaml")
+    command([paper], tsv=tsv, save_claims=saved)
+    first = capsys.readouterr().out
+    command([saved], tsv=tsv)
+    assert capsys.readouterr().out == first
+    assert "It rose, t(28) = 2.20, p = .360." in first
+
+
+def test_no_file_of_the_users_is_overwritten(paper):
+    saved, before = paper.with_suffix(".yaml"), paper.read_bytes()
+    saved.write_text("my edits")
+    (paper.parent / "index.html").write_text("my page")
+    for options, message in [
+        ({"save_claims": saved}, "may hold your edits"),
+        ({"save_claims": paper}, "is named like a paper"),
+        ({"out": paper.parent}, "not from an audit"),
+        ({"out": paper}, "is a file"),
+    ]:
+        with pytest.raises(UserError, match=message):
+            command([paper], **options)
+    assert (saved.read_text(), paper.read_bytes()) == ("my edits", before)
+    assert (paper.parent / "index.html").read_text() == "my page"
+
+
+def test_the_page_quotes_the_paper_as_text_and_may_be_written_again(paper, capsys):
+    for _ in range(2):
+        command([paper.parent], tsv=True, out=paper.parent)
+        table = capsys.readouterr().out
+    page = (paper.parent / "index.html").read_text("utf-8")
+    assert "It rose, t(28) = 2.20" in page
+    assert "&lt;b&gt; # null" in page.partition("Results that were not checked")[2]
+    assert (paper.parent / "tables" / "audit.tsv").read_text("utf-8") == table
+
+
+def test_a_folder_gives_one_table_and_a_bad_file_stops_no_other(paper, capsys):
+    folder = paper.parent
+    (folder / "paper.docx").write_bytes(as_docx(PAPER[:1]))
+    (folder / "cut.pdf").write_bytes(paper.read_bytes()[:500])
+    (folder / "~$paper.docx").write_bytes(b"lock")
+    with pytest.raises(UserError, match=r"^\S*cut\.pdf: the PDF is damaged[^\n]*$"):
+        command([folder], save_claims=folder / "claims")
+    assert (
+        "paper       inconsistent  consistent  needs-data  not checked\n"
+        "paper.docx             1           0           0            1\n"
+        "paper.pdf              1           1           3            1\n"
+    ) in capsys.readouterr().out
+    command([folder / "claims"], tsv=True)
+    rows = csv.DictReader(capsys.readouterr().out.splitlines(), delimiter="\t")
+    assert {row["study"] for row in rows} == {"paper.docx", "paper.pdf"}
+
+
+def scan(canvas):
+    noise = np.random.default_rng(0).integers(256, size=(40, 30), dtype=np.uint8)
+    canvas.drawImage(ImageReader(Image.fromarray(noise)), 0, 0, 595, 842)
+    canvas.drawString(20, 20, "Downloaded from the library")
+
+
+def archive(name, content):
+    stream = io.BytesIO()
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as packed:
+        packed.writestr(name, content)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("name", "make", "message"),
+    [
+        ("scan.pdf", lambda: drawn_pdf(scan, scan), "is a scan.*OCR"),
+        ("locked.pdf", lambda: as_pdf(PAPER, encrypt="secret"), "is encrypted"),
+        ("login.pdf", lambda: b"<html>Please sign in", "holds a web page"),
+        ("locked.docx", lambda: b"\xd0\xcf\x11\xe0" + bytes(99), "encrypted or an old Word"),
+        ("other.docx", lambda: archive("a.txt", "a"), "no whole docx"),
+        ("entity.docx", lambda: archive("word/document.xml", "<!DOCTYPE a><a/>"), "no whole docx"),
+        ("empty.txt", lambda: b"", "holds no text"),
+        ("binary.txt", lambda: bytes(99), "is not text"),
+        ("old.doc", lambda: b"", "Save it as PDF or docx"),
+    ],
+)
+def test_a_file_that_cannot_be_read_gets_its_cause(tmp_path, name, make, message):
+    (tmp_path / name).write_bytes(make())
+    with pytest.raises(UserError, match=f"{name}: .*{message}"):
+        command([tmp_path / name])
+
+
+def test_one_scanned_page_among_others_is_listed():
+    text = drawn_pdf(lambda canvas: canvas.drawString(50, 400, "So t(28) = 2.20, p = .036."), scan)
+    found = findings_in(text, ".pdf")
+    assert verdicts(found) == ["unchecked", "consistent"]
+    assert found[0].location == "p. 2"
+
+
+@pytest.mark.parametrize(
+    ("module", "limit", "ending"),
+    [
+        (pdf_paper, "MAX_PAGES", ".pdf"),
+        (docx_paper, "MAX_UNPACKED", ".docx"),
+        (paper_files, "MAX_CHARACTERS", ".pdf"),
+        (paper_claims, "MAX_RESULTS", ".pdf"),
+        (paper_claims, "MAX_SEARCH_SECONDS", ".pdf"),
+    ],
+)
+def test_each_limit_is_kept(monkeypatch, module, limit, ending):
+    content = (as_pdf if ending == ".pdf" else as_docx)(PAPER)
+    monkeypatch.setattr(module, limit, -1)
+    with pytest.raises(UnreadableError, match="over the limit"):
+        findings_in(content, ending)
+
+
+def test_a_huge_file_is_refused_and_a_slow_one_is_stopped(tmp_path, monkeypatch):
+    (tmp_path / "slow.html").write_bytes(b"<p><b>a" * 2_000_000)
+    monkeypatch.setattr(paper_files, "MAX_SECONDS", 1)
+    with pytest.raises(UserError, match=r"reading stopped.*over 1 s"):
+        command([tmp_path / "slow.html"])
+    monkeypatch.setattr(paper_files, "MAX_BYTES", 1_000_000)
+    with pytest.raises(UserError, match="over the limit of 1 MB"):
+        command([tmp_path / "slow.html"])
