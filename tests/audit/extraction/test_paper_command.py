@@ -48,6 +48,12 @@ def test_saved_claims_audit_to_the_same_findings(paper, capsys, tsv):
     assert "It rose, t(28) = 2.20, p = .360." in first
 
 
+def test_a_claims_file_that_is_named_txt_is_still_a_claims_file(tmp_path, capsys):
+    (tmp_path / "mine.txt").write_text("claims:\n  n: {says: People, at: Methods, printed: 24}\n")
+    command([tmp_path / "mine.txt"])
+    assert capsys.readouterr().out == "mine: 1 claim: 1 needs-data\n"
+
+
 def test_no_file_of_the_users_is_overwritten(paper):
     saved, before = paper.with_suffix(".yaml"), paper.read_bytes()
     saved.write_text("my edits")

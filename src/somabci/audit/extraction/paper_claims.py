@@ -69,7 +69,7 @@ class _Claims:
             self.add(UNCHECKED, {"says": PREFIX + why}, place, quote)
 
 
-def claims_of(document: Document, title: str) -> dict[str, Any]:
+def claims_of(document: Document, file_name: str) -> dict[str, Any]:
     found = _Claims()
     for gap in document.gaps:
         found.add_unchecked(gap.text, gap.place)
@@ -90,7 +90,7 @@ def claims_of(document: Document, title: str) -> dict[str, Any]:
         found.add_unchecked(why, "the whole paper")
     return {
         "version": 1,
-        "title": tidy(title) or "A paper",
+        "citation": tidy(file_name) or "A paper",
         "transcription": f"Extracted by somabci {__version__}. Check a finding against the paper.",
         "claims": found.claims,
         **({"tables": found.tables} if found.tables else {}),

@@ -28,12 +28,14 @@ MAX_MEMORY = 2_000_000_000
 
 
 def is_paper(path: Path) -> bool:
-    if path.suffix.lower() in (*ENDINGS, *OTHER_ENDINGS):
-        return True
-    if path.is_file():  # a download may lack its ending
+    """A download may lack its ending, and a claims file may be named .txt."""
+    start, ending = b"", path.suffix.lower()
+    if path.is_file():
         with contextlib.suppress(OSError), path.open("rb") as stream:
-            return stream.read(5) == b"%PDF-"
-    return False
+            start = stream.read(10_000)
+    if ending == ".txt" and re.search(rb"(?m)^(claims|tables|distributions):\s+[\w{#]", start):
+        return not re.search(rb"\bat:", start)
+    return ending in (*ENDINGS, *OTHER_ENDINGS) or start.startswith(b"%PDF-")
 
 
 def read_paper(path: Path) -> Document:

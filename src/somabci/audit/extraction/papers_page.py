@@ -48,6 +48,6 @@ def _tables(paper: Paper) -> Iterator[TableBlock]:
 
 def _without_figures(paper: Paper) -> Paper:
     """Only what heads its chapter. Drawing a table as a figure takes seconds, for each table."""
-    heading = {"title": paper.title, "transcription": paper.claims.transcription}
+    heading = paper.claims.model_dump(include={"citation", "transcription"})
     content = heading | {"claims": {"paper": {"says": paper.title, "at": "the whole paper"}}}
     return Paper(paper.path, content, paper.name)
