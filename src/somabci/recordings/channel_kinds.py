@@ -9,7 +9,8 @@ _BY_NAME = {
     "stim": r"(status|trig|trigger|triggers|stim|sti|markers?|mkr|events?)([ _]?(\d+|channel))?",
     "misc": r"(acc|accel|accelerometer|gyro|gyroscope|aux|exg|erg|gsr|eda|resp|temp|plet|pleth|ppg"
     r"|spo2|misc|counter|battery|validation|time|timestamp|photo|photodiode)[ _-]?(\d*|[xyz])"
-    r"|[xyz]_dir",
+    r"|[xyz]_dir|(left|right)[ _]aux|aux[ _](left|right)|gyr[ _]?[xyz]|battery level"
+    r"|validation indicator|(accel|analog|digital) channel \d+.*",
 }
 _IN_WORDS = {kind: kind.upper() for kind in ("eeg", "eog", "emg", "ecg")} | {
     "stim": "a trigger",

@@ -9,11 +9,13 @@ from somabci.recordings.brainvision_parts import header_parts
 from somabci.recordings.fif_parts import is_later_part, later_parts
 from somabci.recordings.folders import all_beside, beside
 from somabci.recordings.neuracle_parts import data_files, event_file
+from somabci.recordings.text_head import TEXT_ENDINGS
+from somabci.recordings.text_or_table import why_no_recording
 
 _BRAINVISION_PARTS = (".eeg", ".seg", ".vmrk")
 _CURRY_PARTS = (".dpa", ".dpo", ".dap", ".rs3", ".cef", ".ceo")
 _TABLES = (".tsv", ".csv", ".xlsx")
-_NEVER_MAIN = {*_BRAINVISION_PARTS, *_CURRY_PARTS, *_TABLES, ".fdt", ".hpi", ".json"}
+_NEVER_MAIN = {*_BRAINVISION_PARTS, *_CURRY_PARTS, ".xlsx", ".fdt", ".hpi", ".json"}
 _BIDS_NAME = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_eeg")
 
 
@@ -25,8 +27,10 @@ def companion_files(path: Path) -> list[Path]:
 
 
 def is_companion(path: Path) -> bool:
-    """Whether this is a part of a recording, and never the file to open."""
+    """Whether this is a part of a recording or a table beside one, and never the file to open."""
     suffix = path.suffix.lower()
+    if suffix in TEXT_ENDINGS:
+        return why_no_recording(path) is not None
     if suffix == ".fif":
         return is_later_part(path)
     if suffix == ".bdf":

@@ -13,7 +13,19 @@ from somabci.recordings.bids_advice import sidecar_warnings
 from somabci.recordings.companions import event_tables, format_parts, is_companion
 from somabci.recordings.event_tables import open_event_table
 from somabci.recordings.folders import beside
-from somabci.recordings.formats import bci2000, cnt, curry, edf, eeglab, fif, gdf, matlab, vhdr, xdf
+from somabci.recordings.formats import (
+    bci2000,
+    cnt,
+    curry,
+    edf,
+    eeglab,
+    fif,
+    gdf,
+    matlab,
+    text,
+    vhdr,
+    xdf,
+)
 from somabci.recordings.marker_sources import (
     from_any_trigger,
     from_named_trigger,
@@ -22,6 +34,9 @@ from somabci.recordings.marker_sources import (
 )
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
+from somabci.recordings.stamped import in_samples
+from somabci.recordings.text_head import TEXT_ENDINGS
+from somabci.recordings.text_or_table import why_no_recording
 from somabci.recordings.tidy_channels import find_channel, note_other_kinds, tidy_channels
 from somabci.recordings.unfetched import check_fetched, with_parts
 
@@ -38,8 +53,9 @@ READERS: dict[str, Reader] = {
     ".set": eeglab.read,
     ".vhdr": vhdr.read,
     ".xdf": xdf.read,
+    **dict.fromkeys(TEXT_ENDINGS, text.read),
 }
-_FIND_THEIR_TRIGGER = (bci2000.read, matlab.read, xdf.read)  # as a state, variable or stream
+_FIND_THEIR_TRIGGER = (bci2000.read, matlab.read, text.read, xdf.read)  # not as a channel
 
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
@@ -53,13 +69,15 @@ def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     if column:
         reading = reading.model_copy(update={"trigger": None})
     recording = _checked(path, reader(path, reading), reading)
+    if reader is text.read:  # which has used the names to tell what each column holds
+        reading = reading.model_copy(update={"channels": None})
     recording = tidy_channels(path, recording, reading)
     if reading.trigger:
         if reader not in _FIND_THEIR_TRIGGER or find_channel(recording, reading.trigger):
             recording = from_named_trigger(path, recording, reading.trigger)
     elif table:
         unread = (f"{tables[0].name} is read, and {other.name} is not." for other in tables[1:])
-        recording = from_table(recording, table, column).warn(*unread)
+        recording = from_table(recording, in_samples(table, recording), column).warn(*unread)
     else:
         empty = (f"{found.name} has no rows, so its own markers are used." for found in tables[:1])
         recording = from_any_trigger(path, recording).warn(*empty)
@@ -73,6 +91,11 @@ def _reader(path: Path) -> Reader:
     if not path.is_file():
         cause = "is not a file" if path.exists() else "does not exist"
         raise UserError(f"{path}: {cause}. Check the path.")
+    if suffix in TEXT_ENDINGS and (reason := why_no_recording(path)):
+        raise UserError(
+            f"{path}: is not a recording, since {reason}. Give the recording's main file. As text, "
+            "it has a row for each sample, under a header such as time,C3,Cz,C4,marker."
+        )
     if suffix not in READERS or is_companion(path):
         cause = "is only a part of a recording" if is_companion(path) else "is of no known format"
         raise UserError(f"{path}: {cause}. Give a recording's main file: {', '.join(READERS)}.")

@@ -10,23 +10,12 @@ from pathlib import Path
 
 from somabci.common.errors import UserError
 from somabci.recordings.companions import is_companion
+from somabci.recordings.text_head import TEXT_ENDINGS
 from somabci.recordings.unfetched import with_parts
 
 _FIELD = re.compile(r"(\{(?:subject|session|run)\}|\*)")
 # Paperwork, which may lie among recordings without being taken for a misnamed one.
-_DOCUMENT_ENDINGS = {
-    ".txt",
-    ".md",
-    ".pdf",
-    ".docx",
-    ".log",
-    ".json",
-    ".csv",
-    ".tsv",
-    ".xlsx",
-    ".png",
-    ".jpg",
-}
+_DOCUMENTS = {*TEXT_ENDINGS, ".md", ".pdf", ".docx", ".log", ".json", ".xlsx", ".png", ".jpg"}
 _SYSTEM_FILES = {"readme", "thumbs", "desktop"}
 _FOLDERS_SEARCHED = 50_000  # a pattern may start at the top of a disk
 
@@ -49,6 +38,8 @@ def find_files(pattern: str, root: Path) -> list[Match]:
         found = expression.fullmatch(Path(name).as_posix())
         if found and not path.is_dir() and not is_companion(path):
             matches.append(Match(path, **found.groupdict()))
+    # Beside recordings of another format, a text file is an export of one, or a note.
+    matches = [match for match in matches if not _is_text(match.path)] or matches
     # Other braces are part of a name, if there is such a file.
     if not matches and (unknown := re.search(r"\{\w*\}", "/".join(pieces[::2]))):
         raise UserError(
@@ -95,10 +86,17 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
 
 def stray_recordings(folder: Path, matches: list[Match]) -> list[Path]:
     """The unmatched files that stop a run. With no match at all, any file does."""
-    unmatched = unmatched_files(folder, matches)
-    return [
-        path for path in unmatched if not matches or path.suffix.lower() not in _DOCUMENT_ENDINGS
-    ]
+    endings = {match.path.suffix.lower() for match in matches}
+
+    def is_paperwork(path: Path) -> bool:
+        ending = path.suffix.lower()
+        return is_companion(path) if ending in endings & {*TEXT_ENDINGS} else ending in _DOCUMENTS
+
+    return [p for p in unmatched_files(folder, matches) if not matches or not is_paperwork(p)]
+
+
+def _is_text(path: Path) -> bool:
+    return path.suffix.lower() in TEXT_ENDINGS
 
 
 def fixed_folder(pattern: str, root: Path) -> Path:

@@ -1,0 +1,134 @@
+"""CSV, TSV and other text with a row for each sample, as Muse, OpenBCI and Unicorn write it."""
+
+import shlex
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from somabci.common.errors import UserError
+from somabci.common.table_header import key
+from somabci.recordings import limits
+from somabci.recordings.companions import event_table
+from somabci.recordings.formats.text_clock import Timing, find_timing
+from somabci.recordings.formats.text_columns import Column, find_columns
+from somabci.recordings.formats.text_devices import find_device
+from somabci.recordings.formats.text_markers import column_markers
+from somabci.recordings.formats.text_rows import TextRows
+from somabci.recordings.reading import Reading
+from somabci.recordings.recording import BAD_SEGMENT, BLOCK, JOIN, Marker, Recording
+from somabci.recordings.stamped import StampedRecording
+from somabci.recordings.stretches import stretches
+from somabci.recordings.text_head import TextHead, read_head
+from somabci.recordings.triggers import NoTriggerError
+
+_VALIDITY = ("validation_indicator", "valid")
+
+
+def read(path: Path, reading: Reading) -> Recording:
+    head = _checked_head(path)
+    device = find_device(head, path.name)
+    columns = find_columns(path, head, device.names, reading)
+    rows = TextRows(path, head, columns)
+    if not rows.n_samples:
+        raise limits.truncated(path, "it holds no samples")
+    counters = list(rows.clocks("counter").values())
+    timing = find_timing(path, rows.clocks("time"), counters, reading.sfreq or device.sfreq)
+    channels = [column for column in columns if column.is_channel]
+    recording = Recording(
+        name=str(path),
+        sfreq=device.sfreq or timing.sfreq,
+        channels=tuple(column.name for column in channels),
+        kinds=tuple(column.role for column in channels),
+        n_samples=rows.n_samples,
+        read=rows.read,
+        markers=tuple(Marker(sample, JOIN) for sample in (*timing.breaks, *rows.joins)),
+        warnings=(*(() if reading.channels else device.notes), *rows.notes, *_notes(timing)),
+    )
+    recording = _with_invalid_samples(_with_markers(path, recording, rows, reading), timing.sfreq)
+    if not (reading.trigger or event_table(path) or _has_events(recording)):
+        recording = recording.warn(_where_markers_may_be(recording, head, columns))
+    if timing.clock is None:
+        return recording
+    return StampedRecording(**vars(recording), clock=timing.clock, stamp_unit=timing.stamp_unit)
+
+
+def _checked_head(path: Path) -> TextHead:
+    head = read_head(path)
+    if head is None:
+        raise UserError(
+            f"{path}: is not text with a row for each sample and up to {limits.MAX_CHANNELS} "
+            "channels. If it has a row for each channel, export it the other way round."
+        )
+    if not head.rows:
+        raise limits.truncated(path, "it holds no samples")
+    return head
+
+
+def _notes(timing: Timing) -> list[str]:
+    """Where a counter has overruled the stamps, they have nothing to add."""
+    if timing.clock is None:
+        return timing.notes
+    lost = sorted(set(timing.clock.breaks) & set(timing.breaks))
+    return [*timing.notes, *replace(timing.clock, breaks=lost).notes(timing.sfreq)]
+
+
+def _with_markers(path: Path, recording: Recording, rows: TextRows, reading: Reading) -> Recording:
+    """From the first column of markers that has any."""
+    used = None
+    sfreq = reading.sfreq or recording.sfreq
+    for column, changes in rows.changes.items():
+        try:
+            markers, notes = column_markers(path, column.header, changes, rows.n_samples, sfreq)
+        except NoTriggerError:
+            if reading.trigger:
+                raise
+            markers, notes = (), [f"'{column.header}' holds no codes, so gives no markers."]
+        if used and markers:
+            notes = [f"its markers are those of '{used}'. For the others, add {_option(column)}."]
+        elif markers:
+            used = column.header
+            recording = replace(recording, markers=(*recording.markers, *markers))
+        recording = recording.warn(*notes)
+    return recording
+
+
+def _with_invalid_samples(recording: Recording, sfreq: float) -> Recording:
+    """Unicorn flags the samples that it made up. OpenBCI may begin with a row of zeros."""
+    markers = list(recording.markers)
+    for row, name in enumerate(recording.channels):
+        if key(name) in _VALIDITY:
+            spans = stretches(recording.trace(row) == 0)
+            limits.check_markers(recording.name, len(spans))
+            markers += [Marker(start, BAD_SEGMENT, (stop - start) / sfreq) for start, stop in spans]
+    opening = recording.read(0, min(2, recording.n_samples))[np.array(recording.kinds) == "eeg"]
+    if not opening[:, 0].any() and np.median(np.abs(opening[:, -1])) > 1000:
+        markers.append(Marker(1, JOIN))
+    return replace(recording, markers=tuple(markers))
+
+
+def _has_events(recording: Recording) -> bool:
+    return any(marker.name not in (JOIN, BAD_SEGMENT) for marker in recording.markers)
+
+
+def _where_markers_may_be(recording: Recording, head: TextHead, columns: list[Column]) -> str:
+    channels = [column for column in columns if column.is_channel]
+    changes, are_whole = np.zeros(len(channels)), np.ones(len(channels), bool)
+    for start in range(0, recording.n_samples, BLOCK):
+        block = recording.read(start, min(start + BLOCK + 1, recording.n_samples))
+        block = np.nan_to_num(block, posinf=0, neginf=0)
+        changes += (block[:, 1:] != block[:, :-1]).sum(axis=1)
+        are_whole &= (block == np.rint(block)).all(axis=1)
+    like_codes = are_whole & (changes > 3) & (changes < recording.n_samples / 10)
+    fitting = [column for column, fits in zip(channels, like_codes, strict=True) if fits]
+    fitting += [c for c in columns if c.role == "text" and len(set(head.cells(c.index))) > 1]
+    fitting = [column for column in fitting if key(column.header) not in ("", *_VALIDITY)]
+    options = " or ".join(map(_option, fitting[:3])) or "--reading trigger=COLUMN"
+    return (
+        f"has no markers. If a column holds them, add {options}. "
+        f"Or put them in {Path(recording.name).stem}_events.csv beside it."
+    )
+
+
+def _option(column: Column) -> str:
+    return f"--reading {shlex.quote(f'trigger={column.header}')}"
