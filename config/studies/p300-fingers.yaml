@@ -4,7 +4,9 @@ arms:
   fingers: [{cohort: p300-fingers}]
 decoding:
   band: [0, 30]
+  filter_order: 4
   baseline: [-0.2, 0]
+  reject: false
   decoders: [swlda]
   windows: [[0.25, 0.55], [0, 0.8]]
   decimation: [4]

@@ -10,6 +10,7 @@ decoding:
   band: [0.1, 30]
   filter_order: 3
   baseline: [-0.1, 0]
+  reject: false
   winsorise: 10
   decoders: [blda]
   windows: [[0, 0.8], [0, 0.25], [0.25, 0.5], [0.5, 0.75]]

@@ -1,4 +1,5 @@
 from somabci.analyses.p300 import contents as p300_contents
+from somabci.analyses.p300.target_table import targets_argument as p300_targets
 
 
 rule p300:
@@ -15,13 +16,16 @@ rule p300:
         CONDA
     params:
         job=analysis_job("decoding"),
+        targets=lambda wildcards: or_exit(
+            p300_targets, discovered(wildcards.cohort).cohort, session_of(wildcards)
+        ),
         code=session_code("analyses.p300.session"),
     shell:
-        session_step("analyses.p300.session")
+        session_step("analyses.p300.session", "{params.job:q} {params.targets:q}")
 
 
 rule p300_tables:
-    """Gather the sessions' accuracies into tidy tables, with bit rates and chance levels."""
+    """Gather the sessions' accuracies into tidy tables; with `folds: people`, decode first."""
     input:
         PLAN,
         session_results("decoding.json"),

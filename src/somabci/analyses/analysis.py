@@ -1,12 +1,32 @@
 """What an analysis tells the shared code about itself."""
 
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
 
 from somabci.report.sections import Section
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
 from somabci.study.plan import Plan
+from somabci.study.sessions import Session
+
+if TYPE_CHECKING:
+    from somabci.recordings.recording import Recording
+
+SurveyedRuns = Mapping[Session, Sequence["Recording"]]  # their markers and headers, no samples
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """What `add-cohort` shows, checks and writes."""
+
+    cohort: Mapping[str, Any]  # the file's whole content
+    markers: Sequence[str]  # those that the files should have
+    markers_note: str  # the comment above the key that explains them
+    study_help: str  # comments that end the study's file
+    study: Mapping[str, Any] = field(default_factory=dict)  # settings that are not the default
+    entry: Mapping[str, Any] = field(default_factory=dict)  # further keys of the study's one set
+    summary: Sequence[str] = ()  # sentences on what was guessed
 
 
 @dataclass(frozen=True)
@@ -18,8 +38,11 @@ class Analysis:
     header_check: str  # a module with check_headers(runs, plan, entry)
     rules: tuple[str, ...]  # files in workflow/rules/
     cohort: type[Cohort] = Cohort
-    # Whether `add-cohort` proposes it for a cohort with these classes.
-    suits: Callable[[Sequence[str]], bool] = lambda classes: False
+    # Whether `add-cohort` proposes it for a cohort with this content. The last that suits wins.
+    suits: Callable[[Mapping[str, Any]], bool] = lambda cohort: False
+    # A module with `propose(content, runs) -> Proposal`, and `hints(runs)` for the next command.
+    # Without one, the cohort's `events` are the study's classes.
+    proposer: str | None = None
 
     @property
     def name(self) -> str:

@@ -4,8 +4,13 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
+EVENTS_NOTE = 'Each class and its markers. By run, write left: {"04": T1, "08": T2}.'
+CUED_STUDY_HELP = """\
+# Every setting that is left out is the paper's. Times are seconds from the cue.
+# decoding: {window: [1, 4], folds: 10, trials_per_class: 60}
+# physiology: {reject: true}
+"""
 _COHORT_NOTES = {
-    "events": ('Each class and its markers. By run, write left: {"04": T1, "08": T2}.', None),
     "population": ("Cohorts of one population share subject ids.", "lab"),
     "participants": ("A table of subject and any of age, sex, handedness, person.", "people.csv"),
     "reading": ("What the files do not say.", "{sfreq: 256, channels: [C3, Cz, C4]}"),
@@ -19,17 +24,23 @@ _COHORT_NOTES = {
 }
 
 
-def cohort_text(content: Mapping[str, Any]) -> str:
+def cohort_text(content: Mapping[str, Any], markers_note: str = EVENTS_NOTE) -> str:
     """The keys that are given, and the others commented out with an example."""
     lines = ["version: 1", "# Where the recordings are. They are only read.", "source:"]
-    lines += [f"  {key}: {_flow(value)}" for key, value in content["source"].items()]
+    lines += [*_indented(content["source"]), f"# {markers_note}"]
+    for key, value in content.items():
+        if key not in ("version", "source", *_COHORT_NOTES):
+            is_section = isinstance(value, Mapping)
+            lines += [f"{key}:", *_indented(value)] if is_section else [f"{key}: {_flow(value)}"]
     for key, (note, example) in _COHORT_NOTES.items():
         lines += [f"# {note}"] if note else []
         lines.append(f"{key}: {_flow(content[key])}" if key in content else f"# {key}: {example}")
     return "\n".join(lines) + "\n"
 
 
-def study_text(content: Mapping[str, Any]) -> str:
+def study_text(content: Mapping[str, Any], help_text: str) -> str:
+    own = {key: value for key, value in content.items() if key not in ("analysis", "arms")}
+    settings = "".join(f"{key}: {_flow(value)}\n" for key, value in own.items())
     ((arm, sets),) = content["arms"].items()
     return f"""version: 1
 # title: What the report is called
@@ -37,10 +48,11 @@ analysis: {content["analysis"]}
 # An arm is a list of sets. Add an arm to compare two conditions in the same people.
 arms:
   {_flow(arm)}: {_flow(sets)}
-# Every setting that is left out is the paper's. Times are seconds from the cue.
-# decoding: {{window: [1, 4], folds: 10, trials_per_class: 60}}
-# physiology: {{reject: true}}
-"""
+{settings}{help_text}"""
+
+
+def _indented(section: Mapping[str, Any]) -> list[str]:
+    return [f"  {_key(key)}: {_flow(value)}" for key, value in section.items()]
 
 
 def _flow(value: Any) -> str:

@@ -1,15 +1,17 @@
 """Checking a new cohort as a run would, and writing its two files."""
 
-from collections.abc import Mapping
+import importlib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from somabci.analyses.analysis import Proposal
 from somabci.analyses.registry import ANALYSES, MODELS
 from somabci.common.config_model import Id
 from somabci.common.errors import UserError
 from somabci.common.storage import write_text
 from somabci.common.validation import validate
-from somabci.onboarding.config_text import cohort_text, study_text
+from somabci.onboarding.config_text import CUED_STUDY_HELP, EVENTS_NOTE, cohort_text, study_text
 from somabci.onboarding.survey import Survey, survey
 from somabci.pipeline.precheck import find_problems
 from somabci.recordings.reading import Reading
@@ -24,10 +26,12 @@ from somabci.study.sources.source import Search
 
 
 class NewCohort:
-    """`content` is the cohort's YAML content so far; it may still lack `events`."""
+    """`content` is the cohort's YAML content so far; it may not yet explain the markers."""
 
     def __init__(self, root: Path, name: str, content: Mapping[str, Any]) -> None:
         self.root, self.content = root, content
+        suited = [analysis for analysis in ANALYSES.values() if analysis.suits(content)]
+        self.analysis = suited[-1] if suited else None
         self.settings = load_settings(root, {})
         self.name = validate(Id, name, "NAME takes letters, digits, '-' and '_'")
         check_study_name(name)
@@ -46,28 +50,46 @@ class NewCohort:
         reading = Reading.model_validate(self.content.get("reading", {}))
         return survey(sessions, reading, unmatched)
 
-    def problems(self) -> list[str]:
+    def propose(self, found: Survey) -> Proposal:
+        assert self.analysis
+        if self.analysis.proposer:
+            return importlib.import_module(self.analysis.proposer).propose(self.content, found.runs)
+        events = self.content["events"]
+        markers = [marker for own in events.values() for marker in own]
+        entry = {"classes": list(events)}
+        return Proposal(self.content, markers, EVENTS_NOTE, CUED_STUDY_HELP, entry=entry)
+
+    def problems(self, proposal: Proposal) -> list[str]:
         planner = Planner(self.root, self.settings, MODELS)
         try:
-            planner.add_cohort(self.name, self._cohort())
+            planner.add_cohort(self.name, _cohort(proposal))
             check_present(planner.cohort(self.name).sessions)
-            study = MODELS.study(self._study_content(), "add-cohort")
+            study = MODELS.study(self._study_content(proposal), "add-cohort")
             return find_problems(planner.plan_of(self.name, study), {})
         except UserError as error:
             return [str(error)]
 
-    def write(self) -> None:
-        self._cohort()
-        texts = (cohort_text(self.content), study_text(self._study_content()))
+    def write(self, proposal: Proposal) -> None:
+        _cohort(proposal)
+        texts = (
+            cohort_text(proposal.cohort, proposal.markers_note),
+            study_text(self._study_content(proposal), proposal.study_help),
+        )
         for path, text in zip(self.paths, texts, strict=True):
             write_text(path, text)
 
-    def _cohort(self) -> Cohort:
-        return MODELS.cohort(self.content, "add-cohort")
+    def _study_content(self, proposal: Proposal) -> dict[str, Any]:
+        assert self.analysis
+        arms = {self.name: [{"cohort": self.name, **proposal.entry}]}
+        return {"analysis": self.analysis.name, "arms": arms, **proposal.study}
 
-    def _study_content(self) -> dict[str, Any]:
-        classes = list(self.content["events"])
-        return {
-            "analysis": next(name for name, one in ANALYSES.items() if one.suits(classes)),
-            "arms": {self.name: [{"cohort": self.name, "classes": classes}]},
-        }
+
+def hints(found: Survey) -> Iterator[str]:
+    """What each analysis would add to the command, for files that look like its own."""
+    for analysis in ANALYSES.values():
+        if analysis.proposer:
+            yield from importlib.import_module(analysis.proposer).hints(found.runs)
+
+
+def _cohort(proposal: Proposal) -> Cohort:
+    return MODELS.cohort(proposal.cohort, "add-cohort")

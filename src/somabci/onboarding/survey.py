@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
 from somabci.common.wording import counted, listed
@@ -12,6 +13,7 @@ from somabci.recordings.events import count_markers
 from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import read_recording
 from somabci.recordings.reading import Reading
+from somabci.recordings.recording import Recording
 from somabci.recordings.trials import merged_warnings
 from somabci.study.sessions import Session
 from somabci.study.sources.file_runs import check_present
@@ -26,6 +28,7 @@ class Survey:
     unmatched: Sequence[Path]
     problems: list[str]
     warnings: list[str]
+    runs: dict[Session, list[Recording]]  # of the sessions whose files can all be read
 
     def all_markers(self) -> Counter[str]:
         return sum(self.markers.values(), Counter())
@@ -37,6 +40,7 @@ class Survey:
 
 def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Path]) -> Survey:
     markers: dict[Session, Counter[str]] = {session: Counter() for session in sessions}
+    runs: dict[Session, list[Recording]] = {session: [] for session in sessions}
     problems, warnings = [], []
     try:
         check_present(sessions)
@@ -51,7 +55,14 @@ def survey(sessions: Sequence[Session], reading: Reading, unmatched: Sequence[Pa
                 continue
             markers[session].update(count_markers(run))
             warnings.append((file.path, run.warnings))
-    return Survey(markers, unmatched, problems, merged_warnings(warnings))
+            runs[session].append(replace(run, read=_no_samples))
+    whole = {session: own for session, own in runs.items() if len(own) == len(session.runs)}
+    return Survey(markers, unmatched, problems, merged_warnings(warnings), whole)
+
+
+def _no_samples(start: int, stop: int) -> Floats:
+    """In place of a reader, which may hold its whole file in memory."""
+    raise NotImplementedError("a survey keeps only headers and markers")
 
 
 def _is_present(session: Session) -> bool:

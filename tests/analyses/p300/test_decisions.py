@@ -32,10 +32,22 @@ def test_a_tie_earns_its_share_wherever_the_target_is():
     assert contest([[0], [0], [0], [0]], [[1], [1], [0], [0]]).hits().tolist() == [[0.25], [0.5]]
 
 
-def test_a_short_selection_keeps_its_last_decision_and_ignores_a_spare_stimulus():
+def test_a_short_selection_keeps_its_last_decision_and_counts_every_stimulus():
     both = contest([[1], [0, 9]], [[0, 0, 5], [1, 1, 1]])
-    assert both.hits().tolist() == [[1, 1, 1], [0, 0, 1]]
+    assert both.hits().tolist() == [[1, 0, 0], [0, 0, 1]]
     assert both.single_hits().tolist() == [1, 0, 0, 1]
+    assert both.used(np.array([3, 2])).tolist() == [1.5, 2]
+
+
+def test_more_repetitions_give_a_choice_no_advantage():
+    assert contest([[2], [1, 1, 1]], [[-1, -1, -1], [-2]]).hits()[:, -1].tolist() == [1, 1]
+    assert contest([[0.1], [0.1, 0.1, 0.1]]).hits()[0, -1] == 0.5
+
+
+def test_a_rejected_epoch_has_no_say():
+    gap = np.nan
+    assert contest([[gap, 1], [0, gap], [-2, -2]]).hits().tolist() == [[0, 1]]
+    assert contest([[gap], [gap]], [[1], [gap]]).hits().tolist() == [[0.5], [0.5]]
 
 
 def test_replay_stops_at_equal_decisions_in_a_row():

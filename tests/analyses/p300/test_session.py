@@ -7,9 +7,10 @@ from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pointbiserialr
 
 from somabci.analyses.p300.epochs import cut_epochs, event_related
-from somabci.analyses.p300.header_check import check_headers, splits
+from somabci.analyses.p300.header_check import check_headers
 from somabci.analyses.p300.scoring import Scorer
 from somabci.analyses.p300.session import decode_session
+from somabci.analyses.p300.session_folds import splits
 from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.stimuli import consecutive, find_stimuli, window_offsets
 from somabci.analyses.registry import MODELS
@@ -197,7 +198,7 @@ def test_headers_alone_show_what_cannot_be_decoded(runs, keys, message):
         ({"decoding": {"swlda": {"enter": "0.2"}}}, "'enter' is above 'remove'"),
         ({"decoding": {"winsorize": "10"}}, "Did you mean 'winsorise'"),
         ({"erp": {"peak": ["250", "500"]}}, "must lie in the epoch"),
-        ({"figures": {"figure1": "pie"}}, "'amplitude', 'butterfly'"),
+        ({"figures": {"figure1": "pie"}}, "'amplitude', 'auc'"),
     ],
 )
 def test_impossible_settings_are_refused(keys, message):

@@ -101,8 +101,8 @@ def test_markers_that_form_no_selection_are_explained(script, message):
 @pytest.mark.parametrize(
     ("layout", "message"),
     [
-        ({"targets": None}, "either 'targets' or 'cues'"),
-        ({"cues": {"1": "A"}}, "either 'targets' or 'cues'"),
+        ({"targets": None}, "one of 'targets', 'cues' and"),
+        ({"cues": {"1": "A"}}, "one of 'targets', 'cues' and"),
         ({"choices": ["1", "9"]}, "'choices' names '9'"),
         ({"choices": [["1"], ["2", "3"]]}, "at least two"),
         ({"stimuli": {"a": "1", "b": "01"}}, "marker '1' is in two lists"),

@@ -9,5 +9,5 @@ ANALYSIS = Analysis(
     sections=sections,
     header_check="somabci.analyses.multi_class.header_check",
     rules=("cued_trials", "multi_class"),
-    suits=lambda classes: len(classes) > 2,
+    suits=lambda cohort: len(cohort.get("events", ())) > 2,
 )

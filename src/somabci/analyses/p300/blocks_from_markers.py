@@ -1,7 +1,7 @@
 """From a P300 run's markers to events that carry their stimulus, target and selection.
 
 A block is an unbroken stretch of stimuli. It makes one selection from each set of choices: one in
-most designs, a row and a column in a speller.
+most designs, a row and a column in a speller, none in a plain oddball.
 """
 
 from collections import Counter
@@ -11,49 +11,80 @@ from dataclasses import dataclass, field, replace
 from somabci.analyses.p300.p300_cohort import Selections, selections_of
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
-from somabci.common.wording import listed
-from somabci.recordings.events import markers_found
+from somabci.common.wording import counted, listed
+from somabci.recordings.events import joins_and_bad_segments, markers_found
 from somabci.recordings.markers import marker_key
-from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+from somabci.recordings.recording import Marker, Recording
 from somabci.study.cohort import Cohort
 
 TARGET, NONTARGET = "target", "nontarget"
+UNLABELLED = "stimulus"  # until the table of targets is applied
+_CUT_OFF = "is cut off and is left out."
 _DETAILS = ("stimulus", "block", "selection", "repetition", "phase")
 _FIX = "Check 'selections' in the cohort"
 
 
 @dataclass
-class _Block:
+class Block:
     attended: set[str]
+    flagged: set[int] = field(default_factory=set)  # samples
     events: list[Marker] = field(default_factory=list)  # named by stimulus
     counts: Counter[str] = field(default_factory=Counter)
 
 
 def name_markers(recording: Recording, cohort: Cohort, run: str) -> Recording:
+    return label_run(recording, selections_of(cohort), run)
+
+
+def label_run(recording: Recording, layout: Selections, run: str) -> Recording:
     """Keep the stimuli, as `target` or `nontarget`, bad segments and joins."""
-    layout = selections_of(cohort)
-    blocks = _blocks(recording, layout)
+    blocks = find_blocks(recording, layout)
     _check_found(recording, layout, blocks)
     if len(blocks) > 1 and _absent(blocks[-1], layout):
         start = recording.time_of(blocks.pop().events[0].sample)
-        recording = recording.warn(f"the block at {start} is cut off and is left out.")
+        recording = recording.warn(f"the block at {start} {_CUT_OFF}")
     blank = dict.fromkeys(_DETAILS, MISSING)
-    events = [
-        replace(marker, name=JOIN if marker.name == JOIN else BAD_SEGMENT, details=blank)
-        for marker in recording.markers
-        if marker.name == JOIN or marker.name.upper().startswith("BAD")
-    ]
+    used = [marker for own in layout.stimuli.values() for marker in own]
+    events = [replace(m, details=blank) for m in joins_and_bad_segments(recording, used)]
     for index, block in enumerate(blocks):
         _check_block(recording, layout, block)
         events += _described(block, index, layout, layout.phase(run))
     return replace(recording, markers=tuple(sorted(events, key=lambda event: event.sample)))
 
 
-def _blocks(recording: Recording, layout: Selections) -> list[_Block]:
+def with_targets(
+    runs: Sequence[Recording], targets: Sequence[Sequence[Sequence[str]]]
+) -> list[Recording]:
+    """Label the stimuli from a table: for each run, each block's targets or one entry for all."""
+    if not targets:
+        return list(runs)
+    return [_with_targets(run, own) for run, own in zip(runs, targets, strict=True)]
+
+
+def _with_targets(run: Recording, targets: Sequence[Sequence[str]]) -> Recording:
+    n_blocks = len({m.details["block"] for m in run.markers if m.name == UNLABELLED})
+    n_cut_off = any(warning.endswith(_CUT_OFF) for warning in run.warnings)
+    if len(targets) not in (1, n_blocks, n_blocks + n_cut_off):
+        raise UserError(
+            f"{run.name}: has {counted(n_blocks, 'block')}, and 'selections.target_table' has "
+            f"{len(targets)} rows for it. Give one row for the run or one for each block, or "
+            "change 'selections.pause'."
+        )
+
+    def labelled(marker: Marker) -> Marker:
+        attended = targets[(int(marker.details["block"]) - 1) % len(targets)]
+        return replace(marker, name=TARGET if marker.details["stimulus"] in attended else NONTARGET)
+
+    return replace(
+        run, markers=tuple(labelled(m) if m.name == UNLABELLED else m for m in run.markers)
+    )
+
+
+def find_blocks(recording: Recording, layout: Selections) -> list[Block]:
     """A block starts after a cue, after a pause, or when a choice has had its repetitions."""
     choices = {name for names in layout.choice_sets for name in names}
     flagged, cues = _flagged(recording, layout.targets or ()), _named(recording, layout.cues or {})
-    blocks: list[_Block] = []
+    blocks: list[Block] = []
     for event in _named(recording, layout.stimuli):
         cued = set()
         while cues and cues[0].sample <= event.sample:
@@ -64,11 +95,12 @@ def _blocks(recording: Recording, layout: Selections) -> list[_Block]:
             or event.sample - blocks[-1].events[-1].sample > layout.pause * recording.sfreq
             or (event.name in choices and blocks[-1].counts[event.name] == layout.repetitions)
         ):
-            blocks.append(_Block(attended=cued))
+            blocks.append(Block(attended=cued))
         blocks[-1].events.append(event)
         blocks[-1].counts[event.name] += 1
         if event.sample in flagged:
             blocks[-1].attended.add(event.name)
+            blocks[-1].flagged.add(event.sample)
     return blocks
 
 
@@ -78,7 +110,8 @@ def _named(recording: Recording, markers: Mapping[str, Sequence[str]]) -> list[M
     events = {
         (marker.sample, name): Marker(marker.sample, name, marker.duration)
         for marker in recording.markers
-        if (name := name_of.get(marker_key(marker.name)))
+        for spelling in (marker.name, *marker.aliases)
+        if (name := name_of.get(marker_key(spelling)))
     }
     return [events[key] for key in sorted(events)]
 
@@ -89,17 +122,17 @@ def _flagged(recording: Recording, targets: Sequence[str]) -> set[int]:
     return {
         marker.sample
         for marker in recording.markers
-        if marker_key(marker.name) in keys
+        if not keys.isdisjoint(map(marker_key, (marker.name, *marker.aliases)))
         or any(marker.details.get(state, "0") != "0" for state in targets)
     }
 
 
-def _absent(block: _Block, layout: Selections) -> list[str]:
+def _absent(block: Block, layout: Selections) -> list[str]:
     return [name for names in layout.choice_sets for name in names if not block.counts[name]]
 
 
-def _check_found(recording: Recording, layout: Selections, blocks: Sequence[_Block]) -> None:
-    if any(block.attended for block in blocks):
+def _check_found(recording: Recording, layout: Selections, blocks: Sequence[Block]) -> None:
+    if any(block.attended or layout.target_table for block in blocks):
         return
     found = markers_found(recording)
     if states := sorted({state for marker in recording.markers for state in marker.details}):
@@ -111,14 +144,14 @@ def _check_found(recording: Recording, layout: Selections, blocks: Sequence[_Blo
     )
 
 
-def _check_block(recording: Recording, layout: Selections, block: _Block) -> None:
+def _check_block(recording: Recording, layout: Selections, block: Block) -> None:
     place = f"{recording.name}: the block at {recording.time_of(block.events[0].sample)}"
     if absent := _absent(block, layout):
         raise UserError(
             f"{place} lacks the stimuli {', '.join(absent)}. {_FIX}: the markers under 'stimuli', "
             f"and that 'pause' ({layout.pause:g} s) is longer than from one stimulus to the next."
         )
-    for names in layout.choice_sets:
+    for names in () if layout.target_table else layout.choice_sets:
         attended = [name for name in names if name in block.attended]
         if not attended:
             raise UserError(f"{place} has no target among {', '.join(names)}. {_FIX}.")
@@ -126,11 +159,11 @@ def _check_block(recording: Recording, layout: Selections, block: _Block) -> Non
             raise UserError(
                 f"{place} has several targets: {', '.join(attended)}. {_FIX}: shorten 'pause' or "
                 "give 'repetitions' to separate the blocks, or list rows and columns "
-                "under 'choices'."
+                "under 'choices'. For a plain oddball, 'choices' is [] (in add-cohort, none)."
             )
 
 
-def _described(block: _Block, index: int, layout: Selections, phase: str) -> Iterator[Marker]:
+def _described(block: Block, index: int, layout: Selections, phase: str) -> Iterator[Marker]:
     sets = layout.choice_sets
     selection = {
         name: index * len(sets) + place for place, names in enumerate(sets, 1) for name in names
@@ -147,6 +180,14 @@ def _described(block: _Block, index: int, layout: Selections, phase: str) -> Ite
         )
         yield replace(
             event,
-            name=TARGET if event.name in block.attended else NONTARGET,
+            name=_role(event, block, layout),
             details=dict(zip(_DETAILS, map(str, values), strict=True)),
         )
+
+
+def _role(event: Marker, block: Block, layout: Selections) -> str:
+    if layout.target_table:
+        return UNLABELLED
+    if layout.targets and not layout.choice_sets:  # the target may change at any time
+        return TARGET if event.sample in block.flagged else NONTARGET
+    return TARGET if event.name in block.attended else NONTARGET

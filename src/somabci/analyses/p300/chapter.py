@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.p300.cautions import cautions
 from somabci.analyses.p300.contents import figure_kinds
 from somabci.analyses.p300.methods_text import p300_methods
 from somabci.analyses.p300.settings import DECODER_NAMES, P300Study
@@ -26,6 +27,7 @@ _NOTES = {
 _MEASURES = {
     "accuracy": ("accuracy", "points"),
     "itr": ("ITR", "bits/min"),
+    "auc": ("AUC", "hundredths"),
     "online_accuracy": ("online accuracy", "points"),
     "online_itr": ("online ITR", "bits/min"),
 }
@@ -35,16 +37,19 @@ def chapter(results: Results) -> Chapter:
     study = results.plan.settings(P300Study)
     sessions, online = results.table("sessions"), results.table("online_summary")
     main = list(along(results.table("summary")).itertuples())
+    has_selections = bool(sessions["n_selections"].any())
     findings = [
-        *map(_single_trial_finding, main),
+        *map(_single_trial_finding, main if has_selections else ()),
+        *(_rejection_findings(sessions) if study.decoding.reject else ()),
+        *(sessions["notes"].dropna().unique() if "notes" in sessions else ()),
         *(_online_finding(row) for row in online.itertuples()),
         *_test_findings(results.table("statistics"), study.statistics.alpha),
-        *_chance_findings(sessions, results.table("protocol")),
+        *(_chance_findings(sessions, results.table("protocol")) if has_selections else ()),
     ]
     if study.decoding.n_cells > len(study.decoding.decoders):
         findings += map(_best_finding, results.table("best_cells").itertuples())
     return Chapter(
-        "Selections and responses",
+        "Selections and responses" if has_selections else "Targets and responses",
         blocks=[
             *(
                 FigureBlock(n, _NOTES.get(kind, ""))
@@ -52,18 +57,25 @@ def chapter(results: Results) -> Chapter:
             ),
             *_tables(results),
         ],
-        headline=[_headline(row, sessions) for row in main],
+        headline=[*(_headline(row, sessions) for row in main), *cautions(results)],
         findings=findings,
-        methods=list(p300_methods(study, has_online=not online.empty)),
+        methods=list(p300_methods(study, not online.empty, has_selections)),
     )
 
 
 def _headline(row: Any, sessions: pd.DataFrame) -> str:
     own = sessions[sessions["arm"] == row.arm]
+    if not own["n_selections"].any():
+        spread = "" if pd.isna(row.auc_sd) else f" ± {row.auc_sd:.2f}"
+        return (
+            f"{row.arm}: AUC {row.auc:.2f}{spread} for targets against non-targets over "
+            f"{people(row.n)} ({_cell(row)})."
+        )
     return (
         f"{row.arm}: {mean_sd(row.accuracy, row.accuracy_sd)} among {extent(own['n_choices'])} "
         f"choices over {people(row.n)}; {row.itr:.1f} bits/min at {own['seconds'].mean():.1f} s "
-        f"per selection ({_cell(row)}, repetitions: {extent(own['repetitions'])})."
+        f"per selection; AUC {row.auc:.2f} ({_cell(row)}, repetitions: "
+        f"{extent(own['repetitions'])})."
     )
 
 
@@ -76,6 +88,16 @@ def _single_trial_finding(row: Any) -> str:
     unit = "repetition" if row.averaging == 1 else f"average of {row.averaging}"
     accuracy = mean_sd(row.single_trial_accuracy, row.single_trial_accuracy_sd)
     return f"In {row.arm}, one {unit} alone is right in {accuracy}, and the AUC is {row.auc:.2f}."
+
+
+def _rejection_findings(sessions: pd.DataFrame) -> Iterator[str]:
+    for arm, own in sessions.groupby("arm", sort=False):
+        rejected, tested = own["n_rejected"].sum(), own["n_epochs"].sum()
+        auc = own.groupby("person")["auc_all"].mean().mean()
+        yield (
+            f"In {arm}, {rejected} of {tested} tested epochs ({100 * rejected / tested:.1f} %) are "
+            "rejected as artefacts." + (f" With them, the AUC is {auc:.2f}." if rejected else "")
+        )
 
 
 def _online_finding(row: Any) -> str:
@@ -101,13 +123,15 @@ def _test_findings(tests: pd.DataFrame, alpha: float) -> Iterator[str]:
             continue
         name, unit = _MEASURES[measure]
         pair = f"In {test.arm}, {settings}" if settings else test.arm
+        scale = 100 if measure == "auc" else 1
+        effect, low, high = (scale * own for own in (test.effect, test.ci_low, test.ci_high))
         is_t = test.test == "paired_t"
         statistic = (
             f"t({test.df1:.0f}) = {test.statistic:.2f}" if is_t else f"W = {test.statistic:g}"
         )
         yield (
-            f"{pair.replace(' - ', ' − ')} is {test.effect:+.1f} {unit} of {name} (95 % "
-            f"interval {test.ci_low:+.1f} to {test.ci_high:+.1f}), which is "
+            f"{pair.replace(' - ', ' − ')} is {effect:+.1f} {unit} of {name} (95 % "
+            f"interval {low:+.1f} to {high:+.1f}), which is "
             f"{'' if test.p < alpha else 'not '}significant ({statistic}, {p_value(test.p)})."
         )
 
@@ -147,6 +171,8 @@ def _tables(results: Results) -> Iterator[Block]:
         frame = results.table(name).drop(columns=["cohort", "person", "data"], errors="ignore")
         if name == "sessions":  # every row is of one cell, which the headline names
             frame = frame.drop(columns=["decoder", "window", "decimation", "averaging"])
+        if name in ("sessions", "summary"):  # a plain oddball has no accuracies
+            frame = frame.dropna(axis=1, how="all").drop(columns="notes", errors="ignore")
         has_choice = results.plan.settings(P300Study).decoding.n_cells > 1
         if len(frame) and (has_choice or name != "best_cells"):
             yield TableBlock(title, frame, name, note, folded)

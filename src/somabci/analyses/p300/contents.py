@@ -18,7 +18,8 @@ SUMMARY_TABLES = (
     "statistics",
     "skipped_tests",
 )
-_MODULES = {"erp": "responses", "amplitude": "peak_amplitude"}  # the rest are named as their kind
+# The other modules are named as their kind.
+_MODULES = {"erp": "responses", "amplitude": "peak_amplitude", "auc": "auc_by_person"}
 _MARKS = "* p < α, ** p < 0.01, *** p < 0.001"
 # Each kind of figure: its title, its caption and the tables that it reads.
 _KINDS = {
@@ -39,6 +40,12 @@ _KINDS = {
         "(A) Accuracy and information transfer rate by repetitions; mean and standard error. "
         "(B) Each person's accuracy when every repetition decides alone.",
         ("sessions", "curves", "statistics"),
+    ),
+    "auc": (
+        "Targets against non-targets",
+        "Each person's area under the ROC curve on single epochs that the decoder has not seen, "
+        "without the rejected ones.",
+        ("cells",),
     ),
     "windows": (
         "Accuracy and information transfer rate by time window",
@@ -105,6 +112,8 @@ def figure_kinds(plan: Plan) -> dict[str, str]:
     study = plan.settings(P300Study)
     if study.figures is not None:
         return dict(study.figures)
+    if not any(selections_of(cohort).choice_sets for cohort in plan.cohorts.values()):
+        return {"figure1": "auc", "figure2": "erp", "figure3": "amplitude", "table1": "conditions"}
     decoding = study.decoding
     wanted = {
         "protocol": designs(plan),

@@ -6,11 +6,14 @@ from typing import Any
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
+from somabci.analyses.p300.artefacts import Artefacts
 from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import Stimuli, epoch_samples, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
+from somabci.physiology.rejection import overlapping
+from somabci.recordings.recording import BAD_SEGMENT
 
 _ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
 
@@ -37,6 +40,9 @@ def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
     for index in np.unique(stimuli.events["piece"]):
         run, own = stimuli.pieces[index], stimuli.events["piece"] == index
         samples = stimuli.events["onset"][own, np.newaxis] - run.offset + np.arange(first, last + 1)
+        samples = samples.clip(0, run.n_samples - 1)
+        # The default would refuse a short stored epoch.
+        padding = None if run.n_samples > 6 * len(sections) + 3 else run.n_samples - 1
         for row, signal in enumerate(run.read(0, run.n_samples)):
             if (broken := ~np.isfinite(signal)).any():
                 raise UserError(
@@ -44,13 +50,23 @@ def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
                     f"{run.time_of(broken.argmax())}. Repair the file, or leave it out."
                 )
             centred = signal - np.median(signal).astype(float)  # a flat channel becomes exactly 0
-            values[own, row] = sosfiltfilt(sections, centred)[samples]
+            values[own, row] = sosfiltfilt(sections, centred, padlen=padding)[samples]
     if not values.any():
         raise UserError(f"{stimuli.files}: every channel is flat. Leave this session out.")
     epochs = Epochs(values, first, stimuli.sfreq)
     if settings.baseline:
         values -= epochs.window(settings.baseline).mean(axis=2, keepdims=True)
     return epochs
+
+
+def find_artefacts(stimuli: Stimuli, epochs: Epochs) -> Artefacts:
+    events, marked = stimuli.events, np.zeros(len(stimuli.events), bool)
+    for index, run in enumerate(stimuli.runs):
+        own = events["run"] == index
+        marks = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
+        starts, segments = events["onset"][own] + epochs.first, np.array(marks, float).round()
+        marked[own] = overlapping(starts, stimuli.epoch_length, segments)
+    return Artefacts(np.ptp(epochs.values, axis=2), marked)
 
 
 def event_related(

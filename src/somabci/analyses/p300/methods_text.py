@@ -2,7 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from somabci.analyses.p300.settings import DECODER_NAMES, P300Decoding, P300Study, window_name
+from somabci.analyses.p300.artefacts import LIMIT_IN_MEDIANS
+from somabci.analyses.p300.settings import (
+    DECODER_NAMES,
+    SAMPLES_PER_CYCLE,
+    P300Decoding,
+    P300Study,
+    window_name,
+)
 from somabci.common.wording import counted
 
 _TESTS = {
@@ -11,14 +18,34 @@ _TESTS = {
 }
 _FOLDS = {
     "runs": "Each run was left out in turn",
+    "first_run": "Decoders were trained on a session's first run and tested on its other runs",
+    "people": "Each person was tested with decoders trained on the other people of the set",
     "test": "Decoders were trained on the training runs and tested on the test runs",
 }
 
 
-def p300_methods(study: P300Study, has_online: bool) -> Iterator[str]:
+def p300_methods(study: P300Study, has_online: bool, has_selections: bool) -> Iterator[str]:
     decoding, statistics, erp = study.decoding, study.statistics, study.erp
     yield from _features(decoding)
     yield from (_decoder(name, decoding) for name in decoding.decoders)
+    if has_selections:
+        yield from _selections(study, has_online)
+    else:
+        stretches = f"{decoding.folds} successive stretches of stimuli were each tested in turn"
+        yield (
+            f"{_FOLDS.get(str(decoding.folds), f'In a session, {stretches}')}; everything was "
+            "fitted on training data alone, and no training epoch overlapped a tested one."
+        )
+    around = f"the mean within {1000 * erp.around_peak:g} ms of " if erp.around_peak else ""
+    yield (
+        f"P300 amplitude is {around}the highest point of a session's average in "
+        f"{window_name(erp.peak)}. A person's sessions were averaged, and conditions compared by "
+        f"{_TESTS[statistics.test]}, two-sided at α = {statistics.alpha:g}."
+    )
+
+
+def _selections(study: P300Study, has_online: bool) -> Iterator[str]:
+    decoding, statistics = study.decoding, study.statistics
     folds = _FOLDS.get(str(decoding.folds), f"Blocks were tested in {decoding.folds} folds")
     most = f"first {counted(decoding.repetitions, 'repetition')}" if decoding.repetitions else ""
     yield (
@@ -35,12 +62,6 @@ def p300_methods(study: P300Study, has_online: bool) -> Iterator[str]:
         "The information transfer rate is Wolpaw's, zero at or below chance, over the time of the "
         f"stimuli {f'plus {gap:g} s per selection' if gap else 'alone'}."
     )
-    around = f"the mean within {1000 * erp.around_peak:g} ms of " if erp.around_peak else ""
-    yield (
-        f"P300 amplitude is {around}the highest point of a session's average in "
-        f"{window_name(erp.peak)}. A person's sessions were averaged, and conditions compared by "
-        f"{_TESTS[statistics.test]}, two-sided at α = {statistics.alpha:g}."
-    )
 
 
 def _features(settings: P300Decoding) -> Iterator[str]:
@@ -50,7 +71,10 @@ def _features(settings: P300Decoding) -> Iterator[str]:
     if settings.baseline:
         yield f"The mean over {window_name(settings.baseline)} was subtracted from each epoch."
     windows = _either([window_name(window) for window in settings.windows])
-    yield f"Features were all channels in {windows}, decimated by {_either(settings.decimation)}."
+    yield from _rejection(settings.reject)
+    least = f"the most that leaves {SAMPLES_PER_CYCLE * high:g} Hz"
+    factors = [least if factor == "auto" else factor for factor in settings.decimation]
+    yield f"Features were all channels in {windows}, decimated by {_either(factors)}."
     if share := settings.winsorise:
         yield f"Each channel was winsorised at percentiles {share:g} and {100 - share:g}."
     if settings.averaging != (1,):
@@ -59,7 +83,19 @@ def _features(settings: P300Decoding) -> Iterator[str]:
         yield "Training used as many non-targets as targets, drawn at random."
 
 
+def _rejection(reject: bool | float) -> Iterator[str]:
+    if reject is False:
+        return
+    adaptive = f"{LIMIT_IN_MEDIANS:g} times its median in the clean training epochs"
+    yield (
+        "An epoch was rejected if it touched a segment marked as bad, or if a channel's "
+        f"peak-to-peak range was over {adaptive if reject is True else f'{reject:g} µV'}."
+    )
+
+
 def _decoder(name: str, settings: P300Decoding) -> str:
+    if name == "shrinkage_lda":
+        return "Shrinkage LDA had standardised features and Ledoit and Wolf's shrinkage."
     if name == "blda":
         return "BLDA chose its own regularisation by maximising the evidence."
     if name == "swlda":

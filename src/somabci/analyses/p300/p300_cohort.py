@@ -1,7 +1,8 @@
 """A P300 cohort: how its markers form selections, and the design of its stand-in."""
 
+import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -15,6 +16,25 @@ from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design
 from somabci.study.sources.source import Source
 
+LONGEST_PAUSE = 3600  # seconds
+_OTHER_ROLES = {"nontarget", "standard", "distractor", "novel"}
+
+
+def _role(name: str) -> str:
+    return re.sub(r"[\W_]|s$", "", name.casefold())
+
+
+def are_roles(classes: Iterable[str]) -> bool:
+    """Whether these classes are an oddball's: `target`, and `nontarget` or the like."""
+    roles = set(map(_role, classes))
+    return "target" in roles and len(roles) > 1 and roles - {"target"} <= _OTHER_ROLES
+
+
+def role_markers(events: Mapping[str, Sequence[str]]) -> tuple[dict[str, list[str]], list[str]]:
+    """Classes and their markers → `stimuli` and `targets`."""
+    targets = [marker for name, own in events.items() if _role(name) == "target" for marker in own]
+    return {name: list(own) for name, own in events.items()}, targets
+
 
 def _named_by_marker(stimuli: Any) -> Any:
     if not (isinstance(stimuli, list) and all(isinstance(marker, str) for marker in stimuli)):
@@ -26,7 +46,7 @@ def _named_by_marker(stimuli: Any) -> Any:
 
 def _in_sets(choices: Any) -> Any:
     is_flat = isinstance(choices, list) and all(isinstance(name, str) for name in choices)
-    return [choices] if is_flat else choices
+    return [choices] if is_flat and choices else choices
 
 
 class Selections(Model):
@@ -35,15 +55,17 @@ class Selections(Model):
     ]
     targets: Names | None = None
     cues: dict[Name, Names] | None = None
+    target_table: Name | None = None
     choices: Annotated[tuple[Names, ...], BeforeValidator(_in_sets)] | None = None
-    pause: float = Field(2, gt=0, le=3600)
+    pause: float = Field(2, gt=0, le=LONGEST_PAUSE)
     repetitions: int | None = Field(None, ge=1)
     test_runs: Names | None = None
     online_runs: Names | None = None
 
     @property
     def choice_sets(self) -> tuple[tuple[str, ...], ...]:
-        return self.choices or (tuple(self.stimuli),)
+        """Empty for a plain oddball."""
+        return (tuple(self.stimuli),) if self.choices is None else self.choices
 
     def phase(self, run: str) -> str:
         if run in (self.online_runs or ()):
@@ -58,11 +80,15 @@ class Selections(Model):
 
     @model_validator(mode="after")
     def _is_unambiguous(self) -> Self:
-        if bool(self.targets) == bool(self.cues):
-            raise ValueError("say which stimulus is attended by either 'targets' or 'cues'")
+        if sum(map(bool, (self.targets, self.cues, self.target_table))) != 1:
+            raise ValueError(
+                "say which stimulus is attended by one of 'targets', 'cues' and 'target_table'"
+            )
+        if not self.choice_sets and (self.repetitions or self.online_runs):
+            raise ValueError("'repetitions' and 'online_runs' need 'choices'; remove them")
         self.check_names("cues", self.cues or ())
         self.check_names("choices", (name for names in self.choice_sets for name in names))
-        if min(map(len, self.choice_sets)) < 2:
+        if any(len(names) < 2 for names in self.choice_sets):
             raise ValueError("each list under 'choices' needs at least two stimuli")
         markers = [*self.stimuli.values(), *(self.cues or {}).values()]
         _check_once("marker", [set(map(marker_key, own)) for own in markers])
@@ -99,6 +125,10 @@ class P300Design(Design):
 
     def check_layout(self, layout: Selections) -> None:
         """Raise ValueError if simulating these selections takes too much."""
+        if layout.target_table or not layout.choice_sets:
+            raise ValueError(
+                "only selections with 'choices', by 'targets' or 'cues', are simulated"
+            )
         n_stimuli = self.repetitions * len(layout.stimuli)
         pace = self.stimulus + self.interval + self.jitter
         seconds = self.cue + n_stimuli * pace + layout.pause

@@ -2,7 +2,7 @@
 
 from somabci.analyses.analysis import Analysis
 from somabci.analyses.p300.contents import sections
-from somabci.analyses.p300.p300_cohort import P300Cohort
+from somabci.analyses.p300.p300_cohort import P300Cohort, are_roles
 from somabci.analyses.p300.settings import P300Study
 
 ANALYSIS = Analysis(
@@ -11,4 +11,6 @@ ANALYSIS = Analysis(
     header_check="somabci.analyses.p300.header_check",
     rules=("p300",),
     cohort=P300Cohort,
+    suits=lambda cohort: "selections" in cohort or are_roles(cohort.get("events", ())),
+    proposer="somabci.analyses.p300.proposal",
 )

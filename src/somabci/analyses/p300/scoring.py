@@ -1,30 +1,67 @@
 """Scoring stimuli with decoders that have seen only the training stimuli."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
 from somabci.analyses.p300.decisions import Selection, roc_area
-from somabci.analyses.p300.header_check import Split
+from somabci.analyses.p300.session_folds import Split
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.common.wording import listed
 from somabci.decoding.blda import ROUNDS, fit_blda
+from somabci.decoding.shrinkage_lda import fit_shrinkage_lda
 from somabci.decoding.swlda import fit_stepwise
 
 
 @dataclass(frozen=True)
 class Scored:
-    contest: Selection  # its repetitions are groups of averaged epochs
-    auc: float  # the mean over folds
+    """A unit is one epoch, or a group of averaged ones."""
+
+    units: Events
+    scores: Floats
+    n_clean: Ints  # of each unit's epochs, those that are not rejected
+    tests: Sequence[Mask]  # by fold
+
+    @property
+    def tested(self) -> Mask:
+        return np.asarray(np.any(self.tests, axis=0))
+
+    @property
+    def contest(self) -> Selection:
+        chosen = self.tested & (self.units["selection"] != NO_CHOICE)
+        names = ("selection", "stimulus", "repetition", "is_target")
+        scores = np.where(self.n_clean, self.scores, np.nan)
+        return Selection.arrange(scores[chosen], *(self.units[name][chosen] for name in names))
+
+    @property
+    def auc(self) -> float | None:
+        return self.area(self.n_clean > 0)
+
+    def area(self, counted: Mask) -> float | None:
+        """The mean over the folds that have both classes among these units."""
+        is_target, parts = self.units["is_target"], (test & counted for test in self.tests)
+        areas = [
+            roc_area(self.scores[part], is_target[part])
+            for part in parts
+            if 0 < is_target[part].sum() < part.sum()
+        ]
+        return float(np.mean(areas)) if areas else None
+
+    def part(self, own: Mask) -> "Scored":
+        tests = [test[own] for test in self.tests if test[own].any()]
+        return Scored(self.units[own], self.scores[own], self.n_clean[own], tests)
 
 
 @dataclass
 class Scorer:
     events: Events
     settings: P300Decoding
+    artefacts: Artefacts | None = None
+    origin: str = ""  # how messages refer to these data
     _troubles: set[str] = field(default_factory=set)
     _places: dict[str, list[str]] = field(default_factory=dict)
 
@@ -47,30 +84,34 @@ class Scorer:
         groups = consecutive(self.events, averaging)
         units = self.events[groups[:, 0]]
         units["repetition"] //= averaging
-        scores = np.full((len(decoders), len(units)), np.nan)
+        scores, n_clean = np.full((len(decoders), len(units)), np.nan), np.zeros(len(units), int)
         tests = [test[groups[:, 0]] for _, test in splits]
-        for features, test, (train, _) in zip(
-            self._features(epochs, groups, splits), tests, splits, strict=True
-        ):
-            seen = self._training_set(train[groups[:, 0]], units["is_target"])
-            task = features[seen], units["is_target"][seen], features[test]
+        for (train, _), test in zip(splits, tests, strict=True):
+            clean = self._clean(train)
+            usable = train[groups[:, 0]] & clean[groups].any(axis=1)
+            seen = self._training_set(usable, units["is_target"])
+            values = self._winsorised(epochs, train & clean)
+            known, unknown = (_averaged(values, groups[own], clean) for own in (seen, test))
+            task = known, units["is_target"][seen], unknown
             scores[:, test] = [self._decode(decoder, *task) for decoder in decoders]
+            n_clean[test] = clean[groups[test]].sum(axis=1)
         return {
-            name: _scored(own, units, tests) for name, own in zip(decoders, scores, strict=True)
+            name: Scored(units, own, n_clean, tests)
+            for name, own in zip(decoders, scores, strict=True)
         }
 
-    def _features(self, epochs: Floats, groups: Ints, splits: Sequence[Split]) -> Iterator[Floats]:
-        """For each split, groups × features. Only the limits of winsorising differ among them."""
+    def _clean(self, train: Mask) -> Mask:
+        if self.artefacts is None:
+            return np.ones_like(train)
+        clean = self.artefacts.clean(train, self.settings.reject)
+        check_enough_left(self.origin, self.events["is_target"], train, clean)
+        return clean
 
-        def averaged(values: Floats) -> Floats:
-            return values[groups].mean(axis=1).reshape(len(groups), -1)
-
+    def _winsorised(self, epochs: Floats, train: Mask) -> Floats:
         if not (share := self.settings.winsorise):
-            yield from [averaged(epochs)] * len(splits)
-            return
-        for train, _ in splits:
-            limits = np.percentile(epochs[train], [share, 100 - share], axis=(0, 2), keepdims=True)
-            yield averaged(epochs.clip(*limits))
+            return epochs
+        limits = np.percentile(epochs[train], [share, 100 - share], axis=(0, 2), keepdims=True)
+        return epochs.clip(*limits)
 
     def _training_set(self, train: Mask, is_target: Mask) -> Ints:
         if not self.settings.balance:
@@ -81,6 +122,9 @@ class Scorer:
         return np.sort(np.concatenate([rng.permutation(members)[:size] for members in classes]))
 
     def _decode(self, decoder: str, train: Floats, is_target: Mask, test: Floats) -> Floats:
+        if decoder == "shrinkage_lda":
+            shrunk = fit_shrinkage_lda(train, is_target)
+            return test @ shrunk.weights + shrunk.bias
         if decoder == "blda":
             bayesian = fit_blda(train, is_target)
             if not bayesian.converged:
@@ -100,8 +144,8 @@ class Scorer:
         return svm_scores(train, is_target, test, kernel, self.settings.svm_cost)
 
 
-def _scored(scores: Floats, units: Events, tests: Sequence[Mask]) -> Scored:
-    chosen = np.any(tests, axis=0) & (units["selection"] != NO_CHOICE)
-    columns = (units[name][chosen] for name in ("selection", "stimulus", "repetition", "is_target"))
-    areas = [roc_area(scores[test], units["is_target"][test]) for test in tests]
-    return Scored(Selection.arrange(scores[chosen], *columns), float(np.mean(areas)))
+def _averaged(epochs: Floats, groups: Ints, clean: Mask) -> Floats:
+    """Groups × features, from each group's clean epochs; from all, where it has none."""
+    taken = clean[groups] | ~clean[groups].any(axis=1, keepdims=True)
+    values = epochs.reshape(len(epochs), -1)[groups]
+    return values.mean(axis=1, where=taken[..., np.newaxis])

@@ -1,15 +1,21 @@
 """One P300 session: accuracy in every cell of the grid, the online replay, and the ERPs."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related
-from somabci.analyses.p300.header_check import Split, check_decodable, splits
-from somabci.analyses.p300.scoring import Scored, Scorer
-from somabci.analyses.p300.settings import P300Decoding, window_name
+from somabci.analyses.p300.across_people import pack
+from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
+from somabci.analyses.p300.blocks_from_markers import with_targets
+from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related, find_artefacts
+from somabci.analyses.p300.grid_cells import Features, cell_result, scored_cells
+from somabci.analyses.p300.header_check import check_decodable
+from somabci.analyses.p300.scoring import Scorer
+from somabci.analyses.p300.session_folds import splits
+from somabci.analyses.p300.settings import Decimation, P300Decoding
 from somabci.analyses.p300.stimuli import (
     NO_CHOICE,
     Events,
@@ -17,9 +23,10 @@ from somabci.analyses.p300.stimuli import (
     class_counts,
     find_stimuli,
     is_offline,
-    repetitions_held,
+    repetition_counts,
 )
 from somabci.analyses.session_job import SessionJob
+from somabci.common.arrays import Floats
 from somabci.decoding.covariance import flat_channels, signal_basis
 from somabci.recordings.recording import Recording
 
@@ -31,66 +38,47 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
     stimuli = find_stimuli(runs, settings.epoch)
     check_decodable(stimuli, settings)
     events, epochs = stimuli.events, cut_epochs(stimuli, settings)
-    scorer, folds = Scorer(events, settings), splits(stimuli, settings.folds)
-    tested = events[np.any([test for _, test in folds], axis=0)]
-    offline = is_offline(events)
+    artefacts, offline = find_artefacts(stimuli, epochs), is_offline(events)
+    clean = artefacts.clean(offline, settings.reject)  # for the averages; each fold has its own
+    check_enough_left(stimuli.files, events["is_target"], offline, clean)
+    scorer = Scorer(events, settings, artefacts, stimuli.files)
+
+    def features(window: tuple[float, float], decimation: Decimation) -> Floats:
+        return epochs.window(window, settings.stride(decimation, epochs.sfreq))
+
+    decoded: dict[str, Any]
+    if settings.folds == "people":
+        grid = itertools.product(settings.windows, settings.decimation)
+        own = Artefacts(artefacts.ranges[offline], artefacts.marked[offline])
+        packed = pack(events[offline], own, (features(*cell)[offline] for cell in grid))
+        tested, decoded = events[offline], {"cells": [], "epochs": packed}
+    else:
+        folds = splits(stimuli, settings.folds)
+        tested = events[np.any([test for _, test in folds], axis=0)]
+        cells = scored_cells(scorer, features, folds)
+        decoded = {"cells": [cell_result(*cell, settings.repetitions) for cell in cells]}
+    averaged = {f"n_{name}s": n for name, n in class_counts(events[offline & clean]).items()}
     return {
         "format": SESSION_FORMAT,
-        "protocol": _protocol(events[offline], stimuli.sfreq),
+        "protocol": _protocol(events[offline], stimuli.sfreq) | averaged,
         "seconds_a_repetition": _protocol(tested, stimuli.sfreq)["seconds_a_repetition"],
-        "cells": list(_cells(scorer, epochs, folds)),
-        "online": None if offline.all() else _replay(scorer, epochs),
+        **decoded,
+        "online": None if offline.all() else _replay(scorer, features, stimuli.sfreq),
         "channels": stimuli.runs[0].channels,
-        "erp": event_related(epochs, offline, events["is_target"], settings.epoch),
-        "quality": _quality(stimuli, epochs, scorer.warnings()),
+        "erp": event_related(epochs, offline & clean, events["is_target"], settings.epoch),
+        "quality": _quality(stimuli, epochs, events[clean], scorer.warnings()),
     }
 
 
-def _cells(scorer: Scorer, epochs: Epochs, folds: Sequence[Split]) -> Iterator[dict[str, Any]]:
-    settings = scorer.settings
-    for window, decimation in itertools.product(settings.windows, settings.decimation):
-        values = epochs.window(window, decimation)
-        for averaging in settings.averaging:
-            results = scorer.score(values, averaging, folds, settings.decoders)
-            scorer.warn_about(window_name(window))
-            for decoder, scored in results.items():
-                yield {
-                    "decoder": decoder,
-                    "window": window_name(window),
-                    "decimation": decimation,
-                    "averaging": averaging,
-                    "n_features": values[0].size,
-                    **_accuracies(scored, averaging, settings.repetitions),
-                }
-
-
-def _accuracies(scored: Scored, averaging: int, most: int | None) -> dict[str, Any]:
-    contest = scored.contest
-    by_length = 100 * contest.hits().mean(axis=0)[: most and most // averaging]
-    return {
-        "n_selections": len(contest.target),
-        "auc": scored.auc,
-        "single_trial_accuracy": 100 * contest.single_hits().mean(),
-        "curve": [
-            {
-                "repetitions": averaging * length,
-                "used": averaging * np.minimum(length, contest.length).mean(),
-                "accuracy": accuracy,
-            }
-            for length, accuracy in enumerate(by_length, 1)
-        ],
-    }
-
-
-def _replay(scorer: Scorer, epochs: Epochs) -> dict[str, Any]:
+def _replay(scorer: Scorer, features: Features, sfreq: float) -> dict[str, Any]:
     """The online blocks, by the main cell's decoder trained on all others."""
     settings, offline = scorer.settings, is_offline(scorer.events)
-    values = epochs.window(settings.windows[0], settings.decimation[0])
+    values = features(settings.windows[0], settings.decimation[0])
     averaging, decoder = settings.averaging[0], settings.decoders[0]
     scored = scorer.score(values, averaging, [(offline, ~offline)], [decoder])[decoder]
     scorer.warn_about("the online replay")
     hits, used, stopped = scored.contest.replay(settings.stop_after)
-    pace = _protocol(scorer.events[~offline], epochs.sfreq)["seconds_a_repetition"]
+    pace = _protocol(scorer.events[~offline], sfreq)["seconds_a_repetition"]
     return {
         "n_selections": len(hits),
         "accuracy": 100 * hits.mean(),
@@ -102,22 +90,25 @@ def _replay(scorer: Scorer, epochs: Epochs) -> dict[str, Any]:
 
 def _protocol(events: Events, sfreq: float) -> dict[str, Any]:
     """The design as the markers show it. Selections of one block share its time."""
-    onset_to_onset = np.diff(events["onset"])[np.diff(events["block"]) == 0] / sfreq
-    choices = events[events["selection"] != NO_CHOICE]
-    pairs = np.unique(choices[["selection", "stimulus"]])
-    held = list(repetitions_held(events).values())
+    gaps = np.diff(events["onset"])[np.diff(events["block"]) == 0] / sfreq
+    onset_to_onset = gaps.mean() if len(gaps) else None
+    counts = list(repetition_counts(events).values())
+    attended = events["stimulus"][events["is_target"] & (events["selection"] != NO_CHOICE)]
+    n_repetitions = sum(map(np.mean, counts))
     return {
-        "n_choices": int(np.unique(pairs["selection"], return_counts=True)[1].min()),
-        "n_attended": len(np.unique(choices["stimulus"][choices["is_target"]])),
-        "n_selections": len(held),
-        "repetitions": max(held),
+        "n_choices": min(map(len, counts), default=None),
+        "n_attended": len(np.unique(attended)) or None,
+        "n_selections": len(counts),
+        "repetitions": max(map(max, counts), default=None),
         "stimulus_seconds": float(np.median(events["duration"])),
-        "onset_to_onset": onset_to_onset.mean(),
-        "seconds_a_repetition": onset_to_onset.mean() * len(events) / sum(held),
+        "onset_to_onset": onset_to_onset,
+        "seconds_a_repetition": gaps.mean() * len(events) / n_repetitions if counts else None,
     }
 
 
-def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[str, Any]:
+def _quality(
+    stimuli: Stimuli, epochs: Epochs, clean: Events, warnings: Sequence[str]
+) -> dict[str, Any]:
     channels = np.array(stimuli.runs[0].channels)
     covariance = np.zeros((len(channels),) * 2)
     for epoch in epochs.values:
@@ -129,10 +120,12 @@ def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[
         "rank": signal_basis(covariance).shape[1],
         "flat_channels": channels[flat_channels(covariance)].tolist(),
         "trials_found": stimuli.found,
-        "trials_used": class_counts(stimuli.events),
+        "trials_used": class_counts(clean),
         "warnings": [*stimuli.warnings, *warnings],
     }
 
 
-def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+def run(runs: Sequence[Recording], job: str, targets: str = "[]") -> dict[str, Any]:
+    """`targets` is JSON: what the cohort's table, if it has one, says of each run."""
+    runs = with_targets(runs, json.loads(targets))
     return decode_session(runs, SessionJob[P300Decoding].model_validate_json(job).settings)

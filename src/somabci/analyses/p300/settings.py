@@ -1,5 +1,6 @@
 """A study that picks the attended stimulus by its P300."""
 
+import re
 from collections.abc import Sequence
 from typing import Annotated, Any, Literal, Self, TypeVar
 
@@ -8,8 +9,9 @@ from pydantic import AfterValidator, BeforeValidator, Field, field_validator, mo
 from somabci.common.config_model import Id, Interval, Model
 from somabci.study.base_study import BaseStudy
 
-Decoder = Literal["swlda", "blda", "linear_svm", "gaussian_svm"]
+Decoder = Literal["shrinkage_lda", "swlda", "blda", "linear_svm", "gaussian_svm"]
 DECODER_NAMES = {
+    "shrinkage_lda": "shrinkage LDA",
     "swlda": "SWLDA",
     "blda": "BLDA",
     "linear_svm": "linear SVM",
@@ -17,6 +19,7 @@ DECODER_NAMES = {
 }
 FigureKind = Literal[
     "amplitude",
+    "auc",
     "butterfly",
     "conditions",
     "erp",
@@ -28,7 +31,13 @@ FigureKind = Literal[
     "windows",
     "windows_by_person",
 ]
-_SHORTEST_EPOCH, _LONGEST_REACH = 0.8, 10.0  # seconds from the stimulus
+ODDBALL_FIGURES = ("auc", "erp", "butterfly", "peak", "amplitude", "conditions")
+_SCHEMES = ("runs", "first_run", "test", "people")
+_SWITCHES = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
+    ("false", "no", "off", "none"), False
+)
+_LONGEST_REACH = 10.0  # seconds from the stimulus
+SAMPLES_PER_CYCLE = 2.5  # at the band's upper edge; above 2, since the filter's edge is soft
 _LOWEST_EDGE = 0.001  # Hz; below it the filter cannot be computed
 _MOST_CELLS = 2000
 
@@ -48,7 +57,15 @@ _Axis = Annotated[
     tuple[_Value, ...], BeforeValidator(_as_list), AfterValidator(_distinct), Field(min_length=1)
 ]
 _Count = Annotated[int, Field(ge=1)]
-_Stride = Annotated[int, Field(ge=1, le=10**6)]
+
+
+def _a_stride(value: Any) -> Any:
+    if value != "auto" and not (str(value).isdecimal() and 1 <= int(value) <= 10**6):
+        raise ValueError("must be 'auto' or a whole number from 1 to 1,000,000")
+    return value
+
+
+Decimation = Annotated[int | Literal["auto"], BeforeValidator(_a_stride)]
 
 
 def window_name(window: tuple[float, float]) -> str:
@@ -73,16 +90,18 @@ class Stepwise(Model):
 class P300Decoding(Model):
     """Decoders, windows, decimation and averaging span a grid; its first cell is the main one."""
 
-    band: Interval = (0.1, 30)
+    band: Interval = (0.5, 12)
     filter_order: int = Field(4, ge=1, le=8)
     baseline: Interval | None = (-0.1, 0)
+    epoch_end: float = Field(0.8, gt=0)
+    reject: bool | float = True
     winsorise: float = Field(0, ge=0, lt=50)
-    decoders: _Axis[Decoder] = ("blda",)
+    decoders: _Axis[Decoder] = ("shrinkage_lda",)
     windows: _Axis[Interval] = ((0, 0.8),)
-    decimation: _Axis[_Stride] = (8,)
+    decimation: _Axis[Decimation] = ("auto",)
     averaging: _Axis[_Count] = (1,)
     balance: bool = False
-    folds: int | Literal["runs", "test"] = 5
+    folds: int | Literal["runs", "first_run", "test", "people"] = 5
     repetitions: _Count | None = None
     stop_after: int = Field(2, ge=2)
     swlda: Stepwise = Field(default_factory=Stepwise)
@@ -93,17 +112,42 @@ class P300Decoding(Model):
     def epoch(self) -> tuple[float, float]:
         """Seconds from the stimulus that hold the baseline, the windows and the ERP."""
         edges = [edge for span in (*self.windows, self.baseline or ()) for edge in span]
-        return min(0, *edges), max(_SHORTEST_EPOCH, *edges)
+        return min(0, *edges), max(self.epoch_end, *edges)
 
     @property
     def n_cells(self) -> int:
         return len(self.decoders) * len(self.windows) * len(self.decimation) * len(self.averaging)
 
+    def stride(self, decimation: Decimation, sfreq: float) -> int:
+        """`auto` keeps as few samples as the band allows."""
+        if decimation == "auto":
+            return max(int(sfreq / (SAMPLES_PER_CYCLE * self.band[1]) + 1e-9), 1)
+        return decimation
+
+    @model_validator(mode="before")
+    @classmethod
+    def _as_it_was_stored(cls, keys: Any) -> Any:
+        """The first release stored every setting that it had, and rejected no epoch."""
+        first_release = set(cls.model_fields) - {"reject", "epoch_end"}
+        is_stored = isinstance(keys, dict) and set(keys) == first_release
+        return keys | {"reject": False} if is_stored else keys
+
+    @field_validator("reject", mode="before")
+    @classmethod
+    def _is_a_switch_or_a_limit(cls, reject: Any) -> Any:
+        if (word := str(reject).casefold()) in _SWITCHES:
+            return _SWITCHES[word]
+        if not re.fullmatch(r"[0-9]{1,9}(\.[0-9]*)?", word) or float(word) <= 1:
+            raise ValueError("must be true, false or a peak-to-peak limit in µV, such as 100")
+        return float(word)
+
     @field_validator("folds", mode="before")
     @classmethod
     def _names_a_scheme(cls, folds: Any) -> Any:
-        if folds not in ("runs", "test") and not (str(folds).isdecimal() and int(folds) >= 2):
-            raise ValueError("must be 'runs', 'test' or a whole number from 2 up")
+        if folds not in _SCHEMES and not (str(folds).isdecimal() and int(folds) >= 2):
+            raise ValueError(
+                "must be 'people', 'first_run', 'runs', 'test' or a whole number from 2 up"
+            )
         return folds
 
     @model_validator(mode="after")
@@ -121,7 +165,7 @@ class P300Decoding(Model):
             )
         if max(map(abs, self.epoch)) > _LONGEST_REACH:
             raise ValueError(
-                "'windows' and 'baseline' are in seconds, at most 10 from the stimulus"
+                "'windows', 'baseline' and 'epoch_end' are in seconds, at most 10 from the stimulus"
             )
         if self.repetitions and max(self.averaging) > self.repetitions:
             raise ValueError("'averaging' cannot be more than 'repetitions'")

@@ -16,6 +16,9 @@ ONLINE = ["accuracy", "itr", "repetitions"]
 PairedTest = Callable[..., Outcome]  # first, second, family
 
 
+BEST = ["arm", *CELL, "n", "accuracy", "held_out_accuracy"]
+
+
 def by_person(table: pd.DataFrame, keys: Sequence[str], measures: Sequence[str]) -> pd.DataFrame:
     grouped = table.groupby(["arm", *keys, "person"], sort=False)
     return grouped[list(measures)].mean().reset_index()
@@ -38,7 +41,7 @@ def along(table: pd.DataFrame, *free: str) -> pd.DataFrame:
 
 def best_cells(cells: pd.DataFrame) -> Iterator[dict[str, Any]]:
     """Each decoder's best cell, and the accuracy when each person's is chosen on the others."""
-    people = by_person(cells, CELL, ["accuracy"])
+    people = by_person(cells, CELL, ["accuracy"]).dropna()
     for (arm, decoder), rows in people.groupby(["arm", "decoder"], sort=False):
         wide = rows.pivot_table("accuracy", "person", CELL[1:], sort=False)
         values = wide.to_numpy()
@@ -61,7 +64,9 @@ def run_tests(
     ledger = Ledger()
 
     def compare(arm: str, contrast: str, first: pd.Series, second: pd.Series, family: int) -> None:
-        paired = first.align(second, join="inner")
+        if first.isna().all() and second.isna().all():  # a plain oddball has no accuracy
+            return
+        paired = first.dropna().align(second.dropna(), join="inner")
         ledger.add(name, arm, contrast, partial(test, *paired, family))
 
     for comparison in itertools.chain(
@@ -96,8 +101,9 @@ def _between_arms(
 
 def _along_the_grid(cells: pd.DataFrame, key: str) -> Iterator[_Comparison]:
     """The main cell against each other value of one setting."""
+    measures = ("accuracy", "itr") if cells["accuracy"].notna().any() else ("auc",)
     for (arm, rows), measure in itertools.product(
-        list(along(cells, key).groupby("arm", sort=False)), ("accuracy", "itr")
+        list(along(cells, key).groupby("arm", sort=False)), measures
     ):
         (main, values), *others = _by_level(rows, key, measure).items()
         for other, rival in others:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -12,11 +12,11 @@ from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
 from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted
-from somabci.recordings.recording import Recording
-from somabci.recordings.trials import common_eeg, window_samples
+from somabci.recordings.recording import Marker, Recording
+from somabci.recordings.trials import common_eeg, run_warnings, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
-_FIELDS = [
+EVENT_FIELDS = [
     *((name, int) for name in ("run", "piece", "onset")),  # the onset is a sample of the run
     *((name, int) for name in ("block", "selection", "stimulus", "repetition")),
     ("duration", float),
@@ -33,6 +33,7 @@ class Stimuli:
     events: Events
     found: dict[str, int]  # before any was left out
     warnings: tuple[str, ...]
+    epoch_length: int  # samples
 
     @property
     def sfreq(self) -> float:
@@ -48,13 +49,13 @@ def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimu
     """Every stimulus whose epoch is unbroken, in blocks that still hold every stimulus."""
     runs = common_eeg(runs)
     pieces = [(index, piece) for index, run in enumerate(runs) for piece in run.pieces()]
-    events = np.array(list(_records(pieces)), dtype=_FIELDS)
-    warnings = [f"{run.name}: {warning}" for run in runs for warning in run.warnings]
-    stimuli = Stimuli(tuple(runs), tuple(p for _, p in pieces), events, class_counts(events), ())
-    first, last = epoch_samples(epoch, stimuli.sfreq)
-    starts, lengths = np.array([(p.offset, p.n_samples) for p in stimuli.pieces])[events["piece"]].T
-    kept = (events["onset"] + first >= starts) & (events["onset"] + last < starts + lengths)
-    for block in np.unique(events["block"][~kept]):
+    events = np.array(list(_records(pieces)), dtype=EVENT_FIELDS)
+    warnings, found = run_warnings(runs), class_counts(events)
+    first, last = epoch_samples(epoch, runs[0].sfreq)
+    starts, lengths = np.array([(p.offset, p.n_samples) for _, p in pieces])[events["piece"]].T
+    # Stored epochs may lack the sample at either edge, by rounding; its neighbour stands in.
+    kept = (events["onset"] + first + 1 >= starts) & (events["onset"] + last <= starts + lengths)
+    for block in np.unique(events["block"][~kept]) if has_selections(events) else ():
         own = events["block"] == block
         if set(events["stimulus"][own]) != set(events["stimulus"][own & kept]):
             kept &= ~own
@@ -66,7 +67,8 @@ def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimu
     events = events[kept]
     for group in _by_block_and_stimulus(events):
         events["repetition"][group] = np.arange(len(group))
-    return replace(stimuli, events=events, warnings=tuple(warnings))
+    unbroken = tuple(piece for _, piece in pieces)
+    return Stimuli(tuple(runs), unbroken, events, found, tuple(warnings), last + 1 - first)
 
 
 def epoch_samples(epoch: tuple[float, float], sfreq: float) -> tuple[int, int]:
@@ -91,13 +93,21 @@ def consecutive(events: Events, size: int) -> Ints:
     return np.concatenate(whole).reshape(-1, size)
 
 
-def repetitions_held(events: Events) -> dict[int, int]:
-    """For each selection, the repetitions that all of its choices have."""
-    held: dict[int, int] = {}
-    for group in _by_block_and_stimulus(events):
+def repetition_counts(events: Events) -> dict[int, list[int]]:
+    """For each selection, how often each of its choices comes."""
+    counts: dict[int, list[int]] = {}
+    for group in filter(len, _by_block_and_stimulus(events)):
         if (selection := int(events["selection"][group[0]])) != NO_CHOICE:
-            held[selection] = min(len(group), held.get(selection, len(group)))
-    return held
+            counts.setdefault(selection, []).append(len(group))
+    return counts
+
+
+def has_selections(events: Events) -> bool:
+    return bool((events["selection"] != NO_CHOICE).any())
+
+
+def is_stimulus(marker: Marker) -> bool:
+    return marker.name in (TARGET, NONTARGET)
 
 
 def is_offline(events: Events) -> Mask:
@@ -115,9 +125,7 @@ def _records(pieces: Sequence[tuple[int, Recording]]) -> Iterator[tuple[Any, ...
     selections: dict[object, int] = {}
     stimuli: dict[object, int] = {}
     for place, (index, piece) in enumerate(pieces):
-        for marker in piece.markers:
-            if marker.name not in (TARGET, NONTARGET):
-                continue
+        for marker in filter(is_stimulus, piece.markers):
             own = marker.details
             selection = selections.setdefault((index, own["selection"]), len(selections))
             yield (

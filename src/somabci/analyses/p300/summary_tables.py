@@ -3,7 +3,15 @@
 import pandas as pd
 
 from somabci.analyses.p300.settings import P300Study
-from somabci.analyses.p300.statistics import CELL, OFFLINE, ONLINE, best_cells, run_tests, summarise
+from somabci.analyses.p300.statistics import (
+    BEST,
+    CELL,
+    OFFLINE,
+    ONLINE,
+    best_cells,
+    run_tests,
+    summarise,
+)
 from somabci.analyses.p300.tables import COLUMNS
 from somabci.analyses.significance import write_tests
 from somabci.stats.inference import Unsupported, paired_t, require_people
@@ -22,11 +30,12 @@ def run(results: Results) -> None:
     name = results.plan.settings(P300Study).statistics.test
     cells, online, peaks = map(results.table, ("cells", "online", "peaks"))
     curves = summarise(results.table("repetitions"), [*CELL, "repetitions"], ["accuracy", "itr"])
+    best = pd.DataFrame(best_cells(cells), columns=BEST)
     for table, frame, description in (
         ("summary", summarise(cells, CELL, OFFLINE), "Every cell of the grid, over people"),
         ("curves", curves, "Every cell of the grid by repetitions, over people"),
         ("online_summary", summarise(online, [], ONLINE), "The online replay, over people"),
-        ("best_cells", pd.DataFrame(best_cells(cells)), "Each decoder's highest mean accuracy"),
+        ("best_cells", best, "Each decoder's highest mean accuracy"),
     ):
         results.write_table(table, frame, description, _COLUMNS)
     ledger = run_tests(cells, online, peaks, name, wilcoxon if name == "wilcoxon" else paired_t)

@@ -6,18 +6,20 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.p300.across_people import Member, leave_out_each_person
+from somabci.analyses.p300.header_check import check_design
 from somabci.analyses.p300.p300_cohort import selections_of
-from somabci.analyses.p300.settings import P300Statistics, P300Study
+from somabci.analyses.p300.settings import P300Decoding, P300Statistics, P300Study
 from somabci.common.errors import UserError
 from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
-from somabci.study.plan import Plan
+from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
 
 COLUMNS = {
-    "decoder": "swlda, blda, linear_svm or gaussian_svm",
+    "decoder": "shrinkage_lda, swlda, blda, linear_svm or gaussian_svm",
     "window": "The part of the epoch that gives the features",
-    "decimation": "One sample in this many is a feature",
+    "decimation": "One sample in this many is a feature; auto where that differs among sessions",
     "averaging": "Successive epochs of a stimulus that are averaged before decoding",
     "n_features": "Channels × samples",
     "n_choices": "Choices in a selection; the fewest, where selections differ",
@@ -29,6 +31,12 @@ COLUMNS = {
     "chance": "The accuracy that guessing reaches at the study's binomial quantile, %",
     "single_trial_accuracy": "Accuracy when each repetition, or averaged group, decides alone, %",
     "auc": "Area under the ROC curve of targets against non-targets; the mean over folds",
+    "auc_all": "The same with the rejected epochs tested too",
+    "n_epochs": "Epochs that were tested, the rejected ones included",
+    "n_rejected": "Those among them that were rejected, by limits from their training data",
+    "notes": "What went wrong in training across people",
+    "n_targets": "Target epochs in the session's average, after rejection",
+    "n_nontargets": "Non-target epochs in the session's average, after rejection",
     "not_stopped": "Selections whose recording ended before the decisions agreed",
     "n_attended": "Stimuli that are ever a target",
     "stimulus_seconds": "How long a stimulus lasts, s; 0 where the markers do not say",
@@ -45,23 +53,67 @@ _DESCRIPTIONS = {
     "protocol": "Each session's offline design, as its markers show it",
 }
 _ONLINE = ["n_selections", "not_stopped", "repetitions", "seconds", "accuracy", "itr"]
+_SETTING = ["decoder", "window", "decimation", "averaging"]
+_POINT = ["repetitions", "seconds", "accuracy", "itr"]
+_MEASURES = ["single_trial_accuracy", "auc", "auc_all", "n_epochs", "n_rejected", "notes"]
+_WHEN_EMPTY = {"online": _ONLINE, "repetitions": _SETTING + _POINT}
 _Row = dict[str, Any]
 
 
 def run(results: Results) -> None:
     _check_plan(results.plan)
-    settings = results.plan.settings(P300Study).statistics
+    study = results.plan.settings(P300Study)
     rows: dict[str, list[_Row]] = defaultdict(list)
-    for entry, session, result in results.session_results("decoding.json"):
-        who = identify(entry, session)
-        for table, row in _session_rows(result, settings):
-            rows[table].append(who | row)
+    rates = set()
+    for entry in results.plan.sets:
+        for session, result in zip(entry.sessions, _decoded(results, entry), strict=True):
+            who = identify(entry, session)
+            rates.add(result["quality"]["sfreq"])
+            for table, row in _session_rows(result, study.statistics):
+                rows[table].append(who | row)
     for table, description in _DESCRIPTIONS.items():
-        frame = pd.DataFrame(rows[table], columns=None if rows[table] else [*who, *_ONLINE])
-        results.write_table(table, frame, description, COLUMNS)
+        columns = None if rows[table] else [*who, *_WHEN_EMPTY[table]]
+        frame = _with_stride(pd.DataFrame(rows[table], columns=columns), study.decoding, rates)
+        numbers = {name: float for name in frame if frame[name].isna().all() and name not in who}
+        results.write_table(table, frame.astype(numbers), description, COLUMNS)
+
+
+def _decoded(results: Results, entry: SetPlan) -> list[_Row]:
+    """The sessions' results, each with its cells."""
+    settings = results.plan.settings(P300Study).decoding
+    stored = (results.session_result(entry, own, "decoding.json") for own in entry.sessions)
+    if settings.folds != "people":
+        return [result | {"erp": None} for result in stored]  # the largest part
+    decoded: list[_Row] = []
+
+    def members() -> Iterator[Member]:
+        for session, result in zip(entry.sessions, stored, strict=True):
+            yield Member.unpack(session.person, f"subject {session.subject}", result)
+            decoded.append(result | {"erp": None, "epochs": None})
+
+    origin = f"config/studies/{results.plan.name}.yaml, set '{entry.name}'"
+    cells, warnings = leave_out_each_person(origin, members(), settings)
+    notes = {"notes": " ".join(warnings) or None}
+    return [
+        result | {"cells": [cell | notes for cell in own]}
+        for result, own in zip(decoded, cells, strict=True)
+    ]
+
+
+def _with_stride(frame: pd.DataFrame, settings: P300Decoding, rates: set[float]) -> pd.DataFrame:
+    """The number that `auto` stands for, if it is the same in all sessions and in no other cell."""
+    if "decimation" not in frame or "auto" not in settings.decimation:
+        return frame
+    stride, *others = {settings.stride("auto", rate) for rate in rates}
+    if others or stride in settings.decimation:
+        return frame.astype({"decimation": str})
+    return frame.assign(
+        decimation=[stride if own == "auto" else own for own in frame["decimation"]]
+    )
 
 
 def _check_plan(plan: Plan) -> None:
+    check_design(plan)
     for entry in plan.sets:
         origin = f"config/cohorts/{entry.cohort}.yaml"
         found = sorted({file.run for session in entry.sessions for file in session.runs})
@@ -82,22 +134,22 @@ def _session_rows(result: _Row, settings: P300Statistics) -> Iterator[tuple[str,
         return {"seconds": seconds, "accuracy": accuracy, "itr": itr}
 
     for index, cell in enumerate(result["cells"]):
-        setting = {key: cell[key] for key in ("decoder", "window", "decimation", "averaging")}
+        setting = {key: cell[key] for key in _SETTING}
         curve = [
             {"repetitions": point["repetitions"]}
             | rated(point["accuracy"], point["used"], result["seconds_a_repetition"])
             for point in cell["curve"]
         ]
         yield from (("repetitions", setting | point) for point in curve)
+        n_selections, quantile = cell["n_selections"], settings.chance_quantile
         row = {
             **setting,
             "n_features": cell["n_features"],
             "n_choices": n_choices,
-            "n_selections": cell["n_selections"],
-            **curve[-1],
-            "chance": chance_level(cell["n_selections"], 1 / n_choices, settings.chance_quantile),
-            "single_trial_accuracy": cell["single_trial_accuracy"],
-            "auc": cell["auc"],
+            "n_selections": n_selections,
+            **(curve[-1] if curve else dict.fromkeys(_POINT)),
+            "chance": chance_level(n_selections, 1 / n_choices, quantile) if curve else None,
+            **{key: cell[key] for key in _MEASURES if key in cell},
         }
         yield from ((table, row) for table in (["cells"] if index else ["cells", "sessions"]))
     if online := result["online"]:

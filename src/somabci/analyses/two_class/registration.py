@@ -9,5 +9,5 @@ ANALYSIS = Analysis(
     sections=sections,
     header_check="somabci.analyses.cued_trials.trial_check",
     rules=("cued_trials", "two_class"),
-    suits=lambda classes: len(classes) <= 2,
+    suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
 )

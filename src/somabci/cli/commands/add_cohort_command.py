@@ -8,9 +8,23 @@ import typer
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
 from somabci.common.errors import UserError
 
+_FIX_FILES = "Fix the files or the options."
+
 
 def _option(text: str) -> Any:
     return typer.Option(help=text, show_default=False)
+
+
+def _pairs(typed: list[str]) -> dict[str, str]:
+    pairs: dict[str, str] = {}
+    for pair in typed:
+        key, _, value = map(str.strip, pair.partition("="))
+        if not key or not value:
+            raise UserError(f"--selections: '{pair}' is not KEY=VALUE. Write targets=MARKER.")
+        if key in pairs:
+            raise UserError(f"--selections: '{key}' is given twice. Remove one.")
+        pairs[key] = value
+    return pairs
 
 
 def command(
@@ -20,6 +34,15 @@ def command(
     ] = None,
     events: Annotated[
         str | None, _option("Classes and markers: left=T1,right=T2. Without it, lists the markers.")
+    ] = None,
+    selections: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUE",
+            help="For P300 recordings, as under 'selections' in a cohort: targets=StimulusType, "
+            "target_table=targets.csv, stimuli=1-12, choices=1-6/7-12. May be repeated.",
+            show_default=False,
+        ),
     ] = None,
     bids: Annotated[str | None, _option("A BIDS data set's folder, in place of --pattern.")] = None,
     task: Annotated[str | None, _option("With --bids: the task, where there are several.")] = None,
@@ -34,19 +57,19 @@ def command(
 ) -> None:
     """Check a folder of recordings, and write a cohort and a study for it."""
     from somabci.common.wording import bulleted
-    from somabci.onboarding.new_cohort import NewCohort
+    from somabci.onboarding.new_cohort import NewCohort, hints
     from somabci.onboarding.survey import describe
 
     if bool(pattern) == bool(bids):
         raise UserError("give either --pattern, for files, or --bids, for a BIDS data set.")
-    classes = parse_events(events) if events else {}
     lists = {"task": task, "runs": runs, "subjects": subjects}
     content = {
         "source": (
             {"kind": "bids", "root": bids} if bids else {"kind": "files", "pattern": pattern}
         )
         | {key: [item.strip() for item in text.split(",")] for key, text in lists.items() if text},
-        "events": classes,
+        "events": parse_events(events) if events else {},
+        "selections": _pairs(selections or []),
         "population": population,
         "participants": participants,
         "reading": parse_reading(reading).model_dump(mode="json", exclude_defaults=True),
@@ -54,20 +77,31 @@ def command(
     cohort = NewCohort(Path(), name, {key: value for key, value in content.items() if value})
     found = cohort.survey()
     print("\n".join(describe(found)), flush=True)
-    wanted = [marker for markers in classes.values() for marker in markers]
-    for warning in found.warnings + [f"no file has marker '{m}'." for m in found.absent(wanted)]:
-        typer.echo(f"Warning: {warning}", err=True)
-    problems = cohort.problems() if events else found.problems
-    if problems and not (anyway and events):
-        raise UserError(
-            f"nothing was written.\n{bulleted(problems)}Fix the files or the options. Or add "
-            "--anyway, then exclude recordings or change settings in the config that it writes."
-        )
-    if not events:
+    _warn(found.warnings)
+    if not cohort.analysis or (found.problems and not found.runs and not anyway):
+        if found.problems:
+            raise UserError(f"nothing was written.\n{bulleted(found.problems)}{_FIX_FILES}")
         again = shlex.join(["somabci", *sys.argv[1:]])
         typer.echo(f"\nChoose markers. Next: {again} --events left=MARKER,right=MARKER", err=True)
+        for hint in hints(found):
+            typer.echo(hint, err=True)
         return
-    cohort.write()
+    proposal = cohort.propose(found)
+    if proposal.summary:
+        print(f"\nProposed:\n{bulleted(list(proposal.summary))}", end="", flush=True)
+    _warn([f"no file has marker '{marker}'." for marker in found.absent(proposal.markers)])
+    problems = cohort.problems(proposal)
+    if problems and not anyway:
+        raise UserError(
+            f"nothing was written.\n{bulleted(problems)}{_FIX_FILES} Or add --anyway, then "
+            "exclude recordings or change settings in the config that it writes."
+        )
+    cohort.write(proposal)
     still = f"Fix or exclude these files:\n{bulleted(problems)}" if problems else ""
     typer.echo(f"\nWrote {' and '.join(map(str, cohort.paths))}.\n{still}", err=True, nl=False)
     print(f"Next: somabci run {name}")
+
+
+def _warn(warnings: list[str]) -> None:
+    for warning in warnings:
+        typer.echo(f"Warning: {warning}", err=True)

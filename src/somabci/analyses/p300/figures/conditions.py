@@ -27,11 +27,11 @@ def draw(results: Results) -> Drawing:
 
 
 def _conditions(rows: pd.DataFrame, cohort: Cohort) -> dict[str, str | None]:
-    def span(column: str, scale: float = 1) -> str:
-        return extent(scale * rows[column])
+    def span(column: str, scale: float = 1) -> str | None:
+        values = scale * rows[column].dropna()
+        return extent(values) if values.any() else None
 
     channels = dict.fromkeys(name for names in rows["channels"] for name in names.split(", "))
-    is_timed = rows["stimulus_seconds"].any()
     return {
         "People": str(rows["person"].nunique()),
         "Sessions": str(len(rows)),
@@ -40,8 +40,8 @@ def _conditions(rows: pd.DataFrame, cohort: Cohort) -> dict[str, str | None]:
         "Reference": cohort.reference,
         "Sampling rate (Hz)": span("sfreq"),
         "Choices": span("n_choices"),
-        "Offline selections a session": span("n_selections"),
+        "Offline selections per session": span("n_selections"),
         "Repetitions": span("repetitions"),
-        "Stimulus length (ms)": span("stimulus_seconds", 1000) if is_timed else None,
+        "Stimulus length (ms)": span("stimulus_seconds", 1000),
         "Mean onset to onset (ms)": span("onset_to_onset", 1000),
     }

@@ -16,7 +16,7 @@ from somabci.analyses.p300.settings import P300Study
 from somabci.report.figure_style import GREY, PALETTE, stars
 from somabci.study.results import Results
 
-LABELS = {"accuracy": "Accuracy (%)", "itr": "ITR (bits/min)"}
+LABELS = {"accuracy": "Accuracy (%)", "itr": "ITR (bits/min)", "auc": "AUC"}
 CLASSES = {"target": "Target", "nontarget": "Non-target"}
 TIME = "Time from the stimulus (ms)"
 _DARK_FIRST = [PALETTE[index] for index in (3, 4, 6, 2, 1, 0, 7, 5)]
@@ -97,7 +97,7 @@ def mean_bars(
 
 
 def person_bars(axes: Axes, rows: pd.DataFrame, key: str, measure: str, mark: str) -> pd.DataFrame:
-    """Each person's percentage for each value of `key`; then the mean, with its standard error."""
+    """Each person's measure for each value of `key`; then the mean, with its standard error."""
     wide = rows.pivot_table(measure, "person", key, sort=False)
     wide.index = subject_names(wide.index)
     heights, errors = wide, wide * np.nan
@@ -108,8 +108,12 @@ def person_bars(axes: Axes, rows: pd.DataFrame, key: str, measure: str, mark: st
             heights = pd.concat([heights, wide.mean().to_frame(_MEAN).T])
             errors = pd.concat([errors, wide.sem().to_frame(_MEAN).T])
         grouped_bars(axes, heights, errors, {_MEAN: mark})
-    guessing_line(axes, rows)
-    axes.set(ylim=(0, 103), ylabel=LABELS["accuracy"])
+    if measure == "auc":
+        axes.axhline(0.5, color=GREY, ls=":", lw=0.8, label="Guessing")
+        axes.set(ylim=(0, 1.03), ylabel=LABELS["auc"])
+    else:
+        guessing_line(axes, rows)
+        axes.set(ylim=(0, 103), ylabel=LABELS["accuracy"])
     long = pd.DataFrame({measure: heights.stack(), "se": errors.stack()})
     return long.rename_axis(["subject", key]).reset_index()
 
@@ -119,7 +123,7 @@ def _ranked(axes: Axes, wide: pd.DataFrame) -> None:
         values = wide[name].dropna().sort_values()
         edges = np.linspace(0, 100, len(values) + 1)
         axes.stairs(values, edges, baseline=None, color=line_colour(index), label=name)
-    axes.set(xlim=(0, 100), xlabel="People, by accuracy (%)")
+    axes.set(xlim=(0, 100), xlabel="People, from lowest to highest (%)")
 
 
 def subject_names(persons: pd.Index) -> pd.Index:

@@ -1,0 +1,124 @@
+"""For `add-cohort`: a P300 cohort and study, from what the user said and what the markers show."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from somabci.analyses.analysis import Proposal, SurveyedRuns
+from somabci.analyses.p300.guessed_layout import (
+    complete_layout,
+    every_run,
+    guess_stimuli,
+    labelled_sessions,
+    usual_gap,
+)
+from somabci.analyses.p300.p300_cohort import Selections, role_markers
+from somabci.analyses.p300.settings import P300Decoding
+from somabci.analyses.p300.stimuli import is_stimulus
+from somabci.analyses.p300.typed_layout import parse_layout
+from somabci.common.wording import counted, extent, listed
+from somabci.recordings.events import count_markers
+from somabci.recordings.recording import Recording
+
+_TARGET_STATE = "StimulusType"  # BCI2000's
+_SLOWEST_STREAM = 2.5  # seconds between stimuli; the cues of imagery come more slowly
+_STUDY_HELP = """\
+# Every setting that is left out has its default. Times are seconds from the stimulus.
+# erp: {peak: [0.25, 0.5]}
+"""
+_LAYOUT_NOTE = "The stimuli, which of them is attended, and which compete (choices: [] for none)."
+
+
+def hints(runs: SurveyedRuns) -> Iterator[str]:
+    """Options that would make a P300 cohort of these files, if their markers look like one."""
+    recordings = every_run(runs)
+    counts = sum((Counter(count_markers(run)) for run in recordings), Counter[str]())
+    stimuli = guess_stimuli(recordings, {})
+    if any(m.details.get(_TARGET_STATE, "0") != "0" for run in recordings for m in run.markers):
+        yield f"For a P300 study: --selections targets={_TARGET_STATE}"
+    elif counts and usual_gap(recordings, stimuli) <= _SLOWEST_STREAM:
+        yield "For a P300 study, where a marker flags the targets: --selections targets=MARKER"
+        yield "Where only a table knows them: --selections target_table=FILE"
+
+
+def propose(content: Mapping[str, Any], runs: SurveyedRuns) -> Proposal:
+    stated = parse_layout(content.get("selections", {}))
+    if "events" in content:
+        stimuli, targets = role_markers(content["events"])
+        stated = {"stimuli": stimuli, "targets": targets} | stated
+    keys, layout = complete_layout(stated, runs)
+    sessions = labelled_sessions(layout, runs)
+    n_people = len({session.person for session in runs})
+    decoding = _folds(layout, sessions, n_people) | _fitting_epoch(sessions)
+    return Proposal(
+        cohort={key: own for key, own in content.items() if key != "events"} | {"selections": keys},
+        study={"decoding": decoding} if decoding else {},
+        summary=list(_summary(layout, sessions, decoding)),
+        markers=[marker for markers in layout.stimuli.values() for marker in markers],
+        markers_note=_LAYOUT_NOTE,
+        study_help=_STUDY_HELP,
+    )
+
+
+def _n_blocks(runs: list[Recording]) -> int:
+    offline = [[m for m in run.markers if m.details["phase"] != "online"] for run in runs]
+    return sum(len({m.details["block"] for m in own if is_stimulus(m)}) for own in offline)
+
+
+def _folds(layout: Selections, sessions: list[list[Recording]], n_people: int) -> dict[str, Any]:
+    """The default, where every session has the blocks for it."""
+    if layout.test_runs:
+        return {"folds": "test"}
+    fewest, usual = min(map(_n_blocks, sessions), default=0), P300Decoding().folds
+    if not layout.choice_sets or not sessions or fewest >= int(usual):
+        return {}
+    if fewest > 1:
+        return {"folds": fewest}
+    return {"folds": "people"} if n_people > 1 else {}
+
+
+def _fitting_epoch(sessions: list[list[Recording]]) -> dict[str, Any]:
+    """Files of stored epochs may hold less around a stimulus than the default asks for."""
+    room = [
+        (marker.sample / piece.sfreq, (piece.n_samples - 1 - marker.sample) / piece.sfreq)
+        for runs in sessions
+        for run in runs
+        for piece in run.pieces()
+        for marker in filter(is_stimulus, piece.markers)
+    ]
+    if not room:
+        return {}
+    before, after = (math.floor(100 * time + 1e-6) / 100 for time in np.median(room, axis=0))
+    start, end = P300Decoding().epoch
+    keys: dict[str, Any] = {}
+    if before < -start:
+        keys["baseline"] = [-before, 0] if before >= -start / 2 else None
+    if end / 2 < after < end:
+        keys |= {"windows": [[0, after]], "epoch_end": after}
+    return keys
+
+
+def _summary(
+    layout: Selections, sessions: list[list[Recording]], decoding: Mapping[str, Any]
+) -> Iterator[str]:
+    yield f"Stimuli: {listed(list(layout.stimuli), 40)}."
+    if sessions:
+        roles = Counter(m.name for runs in sessions for run in runs for m in run.markers)
+        yield f"Targets: {roles['target']}. Non-targets: {roles['nontarget']}."
+    if not layout.choice_sets:
+        yield "A plain oddball: no stimuli compete, so the report gives the AUC and the responses."
+    for names in layout.choice_sets:
+        yield f"Each block selects one of: {listed(list(names), 40)}."
+    if layout.choice_sets and sessions:
+        blocks = extent(list(map(_n_blocks, sessions)))
+        yield f"Blocks per session: {blocks}. A pause of over {layout.pause:g} s starts a block."
+    folds = decoding.get("folds", P300Decoding().folds)
+    yield {
+        "people": "Each person is tested with a decoder that is trained on the others.",
+        "test": "The decoder is tested on the test runs, and trained on the others.",
+    }.get(folds) or f"Each session is cross-validated in {counted(folds, 'fold')}."
+    if decoding.keys() - {"folds"}:
+        yield "The stored epochs are short, so the study's baseline and window are cut to fit."
