@@ -8,11 +8,13 @@ import mne
 from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.fif_parts import later_parts, outline
+from somabci.recordings.formats.fif_epochs import read_epochs
 from somabci.recordings.formats.from_mne import from_mne
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 _WHAT = "a raw FIF file"
+_NOT_RAW = "No raw data"  # in MNE's error
 
 
 def read(path: Path, reading: Reading) -> Recording:
@@ -32,7 +34,12 @@ def read(path: Path, reading: Reading) -> Recording:
             f"{path}: is a later part of a recording, and the part before it, saved as "
             f"{link.name or 'a number'}, is missing. Put all parts in one folder; give the first."
         )
-    return from_mne(path, _WHAT, lambda: _open(parts))
+    try:
+        return from_mne(path, _WHAT, lambda: _open(parts))
+    except UserError as error:
+        if _NOT_RAW not in str(error.__cause__):
+            raise
+    return read_epochs(parts, reading)
 
 
 def _open(parts: list[Path]) -> mne.io.BaseRaw:
