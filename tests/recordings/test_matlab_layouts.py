@@ -107,6 +107,28 @@ def test_a_variable_for_each_class_with_trials_end_to_end(read_mat):
     np.testing.assert_array_equal(samples_of(run), np.hstack([SIGNAL, -SIGNAL]))
 
 
+@pytest.mark.parametrize(
+    ("voltage", "emg", "bad"),
+    [
+        (([], []), ([], []), []),
+        (([2], [1]), ([], []), [1, 4]),
+        (([1, 2], [3, 4]), ([], [1]), [0, 1, 4, 6, 7]),
+        (([4], [1, 2]), ([4], []), [3, 4, 5]),
+    ],
+)
+def test_cho_2017_lists_the_bad_trials_of_each_class(read_mat, voltage, emg, bad):
+    lists = {
+        f"bad_trial_idx_{name}": cells(*(np.array(own, float) for own in by_class))
+        for name, by_class in (("voltage", voltage), ("mi", emg))
+    }
+    eeg = {"imagery_left": SIGNAL, "imagery_right": -SIGNAL, "bad_trial_indices": lists}
+    eeg |= {"imagery_event": pulses([(32 + 128 * n, 1) for n in range(4)]), "srate": SFREQ}
+    run = read_mat({"eeg": eeg}, variables={"classes": "eeg.imagery_right,eeg.imagery_left"})
+    marks = [any(m.name == BAD_SEGMENT for m in piece.markers) for piece in run.pieces()]
+    assert np.flatnonzero(marks[4:] + marks[:4]).tolist() == bad
+    assert not any("not left out" in warning for warning in run.warnings)
+
+
 def test_a_stack_of_trials_for_each_class(read_mat):
     variables, classes = {"a": TRIALS[:2], "b": TRIALS[2:], "fs": SFREQ}, {"classes": ["a", "b"]}
     with pytest.raises(UserError, match="--reading axes=trials,channels,samples"):

@@ -12,7 +12,11 @@ from somabci.recordings.formats.mat_content import Content, last_name, setting
 from somabci.recordings.formats.mat_markers import markers_of_trigger
 from somabci.recordings.formats.mat_signal import as_recording, find_axes, named_signal
 from somabci.recordings.reading import Reading
-from somabci.recordings.recording import JOIN, Marker, Recording
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+
+# Cho 2017 has two lists of bad trials. Each has a cell for each of these, and counts from 1.
+_CHO_CLASSES = ("imagery_left", "imagery_right")
+_CHO_LIST = re.compile(r"bad_trial_idx_(?:voltage|mi)(?:\.([12]))?$")
 
 
 def read_classes(content: Content, names: Sequence[str], reading: Reading) -> list[Recording]:
@@ -20,7 +24,8 @@ def read_classes(content: Content, names: Sequence[str], reading: Reading) -> li
     labels = [last_name(name) for name in names]
     labels = labels if len(set(labels)) == len(labels) else list(names)
     notes = ["its classes are stored apart, so the order in which trials were recorded is lost."]
-    if lists := [name for name in content.variables if re.search("(?i)bad_?trial", name)]:
+    lists = [name for name in content.variables if re.search("(?i)bad_?trial", name)]
+    if lists and not (set(labels) <= set(_CHO_CLASSES) and all(map(_CHO_LIST.search, lists))):
         notes.append(f"the bad trials that it lists are not left out: {listed(lists, most=2)}.")
     parts = []
     for signal, label in zip(signals, labels, strict=True):
@@ -30,7 +35,8 @@ def read_classes(content: Content, names: Sequence[str], reading: Reading) -> li
             n_trials = signal.shape[axes.index("trials")]
             parts.append(mark_trials(part, [label] * n_trials, reading.trial_start))
         else:
-            parts.append(_with_cues(content, part, label, reading.trigger))
+            part = _with_cues(content, part, label, reading.trigger)
+            parts.append(_with_bad_trials(content, part, label))
     return parts
 
 
@@ -46,3 +52,24 @@ def _with_cues(content: Content, part: Recording, label: str, trigger: str | Non
     if len(cues) > 1 and length * len(cues) == part.n_samples and (np.diff(cues) == length).all():
         markers += [Marker(first, JOIN) for first in range(length, part.n_samples, length)]
     return replace(part, markers=tuple(markers))
+
+
+def _with_bad_trials(content: Content, part: Recording, label: str) -> Recording:
+    if label not in _CHO_CLASSES:
+        return part
+    cues = [marker.sample for marker in part.markers if marker.name == label]
+    cell, numbers = _CHO_CLASSES.index(label), set()
+    for name, variable in content.variables.items():
+        if not (found := _CHO_LIST.search(name)) or found[1] not in (None, str(cell + 1)):
+            continue
+        is_one_cell = found[1] is not None  # cells of one size have become one array
+        if is_one_cell or variable.shape[:1] == (2,):
+            own = set(np.ravel(variable[()] if is_one_cell else variable[()][cell]).tolist())
+            if own <= set(range(len(cues) + 1)):
+                numbers |= own - {0}
+                continue
+        cause = f"'{name}' should list trials from 1 to {len(cues)} for each of two classes"
+        raise content.error(cause, "Correct it, or remove it")
+    seconds = part.n_samples // max(len(cues), 1) / part.sfreq
+    bad = (Marker(cues[int(n) - 1] - cues[0], BAD_SEGMENT, seconds) for n in sorted(numbers))
+    return replace(part, markers=(*part.markers, *bad))
