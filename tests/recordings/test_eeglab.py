@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
+from somabci.recordings.companions import companion_files
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, JOIN
 from tests.recordings import writers
@@ -63,6 +64,13 @@ def test_the_fdt_of_the_same_name_is_read(read, tmp_path, stated):
     run = read(data=stated)
     np.testing.assert_array_equal(samples_of(run), SIGNAL)
     assert run.warnings == ()
+
+
+def test_an_fdt_of_another_name_belongs_to_the_set(read, tmp_path):
+    for name in ("old.fdt", "other.fdt"):
+        (tmp_path / name).write_bytes(FDT)
+    read(data="old.fdt")
+    assert companion_files(tmp_path / "a.set") == [tmp_path / "old.fdt"]
 
 
 def test_a_set_that_names_the_fdt_of_another(read, tmp_path):

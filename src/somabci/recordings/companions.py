@@ -6,6 +6,7 @@ from pathlib import Path
 
 from somabci.recordings.bids_json import json_sidecars
 from somabci.recordings.brainvision_parts import header_parts
+from somabci.recordings.eeglab_parts import sample_file
 from somabci.recordings.fif_parts import is_later_part, later_parts
 from somabci.recordings.folders import all_beside, beside
 from somabci.recordings.neuracle_parts import data_files, event_file
@@ -19,11 +20,18 @@ _NEVER_MAIN = {*_BRAINVISION_PARTS, *_CURRY_PARTS, ".xlsx", ".fdt", ".hpi", ".js
 _BIDS_NAME = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_eeg")
 
 
-def companion_files(path: Path) -> list[Path]:
+def companion_files(path: Path, labels_file: str | None = None) -> list[Path]:
     """The existing files, other than `path`, on which its reading depends."""
     events = [table, *json_sidecars(table)] if (table := event_table(path)) else []
     found = [*format_parts(path), *events, bids_sidecar(path, "channels")]
+    if labels_file and (labels := labels_path(path, labels_file)).is_file():
+        found.append(labels)
     return list(dict.fromkeys(part for part in found if part and part != path))
+
+
+def labels_path(path: Path, labels_file: str) -> Path:
+    """Where `reading.variables.labels_file` points for this recording."""
+    return path.parent / labels_file.replace("{name}", path.stem)
 
 
 def is_companion(path: Path) -> bool:
@@ -53,7 +61,7 @@ def format_parts(path: Path) -> list[Path]:
         case ".bdf":
             parts = [event_file(path)]
         case ".set":
-            parts = [beside(path, ".fdt")]
+            parts = [sample_file(path)]
         case ".cdt":
             parts = [beside(path, path.suffix + suffix) for suffix in _CURRY_PARTS]
         case ".dat":

@@ -5,18 +5,22 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from somabci.recordings.companions import companion_files
+from somabci.recordings.reading import Reading
 from somabci.study.sessions import DOWNLOADS, Session
 
 _BYTES_COMPARED = 65536  # bytes, from the start, the middle and the end
 
 
-def session_files(session: Session) -> list[Path]:
+def session_files(session: Session, reading: Reading | None = None) -> list[Path]:
     paths = [Path(run.path) for run in session.runs]
-    return list(dict.fromkeys(file for path in paths for file in (path, *companion_files(path))))
+    labels_file = reading.variables.labels_file if reading else None
+    files = (file for path in paths for file in (path, *companion_files(path, labels_file)))
+    return list(dict.fromkeys(files))
 
 
-def files_stamp(session: Session) -> str:
-    return stamp(path for path in session_files(session) if not path.is_relative_to(DOWNLOADS))
+def files_stamp(session: Session, reading: Reading | None = None) -> str:
+    files = session_files(session, reading)
+    return stamp(path for path in files if not path.is_relative_to(DOWNLOADS))
 
 
 def stamp(paths: Iterable[Path]) -> str:

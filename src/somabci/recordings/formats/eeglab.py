@@ -1,7 +1,6 @@
 """EEGLAB's .set, continuous or in epochs, with its samples inside or in a .fdt."""
 
 import math
-import re
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,8 @@ import numpy as np
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.recordings import limits
-from somabci.recordings.companions import beside
+from somabci.recordings.eeglab_parts import read_fields, stated_name
+from somabci.recordings.folders import beside
 from somabci.recordings.formats.binary import check_same_size, frames
 from somabci.recordings.formats.channel_types import kinds_of_types
 from somabci.recordings.formats.cut_trials import joined
@@ -21,7 +21,6 @@ from somabci.recordings.formats.mat_variables import (
     Variable,
     as_records,
     number_of,
-    read_tree,
     text_in,
     variables_of,
 )
@@ -29,13 +28,11 @@ from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
 
 _SIZES = ("nbchan", "pnts", "trials")
-_FIELDS = ("EEG", "data", "datfile", *_SIZES, "srate", "chanlocs", "labels", *EVENT_FIELDS)
+_FIELDS = (*_SIZES, "srate", "chanlocs", "labels", *EVENT_FIELDS)
 
 
 def read(path: Path, reading: Reading) -> Recording:
-    eeg = read_tree(path, only=_FIELDS)
-    while isinstance(eeg.get("EEG"), dict):  # before 2021, the fields were those of one struct
-        eeg = eeg["EEG"]
+    eeg = read_fields(path, _FIELDS)
     sizes = [number_of(eeg.get(key)) for key in _SIZES]
     if "data" not in eeg or not all(size >= 1 and math.isfinite(size) for size in sizes):
         raise UserError(
@@ -48,7 +45,7 @@ def read(path: Path, reading: Reading) -> Recording:
     inside = variables_of("data", eeg["data"]).get("data")
     notes: list[str] = []
     if inside is None or text_in(eeg["data"]):
-        file, notes = _sample_file(path, text_in(eeg["data"]), text_in(eeg.get("datfile")))
+        file, notes = _sample_file(path, stated_name(eeg))
         check_same_size(file, path, n_channels, length * n_trials)
         samples = _from_file(file, n_channels)
     else:
@@ -60,10 +57,7 @@ def read(path: Path, reading: Reading) -> Recording:
     return with_epochs(recording, eeg, length) if n_trials > 1 else with_events(recording, eeg)
 
 
-def _sample_file(path: Path, *stated: str) -> tuple[Path, list[str]]:
-    """The .fdt of the same name comes first, as in EEGLAB: renaming leaves the old name inside."""
-    names = (re.split(r"[/\\]", text)[-1] for text in stated)
-    name = next((n for n in names if _is_sample_file(n)), "")
+def _sample_file(path: Path, name: str) -> tuple[Path, list[str]]:
     named = path.parent / name if (path.parent / name).is_file() else None
     if name.lower().endswith(".dat"):
         raise UserError(
@@ -79,11 +73,6 @@ def _sample_file(path: Path, *stated: str) -> tuple[Path, list[str]]:
     if owner := beside(named, ".set"):
         note += f" They are also those of {owner.name}: check that both are one recording."
     return named, [note]
-
-
-def _is_sample_file(name: str) -> bool:
-    is_possible = name.isprintable() and len(name.encode()) < 256
-    return is_possible and name.lower().endswith((".fdt", ".dat"))
 
 
 def _from_file(file: Path, n_channels: int) -> Callable[[int, int], Floats]:

@@ -11,6 +11,7 @@ from somabci.common.arrays import Floats
 from somabci.recordings import limits
 from somabci.recordings.formats.binary import bytes_at, text_of
 from somabci.recordings.formats.gdf_events import with_events
+from somabci.recordings.formats.gdf_labels import with_hidden_classes
 from somabci.recordings.formats.record_channels import from_records
 from somabci.recordings.formats.signal_records import INT24, UINT24, Records, Signal
 from somabci.recordings.reading import Reading
@@ -39,7 +40,8 @@ def read(path: Path, reading: Reading) -> Recording:
     limits.check_sfreq(path, recording.sfreq)
     recording = _without_gaps(recording, records, indices)
     if is_closed:
-        return with_events(recording, records, indices, version=head[4:8])
+        recording = with_events(recording, records, indices, version=head[4:8])
+        return with_hidden_classes(path, recording, reading.variables)
     return recording.warn(
         "its header was not closed, so its length is taken from its size, and it has no events."
     )

@@ -7,6 +7,7 @@ import numpy as np
 
 from somabci.common.errors import UserError
 from somabci.recordings import limits
+from somabci.recordings.companions import labels_path
 from somabci.recordings.formats.mat_content import Content, marker_names, setting
 from somabci.recordings.formats.mat_variables import Variable, is_text, read_tree, variables_of
 from somabci.recordings.reading import Variables
@@ -48,7 +49,7 @@ def read_labels(content: Content, stated: Variables, counts: Collection[int]) ->
 
 
 def _other_file(content: Content, pattern: str) -> Content:
-    path = content.path.parent / pattern.replace("{name}", content.path.stem)
+    path = labels_path(content.path, pattern)
     if not path.is_file():
         raise UserError(
             f"{content.path}: its labels' file {path} does not exist. Correct "
