@@ -11,6 +11,8 @@ _BENCHMARKS = {
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
     "growth": "ten times the sessions, the trials and the length of a recording",
     "calibration": "error rates of the test between arms, and of pooling, in each design",
+    "fairness": "how often the audit accuses honest results, and finds planted errors",
+    "extraction": "reading the results in PDFs of growing length",
 }
 
 parser = argparse.ArgumentParser(

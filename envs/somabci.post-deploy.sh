@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Snakemake runs this once in the new conda environment. It makes a new one when this file changes.
-# The sha256 of lock.txt: 4c2bb5641dbec11186ecc3d2bef64cb313e6894d14cb855c7358b415e317ade4
+# The sha256 of lock.txt: 5d7037f27d5fc9fdc457cf7e20b25b1764342879efb9e18f8c93af1c5208218b
 set -euo pipefail
 
 # The workflow sets SOMABCI_PACKAGE to its own package, in a wheel or in a checkout.

@@ -45,7 +45,7 @@ def p_values(test: Any) -> str:
 
 
 def write_tests(results: Results, ledger: Ledger) -> None:
-    results.write_table("statistics", ledger.statistics(), "One row a test", TEST_COLUMNS)
+    results.write_table("statistics", ledger.statistics(), "One row per test", TEST_COLUMNS)
     results.write_table(
         "skipped_tests", ledger.skipped(), "Tests that the data cannot support", TEST_COLUMNS
     )

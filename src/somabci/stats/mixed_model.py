@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from somabci.common.arrays import Floats
-from somabci.common.wording import people
 from somabci.stats.inference import (
     FEWEST_PEOPLE,
     Outcome,
@@ -99,7 +98,7 @@ def compare_arms(sessions: pd.DataFrame, measure: str, first: str, second: str) 
     is_first = (sessions["arm"] == first).to_numpy()
     for arm, own in ((first, is_first), (second, ~is_first)):
         if (n := len(set(codes["person"][own]))) < FEWEST_PEOPLE:
-            raise Unsupported(f"each arm needs {people(FEWEST_PEOPLE)}, and {arm} has {n}")
+            raise Unsupported(f"each arm needs {FEWEST_PEOPLE} people, and {arm} has {n}")
     if codes["set_arm"].max() == codes["set"].max() == 1:
         raise Unsupported(ARM_IS_SET)
     if _terms(codes):

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.two_class.metric_tables import write_scores_table
 from somabci.analyses.two_class.pooling_columns import MEANINGS, TABLES
 from somabci.analyses.two_class.published_sets import PublishedSet
 from somabci.analyses.two_class.settings import TwoClassStudy
@@ -49,11 +50,9 @@ def run(results: Results) -> None:
         ends = frame.filter(regex="^(ci|prediction)_").astype(float)
         is_mean = frame["arm"].isin(results.plan.arms)
         frame[ends.columns] = ends.mask(is_mean, ends.clip(*metric.limits), axis=0)
-        if not metric.has_70_line:
-            frame[frame.filter(like="below_70").columns] = float("nan")
         if "data" in frame:
             frame["data"] = frame["data"].astype(object)  # even where the table is empty
-        results.write_table(name, frame, description, MEANINGS)
+        write_scores_table(results, name, frame, description, MEANINGS)
 
 
 def _published(plan: Plan) -> pd.DataFrame:

@@ -126,5 +126,6 @@ def _anova(tests: pd.DataFrame, arm: str, size: int) -> str:
     own = tests[(tests["arm"] == arm) & (tests["contrast"] == size_contrast(size))]
     return "".join(
         f": F({test.df1:g}, {test.df2:g}) = {test.statistic:.2f}, {p_value(test.p)}"
+        + (f"\n{p_value(test.p_corrected)} after Greenhouse-Geisser" if test.df1 > 1 else "")
         for test in own[own["test"] == "rm_anova"].itertuples()
     )
