@@ -2,6 +2,7 @@ import re
 import shlex
 import tracemalloc
 
+import mne
 import numpy as np
 import pandas as pd
 import pytest
@@ -69,6 +70,9 @@ def test_real_muse_files_agree_with_pandas(shared, name):
 
 SPELLINGS = {
     "decimal commas": made.plain().replace(",", ";").replace(".", ","),
+    "points only in the time": re.sub(
+        r"(;-?\d+)\.", r"\1,", made.plain("time;C3;Cz;C4;marker\n", delimiter=";")
+    ),
     "tabs and CRLF": made.plain().replace(",", "\t").replace("\n", "\r\n"),
     "spaces": made.plain().replace(",", "   "),
     "quotes": re.sub(r"[^,\n]+", r'"\g<0>"', made.plain()),
@@ -116,6 +120,8 @@ def test_the_advice_settles_what_a_file_leaves_open(read, tmp_path):
     for top, time in (("time,C3,Cz,C4,Pin 12\n", INDEX / 250), ("# fs = 250\n", None)):
         (warning,) = (w for w in read(made.plain(top, time)).warnings if "no markers" in w)
         assert marks(read_recording(tmp_path / "a.csv", advice(warning))) == CUES
+    pins = made.text("t,C3,C4,Other,Other\n", [INDEX / 250, *SIGNAL[:2], 0 * CODES, CODES])
+    assert marks(read_recording(tmp_path / "a.csv", advice(read(pins).warnings[0]))) == CUES
     named = read_recording(tmp_path / "a.csv", advice(read(made.unicorn()).warnings[0]))
     assert named.channels_of("eeg") == ["Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"]
 
@@ -159,6 +165,18 @@ def test_a_table_follows_a_counter_and_must_meet_the_recording(read, tmp_path):
         read(made.muse())
 
 
+@pytest.mark.parametrize("time_format", [None, "ms"])
+def test_the_data_frame_of_epochs_gives_each_trial(read, time_format):
+    info, names = mne.create_info(["C3", "Cz", "C4"], 250, "eeg"), {"left": 1, "right": 2}
+    events = np.array([[1000 * n, 0, code] for n, code in enumerate([1, 1, 2, 2, 1])])
+    volts = 1e-6 * SIGNAL[:3].reshape(3, 5, 600).swapaxes(0, 1)
+    epochs = mne.EpochsArray(volts, info, events, -0.4, names, verbose="error")
+    recording = read(epochs.to_data_frame(time_format=time_format).to_csv())
+    expected = [{100: name} for name in ("left", "left", "right", "right", "left")]
+    assert (recording.sfreq, list(map(marks, recording.pieces()))) == (250, expected)
+    np.testing.assert_allclose(eeg(recording), SIGNAL[:3])
+
+
 def test_invalid_samples_are_marked_bad(read):
     recording = read(made.unicorn(invalid=range(100, 125)))
     assert [(m.sample, m.duration) for m in recording.markers if m.name == BAD_SEGMENT] == [
@@ -172,6 +190,7 @@ def test_a_cut_last_row_is_left_out_and_joined_files_get_a_break(read):
     assert "cut off" in recording.warnings[0]
     twice = read(2 * made.plain("C3,Cz,C4,marker\n", None), sfreq=250)
     assert (twice.n_samples, marks(twice)[N]) == (2 * N, JOIN)
+    assert [marks(piece) for piece in read(3 * made.plain()).pieces()] == [CUES] * 3
 
 
 @pytest.mark.parametrize(

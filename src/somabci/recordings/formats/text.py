@@ -15,6 +15,7 @@ from somabci.recordings.formats.text_columns import Column, find_columns
 from somabci.recordings.formats.text_devices import find_device
 from somabci.recordings.formats.text_markers import column_markers
 from somabci.recordings.formats.text_rows import TextRows
+from somabci.recordings.formats.text_trials import trial_length, with_trials
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, BLOCK, JOIN, Marker, Recording
 from somabci.recordings.stamped import StampedRecording
@@ -32,8 +33,10 @@ def read(path: Path, reading: Reading) -> Recording:
     rows = TextRows(path, head, columns)
     if not rows.n_samples:
         raise limits.truncated(path, "it holds no samples")
-    counters = list(rows.clocks("counter").values())
-    timing = find_timing(path, rows.clocks("time"), counters, reading.sfreq or device.sfreq)
+    length = trial_length(rows)
+    times = {column: stamps[:length] for column, stamps in rows.clocks("time").items()}
+    counters = [counter[:length] for counter in rows.clocks("counter").values()]
+    timing = find_timing(path, times, counters, reading.sfreq or device.sfreq)
     channels = [column for column in columns if column.is_channel]
     recording = Recording(
         name=str(path),
@@ -45,6 +48,10 @@ def read(path: Path, reading: Reading) -> Recording:
         markers=tuple(Marker(sample, JOIN) for sample in (*timing.breaks, *rows.joins)),
         warnings=(*(() if reading.channels else device.notes), *rows.notes, *_notes(timing)),
     )
+    if length:
+        start = float(timing.clock.times[0]) if timing.clock else 0.0
+        start = start if reading.trial_start is None else reading.trial_start
+        return with_trials(replace(recording, sfreq=timing.sfreq), rows, length, start)
     recording = _with_invalid_samples(_with_markers(path, recording, rows, reading), timing.sfreq)
     if not (reading.trigger or event_table(path) or _has_events(recording)):
         recording = recording.warn(_where_markers_may_be(recording, head, columns))

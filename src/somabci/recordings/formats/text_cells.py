@@ -1,7 +1,7 @@
 """The numbers and clock times in the cells of a text recording."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import date
 
@@ -21,9 +21,10 @@ class NoNumberError(ValueError):
         self.index = index
 
 
-def decimal_mark(head: TextHead) -> str:
-    numbers = "".join(cell for row in head.rows[:50] for cell in row if is_number(cell))
-    return "," if numbers.count(",") > numbers.count(".") else "."
+def decimal_mark(head: TextHead, columns: Iterable[int]) -> str | None:
+    """None where their first numbers are all whole."""
+    numbers = "".join(cell for c in columns for cell in head.cells(c)[:50] if is_number(cell))
+    return max(".,", key=numbers.count) if "." in numbers or "," in numbers else None
 
 
 def seconds_in(cell: str) -> float | None:

@@ -75,7 +75,9 @@ def _named_columns(head: TextHead, headers: tuple[str, ...]) -> list[Column]:
             role = "text"
         elif role is None:
             role = by_values if by_values == "time" else unknown or by_values
-        columns.append(Column(index, header, role))
+        earlier = headers[:index].count(header)  # OpenBCI has several that it calls Other
+        is_repeated = earlier and role == "misc"
+        columns.append(Column(index, f"{header} {earlier + 1}" if is_repeated else header, role))
     return columns
 
 

@@ -17,7 +17,7 @@ def column_markers(
 ) -> tuple[tuple[Marker, ...], list[str]]:
     """`changes` has each row at which the cell differs from the one above."""
     starts = np.array([sample for sample, _ in changes])
-    cells = [_name(cell) for _, cell in changes]
+    cells = [marker_name(cell) for _, cell in changes]
     held: Counter[str] = Counter()
     for cell, length in zip(cells, np.diff(starts, append=n_samples).tolist(), strict=True):
         held[cell] += length
@@ -40,7 +40,7 @@ def column_markers(
     return tuple(Marker(at, new) for at, old, new in steps if new != old and new not in nothing), []
 
 
-def _name(cell: str) -> str:
+def marker_name(cell: str) -> str:
     """`1.0` and `[1]` are the code 1."""
     if cell.lower() in _EMPTY:
         return ""

@@ -35,7 +35,13 @@ class TextRows:
         self.changes: dict[Column, list[tuple[int, str]]] = {
             column: [] for column in columns if column.role == "markers"
         }
-        self._path, self._head, self._mark = path, head, decimal_mark(head)
+        self._path, self._head = path, head
+        usual = decimal_mark(head, range(head.width)) or "."
+        # A spreadsheet may keep the times as text, with the mark that they came with.
+        self._marks = {
+            c: (decimal_mark(head, [c.index]) if c.role == "time" else None) or usual
+            for c in columns
+        }
         self._channels = [column for column in columns if column.is_channel]
         self._clocks: dict[Column, list[Floats]] = {
             column: [] for column in columns if column.role in ("time", "counter")
@@ -121,13 +127,14 @@ class TextRows:
         cells = list(zip(*(row for _, row in block), strict=True))
 
         def numbers(column: Column) -> Floats:
+            mark = self._marks[column]
             try:
-                return numbers_in(cells[column.index], self._mark, column.role == "time")
+                return numbers_in(cells[column.index], mark, column.role == "time")
             except NoNumberError as error:
                 raise UserError(
                     f"{self._path}, line {block[error.index][0]}: "
                     f"'{clipped(cells[column.index][error.index].strip())}' under "
-                    f"'{column.header}' is not a number like 1234{self._mark}5. Correct it."
+                    f"'{column.header}' is not a number like 1234{mark}5. Correct it."
                 ) from None
 
         self._samples.write(np.column_stack([numbers(c) for c in self._channels]).tobytes())
