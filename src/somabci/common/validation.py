@@ -14,6 +14,8 @@ from somabci.common.errors import UserError, suggest
 
 def validate(schema: Any, content: Any, origin: Path | str) -> Any:
     """`content` as an instance of `schema`, a model or a union of models."""
+    for model in _outermost(schema):
+        model.model_rebuild()  # once: else each adapter builds a deferred model again
     try:
         return TypeAdapter(schema).validate_python(content)
     except ValidationError as error:
