@@ -4,10 +4,12 @@ import shutil
 import tempfile
 
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
 from somabci.common.errors import UserError
+from somabci.study.sources.file_runs import check_present
 from somabci.study.used_recordings import UsedRecordings
 from tests.pipeline.damages import DAMAGES
 from tests.support import WorkFolder, files_cohort
@@ -130,6 +132,77 @@ def test_a_listed_subject_can_be_excluded(lab):
     configure(lab, {"subjects": ["a", "b"]}, exclude=[exclusion("b")])
     run(lab)
     assert {subject for subject, *_ in planned(lab)} == {"a"}
+
+
+def advised(work):
+    """The entries of `exclude` that the stop offers."""
+    with pytest.raises(UserError, match="that an earlier run used") as stop:
+        work.plan()
+    line = next(line for line in str(stop.value).splitlines() if "exclude: [" in line)
+    return yaml.safe_load(line)["exclude"]
+
+
+def check_files(work):
+    """What the workflow does before its first job."""
+    check_present(session for _, session in work.plan().recordings())
+
+
+@pytest.mark.parametrize("by", [("c",), ("c", "1", "3")])
+def test_a_listed_run_that_nobody_has_any_more_can_be_excluded(lab, by):
+    lab.write("data/raw/lab/c_1_3.fif", "")
+    configure(lab, {"runs": ["1", "3"]})
+    run(lab)
+    remove(lab, "c_1_3")
+    assert advised(lab) == [exclusion("c", "1", "3") | {"reason": "WHY"}]
+    configure(lab, {"runs": ["1", "3"]}, exclude=[exclusion(*by)])
+    for _ in range(2):
+        run(lab)
+        assert planned(lab) == {ids for ids in IDS if ids[2] == "1" and ids[: len(by)] != by}
+    configure(lab, {"runs": ["1", "3", "4"]}, exclude=[exclusion(*by)])
+    with pytest.raises(UserError, match="no file has run 4"):
+        lab.plan()
+
+
+@pytest.mark.parametrize("lists", [{}, {"subjects": ["a", "b"], "runs": ["1", "2"]}])
+@pytest.mark.parametrize("folder", [("b",), ("b", "2")])
+def test_a_folder_that_is_a_broken_link_can_be_excluded(work, folder, lists):
+    present = [ids for ids in IDS if ids[0] != "c"]
+    for ids in present:
+        work.write("data/raw/lab/{}/{}/{}.fif".format(*ids), "")
+    source = {"pattern": "data/raw/lab/{subject}/{session}/{run}.fif"} | lists
+    configure(work, source)
+    work.study(STUDY)
+    run(work)
+    link = work.root.joinpath("data/raw/lab", *folder)
+    shutil.rmtree(link)
+    link.symlink_to("unmounted")
+    configure(work, source, exclude=advised(work))
+    run(work)
+    check_files(work)
+    assert planned(work) == {ids for ids in present if ids[: len(folder)] != folder}
+
+    shutil.rmtree(work.root / "data/used")
+    shutil.rmtree(work.root / "results")
+    check_files(work)
+    configure(work, source)
+    with pytest.raises(UserError, match=f"{'/'.join(folder)}: links to something"):
+        check_files(work)
+
+
+@pytest.mark.parametrize("has_run", [True, False])
+def test_a_run_that_a_copy_of_physionet_lacks_can_be_excluded(work, has_run):
+    paths = [work.write(f"copy/S00{n}/S00{n}R0{k}.edf", "") for n in "12" for k in "48"]
+    source = {"kind": "physionet", "runs": [4, 8], "folder": "copy"}
+    work.cohort("lab", files_cohort(source=source))
+    work.study(STUDY)
+    if has_run:
+        run(work)
+    paths[-1].unlink()
+    with pytest.raises(UserError, match=r"(?s)S002R08\.edf.*exclude"):
+        check_files(work)
+    work.cohort("lab", files_cohort(source=source, exclude=[exclusion("002", "1", "08")]))
+    check_files(work)
+    assert planned(work) == {("001", "1", "04"), ("001", "1", "08"), ("002", "1", "04")}
 
 
 def test_a_new_place_is_accepted_and_then_guarded(lab):

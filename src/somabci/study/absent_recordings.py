@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +17,13 @@ _MOST_LISTED = 20
 
 
 def find_with_none_absent(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort]) -> Found:
-    expected = {ids: search.root / path for ids, path in _expected(cohort, earlier).items()}
+    known = _expected(cohort, earlier)
+    expected = {ids: search.root / path for ids, path in known.items()}
     try:
         found = _find(search, cohort, earlier)
     except UserError as error:
         if absent := _not_on_disk(expected):
-            raise UserError(f"{_message(search, absent)}\nAlso: {error}") from None
+            raise UserError(f"{_message(search, absent, known)}\nAlso: {error}") from None
         raise
     # A recording that is found under its ids may have a new path, or be a link that leads nowhere.
     for session in found.sessions:
@@ -31,7 +32,7 @@ def find_with_none_absent(search: Search, cohort: Cohort, earlier: Sequence[Used
             if expected.pop(ids, None) and not Path(run.path).is_relative_to(DOWNLOADS):
                 expected[ids] = Path(run.path)
     if absent := _not_on_disk(expected):
-        raise UserError(_message(search, absent))
+        raise UserError(_message(search, absent, known))
     return found
 
 
@@ -77,17 +78,30 @@ def _is_same(entry: Any, own: str) -> bool:
 
 
 def _find(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort]) -> Found:
-    """A source refuses a listed subject who has no files; but one who is excluded needs none."""
+    """A source refuses a listed subject or run with no files; but excluded ones need none."""
     try:
         return cohort.source.find(search)
     except UserError:
-        gone = {exclusion.subject for exclusion in known_exclusions(cohort, earlier)}
-        gone -= {ids.subject for ids in _expected(cohort, earlier)}
-        listed = getattr(cohort.source, "subjects", None) or ()
-        others = tuple(entry for entry in listed if not any(_is_same(entry, own) for own in gone))
-        if len(others) in (0, len(listed)):
+        shorter = _lists_without_excluded(cohort, earlier)
+        if not shorter:
             raise
-    return cohort.source.model_copy(update={"subjects": others}).find(search)
+    return cohort.source.model_copy(update=shorter).find(search)
+
+
+def _lists_without_excluded(cohort: Cohort, earlier: Sequence[UsedCohort]) -> dict[str, Any]:
+    """The source's lists that get shorter without the ids whose known files are all excluded."""
+    excluded = [_ids(exclusion) for exclusion in known_exclusions(cohort, earlier)]
+    files = [ids for used in earlier for ids, _ in used.files]
+    excluded += [ids for ids in files if any(own.covers(ids) for own in excluded)]
+    expected = _expected(cohort, earlier)
+    shorter = {}
+    for key, field in SELECTING_KEYS.items():
+        gone = {getattr(ids, field) for ids in excluded} - {getattr(ids, field) for ids in expected}
+        listed = getattr(cohort.source, key, None) or ()
+        others = [one for one in listed if not any(_is_same(one, own) for own in gone - {None})]
+        if 0 < len(others) < len(listed):
+            shorter[key] = tuple(others)
+    return shorter
 
 
 def _not_on_disk(files: dict[Ids, Path]) -> dict[Ids, Path]:
@@ -100,10 +114,18 @@ def first_few(lines: list[str]) -> list[str]:
     return [*lines[:_MOST_LISTED], f"and {more} more"] if more > 0 else lines
 
 
-def _message(search: Search, absent: dict[Ids, Path]) -> str:
+def _widest(first: Ids, present: Collection[Ids]) -> Ids:
+    """The subject or session of `first` if nothing of it is left, so one entry is enough."""
+    wider = (Ids(first.subject), Ids(first.subject, first.session))
+    return next((ids for ids in wider if not any(map(ids.covers, present))), first)
+
+
+def _message(search: Search, absent: dict[Ids, Path], known: Collection[Ids]) -> str:
     lines = first_few([f"{path} ({ids})" for ids, path in absent.items()])
-    first = next(iter(absent))._asdict()
-    entry = ", ".join(f"{key}: {json.dumps(own, ensure_ascii=False)}" for key, own in first.items())
+    first = _widest(next(iter(absent)), set(known) - set(absent))._asdict()
+    entry = ", ".join(
+        f"{key}: {json.dumps(own, ensure_ascii=False)}" for key, own in first.items() if own
+    )
     return (
         f"cohort '{search.cohort}' lacks {counted(len(absent), 'recording')} that an earlier run "
         f"used. The results are kept.\n{bulleted(lines)}"

@@ -1,8 +1,9 @@
 """`kind: files`: a lab's own recordings, found by a pattern."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import field_validator
 
@@ -41,17 +42,19 @@ class FilesSource(Source):
         return pattern
 
     def find(self, search: Search) -> Found:
-        matches = self._matches(search)
-        if strays := stray_recordings(search.root / "data" / "raw" / search.cohort, matches):
+        matches, links = find_files(self.pattern, search.root), self._broken_folders(search)
+        own_folder = search.root / "data" / "raw" / search.cohort
+        if strays := stray_recordings(own_folder, matches + links):
             more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
             raise UserError(
                 f"{strays[0]}{more}: no match for the pattern '{self.pattern}'. "
                 f"Rename or move the files, or change 'pattern' in {search.config_file}."
             )
-        return found_in_files(search, self._sessions(search, matches))
+        return found_in_files(search, self._sessions(search, matches, links))
 
     def preview(self, search: Search) -> tuple[Sequence[Session], Sequence[Path]]:
-        matches = self._matches(search)
+        check_fetched(pattern_folders(self.pattern, search.root, self.subjects), CHOOSE_SUBJECTS)
+        matches = find_files(self.pattern, search.root)
         unmatched = unmatched_files(fixed_folder(self.pattern, search.root), matches)
         if not matches:
             example = f" There is, for example, {unmatched[0]}." if unmatched else ""
@@ -59,7 +62,7 @@ class FilesSource(Source):
                 f"no file matches '{self.pattern}'.{example} Write the path of a file, with "
                 "{subject}, {session} and {run} in place of the ids."
             )
-        return self._sessions(search, matches), unmatched
+        return self._sessions(search, matches, []), unmatched
 
     def is_waiting_for_files(self, search: Search) -> bool:
         """Only if nothing suggests recordings, such as a broken link or a pattern outside raw/."""
@@ -68,9 +71,30 @@ class FilesSource(Source):
         in_raw = folder.is_relative_to(search.root / "data" / "raw")
         return in_raw and not has_broken_link and not stray_recordings(folder, [])
 
-    def _matches(self, search: Search) -> list[Match]:
-        check_fetched(pattern_folders(self.pattern, search.root, self.subjects), CHOOSE_SUBJECTS)
-        return find_files(self.pattern, search.root)
+    def _broken_folders(self, search: Search) -> list[Match]:
+        """Each stands for the runs that it hides, until `exclude` or `check_present` meets it."""
+        folders = pattern_folders(self.pattern, search.root, None)
+        broken = {folder for folder in folders if folder.is_symlink() and not folder.exists()}
+        depths = {len(folder.parts) for folder in broken}
+        links = []
+        for start in map(str, Path(self.pattern).parents):
+            if "{subject}" in start and len(search.path(start).parts) in depths:
+                unknown: dict[str, Any] = {
+                    field.strip("{}"): "*"
+                    for field in ("{session}", "{run}")
+                    if field in self.pattern and field not in start
+                }
+                found = find_files(start, search.root)
+                links += [replace(match, **unknown) for match in found if match.path in broken]
+        check_fetched(sorted(broken - {link.path for link in links}))
+        return links
 
-    def _sessions(self, search: Search, matches: list[Match]) -> tuple[Session, ...]:
-        return group_runs(search, chosen_matches(search, matches, self.runs, self.subjects))
+    def _sessions(
+        self, search: Search, matches: list[Match], links: list[Match]
+    ) -> tuple[Session, ...]:
+        hidden = {link.subject for link in links} - {match.subject for match in matches}
+        shown = [subject for subject in self.subjects or () if subject not in hidden]
+        chosen = chosen_matches(search, matches, self.runs, shown)
+        return group_runs(
+            search, [m for m in chosen + links if not self.subjects or m.subject in self.subjects]
+        )

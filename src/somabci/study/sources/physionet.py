@@ -6,7 +6,6 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from somabci.common.config_model import Name
-from somabci.common.errors import UserError
 from somabci.study.sessions import DOWNLOADS
 from somabci.study.sources.file_runs import group_runs
 from somabci.study.sources.patterns import Match
@@ -39,12 +38,9 @@ def _physionet_files(root: Path, source: PhysionetSource, folder: str | None) ->
             Match(base / stem / f"{stem}R{run:02d}.edf", stem[1:], run=f"{run:02d}")
             for run in source.runs
         ]
-        absent = [match.path for match in runs if folder and not _is_listed(match.path)]
-        if absent and (source.subjects or len(absent) < len(runs)):
-            raise UserError(
-                f"{absent[0]}: not found. Add the file, or list other 'subjects' in the cohort."
-            )
-        matches += [] if absent else runs
+        # An absent run stays listed: `exclude` takes it out, or `check_present` refuses it.
+        if source.subjects or not folder or any(_is_listed(match.path) for match in runs):
+            matches += runs
     return matches
 
 
