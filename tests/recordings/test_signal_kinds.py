@@ -122,6 +122,55 @@ def test_sensors_are_found_where_they_outnumber_the_eeg(eeg):
     assert list(found) == [f"E{8 + row}" for row in range(len(others))]
 
 
+# They move in one class only, and have no shape that rules out EEG by itself.
+MOVING = pulses(480, CUES + 160, LABELS)
+CLASS_SENSORS = {
+    "accelerometer": 1000 + 100 * MOVING * slow(8) + 4 * noise(),
+    "muscle": (5 + 50 * MOVING) * noise(),
+    "photodiode": 1000 * MOVING * (np.sin(2 * np.pi * 12 * TIMES) > 0) + 10 * noise(),
+    "cursor": np.cumsum(5 * MOVING * noise()),
+}
+
+
+@pytest.mark.parametrize("kind", CLASS_SENSORS)
+@pytest.mark.parametrize("names", [["C3", "C4"], ["C3", "Cz", "C4"], ["Ch1", "Ch2", "Ch3"]])
+def test_a_sensor_is_found_beside_very_few_electrodes(eeg, kind, names):
+    samples = np.vstack([eeg[: len(names)], CLASS_SENSORS[kind]])
+    assert list(not_eeg_by_signal(as_recording(samples, SFREQ, channels=[*names, "X"]))) == ["X"]
+
+
+def test_sensors_that_move_together_do_not_replace_fewer_electrodes(eeg):
+    sensors = {f"X{n}": 20 * slow(15) + 3 * noise(10 + n) for n in range(6)}
+    samples = np.vstack([eeg[:3], *sensors.values()])
+    run = as_recording(samples, SFREQ, channels=["C3", "Cz", "C4", *sensors])
+    assert list(not_eeg_by_signal(run)) == list(sensors)
+
+
+def test_two_unplugged_electrodes_do_not_replace_a_numbered_cap():
+    cap = np.vstack([made_eeg(), made_eeg() + made_eeg()[::-1] / 2])
+    unplugged = [30 * slow(30) + 5 * noise(seed) for seed in (10, 11)]
+    names = [*(f"E{row}" for row in range(len(cap))), "A1", "A2"]
+    assert (
+        not_eeg_by_signal(as_recording(np.vstack([cap, *unplugged]), SFREQ, channels=names)) == {}
+    )
+
+
+@pytest.mark.parametrize("name", ["C3-C4", "EEG C3-C4", "c3:c4", "EEG_T3 - T4"])
+def test_a_bipolar_channel_need_not_correlate_with_the_others(name):
+    across = np.roll(made_eeg()[0], N // 2)
+    assert not_eeg_by_signal(beside(made_eeg(), across, name)) == {}
+    assert list(not_eeg_by_signal(beside(made_eeg(), across, "X-Y"))) == ["X-Y"]
+
+
+def test_real_bipolar_channels_and_short_runs_stay(shared):
+    run = read_recording(shared / "data/eegmmidb/S005/S005R04.edf")
+    site = dict(zip(run.channels, run.read(0, N), strict=True))
+    pairs = ["FC3-CP3", "FC1-CP1", "FCz-CPz", "FC2-CP2", "FC4-CP4", "O1-O2", "C3-C4"]
+    bipolar = np.array([np.subtract(*map(site.get, pair.split("-"))) for pair in pairs])
+    assert not_eeg_by_signal(as_recording(bipolar, SFREQ, channels=pairs)) == {}
+    assert not_eeg_by_signal(as_recording(run.read(0, 6 * 160)[::4], SFREQ)) == {}
+
+
 @pytest.mark.parametrize("trouble", EEG_TROUBLES)
 @pytest.mark.parametrize("rows", [[3], slice(None)], ids=["one channel", "all channels"])
 def test_eeg_with_troubles_stays(eeg, trouble, rows):

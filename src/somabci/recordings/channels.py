@@ -52,6 +52,13 @@ def is_scalp_site(name: str) -> bool:
     return standard_name(name) in _template_positions()
 
 
+def names_electrodes(name: str) -> bool:
+    """Whether it is a site, or a bipolar pair of sites such as `C3-P3` or `EEG FC3:CP3`."""
+    parts = re.split(r"[\s_:/\u2013\u2212-]+", name.strip(" .").lower().removeprefix("eeg"))
+    sites = [part for part in parts if part]
+    return is_scalp_site(name) or (len(sites) == 2 and all(map(is_scalp_site, sites)))
+
+
 def positions(names: Sequence[str]) -> dict[str, Floats]:
     """Template positions in metres, head coordinates, of those channels that have one."""
     known = _template_positions()

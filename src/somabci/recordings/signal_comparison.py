@@ -16,6 +16,7 @@ _ALIKE = 5.0  # the factor within which channels count as one group by size
 _SMALLEST, _LARGEST = 1 / 40, 400.0
 # Electrodes share the reference and the head's conduction, so each correlates with some other.
 _RELATED, _UNRELATED = 0.45, 0.12
+_MOST_AXES = 9  # of a motion sensor; a larger group of related channels is EEG
 _WEAK = 1 / 8
 _WHITE = 0.35  # the range of log10 power over the octaves from 4 Hz up
 
@@ -32,7 +33,7 @@ def unlike_the_others(signals: Floats, sfreq: float, at_scalp_site: Mask) -> lis
     ratios = sizes / _size_of_eeg(sizes)
     fits = (ratios >= _SMALLEST) & (ratios <= _LARGEST)
     is_unrelated = np.zeros_like(fits)
-    is_unrelated[fits] = _unrelated(spectra[fits][..., in_band])
+    is_unrelated[fits] = _unrelated(spectra[fits][..., in_band], at_scalp_site[fits])
     levels = _octave_levels(background, frequencies)
     is_white = np.ptp(levels[:, 2:], axis=1) < _WHITE
     # A loose electrode is unrelated too, so under an electrode's name that is not enough.
@@ -75,8 +76,8 @@ def _size_of_eeg(sizes: Floats) -> float:
     return float(np.median(sizes[alike[votes.argmax()]]))
 
 
-def _unrelated(spectra: Spectra) -> Mask:
-    """The channels that are unrelated to the largest group of related ones, if there is one."""
+def _unrelated(spectra: Spectra, at_scalp_site: Mask) -> Mask:
+    """The channels that are unrelated to the EEG, if a group of related channels shows it."""
     # Every frequency and stretch gets the same weight, so no rhythm or artefact decides alone.
     for axis in (1, 2):
         scale = np.sqrt((np.abs(spectra) ** 2).mean(axis=axis, keepdims=True))
@@ -88,11 +89,19 @@ def _unrelated(spectra: Spectra) -> Mask:
     linked = (correlation >= _RELATED).astype(float)
     for _ in range(len(linked).bit_length()):
         linked = np.minimum(linked @ linked, 1)
-    group = linked[linked.sum(axis=1).argmax()] > 0
-    if group.sum() < max(4, len(group) / 2):
-        return np.zeros_like(group)
-    by_chance = 4 / np.sqrt(flat.shape[1])
-    return correlation[:, group].max(axis=1) < min(max(_UNRELATED, by_chance), _RELATED / 2)
+    group = _eeg_group(linked > 0, at_scalp_site)
+    if not group.any():
+        return group
+    return correlation[:, group].max(axis=1) < _UNRELATED
+
+
+def _eeg_group(groups: Mask, at_scalp_site: Mask) -> Mask:
+    """The group with most electrodes' names, or else the largest. Sensors may outnumber the EEG."""
+    for counted, fewest in ((at_scalp_site, 2), (np.ones_like(at_scalp_site), 3)):
+        sizes = (groups & counted).sum(axis=1)
+        if sizes.max() >= max(fewest, counted.sum() / 2):
+            return groups[sizes.argmax()] | (groups.sum(axis=1) > _MOST_AXES)
+    return np.zeros_like(at_scalp_site)
 
 
 def _octave_levels(power: Floats, frequencies: Floats) -> Floats:

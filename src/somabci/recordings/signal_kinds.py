@@ -3,7 +3,7 @@
 import numpy as np
 
 from somabci.common.arrays import Floats, Ints
-from somabci.recordings.channels import is_scalp_site
+from somabci.recordings.channels import names_electrodes
 from somabci.recordings.recording import Recording
 from somabci.recordings.signal_comparison import unlike_the_others
 from somabci.recordings.signal_shapes import STEPS, shape_of
@@ -34,7 +34,7 @@ def not_eeg_by_signal(recording: Recording) -> dict[str, str]:
     constant = np.flatnonzero(is_constant)
     reasons |= zip(constant, _of_constant(recording, rows[constant]), strict=True)
     rest = [i for i in np.flatnonzero(~is_constant) if not reasons[i] and not _is_idle(signals[i])]
-    sites = np.array([is_scalp_site(names[index]) for index in rest], dtype=bool)
+    sites = np.array([names_electrodes(names[index]) for index in rest], dtype=bool)
     reasons |= zip(rest, unlike_the_others(signals[rest], recording.sfreq, sites), strict=True)
     return {names[index]: reasons[index] for index in sorted(reasons) if reasons[index]}
 
@@ -65,7 +65,9 @@ def _of_constant(recording: Recording, rows: Ints) -> list[str]:
         if varies.all():
             break
     # A constant electrode, or a channel at 0, is the reference or unused. Decoding calls it flat.
-    is_flat = (np.abs(level[:, 0]) < 0.5) | [is_scalp_site(recording.channels[row]) for row in rows]
+    is_flat = (np.abs(level[:, 0]) < 0.5) | [
+        names_electrodes(recording.channels[row]) for row in rows
+    ]
     return np.select([varies, ~is_flat], [STEPS, _CONSTANT], "").tolist()
 
 
