@@ -14,6 +14,7 @@ from somabci.recordings.markers import marker_key
 from somabci.recordings.readers import READERS, read_recording
 from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN, RunToWrite
+from somabci.recordings.text_head import TEXT_ENDINGS
 from somabci.study.cohort import Cohort
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, WRITERS, events_of, samples_of
@@ -44,6 +45,9 @@ def test_a_clean_file_reads_without_a_warning(path):
 def test_an_empty_or_truncated_file_is_refused(path, kept, cause):
     samples = max([path, *format_parts(path)], key=lambda part: part.stat().st_size)
     samples.write_bytes(samples.read_bytes()[: round(kept * samples.stat().st_size) | bool(kept)])
+    if kept and path.suffix in TEXT_ENDINGS:  # text states no length
+        assert "its last row is cut off" in read_recording(path).warnings[0]
+        return
     with pytest.raises(UserError, match=rf"{samples.name}: .*{cause}.*export the file again"):
         read_recording(path)
 

@@ -40,7 +40,14 @@ def test_real_tables_are_no_recordings(shared):
 
 
 @pytest.mark.parametrize(
-    "content", ["", "version https://git-lfs.github.com/spec/v1\n", made.muse()[:120], "\0" * 99]
+    "content",
+    [
+        "",
+        "<html>Not found</html>",
+        "version https://git-lfs.github.com/spec/v1\n",
+        made.muse()[:120],
+        "\0" * 99,
+    ],
 )
 def test_a_damaged_recording_is_not_passed_over(tmp_path, content):
     (tmp_path / "S1.csv").write_text(content)

@@ -139,6 +139,12 @@ def bci2000(path, run):
         return writers.bci2000(path, codes=writers.pulses(run.events, run.signal.shape[1], 8))
 
 
+def text(path, run):
+    length = run.signal.shape[1]
+    marks = {"Marker": writers.pulses(run.events, length)} if run.events else {}
+    return writers.text(path, run.rows | marks, run.time(np.arange(length)))
+
+
 # Each writer, and the troubles that it can write.
 FORMATS = {
     "a.edf": (edf, "channels trigger rate gap bad"),
@@ -154,4 +160,7 @@ FORMATS = {
     "a.cdt": (curry, ""),
     "curry7.dat": (curry, ""),
     "bci2000.dat": (bci2000, ""),
+    "a.csv": (text, "channels trigger gap"),
+    "a.tsv": (text, ""),
+    "a.txt": (text, ""),
 }

@@ -224,6 +224,15 @@ def patch(path, offset, content):
         stream.write(content)
 
 
+def text(path, rows=None, times=None):
+    rows = rows or dict(zip(NAMES, SIGNAL, strict=True)) | {"Marker": pulses()}
+    rows = {"time": np.arange(SIGNAL.shape[1]) / SFREQ if times is None else times} | rows
+    mark = {".csv": ",", ".tsv": "\t", ".txt": " "}[path.suffix]
+    table = np.transpose(list(rows.values()))
+    np.savetxt(path, table, "%.12g", mark, header=mark.join(rows), comments="")
+    return path
+
+
 WRITERS = {
     "a.edf": edf,
     "a.bdf": edf,
@@ -240,6 +249,7 @@ WRITERS = {
     "a.xdf": xdf,
     "v5.mat": mat,
     "v73.mat": lambda path: mat(path, version=7.3),
+    **dict.fromkeys(("a.csv", "a.tsv", "a.txt"), text),
 }
 
 

@@ -73,7 +73,8 @@ def read_head(path: Path) -> TextHead | None:
     size = 0
     with path.open(encoding=encoding, errors="replace") as text:
         while len(lines) < _HEAD_ROWS + _LINES_ABOVE and size < _HEAD_CHARACTERS:
-            if not (line := text.readline(LONGEST_LINE)):
+            line = text.readline(LONGEST_LINE)
+            if not line.strip("\0"):  # a crash can leave zeros at a file's end
                 break
             lines.append(line)
             size += len(line)

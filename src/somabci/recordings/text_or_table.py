@@ -20,7 +20,8 @@ _ROW_OF_A_TABLE = re.compile(
     r"(id|sub|subj|subject|participant|person|session|run|block|trial|fold|epoch)s?"
     r"(_?(id|n|nr|no|number|index))?"
 )
-_POINTERS = ("version https://git-lfs", "/annex/objects/")
+# What a download that failed leaves under a recording's name.
+_NOT_FETCHED = ("version https://git-lfs", "/annex/objects/", "<html", "<!DOCTYPE", "<!doctype")
 _FEWEST_ROWS = 500  # where nothing but its numbers shows a recording
 
 
@@ -39,7 +40,7 @@ def why_no_recording(path: Path) -> str | None:
 def _by_content(path: Path, size: int, changed: int) -> str | None:
     head = read_head(path) if path.is_file() else None
     opening = "".join(head.above[:1]) if head else ""
-    if head is None or any(sign in opening for sign in (*_POINTERS, "%OpenBCI", "%OBCI")):
+    if head is None or any(sign in opening for sign in (*_NOT_FETCHED, "%OpenBCI", "%OBCI")):
         return None
     roles = [role_by_name(name) for name in head.names]
     is_long = len(head.rows) >= _FEWEST_ROWS or not head.is_whole
