@@ -8,6 +8,8 @@ from somabci.recordings.readers import read_recording
 from somabci.recordings.reading import Reading
 from somabci.study.recorded_runs import run_provenance
 from somabci.study.sessions import RunFile, Session
+from somabci.study.sources.files import FilesSource
+from somabci.study.sources.source import Search
 from somabci.study.stamps import files_stamp
 from tests.recordings import writers
 from tests.recordings.gdf_writer import write_gdf
@@ -39,6 +41,14 @@ def test_hidden_cues_get_the_codes_of_the_training_runs(tmp_path, cues, labels):
 def test_the_labels_of_another_run_are_refused(tmp_path, labels, cause):
     with pytest.raises(UserError, match=cause):
         read_recording(written(tmp_path, [770, 783, 783], labels), READING)
+
+
+def test_the_labels_are_no_misnamed_recording(tmp_path):
+    (folder := tmp_path / "data/raw/c").mkdir(parents=True)
+    written(folder, [783], [1])
+    search = Search(tmp_path, "c", None, None, READING.variables.labels_file)
+    source = FilesSource(kind="files", pattern="data/raw/c/{subject}.gdf")
+    assert [session.subject for session in source.find(search).sessions] == ["A01E"]
 
 
 def test_the_labels_are_in_the_stamp_and_the_provenance(tmp_path):

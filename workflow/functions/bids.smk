@@ -27,11 +27,13 @@ def conversion_job(wildcards):
 
 
 def recorded_files(wildcards):
-    return as_inputs(session_files(session_of(wildcards)))
+    reading = discovered(wildcards.cohort).cohort.reading
+    return as_inputs(session_files(session_of(wildcards), reading))
 
 
 def recorded_files_stamp(wildcards):
-    return files_stamp(session_of(wildcards))
+    reading = discovered(wildcards.cohort).cohort.reading
+    return files_stamp(session_of(wildcards), reading)
 
 
 def conversion_code(wildcards):

@@ -42,12 +42,12 @@ class NewCohort:
 
     def survey(self) -> Survey:
         source = validate(any_source(OscillatoryDesign), self.content["source"], "add-cohort")
-        search = Search(self.root, self.name, None, self.settings)
+        reading = Reading.model_validate(self.content.get("reading", {}))
+        search = Search(self.root, self.name, None, self.settings, reading.variables.labels_file)
         try:
             sessions, unmatched = source.preview(search)
         except UserError as error:  # it names the cohort's file, which is not written yet
             raise UserError(str(error).replace(search.config_file, "add-cohort")) from None
-        reading = Reading.model_validate(self.content.get("reading", {}))
         return survey(sessions, reading, unmatched)
 
     def propose(self, found: Survey) -> Proposal:

@@ -47,7 +47,7 @@ def _key(plan: Plan, entry: SetPlan, session: Session) -> str:
     return digest(
         Conversion.of(plan.cohorts[entry.cohort], session).model_dump_json(),
         plan.study.model_dump_json(exclude={"arms", "title"}),
-        files_stamp(session),
+        files_stamp(session, plan.cohorts[entry.cohort].reading),
         fingerprint(
             __name__, analysis_of(plan).header_check, plan.cohorts[entry.cohort].marker_reader
         ),

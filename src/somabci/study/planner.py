@@ -31,7 +31,8 @@ class Planner:
         return self._cohorts[name]
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
-        search = Search(self.root, name, cohort.population, self.settings)
+        labels_file = cohort.reading.variables.labels_file
+        search = Search(self.root, name, cohort.population, self.settings, labels_file)
         self._cohorts[name] = discover(search, cohort, self.used.of_cohort(name))
 
     def plan(self, name: str) -> Plan:

@@ -12,9 +12,10 @@ from somabci.study.recorded_runs import run_provenance
 
 def run(output: str, job: str) -> None:
     conversion = Conversion.parse(json.loads(job), MODELS)
+    reading, runs = conversion.cohort.reading, conversion.session.runs
     link = {
         "format": BIDS_FORMAT,
         "conversion": conversion.model_dump(mode="json"),
-        "runs": [{"source": file.path} | run_provenance(file) for file in conversion.session.runs],
+        "runs": [{"source": file.path} | run_provenance(file, reading) for file in runs],
     }
     write_json(Path(output), link)

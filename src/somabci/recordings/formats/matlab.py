@@ -26,8 +26,6 @@ def read(path: Path, reading: Reading) -> Recording:
     tree = read_tree(path)
     objects = [_OBJECTS] * bool(count_objects(tree))
     notes = [*objects]
-    if reading.variables.labels_file:
-        notes.append("its classes are from another file. If that changes, force a new run.")
     try:
         if names := reading.variables.classes:
             parts = read_classes(Content(path, variables_of("", tree)), names, reading)

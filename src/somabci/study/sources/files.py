@@ -9,6 +9,7 @@ from pydantic import field_validator
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
+from somabci.recordings.companions import labels_path
 from somabci.recordings.unfetched import check_fetched
 from somabci.study.sessions import Session
 from somabci.study.sources.file_runs import (
@@ -42,9 +43,10 @@ class FilesSource(Source):
         return pattern
 
     def find(self, search: Search) -> Found:
-        matches, links = find_files(self.pattern, search.root), self._broken_folders(search)
+        matches, links = self._matches(search), self._broken_folders(search)
         own_folder = search.root / "data" / "raw" / search.cohort
-        if strays := stray_recordings(own_folder, matches + links):
+        strays = stray_recordings(own_folder, matches + links)
+        if strays := _without_labels(search, strays, matches):
             more = f" and {len(strays) - 1} more" if len(strays) > 1 else ""
             raise UserError(
                 f"{strays[0]}{more}: no match for the pattern '{self.pattern}'. "
@@ -54,7 +56,7 @@ class FilesSource(Source):
 
     def preview(self, search: Search) -> tuple[Sequence[Session], Sequence[Path]]:
         check_fetched(pattern_folders(self.pattern, search.root, self.subjects), CHOOSE_SUBJECTS)
-        matches = find_files(self.pattern, search.root)
+        matches = self._matches(search)
         unmatched = unmatched_files(fixed_folder(self.pattern, search.root), matches)
         if not matches:
             example = f" There is, for example, {unmatched[0]}." if unmatched else ""
@@ -62,7 +64,7 @@ class FilesSource(Source):
                 f"no file matches '{self.pattern}'.{example} Write the path of a file, with "
                 "{subject}, {session} and {run} in place of the ids."
             )
-        return self._sessions(search, matches, []), unmatched
+        return self._sessions(search, matches, []), _without_labels(search, unmatched, matches)
 
     def is_waiting_for_files(self, search: Search) -> bool:
         """Only if nothing suggests recordings, such as a broken link or a pattern outside raw/."""
@@ -70,6 +72,11 @@ class FilesSource(Source):
         has_broken_link = any(p.is_symlink() and not p.exists() for p in (folder, *folder.parents))
         in_raw = folder.is_relative_to(search.root / "data" / "raw")
         return in_raw and not has_broken_link and not stray_recordings(folder, [])
+
+    def _matches(self, search: Search) -> list[Match]:
+        matches = find_files(self.pattern, search.root)
+        recordings = set(_without_labels(search, [match.path for match in matches], matches))
+        return [match for match in matches if match.path in recordings]
 
     def _broken_folders(self, search: Search) -> list[Match]:
         """Each stands for the runs that it hides, until `exclude` or `check_present` meets it."""
@@ -98,3 +105,11 @@ class FilesSource(Source):
         return group_runs(
             search, [m for m in chosen + links if not self.subjects or m.subject in self.subjects]
         )
+
+
+def _without_labels(search: Search, paths: list[Path], matches: list[Match]) -> list[Path]:
+    """A file with a recording's labels is no recording, though it may be named like one."""
+    if not search.labels_file:
+        return paths
+    labels = {labels_path(match.path, search.labels_file).resolve() for match in matches}
+    return [path for path in paths if path.resolve() not in labels]

@@ -19,6 +19,7 @@ class Search:
     cohort: str
     population: str | None
     settings: Settings
+    labels_file: str | None = None  # as under `reading.variables`
 
     @property
     def config_file(self) -> str:
