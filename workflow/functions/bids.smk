@@ -1,8 +1,13 @@
 from functools import cache
 
+from somabci.pipeline.fetching_planner import FetchingPlanner
 from somabci.study.conversion import Conversion
 from somabci.study.sources.file_runs import check_present
 from somabci.study.stamps import files_stamp, session_files
+
+# A cluster's node runs the job that it is given, on files that the main process has fetched.
+if workflow.is_main_process:
+    PLANNER = FetchingPlanner(Path(), SETTINGS, MODELS, may_write=lambda: start_writing())
 
 
 @cache

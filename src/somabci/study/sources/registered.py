@@ -6,11 +6,12 @@ from pydantic import Field
 
 from somabci.study.sources.bids import BidsSource
 from somabci.study.sources.files import FilesSource
+from somabci.study.sources.moabb.moabb_source import MoabbSource
 from somabci.study.sources.physionet import PhysionetSource
 from somabci.study.sources.scores import ScoresSource
 from somabci.study.sources.simulated import Design
 
-SOURCES = (FilesSource, BidsSource, PhysionetSource, ScoresSource)
+SOURCES = (FilesSource, BidsSource, PhysionetSource, MoabbSource, ScoresSource)
 
 
 def any_source(design: type[Design]) -> Any:

@@ -1,6 +1,6 @@
 """What every kind of source provides. Shared code calls these methods, and never asks the kind."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar, Self
@@ -20,6 +20,7 @@ class Search:
     population: str | None
     settings: Settings
     labels_file: str | None = None  # as under `reading.variables`
+    markers: Collection[str] = ()  # those that the cohort's classes have
 
     @property
     def config_file(self) -> str:
@@ -44,6 +45,13 @@ class Source(Model):
     names_its_arms: ClassVar[bool] = False  # so the same cohort may stand in several arms
     # A module with `runs_to_write(cohort, session)`. It is imported only by the job that converts.
     converter: ClassVar[str] = "somabci.study.recorded_runs"
+
+    def fetch(self, search: Search, left_out: Collection[str], dry_run: bool) -> Collection[str]:
+        """Get what `find` needs, for a source whose files alone show which sessions it has.
+
+        `left_out` are subjects that need no files. Returns the others that still have none.
+        """
+        return ()
 
     def find(self, search: Search) -> Found:
         raise NotImplementedError

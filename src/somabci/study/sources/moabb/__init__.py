@@ -1,0 +1,1 @@
+"""`kind: moabb`: MOABB's motor imagery data sets. Only fetching needs MOABB itself."""

@@ -1,0 +1,22 @@
+"""A fetched session's runs, read and checked like a lab's own files."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from somabci.common.errors import UserError
+from somabci.recordings.recording import RunToWrite
+from somabci.study import recorded_runs
+from somabci.study.cohort import Cohort
+from somabci.study.sessions import Session
+from somabci.study.sources.moabb.fetched_runs import origin_of
+
+
+def runs_to_write(cohort: Cohort, session: Session) -> Iterator[RunToWrite]:
+    origin = session.runs and origin_of(Path(session.runs[0].path).parent)
+    if not origin:
+        raise UserError(
+            f"cohort '{session.cohort}': subject {session.subject} is not fetched. Run its study."
+        )
+    for run in recorded_runs.runs_to_write(cohort, session):
+        yield replace(run, provenance=run.provenance | origin)
