@@ -97,6 +97,18 @@ def test_a_loaders_own_request_is_verified_too(moabb, site, monkeypatch):
         requests.get(site.url, verify=False)
 
 
+def test_a_loaders_own_request_gets_the_whole_file_or_nothing(moabb, site):
+    import requests
+
+    from somabci.study.sources.moabb.safe_downloads import safe_downloads
+
+    with safe_downloads(Path("partial")):
+        assert b"".join(requests.get(site.url, stream=True).iter_content(8192)) == CONTENT
+    site.breaks_at = PART
+    with pytest.raises(UserError, match="the download failed"), safe_downloads(Path("partial")):
+        requests.get(site.url, stream=True)
+
+
 @pytest.mark.parametrize(
     ("change", "start"),
     [({}, PART), ({"can_resume": False}, 0), ({"tag": '"2"', "content": lambda _: b"new"}, 0)],

@@ -1,6 +1,7 @@
 import json
 import os
 import shutil
+import signal
 import subprocess
 import sys
 from dataclasses import replace
@@ -130,7 +131,9 @@ def uneven(subject):
 
 def test_sessions_and_runs_are_those_of_the_files(fetch, own_dataset):
     source = own_dataset(uneven)
-    found = fetch(source, exclude=[{"subject": "1", "run": "2b", "reason": "noise"}])
+    found = fetch(
+        source, (*HANDS, "feet"), exclude=[{"subject": "1", "run": "2b", "reason": "noise"}]
+    )
     assert ids(found) == [
         ("1", "0train", ["3feet", "10a"]),
         ("2", "0train", ["2b", "3feet", "10a"]),
@@ -178,6 +181,22 @@ def test_a_subject_that_moabb_cannot_read_is_named_and_stops_no_other(fetch, own
     assert ids(fetch(source, exclude=[{"subject": "1", "reason": "no file"}])) == [
         ("2", "0", ["0"])
     ]
+
+
+def test_while_fetching_ctrl_c_stops_the_run_and_a_second_run_is_refused(fetch, own_dataset):
+    def load(subject):
+        assert signal.getsignal(signal.SIGINT) == signal.SIG_DFL
+        with pytest.raises(UserError, match="another run is fetching"):
+            fetch(source)
+        return one_run(subject)
+
+    source = own_dataset(load, subjects=[1])
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        assert ids(fetch(source)) == [("1", "0", ["0"])]
+        assert signal.getsignal(signal.SIGINT) == signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, earlier)
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,16 @@
 import shlex
 import sys
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
 from somabci.common.errors import UserError
+
+if TYPE_CHECKING:
+    from somabci.analyses.analysis import Proposal
+    from somabci.onboarding.new_cohort import NewCohort
 
 _FIX_FILES = "Fix the files or the options."
 
@@ -45,6 +49,9 @@ def command(
         ),
     ] = None,
     bids: Annotated[str | None, _option("A BIDS data set's folder, in place of --pattern.")] = None,
+    moabb: Annotated[
+        str | None, _option("A motor imagery data set of MOABB, such as PhysionetMI.")
+    ] = None,
     task: Annotated[str | None, _option("With --bids: the task, where there are several.")] = None,
     runs: Annotated[str | None, _option("Only these runs: 04,08,12.")] = None,
     subjects: Annotated[str | None, _option("Only these subjects.")] = None,
@@ -60,13 +67,22 @@ def command(
     from somabci.onboarding.new_cohort import NewCohort, hints
     from somabci.onboarding.survey import describe
 
-    if bool(pattern) == bool(bids):
-        raise UserError("give either --pattern, for files, or --bids, for a BIDS data set.")
+    sources = [
+        {"kind": kind, key: value}
+        for kind, key, value in (
+            ("files", "pattern", pattern),
+            ("bids", "root", bids),
+            ("moabb", "dataset", moabb),
+        )
+        if value
+    ]
+    if len(sources) != 1:
+        raise UserError(
+            "give either --pattern, for files, or --bids, for a BIDS data set, or --moabb."
+        )
     lists = {"task": task, "runs": runs, "subjects": subjects}
     content = {
-        "source": (
-            {"kind": "bids", "root": bids} if bids else {"kind": "files", "pattern": pattern}
-        )
+        "source": sources[0]
         | {key: [item.strip() for item in text.split(",")] for key, text in lists.items() if text},
         "events": parse_events(events) if events else {},
         "selections": _pairs(selections or []),
@@ -74,7 +90,13 @@ def command(
         "participants": participants,
         "reading": parse_reading(reading).model_dump(mode="json", exclude_defaults=True),
     }
-    cohort = NewCohort(Path(), name, {key: value for key, value in content.items() if value})
+    typed = {key: value for key, value in content.items() if value}
+    if moabb:
+        from somabci.onboarding.moabb_cohort import propose_moabb
+
+        _finish(*propose_moabb(Path(), name, typed), anyway)
+        return
+    cohort = NewCohort(Path(), name, typed)
     found = cohort.survey()
     print("\n".join(describe(found)), flush=True)
     _warn(found.warnings)
@@ -87,9 +109,15 @@ def command(
             typer.echo(hint, err=True)
         return
     proposal = cohort.propose(found)
+    _warn([f"no file has marker '{marker}'." for marker in found.absent(proposal.markers)])
+    _finish(cohort, proposal, anyway)
+
+
+def _finish(cohort: "NewCohort", proposal: "Proposal", anyway: bool) -> None:
+    from somabci.common.wording import bulleted
+
     if proposal.summary:
         print(f"\nProposed:\n{bulleted(list(proposal.summary))}", end="", flush=True)
-    _warn([f"no file has marker '{marker}'." for marker in found.absent(proposal.markers)])
     problems = cohort.problems(proposal)
     if problems and not anyway:
         raise UserError(
@@ -99,7 +127,7 @@ def command(
     cohort.write(proposal)
     still = f"Fix or exclude these files:\n{bulleted(problems)}" if problems else ""
     typer.echo(f"\nWrote {' and '.join(map(str, cohort.paths))}.\n{still}", err=True, nl=False)
-    print(f"Next: somabci run {name}")
+    print(f"Next: somabci run {cohort.name}")
 
 
 def _warn(warnings: list[str]) -> None:

@@ -4,6 +4,7 @@ import inspect
 import shlex
 import sys
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 from somabci.common.errors import UserError, suggest
@@ -27,9 +28,11 @@ def open_dataset(request: Request, origin: str) -> Any:
         same = [known for known in classes if _spelling(known) == _spelling(name)]
         hint = f"Did you mean '{same[0]}'?" if same else suggest(name, _imagery_names(classes))
         raise UserError(f"{origin}: MOABB has no data set '{name}'. {hint}")
-    _check_options(request, classes[name], origin)
+    parameters = inspect.signature(classes[name].__init__).parameters
+    _check_options(request, parameters, origin)
+    seed = {"seed": 0} if "seed" in parameters else {}  # or else each fetch gives other data
     try:
-        dataset = classes[name](**request.options)
+        dataset = classes[name](**seed | request.options)
     except Exception as error:  # each class checks its arguments in its own way
         raise UserError(
             f"{origin}: MOABB cannot open {name} ({type(error).__name__}: {error}). "
@@ -78,9 +81,8 @@ def terms_of_use(description: Description) -> list[str]:
     return [licence, *([f"Cite: {description.citation}"] if description.citation else [])]
 
 
-def _check_options(request: Request, kind: Any, origin: str) -> None:
+def _check_options(request: Request, parameters: Mapping[str, Any], origin: str) -> None:
     """Many classes accept any keyword, and would ignore one with a typing error."""
-    parameters = inspect.signature(kind.__init__).parameters
     known = set(parameters) - _NOT_OPTIONS
     for key, value in request.options.items():
         if key not in known:

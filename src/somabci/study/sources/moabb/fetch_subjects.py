@@ -1,5 +1,6 @@
 """Having MOABB load subjects, from its own files or from their servers, and saving their runs."""
 
+import fcntl
 import logging
 import os
 import shutil
@@ -46,6 +47,21 @@ def announce(
 
 
 def fetch_subjects(search: Search, store: FetchedRuns, subjects: Sequence[int]) -> None:
+    """A run takes its own lock only after it has planned, and two must not fetch at once."""
+    (search.root / MOABB_ROOT).mkdir(parents=True, exist_ok=True)
+    with (search.root / MOABB_ROOT / ".lock").open("a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            raise UserError(
+                f"{search.root / MOABB_ROOT}: another run is fetching. Wait for it, or stop it."
+            ) from None
+        except OSError:
+            pass  # some network file systems have no locks
+        _fetch_each(search, store, subjects)
+
+
+def _fetch_each(search: Search, store: FetchedRuns, subjects: Sequence[int]) -> None:
     """A subject that MOABB cannot read stops no other; a failed download stops all."""
     dataset = open_dataset(store.request, search.config_file)
     description = describe(store.request, search.config_file)

@@ -25,14 +25,22 @@ _CHUNK = 2**16
 _AGAIN = "Run again: finished files are kept, and an unfinished one is resumed."
 
 
+class _PlainSession(requests.Session):
+    """Keeps the function that `safe_downloads` replaces. It verifies certificates by default."""
+
+    request = requests.Session.request
+
+
 @contextmanager
 def safe_downloads(partial_folder: Path) -> Iterator[None]:
     """MOABB has no setting for these, so they replace its libraries' functions for a while."""
-    plain_request = requests.Session.request
 
     def verified_request(session: Any, method: str, url: str, **options: Any) -> Any:
         options.update(verify=True, timeout=options.get("timeout") or _TIMEOUT)
-        return plain_request(session, method, url, **options)
+        if "Range" not in (options.get("headers") or {}):
+            # Some loaders write as they receive, and would later take a part for the whole file.
+            options["stream"] = False
+        return _PlainSession.request(session, method, url, **options)
 
     def resuming_call(downloader: Any, url: str, target: str, store: Any) -> None:
         download(url, Path(target), partial_folder, downloader.kwargs.get("headers", {}))
@@ -68,7 +76,10 @@ def _download_the_rest(url: str, partial: Path, headers: dict[str, str]) -> None
     have = partial.stat().st_size if version and partial.exists() else 0
     rest = {"Range": f"bytes={have}-", "If-Range": version} if have else {}
     sent = headers | rest | {"Accept-Encoding": "identity"}
-    with requests.get(url, headers=sent, stream=True, timeout=_TIMEOUT) as answer:
+    with (
+        _PlainSession() as session,
+        session.get(url, headers=sent, stream=True, timeout=_TIMEOUT) as answer,
+    ):
         span = re.match(r"bytes (\d+)-\d+/(\d+)", answer.headers.get("Content-Range", ""))
         is_rest = answer.status_code == HTTPStatus.PARTIAL_CONTENT
         fits = is_rest and span and int(span[1]) == have and _version(answer) in (None, version)
