@@ -64,7 +64,8 @@ def test_modules_share_a_name_only_for_the_same_role(imports):
 
 def test_the_declared_dependencies_are_the_imported_ones(imports):
     project = tomllib.loads((REPOSITORY / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    declared = {re.match(r"([\w-]+)(\[\w+\])?>=", line)[1] for line in project["dependencies"]}
+    lines = project["dependencies"] + project["optional-dependencies"]["moabb"]
+    declared = {re.match(r"([\w-]+)(\[\w+\])?>=", line)[1] for line in lines}
     outside = {name for name in imports.modules if not name.startswith("somabci")}
     providers = packages_distributions()
     imported = {
