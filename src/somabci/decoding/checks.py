@@ -22,6 +22,7 @@ def permutation_p(
     n_repeats: int,
     n_pairs: int,
     seed: int,
+    shuffle: bool = True,
 ) -> float:
     """The share of labellings, the true one among them, whose best band does as well as the true.
 
@@ -30,7 +31,7 @@ def permutation_p(
 
     def best_hits(labelling: Ints) -> list[int]:
         """Best band first. Counts often tie, which would inflate p, so the next bands decide."""
-        folds = stratified_folds(labelling, n_folds, n_repeats, seed)
+        folds = stratified_folds(labelling, n_folds, n_repeats, seed, shuffle)
         hits = (fold_hits(band, labelling, folds, n_pairs).sum() for band in covariances)
         return sorted(hits, reverse=True)
 
@@ -46,7 +47,14 @@ def permutation_p(
 
 
 def run_out_hits(
-    covariances: Floats, labels: Ints, runs: Ints, *, n_folds: int, n_pairs: int, seed: int
+    covariances: Floats,
+    labels: Ints,
+    runs: Ints,
+    *,
+    n_folds: int,
+    n_pairs: int,
+    seed: int,
+    shuffle: bool = True,
 ) -> int | None:
     """Correct decisions on each run in turn; the band is chosen by folds of the other runs.
 
@@ -58,7 +66,7 @@ def run_out_hits(
         fewest = np.bincount(labels[train], minlength=labels.max() + 1).min()
         if fewest < _FEWEST_IN_TRAINING:
             return None
-        folds = stratified_folds(labels[train], min(n_folds, fewest), 1, seed)
+        folds = stratified_folds(labels[train], min(n_folds, fewest), 1, seed, shuffle)
         inner = [fold_hits(c[train], labels[train], folds, n_pairs).sum() for c in covariances]
         predicted = predict(covariances[np.argmax(inner)], labels, train[np.newaxis], n_pairs)[0]
         hits += int((predicted == labels)[~train].sum())

@@ -10,32 +10,45 @@ from somabci.decoding.csp import csp_filters, log_variances
 from somabci.decoding.lda import fit_lda
 
 _VALUES_AT_ONCE = 400_000  # fits × channels², which bounds the memory of a batch
+# Filters at each end. Several counts share their CSP fits, and add a first axis to the result.
+Pairs = int | tuple[int, ...]
 
 
-def predict(covariances: Floats, labels: Ints, train: Mask, n_pairs: int = 3) -> Ints:
+def predict(covariances: Floats, labels: Ints, train: Mask, n_pairs: Pairs = 3) -> Ints:
     """Fits × trials: the class that each row of `train` gives every trial. Labels count from 0."""
     # CSP-LDA is blind to an invertible change of basis, so this one tells no fold anything.
     basis = signal_basis(covariances.mean(axis=0))
     reduced = basis.T @ covariances @ basis
     batch = max(1, _VALUES_AT_ONCE // basis.shape[1] ** 2)
-    predictions = np.empty(train.shape, dtype=int)
+    counts = np.atleast_1d(n_pairs).tolist()
+    predictions = np.empty((len(counts), *train.shape), dtype=int)
     for first in range(0, len(train), batch):
         fits = train[first : first + batch]
-        features = log_variances(reduced, csp_filters(reduced, labels, fits, n_pairs))
-        weights, offsets = fit_lda(features, labels, fits)
-        predictions[first : first + batch] = (features @ weights + offsets).argmax(axis=2)
-    return predictions
+        features = log_variances(reduced, csp_filters(reduced, labels, fits, max(counts)))
+        for predicted, count in zip(predictions, counts, strict=True):
+            own = _outermost(features, min(2 * max(counts), basis.shape[1]), count)
+            weights, offsets = fit_lda(own, labels, fits)
+            predicted[first : first + batch] = (own @ weights + offsets).argmax(axis=2)
+    return predictions.reshape(np.shape(n_pairs) + train.shape)
 
 
-def fold_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: int = 3) -> Ints:
+def _outermost(features: Floats, per_contrast: int, n_pairs: int) -> Floats:
+    """The features of the `n_pairs` filters at each end of every contrast."""
+    if per_contrast <= 2 * n_pairs:
+        return features
+    place = np.arange(features.shape[2]) % per_contrast
+    return features[..., (place < n_pairs) | (place >= per_contrast - n_pairs)]
+
+
+def fold_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:
     """Repeats × folds: correct decisions in each test fold. `folds` is repeats × trials."""
     tested = _fold_masks(folds)
     flat = tested.reshape(-1, len(labels))
     correct = predict(covariances, labels, ~flat, n_pairs) == labels
-    return (correct & flat).sum(axis=1).reshape(tested.shape[:2])
+    return (correct & flat).sum(axis=-1).reshape(np.shape(n_pairs) + tested.shape[:2])
 
 
-def inner_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: int = 3) -> Ints:
+def inner_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:
     """Repeats × outer folds: correct decisions over the other folds, the outer one unseen.
 
     The fit without folds i and j serves outer fold i and outer fold j.
@@ -45,11 +58,11 @@ def inner_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: int = 3)
     first, second = np.array(list(itertools.combinations(range(n_folds), 2))).T
     train = ~(tested[:, first] | tested[:, second])
     correct = predict(covariances, labels, train.reshape(-1, n_trials), n_pairs) == labels
-    correct = correct.reshape(train.shape)
-    hits = np.zeros((n_repeats, n_folds, n_folds), dtype=int)
-    hits[:, first, second] = (correct & tested[:, second]).sum(axis=2)
-    hits[:, second, first] = (correct & tested[:, first]).sum(axis=2)
-    return hits.sum(axis=2)
+    correct = correct.reshape(np.shape(n_pairs) + train.shape)
+    hits = np.zeros((*np.shape(n_pairs), n_repeats, n_folds, n_folds), dtype=int)
+    hits[..., first, second] = (correct & tested[:, second]).sum(axis=-1)
+    hits[..., second, first] = (correct & tested[:, first]).sum(axis=-1)
+    return hits.sum(axis=-1)
 
 
 def nested_hits(outer: Floats | Ints, inner: Floats | Ints) -> float:

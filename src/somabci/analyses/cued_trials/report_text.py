@@ -4,7 +4,9 @@ from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from somabci.analyses.cued_trials.channel_sets import ALL, described
 from somabci.analyses.cued_trials.cued_study import CuedStudy
+from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.map_settings import Measures
 from somabci.common.wording import counted, extent, listed, readable_name, seconds
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
@@ -90,12 +92,19 @@ def decoding_methods(results: Results) -> list[str]:
     return [
         f"Each run was filtered by a {direction} Butterworth band-pass of order "
         f"{settings.filter_order} in {counted(len(settings.bands), 'band')} ({bands} Hz).",
-        f"{which}, from {settings.window[0]:g} to {settings.window[1]:g} s after the cue.",
+        f"{which}, from {settings.window[0]:g} to {settings.window[1]:g} s after the cue"
+        + ("." if ALL in settings.channels else f", on {described(settings.channels)}."),
         f"Common spatial patterns ({filters}) and "
         "linear discriminant analysis on log variances were fitted within each training fold of "
-        f"{settings.repeats} × {settings.folds}-fold stratified cross-validation "
-        f"(seed {settings.seed}).",
+        f"{cross_validation(settings, settings.repeats)}.",
     ]
+
+
+def cross_validation(settings: Decoding, repeats: int) -> str:
+    folds = f"{settings.folds}-fold stratified cross-validation"
+    if settings.is_shuffled:
+        return f"{repeats} × {folds} (seed {settings.seed})"
+    return f"chronological {folds} (each fold holds consecutive trials of each class)"
 
 
 def _filters_used(pairs: int, ranks: pd.Series) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.channel_sets import with_channels
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
@@ -65,7 +66,7 @@ def usable_trials(
     runs: Sequence[Recording], classes: Sequence[str], settings: Decoding
 ) -> tuple[Trials, Trials]:
     """The trials found and those to use. Reads no samples, and raises all that headers show."""
-    found = find_trials(runs, classes, settings.window)
+    found = with_channels(find_trials(runs, classes, settings.window), settings.channels)
     unmarked = without_marked_bad(found, settings.window)
     used = unmarked.limit(settings.trials, settings.trials_per_class)
     check_decodable(used, settings)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.decoding_folds import session_folds
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import (
     SessionCovariances,
@@ -18,7 +19,6 @@ from somabci.analyses.session_job import SessionJob
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.decoding.crossval import fold_hits
-from somabci.decoding.folds import stratified_folds
 from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
 from somabci.recordings.recording import Recording
 
@@ -54,8 +54,7 @@ def decode_tasks(runs: Sequence[Recording], classes: Sequence[str], settings: Ta
 def _candidates(session: SessionCovariances, settings: Decoding) -> Iterator[Candidate]:
     classes, labels = session.used.classes, session.used.label
     # Tasks share trials, so to choose among them unseen, one set of folds must serve them all.
-    repeats = min(settings.nested_repeats, settings.repeats)
-    common_folds = stratified_folds(labels, settings.folds, repeats, settings.seed)
+    common_folds = session_folds(labels, settings, settings.n_nested_repeats)
     for task in all_tasks(classes):
         members = [classes.index(name) for name in task]
         own = np.isin(labels, members)
@@ -67,7 +66,7 @@ def _candidates(session: SessionCovariances, settings: Decoding) -> Iterator[Can
 
 
 def _scored(task: Task, band: str, covariances: Floats, labels: Ints, settings: Decoding) -> Row:
-    folds = stratified_folds(labels, settings.folds, settings.repeats, settings.seed)
+    folds = session_folds(labels, settings)
     hits = fold_hits(covariances, labels, folds, settings.filter_pairs)
     return {
         "n_classes": len(task),

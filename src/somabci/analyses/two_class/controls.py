@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.decoding_folds import session_folds
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import (
     SessionCovariances,
@@ -18,7 +19,6 @@ from somabci.common.arrays import Floats, Ints, Mask
 from somabci.common.errors import UserError
 from somabci.decoding.covariance import flat_channels
 from somabci.decoding.crossval import predict
-from somabci.decoding.folds import stratified_folds
 from somabci.decoding.one_channel import log_power, one_channel_correct, separation
 from somabci.recordings.recording import Recording
 
@@ -96,7 +96,7 @@ def _one_channel(
 
 
 def _folds(labels: Ints, settings: Decoding) -> Ints:
-    return stratified_folds(labels, settings.folds, 1, settings.seed)[0]
+    return session_folds(labels, settings, 1)[0]
 
 
 def _csp_correct(covariances: Floats, labels: Ints, settings: Decoding) -> Mask:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued_trials.decoding_folds import session_folds
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.analyses.session_job import SessionJob
 from somabci.analyses.two_class.control_settings import Controls
 from somabci.analyses.two_class.controls import control_session
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
-from somabci.decoding.folds import stratified_folds
 from somabci.recordings.recording import Recording
 
 
@@ -24,7 +24,7 @@ def decode_session(
     """Accuracies in percent: per band, in the best band, and with the band chosen unseen."""
     session = session_covariances(runs, classes, settings)
     labels, pairs = session.used.label, settings.filter_pairs
-    folds = stratified_folds(labels, settings.folds, settings.repeats, settings.seed)
+    folds = session_folds(labels, settings)
     nested = folds[: settings.nested_repeats]
     outer = np.array([fold_hits(band, labels, folds, pairs) for band in session.covariances])
     inner = np.array([inner_hits(band, labels, nested, pairs) for band in session.covariances])

@@ -20,6 +20,7 @@ def check_session(
         "n_folds": settings.folds,
         "n_pairs": settings.filter_pairs,
         "seed": settings.seed,
+        "shuffle": settings.is_shuffled,
     }
     result: dict[str, float | None] = {}
     if checks.permutations:

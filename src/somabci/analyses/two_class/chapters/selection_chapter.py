@@ -134,13 +134,14 @@ def _methods(results: Results, study: TwoClassStudy) -> Iterator[str]:
         return
     yield (
         "For nested accuracy, the band for each test fold of the first "
-        f"{counted(min(decoding.nested_repeats, decoding.repeats), 'repeat')} was chosen by "
+        f"{counted(decoding.n_nested_repeats, 'repeat')} was chosen by "
         "cross-validation over the other folds."
     )
     if checks.permutations:
+        repeats = checks.permutation_repeats if decoding.is_shuffled else 1
         yield (
             f"Labels were shuffled within runs {counted(checks.permutations, 'time')}, and the "
-            f"best band's accuracy in {checks.permutation_repeats} × {decoding.folds}-fold "
+            f"best band's accuracy in {repeats} × {decoding.folds}-fold "
             "cross-validation was computed again for each shuffle and for the true labels."
         )
     if checks.leave_one_run_out:
