@@ -17,6 +17,9 @@ groups:
   - p300=sessions
   - physiology=sessions
   - checks=sessions
+  - decoders=sessions
+  - sensitivity=sessions
+  - next_session=sessions
   - describe_dataset=datasets
   - accuracy_tables=tables
   - controls=tables
@@ -26,6 +29,9 @@ groups:
   - calibration=tables
   - pooling=tables
   - beside_published=tables
+  - decoder_tables=tables
+  - sensitivity_tables=tables
+  - next_session_tables=tables
   - task_tables=tables
   - task_maps=tables
   - p300_tables=tables
@@ -42,6 +48,10 @@ set-resources:
   to_bids: {mem_mb: 2000, runtime: 3} # 232 MB, 4 s; a format that loads whole needs more
   decode: {mem_mb: 1200} # 147 MB, 2 s; 676 MB, 9 s at 1,200 trials
   checks: {mem_mb: 1200, runtime: 10} # 92 MB, 2 s at 39 shuffles, and linear in them
+  decoders: {mem_mb: 2000, runtime: 15} # 242 MB, 10 s with the three shipped decoders
+  sensitivity: {mem_mb: 2000, runtime: 10} # 176 MB, 6 s with the standard grid
+  next_session: {mem_mb: 2000, runtime: 5}
+  sensitivity_tables: {mem_mb: 1500, runtime: 10}
   decode_tasks: {mem_mb: 1200, runtime: 5} # 130 MB, 12 s
   p300: {mem_mb: 1200, runtime: 5} # 313 MB, 14 s
   physiology: {mem_mb: 600} # 75 MB, 1 s; 190 MB, 2 s at 1,200 trials

@@ -9,6 +9,7 @@ from somabci.analyses.two_class.accuracy_contents import (
     compares_with_published,
     selection_figure,
 )
+from somabci.analyses.two_class.choices.choice_contents import choice_sections
 from somabci.analyses.two_class.map_contents import arms_with_eeg, map_figures
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.audit.claims_files import claims_in
@@ -75,6 +76,7 @@ def sections(plan: Plan) -> Iterator[Section]:
     map_tables = MAP_TABLES if arms_with_eeg(plan) else ()
     yield Section(map_tables, tuple(map_figures(plan)), f"{chapters}.maps_chapter")
     yield Section(("selection",), (selection_figure(plan),), f"{chapters}.selection_chapter")
+    yield from choice_sections(plan)
     yield Section(POOLING_TABLES, pooling_figures(plan), f"{chapters}.pooling_chapter")
     if compares_with_published(plan):
         yield Section(

@@ -8,6 +8,6 @@ ANALYSIS = Analysis(
     study=TwoClassStudy,
     sections=sections,
     header_check="somabci.analyses.cued_trials.trial_check",
-    rules=("cued_trials", "two_class"),
+    rules=("cued_trials", "two_class", "two_class_choices", "next_session"),
     suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
 )

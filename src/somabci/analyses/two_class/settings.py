@@ -7,6 +7,8 @@ from pydantic import Field, model_validator
 
 from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
+from somabci.analyses.two_class.choices.decoder_files import DecoderNames
+from somabci.analyses.two_class.choices.grid_settings import Sensitivity
 from somabci.analyses.two_class.control_settings import Controls
 from somabci.analyses.two_class.published_sets import PublishedSet, check_published
 from somabci.common.config_model import Model, Name
@@ -35,9 +37,11 @@ class Checks(Model):
     permutations: int = Field(0, ge=0, le=100_000)
     permutation_repeats: int = Field(1, ge=1, le=1000)
     leave_one_run_out: bool = False
+    next_session: bool = False
 
     @property
     def any(self) -> bool:
+        """Whether there is a check within each session."""
         return bool(self.permutations) or self.leave_one_run_out
 
 
@@ -47,6 +51,9 @@ class TwoClassStudy(CuedStudy):
     statistics: Statistics = Field(default_factory=Statistics)
     controls: Controls = Field(default_factory=Controls)
     checks: Checks = Field(default_factory=Checks)
+    decoders: DecoderNames = ()
+    decoder_band: Band = (8.0, 26.0)
+    sensitivity: Sensitivity | None = None
     published: Sequence[PublishedSet] = Field((), max_length=200)
 
     needs_eeg: ClassVar[bool] = False
@@ -54,6 +61,12 @@ class TwoClassStudy(CuedStudy):
     @model_validator(mode="after")
     def _published_fit_the_arms(self) -> Self:
         check_published(self.published, self.arms)
+        return self
+
+    @model_validator(mode="after")
+    def _fixed_band_is_known(self) -> Self:
+        if self.sensitivity:
+            self.sensitivity.bands(self.decoding)
         return self
 
     def measures(self, entry: SetPlan) -> Measures:

@@ -1,0 +1,93 @@
+"""The study's other decoders on one session, with CSP-LDA on the same trials and folds."""
+
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from somabci.analyses.cued_trials.decoding_folds import session_folds
+from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued_trials.session_covariances import session_covariances
+from somabci.analyses.session_job import SessionJob
+from somabci.analyses.two_class.choices.decoder_files import DecoderFile, DecoderJob
+from somabci.analyses.two_class.choices.estimator_pipeline import EstimatorPipeline
+from somabci.common.arrays import Floats
+from somabci.decoding.crossval import fold_hits
+from somabci.decoding.filterbank import FilterBank
+from somabci.recordings.recording import Recording
+from somabci.recordings.trials import Trials, window_samples
+
+
+def compare_decoders(
+    runs: Sequence[Recording], classes: Sequence[str], settings: Decoding, job: DecoderJob
+) -> list[dict[str, Any]]:
+    pipelines = {name: EstimatorPipeline(own, settings.seed) for name, own in job.decoders.items()}
+    settings = in_decoder_band(settings, job)
+    session = session_covariances(runs, classes, settings)
+    labels, trials = session.used.label, filtered_trials(session.used, settings)
+    folds = session_folds(labels, settings, 1)
+    built_in = fold_hits(session.covariances[0], labels, folds, settings.filter_pairs)
+    rows = []
+    for name, pipeline in pipelines.items():
+        with pipeline.watched(runs[0].name) as notes:
+            own = pipeline.prepare(trials)
+            tests = (folds[0] == fold for fold in range(settings.folds))
+            scores = [pipeline.score(own[~t], labels[~t], own[t], labels[t]) for t in tests]
+        areas = [area for _, area in scores if area is not None]
+        rows.append(
+            {
+                "decoder": name,
+                "n_trials": len(labels),
+                "accuracy": 100 * sum(hits for hits, _ in scores) / len(labels),
+                "auc": float(np.mean(areas)) if areas else None,
+                "csp_lda_accuracy": 100 * int(built_in.sum()) / len(labels),
+                "note": "; ".join(notes) or None,
+            }
+        )
+    return rows
+
+
+def in_decoder_band(settings: Decoding, job: DecoderJob) -> Decoding:
+    return settings.model_copy(update={"bands": {"decoder_band": job.band}})
+
+
+def filtered_trials(trials: Trials, settings: Decoding) -> Floats:
+    """Trials × channels × samples in µV, in the settings' one band."""
+    bank = FilterBank(list(settings.bands.values()), settings.filter_order, settings.causal)
+    offset, length = window_samples(settings.window, trials.sfreq)
+    filtered = np.empty((len(trials.cue), len(trials.channels), length))
+    for index in np.unique(trials.run):
+        own = np.flatnonzero(trials.run == index)
+        for which, _, samples in bank.trials(trials.runs[index], trials.cue[own] + offset, length):
+            filtered[own[which]] = samples
+    return filtered
+
+
+def _described(content: DecoderFile) -> dict[str, Any]:
+    steps = [
+        f"{step.module}.{step.name}"
+        f"({', '.join(f'{key}={value}' for key, value in (step.parameters or {}).items())})"
+        for step in content.pipeline
+    ]
+    grid = [
+        f"{key} in {', '.join(map(str, own))}" for key, own in (content.param_grid or {}).items()
+    ]
+    packages = dict.fromkeys(step.module.partition(".")[0] for step in content.pipeline)
+    names = [{"sklearn": "scikit-learn"}.get(package, package) for package in packages]
+    return {
+        "title": content.name,
+        "pipeline": " → ".join(steps),
+        "param_grid": "; ".join(grid) or None,
+        "citations": ", ".join(content.citations or ()) or None,
+        "versions": ", ".join(f"{name} {version(name)}" for name in names),
+    }
+
+
+def run(runs: Sequence[Recording], job: str, decoders: str) -> dict[str, Any]:
+    asked = SessionJob[Decoding].model_validate_json(job)
+    others = DecoderJob.model_validate_json(decoders)
+    return {
+        "decoders": compare_decoders(runs, asked.classes, asked.settings, others),
+        "pipelines": {name: _described(own.content) for name, own in others.decoders.items()},
+    }

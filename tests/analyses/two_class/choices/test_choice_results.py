@@ -1,0 +1,146 @@
+"""From made-up session results to tables, figures and chapters."""
+
+import importlib
+import itertools
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from somabci.analyses.two_class.choices import decoder_tables, grid_tables, next_session_tables
+from somabci.analyses.two_class.choices.choice_contents import choice_sections
+from somabci.analyses.two_class.choices.session_pairs import consecutive_sessions
+from somabci.common.errors import UserError
+from somabci.common.storage import write_json
+from tests.report.drawn import drawn, texts
+from tests.support import WorkFolder, tiny_cohort
+
+PEOPLE = {"a": 50, "b": 64, "c": 70, "d": 90}
+STUDY = {
+    "arms": {"A": [{"cohort": "one"}], "B": [{"cohort": "two"}]},
+    "decoders": ["mdm"],
+    "sensitivity": {"channels": ["all", "motor", "three"], "rule": ["best_band", "nested"]},
+    "checks": {"next_session": True},
+}
+OWN = {"window": "1 to 4", "filter_pairs": 3, "split": "shuffled"}
+
+
+def made_up(work, n_sessions):
+    for name in ("one", "two"):
+        cohort = tiny_cohort(PEOPLE, population="lab")
+        cohort["source"]["sessions"] = n_sessions
+        work.cohort(name, cohort)
+    work.study(STUDY)
+    results = work.results()
+    for entry, session in results.plan.recordings():
+        level = PEOPLE[session.subject] - (int(session.session) - 1)
+        level -= (entry.arm == "B") * (10 + ord(session.subject) % 3)
+        rules = {"best_band": 8, "nested": 0}
+        analyses = [
+            OWN | {"channels": channels, "rule": rule, "accuracy": level + gain + extra}
+            for (channels, extra), (rule, gain) in itertools.product(
+                {"all": 0, "motor": 1, "three": 0}.items(), rules.items()
+            )
+        ]
+        for row in analyses:
+            row |= {"n_trials": 24, "n_channels": 8}
+            if (row["channels"], entry.arm, session.subject) == ("three", "B", "a"):
+                row |= {"accuracy": None, "note": "a.edf: has no C3."}
+        mdm = {"decoder": "mdm", "accuracy": level + 6, "auc": 0.7, "note": None}
+        contents = {
+            "sensitivity": {"analyses": analyses},
+            "decoders": {
+                "decoders": [mdm | {"csp_lda_accuracy": level}],
+                "pipelines": {"mdm": {"title": "MDM"}},
+            },
+            "decoding": {"nested_accuracy": level},
+            "next-session": {"decoders": [{"decoder": "csp-lda", "accuracy": level - 5}, mdm]},
+        }
+        for suffix, content in contents.items():
+            write_json(results.folder / entry.session_file(session, f"{suffix}.json"), content)
+    decoder_tables.run(results)
+    grid_tables.run(results)
+    return results
+
+
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    made = made_up(WorkFolder(tmp_path_factory.mktemp("work")), n_sessions=2)
+    next_session_tables.run(made)
+    return made
+
+
+def said(results):
+    modules = [importlib.import_module(own.chapter) for own in choice_sections(results.plan)]
+    chapters = [module.chapter(results) for module in modules]
+    return " ".join(line for own in chapters for line in (*own.headline, *own.findings))
+
+
+def test_people_count_with_their_best_session_and_70_is_not_under_70(results):
+    summary = results.table("sensitivity_summary").query("arm == 'A' and channels == 'all'")
+    assert summary[["n", "mean", "below_70"]].to_numpy().tolist() == [[4, 76.5, 1], [4, 68.5, 2]]
+    people = results.table("sensitivity_people").query("arm == 'A'")
+    assert people["crosses_70"].tolist() == [False, True, False, False]
+    assert people["highest"].tolist() == [59, 73, 79, 99]
+
+
+def test_a_choice_is_compared_with_the_first_of_its_list(results):
+    choices = results.table("sensitivity_choices").query("arm == 'A'").set_index("choice")
+    assert choices["shift"].to_dict() == {"all": 0, "motor": 1, "best_band": 0, "nested": -8}
+    assert choices.loc["nested", "below_70_shift"] == 25
+
+
+def test_the_report_gives_the_findings_and_what_is_left_out(results):
+    text = said(results)
+    for words in (
+        "decoded in 4 analyses. In A, the mean runs from 68.5 to 77.5 %",
+        "from 25.0 to 50.0 %, with 1 of 4 people on both sides",
+        "The mean depends most on the rule: 69.0 % (nested) to 77.0 % (best band)",
+        "significantly above 0 in 4,",
+        "'channels: three' are left out of the summaries",
+        "in 2 sessions. The first cause is: a.edf: has no C3.",
+        "mdm +6.0 points",
+        "Under 70 % with every decoder: 1 of 4 people",
+        "With csp-lda, the mean is 62.5 %, which is -5.0 points",
+    ):
+        assert words in text
+
+
+def test_every_figure_is_drawn(results):
+    names = [figure.name for own in choice_sections(results.plan) for figure in own.figures]
+    shown = {name: texts(drawn(results, name)) for name in names}
+    assert len(shown) == 5
+    assert "A − B: significant in 4 of 4" in shown["sensitivity-difference"]
+    assert "A: 1 of 4 people on both sides of the line" in shown["sensitivity-people"]
+
+
+def test_with_one_session_the_test_is_the_paired_t_and_there_is_no_next_session(work):
+    results = made_up(work, n_sessions=1)
+    grid = results.table("sensitivity").query("channels == 'all' and rule == 'nested'")
+    expected = stats.ttest_rel(*(own for _, own in grid.groupby("arm")["accuracy"]))
+    row = results.table("sensitivity_differences").query("channels == 'all' and rule == 'nested'")
+    np.testing.assert_allclose(
+        row[["p", "ci_low", "ci_high"]].iloc[0],
+        [expected.pvalue, *expected.confidence_interval()],
+        rtol=1e-3,
+    )
+    assert "no subject has two sessions" in said(results)
+
+
+def test_a_grid_that_is_nowhere_whole_names_the_cause(results):
+    grid = results.table("sensitivity").query("channels == 'three'")
+    with pytest.raises(UserError, match=r"study.yaml: no analysis .* has no C3"):
+        grid_tables.write_tables(results, pd.DataFrame(grid))
+
+
+def test_session_10_follows_session_9(results):
+    entry = results.plan.sets[0]
+    sessions = [entry.sessions[0].model_copy(update={"session": n}) for n in ("10", "2", "9")]
+    pairs = consecutive_sessions(entry.model_copy(update={"sessions": sessions}))
+    assert [(a.session, b.session) for a, b in pairs] == [("2", "9"), ("9", "10")]
+
+
+def test_the_workflow_has_a_job_for_each_session_and_pair(results):
+    jobs = WorkFolder(results.folder.parents[1]).pending("--forceall")
+    assert [jobs[rule] for rule in ("decoders", "sensitivity", "next_session")] == [16, 16, 8]
