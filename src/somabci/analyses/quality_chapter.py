@@ -51,7 +51,9 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
         if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
             findings.append(f"There are notes on the files of {counted(odd, 'session')}.")
     blocks.append(Paragraph(_versions(plan)))
-    return Chapter("Data and quality", blocks, findings)
+    missing = ", ".join(plan.missing_cohorts)
+    cautions = [f"Caution: left out, because they have no files: {missing}."] if missing else []
+    return Chapter("Data and quality", blocks, findings, cautions=cautions)
 
 
 def _cohort_rows(plan: Plan) -> Iterator[dict[str, Any]]:

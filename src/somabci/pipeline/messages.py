@@ -86,6 +86,7 @@ def say_headlines(studies: Iterable[str]) -> None:
             continue
         notice = [f"{SIMULATED}."] if stored["data"] == "simulated" else []
         print(f"\n{study}: {stored['title']}")
-        for line in (*notice, " ".join(stored["opening"]), *stored["headline"]):
+        said = (*stored["headline"], *stored.get("cautions", ()))
+        for line in (*notice, " ".join(stored["opening"]), *said):
             print(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
         print(f"  Report: {folder / 'report.html'}", flush=True)

@@ -43,5 +43,7 @@ class Chapter:
     title: str
     blocks: Sequence[Block] = ()
     findings: Sequence[str] = ()  # sentences for the top of the report
-    headline: Sequence[str] = ()  # the few that come before all others, and end a run's output
+    # One sentence each. A page's first three are its headline, and the rest join the findings.
+    headline: Sequence[str] = ()
     methods: Sequence[str] = ()  # sentences for the methods paragraph
+    cautions: Sequence[str] = ()  # for the first screen; each starts with "Caution: "

@@ -24,6 +24,7 @@ _TEMPLATES = jinja2.Environment(
 )
 _LARGEST_EMBEDDED_TABLE = 1_000_000  # bytes; a larger one is linked where it lies
 _CSS_PIXELS_A_PIXEL = 0.52
+_MOST_SENTENCES = 3
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,21 @@ class Page:
 
     @property
     def headline(self) -> list[str]:
-        return [line for chapter in self.chapters for line in chapter.headline]
+        return [line for chapter in self.chapters for line in chapter.headline][:_MOST_SENTENCES]
+
+    @property
+    def cautions(self) -> list[str]:
+        return list(dict.fromkeys(line for chapter in self.chapters for line in chapter.cautions))
+
+    @property
+    def findings(self) -> list[tuple[str, list[str]]]:
+        """By chapter, with the sentences that the headline has no room for."""
+        said = self.headline
+        found = [
+            (one.title, [line for line in (*one.headline, *one.findings) if line not in said])
+            for one in self.chapters
+        ]
+        return [(title, lines) for title, lines in found if lines]
 
 
 def render_page(page: Page, folder: Path) -> str:

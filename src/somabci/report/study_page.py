@@ -44,10 +44,6 @@ def describe_data(plan: Plan) -> list[str]:
     ]
     if plan.study.sample:
         sentences.append("This is a sample of the study's people.")
-    if plan.missing_cohorts:
-        sentences.append(
-            f"Left out, because they have no files: {', '.join(plan.missing_cohorts)}."
-        )
     if excluded := sum(len(cohort.exclude) for cohort in plan.cohorts.values()):
         sentences.append(f"The report lists {counted(excluded, 'exclusion')} by the config.")
     return sentences

@@ -111,7 +111,7 @@ def test_mcnemars_mid_p():
     )
 
 
-def test_the_caution_reaches_the_headline(work):
+def test_the_caution_reaches_the_report(work):
     work.cohort("lab", tiny_cohort("ab"))
     work.study({"arms": {"a": [{"cohort": "lab"}]}})
     results = work.results()
@@ -121,7 +121,7 @@ def test_the_caution_reaches_the_headline(work):
         write_json(path, {"controls": controls_of(run)})
     controls_table.run(results)
     assert results.table("controls")["fails_one_channel"].tolist() == [False, True]
-    (caution,) = chapter(results).headline
+    (caution,) = chapter(results).cautions
     assert "1 of 2 sessions (Cz gives 100.0 % in subject b)" in caution
 
 

@@ -146,8 +146,7 @@ def test_the_headline_also_undoes_the_choice_of_session(tmp_path, undrawn):
         "id,session,acc,nested_accuracy\n1,a,80,76\n1,b,70,60\n"
     )
     said = " ".join(read_json(study(path, tmp_path / "out").folder / "headline.json")["headline"])
-    assert "from 80.0 to 76.0 %" in said
-    assert "in place of their best: all 68.0 %" in said
+    assert "each person's mean session, all moves from 80.0 to 68.0 %" in said
 
 
 def test_only_its_own_untouched_files_are_replaced(tmp_path, undrawn):

@@ -18,7 +18,6 @@ from somabci.common.wording import mean_sd, people, readable_name, seconds
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 
-_MOST_HEADLINES = 3
 _CHOSEN = {"task_and_band": "task and band", "band": "band"}
 
 
@@ -26,13 +25,11 @@ def chapter(results: Results) -> Chapter:
     study = results.plan.settings(MultiClassStudy)
     summary, tests = results.table("selection_summary"), results.table("statistics")
     sets = {f"{entry.arm} {entry.name}": study.measures(entry) for entry in results.plan.sets}
-    lines = list(_headline(summary))
     return Chapter(
         "Tasks, bands and scalp maps",
         blocks=list(_blocks(results, summary, tests)),
-        headline=lines[:_MOST_HEADLINES],
+        headline=list(_headline(summary)),
         findings=[
-            *lines[_MOST_HEADLINES:],
             *_task_findings(study, results.table("task_summary"), tests),
             *_control_findings(summary),
             *_map_findings(results, study),

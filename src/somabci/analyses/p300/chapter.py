@@ -57,7 +57,8 @@ def chapter(results: Results) -> Chapter:
             ),
             *_tables(results),
         ],
-        headline=[*(_headline(row, sessions) for row in main), *cautions(results)],
+        headline=[_headline(row, sessions) for row in main],
+        cautions=list(cautions(results)),
         findings=findings,
         methods=list(p300_methods(study, not online.empty, has_selections)),
     )

@@ -79,11 +79,13 @@ def command(
     plan, sets = plan_table(scores, source, _names(arms), tables_only)
     make_results(plan, lambda made: write_tables(made, sets), out, *files, tables_only=tables_only)
     results = Results(out, plan)
-    for caution in cautions(results):
+    notes = cautions(results)
+    for caution in notes:
         typer.echo(f"Note: {caution}", err=True)
     page = study_page(results, sections_of(plan))
     notice = [f"{page.notice}."] if page.notice else []
-    typer.echo("\n".join([*notice, *page.opening, *page.headline]))
+    further = [line for line in page.cautions if line.removeprefix("Caution: ") not in notes]
+    typer.echo("\n".join([*notice, *page.opening, *page.headline, *further]))
     where_to_look = f"Tables: {out / 'tables'}" if tables_only else f"Report: {out / 'report.html'}"
     typer.echo(where_to_look, err=True)
 

@@ -46,6 +46,7 @@ def _study(name: str, stored: Mapping[str, Any]) -> Iterator[Block]:
     if stored["data"] == "simulated":
         yield Paragraph(f"{SIMULATED}.", warning=True)
     yield from map(Paragraph, [" ".join(stored["opening"]), *stored["headline"]])
+    yield from (Paragraph(line, warning=True) for line in stored.get("cautions", ()))
     yield Link(f"Open the report of {name}", f"{name}/report.html")
 
 

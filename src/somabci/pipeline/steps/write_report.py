@@ -16,6 +16,7 @@ def run(results: Results) -> None:
         "data": results.plan.data,
         "opening": list(page.opening),
         "headline": page.headline,
+        "cautions": page.cautions,  # without the notice of simulated data, which `data` gives
     }
     write_json(results.folder / "headline.json", headline)
     write_text(results.folder / "report.html", render_page(page, results.folder))

@@ -15,6 +15,8 @@ from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 from somabci.study.score_tables.metric import Metric
 
+_MOST_ARMS_NAMED = 3
+
 
 def chapter(results: Results) -> Chapter:
     summary, metric = results.table("summary"), metric_of(results.plan)
@@ -22,26 +24,38 @@ def chapter(results: Results) -> Chapter:
         metric.title,
         blocks=list(_blocks(results, metric)),
         headline=[
-            *(_headline(row, metric) for row in summary[summary["level"] == "person"].itertuples()),
+            _headline(summary[summary["level"] == "person"], metric),
             *significance_text.headline(results),
         ],
         findings=[
+            *significance_text.main_tests(results),
             *_group_findings(results.table("groups")),
             *significance_text.band_findings(results),
             *_arm_findings(results, metric),
         ],
         methods=list(_methods(results, metric)),
+        cautions=list(significance_text.cautions(results)),
     )
 
 
-def _headline(row: Any, metric: Metric) -> str:
+def _headline(arms: pd.DataFrame, metric: Metric) -> str:
+    if len(arms) <= _MOST_ARMS_NAMED:
+        return "; ".join(_arm_clause(row, metric) for row in arms.itertuples()) + "."
+    low, *_, high = arms.sort_values("mean").itertuples()
+    return (
+        f"Over {len(arms)} arms, mean {metric.noun} ranges from {low.mean:.1f}{metric.unit} in "
+        f"{low.arm} to {high.mean:.1f}{metric.unit} in {high.arm}."
+    )
+
+
+def _arm_clause(row: Any, metric: Metric) -> str:
     named = "" if metric.name == "accuracy" else f"{metric.noun} is "
     classes = f" with {metric.n_classes} classes" if metric.n_classes > 2 else ""
     line = f"{row.arm}: {named}{mean_sd(row.mean, row.sd, metric.unit)} over {people(row.n)}"
     if not metric.has_70_line:
-        return f"{line}{classes}."
+        return f"{line}{classes}"
     under = f"{row.below_70:.0f} ({row.below_70_share:.1f} %) under 70 %"
-    return f"{line}{classes}, {'and' if classes else 'with'} {under}."
+    return f"{line}{classes}, {'and' if classes else 'with'} {under}"
 
 
 def _blocks(results: Results, metric: Metric) -> Iterator[Block]:

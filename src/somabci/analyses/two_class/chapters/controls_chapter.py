@@ -25,8 +25,7 @@ def chapter(results: Results) -> Chapter:
         for arm, rows in arms
         for caution in cautions(_by_session(rows), f"in {arm}, " if len(arms) > 1 else "")
     ]
-    blocks: list[Block] = [Paragraph(caution, warning=True) for caution in found]
-    blocks += [Paragraph(_summary(str(arm), rows)) for arm, rows in arms]
+    blocks: list[Block] = [Paragraph(_summary(str(arm), rows)) for arm, rows in arms]
     blocks += [
         Paragraph(f"There is no control before the cue in {counted(count, 'session')}: {note}.")
         for note, count in table["note"].value_counts().items()
@@ -34,7 +33,7 @@ def chapter(results: Results) -> Chapter:
     shown = table[_SHOWN].dropna(axis="columns", how="all")
     blocks.append(TableBlock("Controls by session", shown, "controls", folded=not found))
     methods = list(_methods(results.plan.settings(TwoClassStudy).controls))
-    return Chapter("Controls", blocks, headline=found, methods=methods)
+    return Chapter("Controls", blocks, methods=methods, cautions=found)
 
 
 def _by_session(rows: pd.DataFrame) -> dict[str, Control]:

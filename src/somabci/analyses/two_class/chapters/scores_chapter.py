@@ -19,11 +19,18 @@ def chapter(results: Results) -> Chapter:
         blocks.append(TableBlock("People dropped", dropped.drop(columns="data"), "dropped_people"))
     if len(notes):
         blocks.append(TableBlock("Notes on the tables", notes[["note"]], "score_notes"))
-    return Chapter("The tables of scores", blocks, cautions(results))
+    readings, doubts = _notes(results)
+    found = [f"Caution: {line}" for line in doubts]
+    return Chapter("The tables of scores", blocks, readings, cautions=found)
 
 
 def cautions(results: Results) -> list[str]:
     """How the tables were read, the first notes on them, and the people dropped from a test."""
+    readings, doubts = _notes(results)
+    return [*readings, *doubts]
+
+
+def _notes(results: Results) -> tuple[list[str], list[str]]:
     table = results.table("score_notes")
     is_reading = table.reindex(columns=["kind"])["kind"] == "reading"  # older results lack it
     notes = table.loc[~is_reading, "note"].tolist()
@@ -35,4 +42,4 @@ def cautions(results: Results) -> list[str]:
             f"Dropped from a test for a missing cell: {listed(names)}. "
             "tables/dropped_people.tsv says from which."
         )
-    return [*table.loc[is_reading, "note"], *notes]
+    return table.loc[is_reading, "note"].tolist(), notes

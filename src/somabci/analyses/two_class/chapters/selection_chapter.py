@@ -26,6 +26,7 @@ _NOTE = (
     "A shift is from the paper's rule (best band; for people, best session) in the same units. "
     "Intervals over all sessions treat them as independent."
 )
+_MOST_ARMS_NAMED = 3
 
 
 def chapter(results: Results) -> Chapter:
@@ -47,24 +48,27 @@ def chapter(results: Results) -> Chapter:
 
 
 def _headline(rows: pd.DataFrame, sessions: pd.DataFrame, metric: Metric) -> str:
-    nested = rows[(rows["rule"] == "nested_accuracy") & (rows["level"] == "best_session")]
+    # An arm's last row is that of the mean session, where people have several.
+    nested = rows[rows["rule"] == "nested_accuracy"].groupby("arm", sort=False).tail(1)
     if nested.empty:
-        line = (
-            "Nested selection needs the EEG, so what choosing the best band adds is not measured."
-        )
-        if means := _mean_sessions(rows, "accuracy", metric):
-            line += f" With each person's mean session in place of their best: {means}."
-        return line
+        line = "Nested selection needs the EEG, so what choosing the best band adds is not measured"
+        means = _mean_sessions(rows, "accuracy", metric)
+        if not means or rows["arm"].nunique() > _MOST_ARMS_NAMED:
+            return f"{line}."
+        return f"{line}; with each person's mean session in place of their best: {means}."
+    has_means = (nested["level"] == "mean_session").any()
+    how = "With the band chosen without the test fold (nested)"
+    how += " and each person's mean session" if has_means else ""
+    if len(nested) > _MOST_ARMS_NAMED:
+        low, high = nested["shift"].agg(["min", "max"])
+        return f"{how}, the means of {len(nested)} arms move by {low:+z.1f} to {high:+z.1f} points."
     counts = sessions.groupby("arm")["nested_accuracy"].agg(["count", "size"])
     scope = {
         arm: "" if some == every else f" (in the {some} of {every} sessions that it can score)"
         for arm, some, every in counts.itertuples()
     }
     moves = [f"{row.arm}{scope[row.arm]} {_moves(row, metric)}" for row in nested.itertuples()]
-    line = f"With the band chosen without the test fold (nested), {'; '.join(moves)}."
-    if means := _mean_sessions(rows, "nested_accuracy", metric):
-        line += f" With each person's mean session too, in place of their best: {means}."
-    return line
+    return f"{how}, {'; '.join(moves)}."
 
 
 def _mean_sessions(rows: pd.DataFrame, rule: str, metric: Metric) -> str:
@@ -73,14 +77,10 @@ def _mean_sessions(rows: pd.DataFrame, rule: str, metric: Metric) -> str:
 
 
 def _moves(row: Any, metric: Metric) -> str:
-    mean = (
+    return (
         f"moves from {row.mean - row.shift:.1f} to {row.mean:.1f}{metric.unit} "
         f"({row.shift:+z.1f} points)"
     )
-    if not metric.has_70_line:
-        return mean
-    before = row.below_70_share - row.below_70_shift
-    return f"{mean}, and its share under 70 % from {before:z.1f} to {row.below_70_share:.1f} %"
 
 
 def _regrouped(row: Any) -> str:

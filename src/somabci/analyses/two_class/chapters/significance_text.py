@@ -1,6 +1,7 @@
 """What the accuracy chapter says about significance tests. Words follow the corrected p."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -9,19 +10,48 @@ import pandas as pd
 from somabci.analyses.significance import is_significant, p_values
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
-from somabci.common.wording import interval, p_value, people, readable_name
+from somabci.common.wording import counted, interval, listed, p_value, people, readable_name
 from somabci.report.blocks import Block, TableBlock
 from somabci.study.results import Results
 
-_MOST_HEADLINES = 3
+_MOST_PAIRS_NAMED = 6
 
 
 def headline(results: Results) -> Iterator[str]:
+    """One sentence on the main tests between arms, if the study has two arms or more."""
+    n_pairs = math.comb(len(results.plan.arms), 2)
+    if n_pairs < 2:
+        yield from _main_tests(results)
+        return
+    made = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
+    if made.empty:
+        yield f"None of the {n_pairs} pairs of arms is tested; tables/skipped_tests.tsv says why."
+        return
+    tests = list(made.itertuples())
+    differing = sum(is_significant(test, _alpha(results)) for test in tests)
+    largest = max(tests, key=lambda test: abs(test.effect))
+    tested = "" if len(tests) == n_pairs else f" that can be tested (of {n_pairs})"
+    yield (
+        f"Over all sessions, the difference is significant in {differing} of "
+        f"{counted(len(tests), 'pair')} of arms{tested}; the largest is "
+        f"{largest.arm.replace(' - ', ' − ')}, {difference(largest)}."
+    )
+
+
+def main_tests(results: Results) -> Iterator[str]:
     """The main test of each pair of arms, or why there is none."""
     sentences = list(_main_tests(results))
-    yield from sentences[:_MOST_HEADLINES]
-    if (more := len(sentences) - _MOST_HEADLINES) > 0:
-        yield f"The other {more} pairs of arms are in the report's table of main tests."
+    yield from sentences[:_MOST_PAIRS_NAMED]
+    if (more := len(sentences) - _MOST_PAIRS_NAMED) > 0:
+        yield f"The other {more} pairs of arms are in the table of main tests."
+
+
+def cautions(results: Results) -> Iterator[str]:
+    """Where the paper's comparison of arms misleads: one for each cause."""
+    tests = results.table("statistics").query("test == 'paired_t' and contrast == 'selected_band'")
+    for note, own in tests.reindex(columns=["arm", "note"]).groupby("note", sort=False):
+        pairs = listed([name.replace(" - ", " − ") for name in own["arm"]], most=2)
+        yield f"Caution: the paper's test on best sessions ({pairs}) may mislead: {note}."
 
 
 def _main_tests(results: Results) -> Iterator[str]:
