@@ -7,7 +7,7 @@ from somabci.analyses.two_class.settings import TwoClassStudy
 ANALYSIS = Analysis(
     study=TwoClassStudy,
     sections=sections,
-    header_check="somabci.analyses.cued_trials.trial_check",
+    header_check="somabci.analyses.two_class.header_check",
     rules=("cued_trials", "two_class", "two_class_choices", "next_session"),
     suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
 )

@@ -10,9 +10,11 @@ from scipy import stats
 
 from somabci.analyses.two_class.choices import decoder_tables, grid_tables, next_session_tables
 from somabci.analyses.two_class.choices.choice_contents import choice_sections
+from somabci.analyses.two_class.choices.next_session_chapter import order_warnings
 from somabci.analyses.two_class.choices.session_pairs import consecutive_sessions
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json
+from tests.released.columns import lost_columns
 from tests.report.drawn import drawn, texts
 from tests.support import WorkFolder, tiny_cohort
 
@@ -139,6 +141,19 @@ def test_session_10_follows_session_9(results):
     sessions = [entry.sessions[0].model_copy(update={"session": n}) for n in ("10", "2", "9")]
     pairs = consecutive_sessions(entry.model_copy(update={"sessions": sessions}))
     assert [(a.session, b.session) for a, b in pairs] == [("2", "9"), ("9", "10")]
+
+
+@pytest.mark.parametrize(
+    ("earlier", "later", "warns"),
+    [("post", "pre", True), ("0train", "1test", False), ("day9", "day10", False)],
+)
+def test_ids_that_give_no_order_in_time_get_a_warning(earlier, later, warns):
+    pairs = pd.DataFrame({"trained_on": [earlier], "session": [later]})
+    assert any(order_warnings(pairs)) == warns
+
+
+def test_no_released_column_is_lost(results):
+    assert lost_columns(results, "two-class-choices") == []
 
 
 def test_the_workflow_has_a_job_for_each_session_and_pair(results):

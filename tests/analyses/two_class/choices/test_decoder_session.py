@@ -17,8 +17,9 @@ from somabci.analyses.two_class.choices.next_session import decode_next
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
 from somabci.decoding.estimators import CSPLDA
+from somabci.pipeline.precheck import find_problems
 from tests.analyses.two_class.choices.public_session import imagined_runs, trials_apart
-from tests.support import as_recording, planted_run
+from tests.support import as_recording, files_cohort, planted_run, write_fif
 
 CLASSES = ("left", "right")
 COVARIANCES = {"name": "Covariances", "from": "pyriemann.estimation"}
@@ -119,6 +120,46 @@ def test_a_wrong_step_is_explained(work, last, message):
 def test_an_unknown_decoder_gets_a_hint(work):
     with pytest.raises(UserError, match=r"tangent_space.yaml: not found.*'tangent-space'"):
         job_of(work, "tangent_space")
+
+
+def changed(change):
+    run = planted_run(strength=0.4)
+    return as_recording(change(run.read(0, run.n_samples)), 128, run.markers, run.channels)
+
+
+def test_a_silent_trial_is_named_as_the_cause(work):
+    run = changed(lambda samples: samples * (abs(np.arange(samples.shape[1]) - 3200) > 1800))
+    content = {"pipeline": [COVARIANCES | {"parameters": {"estimator": "oas"}}, TANGENT, LOGISTIC]}
+    with pytest.raises(UserError, match=r"own.yml: fails .* flat in \d trials, first in test.edf"):
+        own_decoder(work, content, run)
+
+
+def test_lost_rank_is_named_unless_the_decoder_has_shrinkage(work):
+    plain = {"pipeline": [COVARIANCES, TANGENT, LOGISTIC]}
+    shrunk = {"pipeline": [COVARIANCES | {"parameters": {"estimator": "oas"}}, TANGENT, LOGISTIC]}
+    cause = "8 channels hold only 7 independent signals"
+    rounded = changed(lambda samples: (samples - samples.mean(axis=0)).astype("f4").astype(float))
+    assert cause in own_decoder(work, plain, rounded)["note"]
+    assert own_decoder(work, shrunk, rounded)["note"] is None
+    with pytest.raises(UserError, match=cause):
+        own_decoder(work, plain, changed(lambda samples: samples * np.arange(8)[:, np.newaxis]))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"decoders": "own"}, "own.yml: sklearn.linear_model has no estimator 'Logistic'"),
+        ({"decoders": "mdm", "decoder_band": [8, 70]}, "'decoder_band' ends at 70 Hz"),
+    ],
+)
+def test_a_wrong_decoder_is_found_before_any_job(work, monkeypatch, keys, message):
+    monkeypatch.chdir(work.root)
+    write_fif(work.root / "data/raw/lab/a_1.fif", planted_run())
+    work.write("config/decoders/own.yml", {"pipeline": [LOGISTIC | {"name": "Logistic"}]})
+    work.cohort("lab", files_cohort())
+    work.study({"arms": {"A": [{"cohort": "lab"}]}, **keys})
+    (problem,) = find_problems(work.plan(), {})
+    assert message in problem
 
 
 def halves(change=lambda samples: samples):

@@ -23,7 +23,7 @@ _PACKAGES = {
     "pyriemann": "channelselection classification estimation preprocessing spatialfilters "
     "tangentspace",
     "mne": "decoding",
-    "moabb": "pipelines.features",
+    "moabb": "pipelines.csp pipelines.features",
     "somabci": "decoding.estimators",
 }
 MODULES = [f"{package}.{name}" for package, names in _PACKAGES.items() for name in names.split()]

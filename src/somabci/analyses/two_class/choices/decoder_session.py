@@ -11,27 +11,29 @@ from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.analyses.session_job import SessionJob
 from somabci.analyses.two_class.choices.decoder_files import DecoderFile, DecoderJob
+from somabci.analyses.two_class.choices.decoder_trials import (
+    check_decoder_band,
+    decoder_trials,
+    in_one_band,
+)
 from somabci.analyses.two_class.choices.estimator_pipeline import EstimatorPipeline
-from somabci.common.arrays import Floats
 from somabci.decoding.crossval import fold_hits
-from somabci.decoding.filterbank import FilterBank
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, window_samples
 
 
 def compare_decoders(
     runs: Sequence[Recording], classes: Sequence[str], settings: Decoding, job: DecoderJob
 ) -> list[dict[str, Any]]:
     pipelines = {name: EstimatorPipeline(own, settings.seed) for name, own in job.decoders.items()}
-    settings = in_decoder_band(settings, job)
-    session = session_covariances(runs, classes, settings)
-    labels, trials = session.used.label, filtered_trials(session.used, settings)
+    check_decoder_band(runs[0], job.band)
+    session = session_covariances(runs, classes, in_one_band(settings, job.band))
+    labels, trials = session.used.label, decoder_trials(session.used, settings, job.band)
     folds = session_folds(labels, settings, 1)
     built_in = fold_hits(session.covariances[0], labels, folds, settings.filter_pairs)
     rows = []
     for name, pipeline in pipelines.items():
-        with pipeline.watched(runs[0].name) as notes:
-            own = pipeline.prepare(trials)
+        with pipeline.watched(trials) as notes:
+            own = pipeline.prepare(trials.samples)
             tests = (folds[0] == fold for fold in range(settings.folds))
             scores = [pipeline.score(own[~t], labels[~t], own[t], labels[t]) for t in tests]
         areas = [area for _, area in scores if area is not None]
@@ -46,22 +48,6 @@ def compare_decoders(
             }
         )
     return rows
-
-
-def in_decoder_band(settings: Decoding, job: DecoderJob) -> Decoding:
-    return settings.model_copy(update={"bands": {"decoder_band": job.band}})
-
-
-def filtered_trials(trials: Trials, settings: Decoding) -> Floats:
-    """Trials × channels × samples in µV, in the settings' one band."""
-    bank = FilterBank(list(settings.bands.values()), settings.filter_order, settings.causal)
-    offset, length = window_samples(settings.window, trials.sfreq)
-    filtered = np.empty((len(trials.cue), len(trials.channels), length))
-    for index in np.unique(trials.run):
-        own = np.flatnonzero(trials.run == index)
-        for which, _, samples in bank.trials(trials.runs[index], trials.cue[own] + offset, length):
-            filtered[own[which]] = samples
-    return filtered
 
 
 def _described(content: DecoderFile) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 import importlib
 import inspect
+import re
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,11 +16,14 @@ from sklearn.model_selection import GridSearchCV, StratifiedKFold
 from sklearn.pipeline import Pipeline, make_pipeline
 
 from somabci.analyses.two_class.choices.decoder_files import Decoder, Step, plain_value
+from somabci.analyses.two_class.choices.decoder_trials import DecoderTrials
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import clipped
 
 _INNER_FOLDS = 3  # for a `param_grid`, as in MOABB
+_NUMERIC_FAILURE = re.compile("(?i)positive definite|singular|converge|infinity|infs|NaN")
+_CHECK_FILE = "Check its steps and parameters. It gets trials × channels × samples"
 
 
 class EstimatorPipeline:
@@ -30,6 +34,7 @@ class EstimatorPipeline:
         pipeline = make_pipeline(*steps)
         grid = plain_value(decoder.content.param_grid or {})
         _check_grid(grid, pipeline, decoder.file)
+        self._has_plain_covariances = getattr(steps[0], "estimator", None) in ("scm", "cov")
         # Covariances learns nothing from other trials, so it need not be run in every fold.
         is_tuned = any(name.startswith(f"{pipeline.steps[0][0]}__") for name in grid)
         self._first = steps[0] if type(steps[0]) is Covariances and not is_tuned else None
@@ -59,22 +64,22 @@ class EstimatorPipeline:
         return hits, float(roc_auc_score(test_labels, scores))
 
     @contextmanager
-    def watched(self, recording: str) -> Iterator[list[str]]:
+    def watched(self, *sessions: DecoderTrials) -> Iterator[list[str]]:
         """Gathers the libraries' warnings, and turns their errors into a message."""
-        notes: list[str] = []
+        silences = [own.silence for own in sessions if own.silence]
+        singularities = [own.singularity for own in sessions if own.singularity]
+        # Rounding noise can make a singular covariance look invertible, so no library objects.
+        notes = silences[:1] + (singularities[:1] if self._has_plain_covariances else [])
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
                 yield notes
             except Exception as error:
-                hint = (
-                    "The channels may depend on each other: give Covariances 'estimator: oas'."
-                    if "positive definite" in str(error)
-                    else "Check its steps and parameters. It gets trials × channels × samples."
-                )
+                causes = silences + singularities if _NUMERIC_FAILURE.search(str(error)) else []
+                cause = causes[0] if causes else _CHECK_FILE
                 raise UserError(
-                    f"{self.file}: fails on {recording} ({type(error).__name__}: "
-                    f"{_first_line(error)}). {hint}"
+                    f"{self.file}: fails on {' and '.join(own.name for own in sessions)} "
+                    f"({type(error).__name__}: {_first_line(error)}). {cause}."
                 ) from None
         about_code = (DeprecationWarning, PendingDeprecationWarning, FutureWarning)
         texts = (_first_line(w.message) for w in caught if not issubclass(w.category, about_code))

@@ -9,12 +9,12 @@ from somabci.analyses.cued_trials.channel_sets import only
 from somabci.analyses.cued_trials.decoding_folds import session_folds
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import (
-    check_decodable,
     covariances_of,
     usable_trials,
 )
 from somabci.analyses.session_job import SessionJob
 from somabci.analyses.two_class.choices.decoder_files import BUILT_IN, DecoderJob
+from somabci.analyses.two_class.choices.decoder_trials import check_decoder_band, decoder_trials
 from somabci.decoding.covariance import signal_basis
 from somabci.decoding.crossval import fold_hits, predict
 from somabci.recordings.recording import Recording
@@ -66,19 +66,16 @@ def _others(train: Trials, test: Trials, settings: Decoding, job: DecoderJob) ->
     if not job.decoders:
         return
     # Imported only here, because scikit-learn and pyRiemann are slow to import.
-    from somabci.analyses.two_class.choices.decoder_session import filtered_trials, in_decoder_band
     from somabci.analyses.two_class.choices.estimator_pipeline import EstimatorPipeline
 
-    settings = in_decoder_band(settings, job)
-    check_decodable(train, settings)
-    check_decodable(test, settings)
-    earlier, later = (filtered_trials(trials, settings) for trials in (train, test))
+    for trials in (train, test):
+        check_decoder_band(trials.runs[0], job.band)
+    earlier, later = (decoder_trials(trials, settings, job.band) for trials in (train, test))
     for name, decoder in job.decoders.items():
         pipeline = EstimatorPipeline(decoder, settings.seed)
-        with pipeline.watched(f"{train.runs[0].name} and {test.runs[0].name}") as notes:
-            hits, area = pipeline.score(
-                pipeline.prepare(earlier), train.label, pipeline.prepare(later), test.label
-            )
+        with pipeline.watched(earlier, later) as notes:
+            seen, unseen = (pipeline.prepare(own.samples) for own in (earlier, later))
+            hits, area = pipeline.score(seen, train.label, unseen, test.label)
         accuracy = 100 * hits / len(test.label)
         yield {"decoder": name, "accuracy": accuracy, "auc": area, "note": "; ".join(notes) or None}
 

@@ -1,5 +1,10 @@
 """What a decoder keeps of its accuracy in the person's next session."""
 
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
 from somabci.analyses.two_class.choices.session_pairs import planned_pairs
 from somabci.analyses.two_class.choices.without_eeg import sets_left_out
 from somabci.common.wording import counted, interval, people
@@ -24,6 +29,8 @@ def chapter(results: Results) -> Chapter:
         Paragraph(f"In {counted(count, 'test')}: {note}.", warning=True)
         for note, count in pairs["note"].value_counts().head(5).items()
     ]
+    cautions = list(order_warnings(pairs))
+    blocks += [Paragraph(line, warning=True) for line in cautions]
     if len(summary):
         shown = summary.drop(columns="data")
         blocks.append(TableBlock("Over people", shown, "next_session_summary", _NOTE))
@@ -38,4 +45,15 @@ def chapter(results: Results) -> Chapter:
         )
         for arm, rows in summary.groupby("arm", sort=False)
     ]
-    return Chapter(_TITLE, blocks, findings, methods=[_METHODS])
+    return Chapter(_TITLE, blocks, findings + cautions, methods=[_METHODS])
+
+
+def order_warnings(pairs: pd.DataFrame) -> Iterator[str]:
+    """Ids such as 'pre' and 'post' do not say which session came first."""
+    for earlier, later in pairs[["trained_on", "session"]].itertuples(index=False):
+        if re.sub(r"\d.*", "", earlier) != re.sub(r"\d.*", "", later):
+            yield (
+                f"Sessions are ordered by their ids, so '{earlier}' trains and '{later}' is "
+                "tested. If that is not their order in time, begin each id with a number."
+            )
+            return

@@ -1,0 +1,24 @@
+"""What can be shown to be wrong with a two-class session and its decoders, before any long job."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from somabci.analyses.cued_trials import trial_check
+from somabci.analyses.two_class.choices.decoder_files import load_decoders
+from somabci.analyses.two_class.choices.decoder_trials import check_decoder_band
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.recordings.recording import Recording
+from somabci.study.plan import Plan, SetPlan
+
+
+def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None:
+    trial_check.check_headers(runs, plan, entry)
+    study = plan.settings(TwoClassStudy)
+    if not study.decoders:
+        return
+    # Imported only here, because scikit-learn and pyRiemann are slow to import.
+    from somabci.analyses.two_class.choices.estimator_pipeline import EstimatorPipeline
+
+    check_decoder_band(runs[0], study.decoder_band)
+    for decoder in load_decoders(Path(), study.decoders).values():
+        EstimatorPipeline(decoder, study.decoding.seed)
