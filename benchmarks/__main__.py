@@ -7,6 +7,7 @@ import sys
 
 _BENCHMARKS = {
     "session": "one session of CSP-LDA against MNE and pyRiemann (the default)",
+    "grid": "the standard grid of 108 analyses against the plain decoding of one session",
     "swlda": "SWLDA against refitting every candidate with statsmodels",
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
     "growth": "ten times the sessions, the trials and the length of a recording",
