@@ -17,12 +17,8 @@ Costs = dict[str, tuple[float, float]]  # by stage: CPU-seconds and MB
 
 _PAPERS_SESSIONS = 143
 _ANALYSED = 8  # people per arm; the other sessions' results are copies of theirs
-_SESSION_STEPS = (
-    "convert_session",
-    "analyses.two_class.session",
-    "analyses.cued_trials.session_maps",
-)
-_SESSION_RULES = {"download", "to_bids", "describe_dataset", "decode", "physiology"}
+_SESSION_STEPS = ("convert_session", "analyses.two_class.session")
+_SESSION_RULES = {"download", "to_bids", "describe_dataset", "decode"}
 _EVENTS = {"left": "left", "right": "right"}
 _TRIAL_SECONDS = 10.5  # of a simulated trial with its pause
 
@@ -30,7 +26,7 @@ _TRIAL_SECONDS = 10.5  # of a simulated trial with its pause
 def main(keep: str | None = None) -> bool:
     """`keep` is a folder to copy the large study's results to, for a look at its figures."""
     with work_folder() as folder:
-        _run_sessions_study(folder, 2 * _ANALYSED, "--until", "decode", "physiology")
+        _run_sessions_study(folder, 2 * _ANALYSED, "--until", "decode")
         shutil.copytree(folder / "results/growth/sessions", folder / "analysed")
         few, many = (_summaries(folder, n) for n in (_PAPERS_SESSIONS, 10 * _PAPERS_SESSIONS))
         if keep:
@@ -98,7 +94,7 @@ def _one_session(runs: int, stretch: int) -> Costs:
             study = {"arms": {"A": [{"cohort": name}]}, "decoding": {"trials": "all"}}
             _write(folder, f"studies/{name}", study)
         somabci(folder, "run", "made", "--until", "to_bids")
-        somabci(folder, "run", "read", "--until", "decode", "physiology")
+        somabci(folder, "run", "read", "--until", "decode")
         costs = _by_step(folder)
     return {step: costs[step] for step in _SESSION_STEPS}
 

@@ -73,7 +73,7 @@ def test_the_declared_dependencies_are_the_imported_ones(imports):
         for module in outside - sys.stdlib_module_names
         for name in providers[module]
     }
-    assert declared == imported | {"snakemake"}  # which the workflow imports
+    assert declared == imported
 
 
 def test_a_changed_lock_file_makes_a_new_conda_environment():

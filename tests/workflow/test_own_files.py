@@ -1,6 +1,7 @@
 """A lab's files in the workflow: odd paths, trouble that only a job finds, and stale results."""
 
 import os
+import re
 import shutil
 
 import numpy as np
@@ -27,7 +28,9 @@ def test_a_job_that_fails_says_why_and_how_to_go_on(work):
     assert len(list(work.root.glob("results/study/sessions/lab/*/sub-word*_decoding.json"))) == 1
     assert not any(path.exists() for path in old)
     assert "{x} $(y)'_1.fif: NaN" in said and "exclude:" in said
-    assert "CalledProcessError" not in said and "Error in rule" not in said
+    checking, *last = (line for line in said.splitlines() if not re.match(r"\d+ of \d+ jobs", line))
+    assert checking.startswith("Checking")
+    assert [line.split()[0] for line in last] == ["Error:", "To", "exclude:"]
 
 
 def test_a_return_visit_counts_once_and_an_older_table_is_noticed(work):

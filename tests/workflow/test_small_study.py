@@ -45,6 +45,17 @@ def test_a_second_run_does_nothing(copy):
     assert not copy.pending()
 
 
+def test_a_run_with_nothing_to_do_repeats_the_headline(finished, copy):
+    done = copy.run()
+    assert done.stderr.startswith("Nothing to be done") and done.stderr.count("\n") == 1
+    assert done.stdout == finished.terminal.stdout
+
+
+def test_verbose_gives_snakemakes_lines(copy):
+    said = copy.run("study", "--verbose", "--forcerun", "index").stderr
+    assert "Building DAG of jobs" in said and "rule index:" in said
+
+
 def test_a_new_subject_reruns_its_own_jobs_and_the_summaries(copy):
     copy.cohort("two", tiny_cohort(["007", "NA", "a b", "new"], population="lab"))
     pending = copy.pending()
@@ -105,8 +116,9 @@ def test_simulated_bids_is_valid_and_the_validator_can_fail(copy):
 
 
 def test_the_terminal_shows_progress_then_the_headline(finished):
-    assert "jobs (100 %)" in finished.terminal.stderr
-    assert "Finished jobid" not in finished.terminal.stderr
+    notice, *progress = finished.terminal.stderr.splitlines()
+    assert "SIMULATED" in notice and "jobs (100 %)" in progress[-1]
+    assert all(re.match(r"\d+ of \d+ jobs", line) for line in progress)
     mean = finished.results().table("subjects").query("arm == 'B'")["accuracy"].mean()
     assert f"B: {mean:.1f} ±" in finished.terminal.stdout
     assert finished.terminal.stdout.endswith("Report: results/study/report.html\n")

@@ -3,13 +3,14 @@ import json
 
 def session_step(module, arguments="{params.job:q}"):
     """The shell command that calls a module's `run(runs, *arguments)` on one session."""
-    return step(f"analyse_session somabci.{module} {{input:q}} {{output:q}} {arguments}")
+    return step(f"analyse_session somabci.{module} {{input:q}} {{output[0]:q}} {arguments}")
 
 
-def session_code(module):
+def session_code(*modules):
     """A params function. A session that is read in place depends on its markers' reader too."""
+    own = [f"somabci.{module}" for module in modules]
     return lambda wildcards: code(
-        "analyse_session", f"somabci.{module}", discovered(wildcards.cohort).cohort.marker_reader
+        "analyse_session", *own, discovered(wildcards.cohort).cohort.marker_reader
     )
 
 

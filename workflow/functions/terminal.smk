@@ -1,10 +1,10 @@
 from snakemake.logging import logger
 
 from somabci.common.disk import check_space
+from somabci.pipeline import failures, messages, snakemake_lines
 from somabci.pipeline.headlines import HEADLINE, withdraw_headlines
 from somabci.pipeline.locks import lock_run
-from somabci.pipeline import messages
-from somabci.pipeline.progress import show_progress
+from somabci.pipeline.step_server import SERVER_VARIABLE, start_server
 
 
 def studies_of_this_run():
@@ -18,25 +18,51 @@ def studies_reported_by(jobs):
     return [name for name in studies_of_this_run() if f"results/{name}/{HEADLINE}" in outputs]
 
 
-def session_logs():
-    jobs = [job for job in workflow.dag.jobs if "session" in job.wildcards_dict]
-    return [log for job in jobs for log in job.log]
+def say_headlines():
+    messages.say_headlines(studies_reported_by(workflow.dag.jobs))
+
+
+TERMINAL = os.environ.get(snakemake_lines.TERMINAL_VARIABLE)
+SHOWS_JOBS = (
+    TERMINAL == "verbose"
+    or workflow.output_settings.verbose
+    or workflow.output_settings.printshellcmds
+    or workflow.output_settings.dryrun
+)
+LINES = snakemake_lines.RunFilter(TERMINAL == "quiet", when_up_to_date=say_headlines)
+HAS_BAR = workflow.is_main_process and not (IS_MODULE or SHOWS_JOBS)
+if HAS_BAR:
+    snakemake_lines.filter_terminal(logger, LINES)
+JOBS_TO_RUN = []
+for variable in (SERVER_VARIABLE, failures.ERRORS_LAST_VARIABLE):
+    os.environ.pop(variable, None)  # they may be those of the run that started this one
 
 
 onstart:
     or_exit(lock_run)
+    JOBS_TO_RUN.extend(workflow.dag.needrun_jobs())
     if not workflow.touch:
-        or_exit(withdraw_headlines, studies_reported_by(workflow.dag.needrun_jobs()))
+        or_exit(withdraw_headlines, studies_reported_by(JOBS_TO_RUN))
+        failures.forget_logs(log for job in JOBS_TO_RUN for log in job.log)
     messages.say_what_the_data_are(map(plan, studies_of_this_run()))
     or_exit(messages.check_recordings, map(plan, studies_of_this_run()))
-    if not (workflow.output_settings.verbose or workflow.output_settings.printshellcmds):
-        show_progress(logger)
+    if HAS_BAR:
+        os.environ[failures.ERRORS_LAST_VARIABLE] = "yes"
+        if not workflow.output_settings.quiet:
+            LINES.start(len(JOBS_TO_RUN))
+    if workflow.local_exec and not (USES_CONDA or workflow.touch):
+        or_exit(start_server)
 
 
 onsuccess:
-    messages.say_headlines(studies_reported_by(workflow.dag.jobs))
+    say_headlines()
 
 
 onerror:
+    LINES.bar.clear()
     or_exit(check_space, Path())
-    messages.say_how_to_exclude(map(plan, studies_of_this_run()), session_logs())
+    sys.stderr.write(failures.failure_text([log for job in JOBS_TO_RUN for log in job.log]))
+    sessions = [job for job in JOBS_TO_RUN if "session" in job.wildcards_dict]
+    messages.say_how_to_exclude(
+        map(plan, studies_of_this_run()), [log for job in sessions for log in job.log]
+    )

@@ -26,7 +26,7 @@ SESSION = "sub-{subject}_ses-{session}"
 BIDS_SESSION = "data/bids/{cohort}/sub-{subject}/ses-{session}"
 SESSION_RESULT = "results/{study}/sessions/{cohort}/{contrast}/sub-{subject}_ses-{session}"
 SESSION_LOG = "logs/{study}/{cohort}/{contrast}/sub-{subject}_ses-{session}"
-RUN_STEP = '"$SOMABCI_PYTHON" -P -m somabci.pipeline.run_step'
+RUN_STEP = '"$SOMABCI_PYTHON" -I -S "$SOMABCI_PACKAGE/pipeline/start_step.py"'
 
 # Another workflow may load this one with `module`. Snakemake then skips `onstart` and the like.
 IS_MODULE = not workflow.modifier.is_main_snakefile()

@@ -1,20 +1,14 @@
-# What the analyses of cued trials share.
+# What the analyses of cued trials share: the job that decodes a session also makes its maps.
+
+CUED_SESSION_RESULTS = [f"{SESSION_RESULT}_{name}.json" for name in ("decoding", "physiology")]
+SESSION_MAPS = "analyses.cued_trials.session_maps"
 
 
-rule physiology:
-    """ERD/ERS and R² of one session."""
-    input:
-        session_folder,
-    output:
-        f"{SESSION_RESULT}_physiology.json",
-    log:
-        f"{SESSION_LOG}_physiology.log",
-    conda:
-        CONDA
-    params:
-        job=lambda wildcards: plan(wildcards.study)
-        .study.measures(set_of(wildcards))
-        .model_dump_json(),
-        code=session_code("analyses.cued_trials.session_maps"),
-    shell:
-        session_step("analyses.cued_trials.session_maps")
+def maps_job(wildcards):
+    return plan(wildcards.study).study.measures(set_of(wildcards)).model_dump_json()
+
+
+def decode_and_map(module, arguments="{params.job:q}"):
+    """As `session_step`. The maps use `params.maps`, and go to the second output."""
+    maps = f"--and somabci.{SESSION_MAPS} {{output[1]:q}} {{params.maps:q}}"
+    return session_step(module, f"{arguments} {maps}")

@@ -2,11 +2,11 @@ from somabci.analyses.multi_class.contents import TASK_MAP_TABLES, TASK_TABLES
 
 
 rule decode_tasks:
-    """CSP-LDA on every subset of one session's classes, in every band."""
+    """CSP-LDA on every subset of one session's classes, in every band, and their maps."""
     input:
         session_folder,
     output:
-        f"{SESSION_RESULT}_decoding.json",
+        CUED_SESSION_RESULTS,
     log:
         f"{SESSION_LOG}_decode.log",
     wildcard_constraints:
@@ -15,9 +15,10 @@ rule decode_tasks:
         CONDA
     params:
         job=analysis_job("task_decoding"),
-        code=session_code("analyses.multi_class.session"),
+        maps=maps_job,
+        code=session_code("analyses.multi_class.session", SESSION_MAPS),
     shell:
-        session_step("analyses.multi_class.session")
+        decode_and_map("analyses.multi_class.session")
 
 
 rule task_tables:

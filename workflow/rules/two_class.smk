@@ -3,11 +3,11 @@ from somabci.analyses.two_class import contents as two_class
 
 
 rule decode:
-    """Band-selected CSP-LDA on one session."""
+    """Band-selected CSP-LDA on one session, with its controls, ERD/ERS and R²."""
     input:
         session_folder,
     output:
-        f"{SESSION_RESULT}_decoding.json",
+        CUED_SESSION_RESULTS,
     log:
         f"{SESSION_LOG}_decode.log",
     wildcard_constraints:
@@ -17,9 +17,10 @@ rule decode:
     params:
         job=analysis_job("decoding"),
         controls=lambda wildcards: plan(wildcards.study).study.controls.model_dump_json(),
-        code=session_code("analyses.two_class.session"),
+        maps=maps_job,
+        code=session_code("analyses.two_class.session", SESSION_MAPS),
     shell:
-        session_step("analyses.two_class.session", "{params.job:q} {params.controls:q}")
+        decode_and_map("analyses.two_class.session", "{params.job:q} {params.controls:q}")
 
 
 rule controls:

@@ -4,12 +4,12 @@ import sys
 import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
-from pathlib import Path
 
 from somabci.common.disk import DISK_IS_FULL
 from somabci.common.errors import UserError
 from somabci.common.storage import STATE, read_state, write_state
 from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
+from somabci.pipeline.failures import problems_in
 from somabci.pipeline.headlines import RESULTS, finished_headline
 from somabci.study.absent_recordings import first_few
 from somabci.study.plan import Plan
@@ -54,8 +54,7 @@ def say_what_has_left(study: str, members: list[str]) -> None:
 
 def say_how_to_exclude(plans: Iterable[Plan], session_logs: Iterable[str]) -> None:
     """Only if a session's job failed, and not for lack of space."""
-    logs = [path.read_text(encoding="utf-8") for path in map(Path, session_logs) if path.is_file()]
-    failed = any(log and not log.startswith("Done") and DISK_IS_FULL not in log for log in logs)
+    failed = any(DISK_IS_FULL not in problem for problem in problems_in(session_logs))
     if failed and any(session.runs for plan in plans for _, session in plan.recordings()):
         print(HOW_TO_EXCLUDE, file=sys.stderr)
 

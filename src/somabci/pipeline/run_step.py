@@ -1,4 +1,4 @@
-"""`python -m somabci.pipeline.run_step LOG OUTPUT… -- STEP ARGUMENT…`: how a rule calls a step."""
+"""`python -m somabci.pipeline.run_step LOG OUTPUT… -- STEP ARGUMENT…`: running one step."""
 
 import gc
 import importlib
@@ -7,6 +7,7 @@ import resource
 import sys
 import time
 import traceback
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,49 +16,61 @@ from somabci.common.disk import explained
 from somabci.common.errors import EXPLAINED_FAILURE, UserError
 from somabci.common.shipped import PACKAGE
 from somabci.common.storage import write_text
+from somabci.pipeline.failures import DONE, ERRORS_LAST_VARIABLE
 from somabci.pipeline.headlines import withdraw_headlines_that_rest_on
 from somabci.pipeline.locks import lock_job
 
-# Their first argument is the module that does the work, which the log names.
-_STEPS_WITH_A_MODULE = ("analyse_session", "study_step")
 
-
-def main(log: str, *words: str) -> int:
+def prepare_process() -> None:
+    """Call this before any numerical library is imported."""
     # Jobs run side by side, and one thread makes sums independent of the number of cores.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
     # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
     gc.set_threshold(200_000)
+
+
+def modules_of(words: Sequence[str]) -> list[str]:
+    """The step's module, then the one that does its work if its first argument names that."""
+    step, first, *_ = words[words.index("--") + 1 :]
+    is_module = step.startswith(("analyse_", "study_")) and first.startswith("somabci.")
+    return [f"somabci.pipeline.steps.{step}", *([first] if is_module else [])]
+
+
+def main(log: str, *words: str) -> int:
     lock_job()
     end = words.index("--")
     try:
-        cost = _run([Path(word) for word in words[:end]], *words[end + 1 :])
+        cost = _run([Path(word) for word in words[:end]], modules_of(words), words[end + 2 :])
         write_text(Path(log), cost)
     except Exception as error:
         message = explained(error)
-        problem = f"Error: {message}\n" if message else traceback.format_exc()
-        sys.stderr.write(problem)
-        with suppress(OSError):
-            Path(log).write_text(problem, encoding="utf-8")
-        return EXPLAINED_FAILURE if message else 1
+        _report(Path(log), f"Error: {message}\n" if message else traceback.format_exc())
+        return EXPLAINED_FAILURE
     return 0
 
 
-def _run(outputs: list[Path], step: str, *arguments: str) -> str:
+def _report(log: Path, problem: str) -> None:
+    with suppress(OSError):
+        log.write_text(problem, encoding="utf-8", errors="backslashreplace")
+        if os.environ.get(ERRORS_LAST_VARIABLE):
+            return
+    sys.stderr.write(problem)
+
+
+def _run(outputs: list[Path], modules: list[str], arguments: Sequence[str]) -> str:
     """A step's `run` may return files that it wrote besides its rule's outputs."""
     _check_same_package()
     withdraw_headlines_that_rest_on(outputs[0])
     for output in outputs:
         Checksums(output).invalidate()
-    module = importlib.import_module(f"somabci.pipeline.steps.{step}")
-    if step in _STEPS_WITH_A_MODULE:
-        step = importlib.import_module(arguments[0]).__name__.removeprefix("somabci.")
+    step, *_ = [importlib.import_module(name) for name in modules]
     start_up = time.process_time()
-    other_files = module.run(*arguments)
+    other_files = step.run(*arguments)
     Checksums(outputs[0]).record(other_files or ())
     for output in outputs[1:]:
         Checksums(output).record()
-    return _cost(step, start_up)
+    return _cost(modules[-1].removeprefix("somabci.").removeprefix("pipeline.steps."), start_up)
 
 
 def _check_same_package() -> None:
@@ -74,11 +87,12 @@ def _cost(step: str, start_up: float) -> str:
     bytes_a_unit = 1 if sys.platform == "darwin" else 1024
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * bytes_a_unit / 1e6
     return (
-        f"Done: {step}, {time.process_time():.2f} CPU-s, {start_up:.2f} to start, {peak:.0f} MB\n"
+        f"{DONE}{step}, {time.process_time():.2f} CPU-s, {start_up:.2f} to start, {peak:.0f} MB\n"
     )
 
 
 if __name__ == "__main__":
+    prepare_process()
     status = main(*sys.argv[1:])
     sys.stdout.flush()
     sys.stderr.flush()

@@ -15,7 +15,6 @@ groups:
   - decode=sessions
   - decode_tasks=sessions
   - p300=sessions
-  - physiology=sessions
   - checks=sessions
   - decoders=sessions
   - sensitivity=sessions
@@ -54,5 +53,4 @@ set-resources:
   sensitivity_tables: {mem_mb: 1500, runtime: 10}
   decode_tasks: {mem_mb: 1200, runtime: 5} # 130 MB, 12 s
   p300: {mem_mb: 1200, runtime: 5} # 313 MB, 14 s
-  physiology: {mem_mb: 600} # 75 MB, 1 s; 190 MB, 2 s at 1,200 trials
   physiology_tables: {mem_mb: 1500, runtime: 5} # 164 MB, 2 s; 519 MB, 11 s at 1,430 sessions

@@ -1,14 +1,12 @@
 import itertools
 import os
 import re
-import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from somabci.common.disk import check_space
-from somabci.common.shipped import shipped_root
 
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
 _SHORT_NAMES = {"quick": "ss-mi-quick"}
@@ -18,11 +16,15 @@ def command(
     arguments: Annotated[
         list[str] | None, typer.Argument(metavar="[STUDY]... [SNAKEMAKE OPTIONS]")
     ] = None,
+    verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own lines.")] = False,
 ) -> None:
     """Run the workflow in this work folder: the studies named, or those in config.yaml."""
+    from somabci.pipeline.run_snakemake import run_snakemake
     from somabci.study.project import config_names, config_path
 
     arguments = arguments or []
+    if not verbose and (verbose := "--verbose" in arguments):  # after a study's name
+        arguments.remove("--verbose")
     named = list(itertools.takewhile(_names_a_study, arguments))
     known = config_names(Path(), "studies")
     studies = [name if name in known else _SHORT_NAMES.get(name, name) for name in named]
@@ -31,16 +33,9 @@ def command(
         config_path(Path(), "studies", study)
     if not is_elsewhere:
         check_space(Path())  # Snakemake writes its log before it reads our workflow
-    shipped = shipped_root()
-    snakemake = [
-        *(sys.executable, "-m", "snakemake"),
-        *("--snakefile", str(shipped / "Snakefile")),
-        *("--workflow-profile", str(shipped / "workflow" / "profiles" / "default")),
-        *arguments[len(named) :],
-    ]
-    # Not through --config, which the user's own --config would replace.
-    chosen = {"SOMABCI_STUDIES": ",".join(studies)} if studies else {}
-    os.execve(sys.executable, snakemake, os.environ | chosen)
+    if studies:  # not through --config, which the user's own --config would replace
+        os.environ["SOMABCI_STUDIES"] = ",".join(studies)
+    raise typer.Exit(0 if run_snakemake(arguments[len(named) :], verbose) else 1)
 
 
 def _names_a_study(word: str) -> bool:

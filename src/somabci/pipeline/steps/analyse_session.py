@@ -1,6 +1,7 @@
 """One stored session → the result of an analysis module's `run(runs, *arguments)`, as JSON."""
 
 import importlib
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,9 +11,13 @@ from somabci.recordings.recording import Recording
 
 
 def run(module: str, stored: str, output: str, *arguments: str) -> None:
+    """`--and MODULE OUTPUT ARGUMENT…` among the arguments adds an analysis of the same runs."""
     runs, inputs = open_session(Path(stored))
-    result = importlib.import_module(module).run(runs, *arguments)
-    write_json(Path(output), result | {"inputs": inputs})
+    for is_separator, words in groupby((module, output, *arguments), key="--and".__eq__):
+        if not is_separator:
+            name, path, *own = words
+            result = importlib.import_module(name).run(runs, *own)
+            write_json(Path(path), result | {"inputs": inputs})
 
 
 def open_session(stored: Path) -> tuple[list[Recording], list[dict[str, Any]]]:

@@ -1,0 +1,36 @@
+"""Snakemake on the shipped workflow, in this process."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+from contextlib import redirect_stderr
+
+from snakemake import cli
+from snakemake.exceptions import print_exception
+
+from somabci.common.shipped import shipped_root
+from somabci.pipeline.snakemake_lines import TERMINAL_VARIABLE
+
+
+def run_snakemake(arguments: Sequence[str], verbose: bool) -> bool:
+    """As Snakemake's own `main`, which always prints the profile that it uses."""
+    os.environ[TERMINAL_VARIABLE] = "verbose" if verbose else "quiet"
+    shipped = shipped_root()
+    words = [
+        *("--snakefile", str(shipped / "Snakefile")),
+        *("--workflow-profile", str(shipped / "workflow" / "profiles" / "default")),
+        *arguments,
+    ]
+    said = io.StringIO()
+    try:
+        try:
+            with redirect_stderr(said):
+                parser, options = cli.parse_args(words)
+        finally:
+            lines = said.getvalue().splitlines(keepends=True)
+            sys.stderr.writelines(line for line in lines if verbose or line[:6] != "Using ")
+        return bool(cli.args_to_api(options, parser))
+    except Exception as error:
+        print_exception(error)
+        return False

@@ -1,0 +1,155 @@
+"""One Python for a whole run, which imports each library once and forks for each job.
+
+Importing NumPy, MNE or Matplotlib takes longer than most steps do. A job is still a process of its
+own, so it leaves nothing in memory for the next one. Without a server, each job starts Python.
+"""
+
+import atexit
+import fcntl
+import gc
+import importlib
+import os
+import select
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import tempfile
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+from typing import NoReturn
+
+from somabci.pipeline import run_step
+from somabci.pipeline.start_step import SERVER_VARIABLE, STARTED
+
+# glibc then keeps freed arrays for reuse. Fresh pages from the system cost a tenth of a job.
+_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
+_STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+def start_server() -> None:
+    """Jobs that this process starts from now on use the server, which ends when it does."""
+    if sys.platform != "linux":
+        return  # the system libraries of macOS do not survive a fork
+    folder = Path(tempfile.mkdtemp(prefix="somabci-"))  # which only this user can enter
+    with socket.socket(socket.AF_UNIX) as listener:
+        try:
+            listener.bind(str(folder / "socket"))
+        except OSError:  # the path is too long, or its file system has no sockets
+            folder.rmdir()
+            return
+        listener.listen(socket.SOMAXCONN)
+        server = subprocess.Popen(
+            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            stdin=subprocess.PIPE,
+            pass_fds=[listener.fileno()],
+            env=_KEEP_FREED_MEMORY | dict(os.environ),
+        )
+    os.environ[SERVER_VARIABLE] = str(folder / "socket")
+    atexit.register(server.communicate)  # closes its input, and waits for it
+
+
+def serve(listener: socket.socket) -> None:
+    """Until the input closes, which it does however the run ends."""
+    folder = Path(listener.getsockname()).parent
+    for stop in _STOPS:
+        signal.signal(stop, signal.SIG_IGN)  # the run gets these too, and then ends the server
+    run_step.prepare_process()
+    imports = _LateImports(folder / "imports")
+    try:
+        while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
+            with listener.accept()[0] as connection:
+                if words := _request(connection):
+                    _import([*run_step.modules_of(words), *imports.needed_twice()])
+                    if os.fork() == 0:
+                        listener.close()
+                        _run_job(connection, words, imports)
+            _collect_jobs(os.WNOHANG)
+    finally:
+        listener.close()
+        shutil.rmtree(folder, ignore_errors=True)
+    _collect_jobs(0)
+
+
+class _LateImports:
+    """Modules that jobs import while they run, such as a reader or SciPy's filters."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        self._read = 0
+        self._jobs_needing: Counter[str] = Counter()
+
+    def report(self, modules: Iterable[str]) -> None:
+        with suppress(OSError), self._path.open("ab", buffering=0) as stream:
+            stream.write("".join(f"{name}\n" for name in modules).encode())
+
+    def needed_twice(self) -> list[str]:
+        with suppress(OSError):
+            new = self._path.read_bytes()[self._read :].rpartition(b"\n")[0]
+            self._read += len(new)
+            names = new.decode().split()
+            self._jobs_needing.update(names)
+            return [name for name in names if self._jobs_needing[name] > 1]
+        return []
+
+
+def _request(connection: socket.socket) -> list[str]:
+    """No words if the job was stopped while it sent them."""
+    with suppress(OSError), connection.makefile("rb") as stream:
+        length = int.from_bytes(stream.read(8))
+        if length and len(request := stream.read(length)) == length:
+            return os.fsdecode(request).split("\0")
+    return []
+
+
+def _import(modules: Iterable[str]) -> None:
+    for name in modules:
+        if name not in sys.modules:
+            # A job that needs the module meets the same error, and reports it.
+            with suppress(Exception), warnings.catch_warnings(action="ignore"):
+                importlib.import_module(name)
+    gc.freeze()  # or each job's collector would touch, and so copy, all of these pages
+
+
+def _run_job(connection: socket.socket, words: list[str], imports: _LateImports) -> NoReturn:
+    try:
+        for stop in _STOPS:
+            signal.signal(stop, signal.SIG_DFL)
+        _end_with(connection)
+        connection.sendall(STARTED)
+        before = set(sys.modules)
+        status = run_step.main(*words)
+        imports.report([name for name in sys.modules if name not in before])
+        sys.stdout.flush()
+        sys.stderr.flush()
+        connection.sendall(str(status).encode())
+    finally:
+        os._exit(0)
+
+
+def _end_with(connection: socket.socket) -> None:
+    """Snakemake stops a job by killing `start_step`. Its closed socket must end this process."""
+
+    def end_if_closed(*_: object) -> None:
+        if select.select([connection], [], [], 0)[0]:
+            os._exit(1)
+
+    signal.signal(signal.SIGIO, end_if_closed)
+    fcntl.fcntl(connection, fcntl.F_SETOWN, os.getpid())
+    fcntl.fcntl(connection, fcntl.F_SETFL, os.O_ASYNC)
+    end_if_closed()
+
+
+def _collect_jobs(options: int) -> None:
+    with suppress(ChildProcessError):
+        while os.waitpid(-1, options)[0]:
+            pass
+
+
+if __name__ == "__main__":
+    serve(socket.socket(fileno=int(sys.argv[1])))
+    os._exit(0)  # taking Python apart would only cost time
