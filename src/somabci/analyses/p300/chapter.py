@@ -97,7 +97,8 @@ def _rejection_findings(sessions: pd.DataFrame) -> Iterator[str]:
         auc = own.groupby("person")["auc_all"].mean().mean()
         yield (
             f"In {arm}, {rejected} of {tested} tested epochs ({100 * rejected / tested:.1f} %) are "
-            "rejected as artefacts." + (f" With them, the AUC is {auc:.2f}." if rejected else "")
+            f"rejected as artefacts, and {own['n_repaired'].sum()} more have a channel repaired."
+            + (f" With the rejected ones, the AUC is {auc:.2f}." if rejected else "")
         )
 
 

@@ -54,8 +54,8 @@ def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
     if not values.any():
         raise UserError(f"{stimuli.files}: every channel is flat. Leave this session out.")
     epochs = Epochs(values, first, stimuli.sfreq)
-    if settings.baseline:
-        values -= epochs.window(settings.baseline).mean(axis=2, keepdims=True)
+    if settings.feature_baseline:
+        values -= epochs.window(settings.feature_baseline).mean(axis=2, keepdims=True)
     return epochs
 
 
@@ -70,7 +70,11 @@ def find_artefacts(stimuli: Stimuli, epochs: Epochs) -> Artefacts:
 
 
 def event_related(
-    epochs: Epochs, chosen: Mask, is_target: Mask, epoch: tuple[float, float]
+    epochs: Epochs,
+    chosen: Mask,
+    is_target: Mask,
+    epoch: tuple[float, float],
+    baseline: tuple[float, float] | None = None,
 ) -> dict[str, Any]:
     """Times in ms; then, as channels × times, each class's average and the signed r²."""
     steps = np.round(np.array(epoch) * 1000 / _ERP_STEP, 6)
@@ -80,6 +84,9 @@ def event_related(
     waves: dict[str, list[Any]] = {TARGET: [], NONTARGET: [], "signed_r2": []}
     for row in range(epochs.values.shape[1]):
         values = epochs.values[chosen, row].astype(float)
+        if baseline:
+            columns = window_offsets(baseline, epochs.sfreq) - epochs.first
+            values -= values[:, columns].mean(axis=1, keepdims=True)
         target, nontarget = values[labels].mean(axis=0), values[~labels].mean(axis=0)
         spread = values.std(axis=0)
         r = np.sqrt(share * (1 - share)) * (target - nontarget) / np.where(spread, spread, 1)

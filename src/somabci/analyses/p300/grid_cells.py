@@ -39,6 +39,7 @@ def cell_result(cell: dict[str, Any], scored: Scored, most: int | None) -> dict[
         "auc_all": scored.area(tested),
         "n_epochs": int(averaging * tested.sum()),
         "n_rejected": int((averaging - scored.n_clean[tested]).sum()),
+        "n_repaired": int(scored.n_repaired[tested].sum()),
     }
     if not has_selections(scored.units):
         return result | {"n_selections": 0, "single_trial_accuracy": None, "curve": []}

@@ -68,7 +68,7 @@ def check_decodable(stimuli: Stimuli, settings: P300Decoding) -> None:
                 f"{stimuli.files}: the window {window_name(window)} holds no sample at {sfreq:g} "
                 f"Hz ÷ {stride}. Widen it under 'decoding.windows', or lower 'decoding.decimation'."
             )
-    if settings.baseline and not len(window_offsets(settings.baseline, sfreq)):
+    if (baseline := settings.response_baseline) and not len(window_offsets(baseline, sfreq)):
         raise UserError(
             f"{stimuli.files}: the baseline holds no sample at {sfreq:g} Hz. "
             "Widen 'decoding.baseline'; it is in seconds."

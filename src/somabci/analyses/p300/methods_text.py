@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 
-from somabci.analyses.p300.artefacts import LIMIT_IN_MEDIANS
 from somabci.analyses.p300.settings import (
     DECODER_NAMES,
     SAMPLES_PER_CYCLE,
@@ -11,6 +10,7 @@ from somabci.analyses.p300.settings import (
     window_name,
 )
 from somabci.common.wording import counted
+from somabci.decoding.epoch_repair import LIMIT_IN_MEDIANS
 
 _TESTS = {
     "paired_t": "paired t test",
@@ -68,8 +68,9 @@ def _features(settings: P300Decoding) -> Iterator[str]:
     low, high = settings.band
     band = f"band-passed at {low:g}–{high:g} Hz" if low else f"low-passed at {high:g} Hz"
     yield f"Runs were {band} (Butterworth, order {settings.filter_order}, forwards and backwards)."
-    if settings.baseline:
-        yield f"The mean over {window_name(settings.baseline)} was subtracted from each epoch."
+    if baseline := settings.response_baseline:
+        where = "each epoch" if settings.feature_baseline else "the responses, but not the features"
+        yield f"The mean over {window_name(baseline)} was subtracted from {where}."
     windows = _either([window_name(window) for window in settings.windows])
     yield from _rejection(settings.reject)
     least = f"the most that leaves {SAMPLES_PER_CYCLE * high:g} Hz"
@@ -84,18 +85,26 @@ def _features(settings: P300Decoding) -> Iterator[str]:
 
 
 def _rejection(reject: bool | float) -> Iterator[str]:
-    if reject is False:
-        return
-    adaptive = f"{LIMIT_IN_MEDIANS:g} times its median in the clean training epochs"
-    yield (
-        "An epoch was rejected if it touched a segment marked as bad, or if a channel's "
-        f"peak-to-peak range was over {adaptive if reject is True else f'{reject:g} µV'}."
-    )
+    rejected = "An epoch was rejected if it touched a segment marked as bad, or if a channel"
+    if reject is True:
+        yield (
+            "For decoding, a channel of an epoch that the others did not explain was replaced by "
+            f"their prediction. {rejected} still reached {LIMIT_IN_MEDIANS:g} times its median "
+            "peak in the clean training epochs. The responses were not repaired, and left out "
+            f"epochs with {LIMIT_IN_MEDIANS:g} times a channel's median range."
+        )
+    elif reject:
+        yield f"{rejected}'s peak-to-peak range was over {reject:g} µV."
 
 
 def _decoder(name: str, settings: P300Decoding) -> str:
     if name == "shrinkage_lda":
         return "Shrinkage LDA had standardised features and Ledoit and Wolf's shrinkage."
+    if name == "toeplitz_lda":
+        return (
+            "Toeplitz LDA had standardised channels, and a tapered block-Toeplitz covariance with "
+            "Ledoit and Wolf's shrinkage."
+        )
     if name == "blda":
         return "BLDA chose its own regularisation by maximising the evidence."
     if name == "swlda":

@@ -95,7 +95,7 @@ def _fitting_epoch(sessions: list[list[Recording]]) -> dict[str, Any]:
     start, end = P300Decoding().epoch
     keys: dict[str, Any] = {}
     if before < -start:
-        keys["baseline"] = [-before, 0] if before >= -start / 2 else None
+        keys["baseline"] = None
     if end / 2 < after < end:
         keys |= {"windows": [[0, after]], "epoch_end": after}
     return keys

@@ -13,7 +13,8 @@ from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.common.wording import listed
 from somabci.decoding.blda import ROUNDS, fit_blda
-from somabci.decoding.shrinkage_lda import fit_shrinkage_lda
+from somabci.decoding.epoch_repair import Screened
+from somabci.decoding.shrinkage_lda import fit_shrinkage_lda, fit_toeplitz_lda
 from somabci.decoding.swlda import fit_stepwise
 
 
@@ -24,6 +25,7 @@ class Scored:
     units: Events
     scores: Floats
     n_clean: Ints  # of each unit's epochs, those that are not rejected
+    n_repaired: Ints  # of these
     tests: Sequence[Mask]  # by fold
 
     @property
@@ -53,7 +55,9 @@ class Scored:
 
     def part(self, own: Mask) -> "Scored":
         tests = [test[own] for test in self.tests if test[own].any()]
-        return Scored(self.units[own], self.scores[own], self.n_clean[own], tests)
+        return Scored(
+            self.units[own], self.scores[own], self.n_clean[own], self.n_repaired[own], tests
+        )
 
 
 @dataclass
@@ -84,28 +88,31 @@ class Scorer:
         groups = consecutive(self.events, averaging)
         units = self.events[groups[:, 0]]
         units["repetition"] //= averaging
-        scores, n_clean = np.full((len(decoders), len(units)), np.nan), np.zeros(len(units), int)
+        scores = np.full((len(decoders), len(units)), np.nan)
+        n_clean, n_repaired = np.zeros((2, len(units)), int)
         tests = [test[groups[:, 0]] for _, test in splits]
         for (train, _), test in zip(splits, tests, strict=True):
-            clean = self._clean(train)
+            screened = self._screened(epochs, train)
+            clean = screened.clean
             usable = train[groups[:, 0]] & clean[groups].any(axis=1)
             seen = self._training_set(usable, units["is_target"])
-            values = self._winsorised(epochs, train & clean)
+            values = self._winsorised(screened.epochs, train & clean)
             known, unknown = (_averaged(values, groups[own], clean) for own in (seen, test))
             task = known, units["is_target"][seen], unknown
             scores[:, test] = [self._decode(decoder, *task) for decoder in decoders]
             n_clean[test] = clean[groups[test]].sum(axis=1)
+            n_repaired[test] = (clean & screened.repaired)[groups[test]].sum(axis=1)
         return {
-            name: Scored(units, own, n_clean, tests)
+            name: Scored(units, own, n_clean, n_repaired, tests)
             for name, own in zip(decoders, scores, strict=True)
         }
 
-    def _clean(self, train: Mask) -> Mask:
+    def _screened(self, epochs: Floats, train: Mask) -> Screened:
         if self.artefacts is None:
-            return np.ones_like(train)
-        clean = self.artefacts.clean(train, self.settings.reject)
-        check_enough_left(self.origin, self.events["is_target"], train, clean)
-        return clean
+            return Screened(epochs, np.zeros_like(train), np.ones_like(train))
+        screened = self.artefacts.screen(epochs, train, self.settings.reject)
+        check_enough_left(self.origin, self.events["is_target"], train, screened.clean)
+        return screened
 
     def _winsorised(self, epochs: Floats, train: Mask) -> Floats:
         if not (share := self.settings.winsorise):
@@ -122,6 +129,10 @@ class Scorer:
         return np.sort(np.concatenate([rng.permutation(members)[:size] for members in classes]))
 
     def _decode(self, decoder: str, train: Floats, is_target: Mask, test: Floats) -> Floats:
+        if decoder == "toeplitz_lda":
+            stationary = fit_toeplitz_lda(train, is_target)
+            return np.tensordot(test, stationary.weights) + stationary.bias
+        train, test = train.reshape(len(train), -1), test.reshape(len(test), -1)
         if decoder == "shrinkage_lda":
             shrunk = fit_shrinkage_lda(train, is_target)
             return test @ shrunk.weights + shrunk.bias
@@ -145,7 +156,6 @@ class Scorer:
 
 
 def _averaged(epochs: Floats, groups: Ints, clean: Mask) -> Floats:
-    """Groups × features, from each group's clean epochs; from all, where it has none."""
+    """Each group's average, from its clean epochs; from all, where it has none."""
     taken = clean[groups] | ~clean[groups].any(axis=1, keepdims=True)
-    values = epochs.reshape(len(epochs), -1)[groups]
-    return values.mean(axis=1, where=taken[..., np.newaxis])
+    return epochs[groups].mean(axis=1, where=taken[..., np.newaxis, np.newaxis])

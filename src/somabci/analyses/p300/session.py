@@ -65,8 +65,10 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
         **decoded,
         "online": None if offline.all() else _replay(scorer, features, stimuli.sfreq),
         "channels": stimuli.runs[0].channels,
-        "erp": event_related(epochs, offline & clean, events["is_target"], settings.epoch),
-        "quality": _quality(stimuli, epochs, events[clean], scorer.warnings()),
+        "erp": event_related(
+            epochs, offline & clean, events["is_target"], settings.epoch, settings.response_baseline
+        ),
+        "quality": _quality(stimuli, epochs, scorer.warnings()),
     }
 
 
@@ -106,9 +108,7 @@ def _protocol(events: Events, sfreq: float) -> dict[str, Any]:
     }
 
 
-def _quality(
-    stimuli: Stimuli, epochs: Epochs, clean: Events, warnings: Sequence[str]
-) -> dict[str, Any]:
+def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[str, Any]:
     channels = np.array(stimuli.runs[0].channels)
     covariance = np.zeros((len(channels),) * 2)
     for epoch in epochs.values:
@@ -120,7 +120,7 @@ def _quality(
         "rank": signal_basis(covariance).shape[1],
         "flat_channels": channels[flat_channels(covariance)].tolist(),
         "trials_found": stimuli.found,
-        "trials_used": class_counts(clean),
+        "trials_used": class_counts(stimuli.events),
         "warnings": [*stimuli.warnings, *warnings],
     }
 

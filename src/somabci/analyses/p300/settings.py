@@ -1,16 +1,24 @@
 """A study that picks the attended stimulus by its P300."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Annotated, Any, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
 
 from somabci.common.config_model import Id, Interval, Model
 from somabci.study.base_study import BaseStudy
 
-Decoder = Literal["shrinkage_lda", "swlda", "blda", "linear_svm", "gaussian_svm"]
+Decoder = Literal["toeplitz_lda", "shrinkage_lda", "swlda", "blda", "linear_svm", "gaussian_svm"]
 DECODER_NAMES = {
+    "toeplitz_lda": "Toeplitz LDA",
     "shrinkage_lda": "shrinkage LDA",
     "swlda": "SWLDA",
     "blda": "BLDA",
@@ -36,6 +44,8 @@ _SCHEMES = ("runs", "first_run", "test", "people")
 _SWITCHES = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
     ("false", "no", "off", "none"), False
 )
+_AUTO_BASELINE = (-0.1, 0.0)
+_DRIFT_BELOW = 0.5  # Hz
 _LONGEST_REACH = 10.0  # seconds from the stimulus
 SAMPLES_PER_CYCLE = 2.5  # at the band's upper edge; above 2, since the filter's edge is soft
 _LOWEST_EDGE = 0.001  # Hz; below it the filter cannot be computed
@@ -92,11 +102,11 @@ class P300Decoding(Model):
 
     band: Interval = (0.5, 12)
     filter_order: int = Field(4, ge=1, le=8)
-    baseline: Interval | None = (-0.1, 0)
+    baseline: Interval | Literal["auto"] | None = "auto"
     epoch_end: float = Field(0.8, gt=0)
     reject: bool | float = True
     winsorise: float = Field(0, ge=0, lt=50)
-    decoders: _Axis[Decoder] = ("shrinkage_lda",)
+    decoders: _Axis[Decoder] = ("toeplitz_lda",)
     windows: _Axis[Interval] = ((0, 0.8),)
     decimation: _Axis[Decimation] = ("auto",)
     averaging: _Axis[_Count] = (1,)
@@ -109,9 +119,19 @@ class P300Decoding(Model):
     seed: int = Field(0, ge=0)
 
     @property
+    def response_baseline(self) -> tuple[float, float] | None:
+        return _AUTO_BASELINE if self.baseline == "auto" else self.baseline
+
+    @property
+    def feature_baseline(self) -> tuple[float, float] | None:
+        """`auto` has none where the high-pass removes drift: a baseline adds its own noise."""
+        is_steady = self.baseline == "auto" and self.band[0] >= _DRIFT_BELOW
+        return None if is_steady else self.response_baseline
+
+    @property
     def epoch(self) -> tuple[float, float]:
         """Seconds from the stimulus that hold the baseline, the windows and the ERP."""
-        edges = [edge for span in (*self.windows, self.baseline or ()) for edge in span]
+        edges = [edge for span in (*self.windows, self.response_baseline or ()) for edge in span]
         return min(0, *edges), max(self.epoch_end, *edges)
 
     @property
@@ -131,6 +151,16 @@ class P300Decoding(Model):
         first_release = set(cls.model_fields) - {"reject", "epoch_end"}
         is_stored = isinstance(keys, dict) and set(keys) == first_release
         return keys | {"reject": False} if is_stored else keys
+
+    @field_validator("baseline", mode="wrap")
+    @classmethod
+    def _is_a_span(cls, baseline: Any, check: Callable[[Any], Any]) -> Any:
+        try:
+            return check(baseline)
+        except ValidationError:  # one message, and not one for each kind of value
+            raise ValueError(
+                "must be 'auto', null, or two times in seconds, the first below the second"
+            ) from None
 
     @field_validator("reject", mode="before")
     @classmethod

@@ -17,7 +17,7 @@ from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
 
 COLUMNS = {
-    "decoder": "shrinkage_lda, swlda, blda, linear_svm or gaussian_svm",
+    "decoder": "toeplitz_lda, shrinkage_lda, swlda, blda, linear_svm or gaussian_svm",
     "window": "The part of the epoch that gives the features",
     "decimation": "One sample in this many is a feature; auto where that differs among sessions",
     "averaging": "Successive epochs of a stimulus that are averaged before decoding",
@@ -34,6 +34,7 @@ COLUMNS = {
     "auc_all": "The same with the rejected epochs tested too",
     "n_epochs": "Epochs that were tested, the rejected ones included",
     "n_rejected": "Those among them that were rejected, by limits from their training data",
+    "n_repaired": "Those that were kept, with a channel replaced by what the others predict",
     "notes": "What went wrong in training across people",
     "n_targets": "Target epochs in the session's average, after rejection",
     "n_nontargets": "Non-target epochs in the session's average, after rejection",
@@ -55,7 +56,15 @@ _DESCRIPTIONS = {
 _ONLINE = ["n_selections", "not_stopped", "repetitions", "seconds", "accuracy", "itr"]
 _SETTING = ["decoder", "window", "decimation", "averaging"]
 _POINT = ["repetitions", "seconds", "accuracy", "itr"]
-_MEASURES = ["single_trial_accuracy", "auc", "auc_all", "n_epochs", "n_rejected", "notes"]
+_MEASURES = [
+    "single_trial_accuracy",
+    "auc",
+    "auc_all",
+    "n_epochs",
+    "n_rejected",
+    "n_repaired",
+    "notes",
+]
 _WHEN_EMPTY = {"online": _ONLINE, "repetitions": _SETTING + _POINT}
 _Row = dict[str, Any]
 
