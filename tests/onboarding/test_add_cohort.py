@@ -104,3 +104,14 @@ def test_mistakes(add, work, arguments, message):
 def test_any_text_survives_the_yaml(text):
     content = files_cohort(f"{text}/{{subject}}", events={text: [text]}, population=text)
     assert yaml.load(cohort_text(content), yaml.BaseLoader) == {"version": "1"} | content
+
+
+def test_folds_are_lowered_only_where_every_session_is_short(add, work):
+    write_fif(work.root / "short/a_1.fif", planted_run(n_trials=12))
+    assert (
+        "6 folds and not 10" in add("few", "--pattern", "short/{subject}_{run}.fif", *EVENTS).stdout
+    )
+    assert work.plan("few").study.decoding.folds == 6
+    write_fif(work.root / "my files/short_1.fif", planted_run(9, n_trials=12))
+    with pytest.raises(UserError, match="too few for 10 folds"):
+        add("lab", *PATTERN, *EVENTS)

@@ -13,6 +13,7 @@ from somabci.study.sessions import Session
 if TYPE_CHECKING:
     from somabci.recordings.recording import Recording
 
+EVENTS_NOTE = 'Each class and its markers. By run, write left: {"04": T1, "08": T2}.'
 SurveyedRuns = Mapping[Session, Sequence["Recording"]]  # their markers and headers, no samples
 
 
@@ -22,8 +23,8 @@ class Proposal:
 
     cohort: Mapping[str, Any]  # the file's whole content
     markers: Sequence[str]  # those that the files should have
-    markers_note: str  # the comment above the key that explains them
     study_help: str  # comments that end the study's file
+    markers_note: str = EVENTS_NOTE  # the comment above the key that explains the markers
     study: Mapping[str, Any] = field(default_factory=dict)  # settings that are not the default
     entry: Mapping[str, Any] = field(default_factory=dict)  # further keys of the study's one set
     summary: Sequence[str] = ()  # sentences on what was guessed
@@ -41,7 +42,7 @@ class Analysis:
     # Whether `add-cohort` proposes it for a cohort with this content. The last that suits wins.
     suits: Callable[[Mapping[str, Any]], bool] = lambda cohort: False
     # A module with `propose(content, runs) -> Proposal`, and `hints(runs)` for the next command.
-    # Without one, the cohort's `events` are the study's classes.
+    # An analysis that can suit needs one.
     proposer: str | None = None
 
     @property

@@ -14,6 +14,7 @@ from somabci.common.arrays import Floats, Mask
 LIMIT_IN_MEDIANS = 2.5
 _FEWEST_CHANNELS = 3  # of two that disagree, either may be the bad one
 _REPAIRABLE = 0.25  # of the channels
+_FAR = 20  # a ratio that EEG's own size does not reach
 _RIDGE = 1e-3  # of a channel's power: after an average reference the covariance is singular
 
 
@@ -40,9 +41,11 @@ def screen_epochs(epochs: Floats, train: Mask) -> Screened:
 def fitted_limits(sizes: Floats) -> Floats:
     """For each channel, a multiple of the median size of the epochs that are within that limit."""
     limits = np.full(sizes.shape[1], np.inf)
+    usual = np.median(sizes) if len(sizes) else 0
     for channel, own in enumerate(np.sort(sizes, axis=0).T):
-        # While an electrode is off or saturated, its trace is nearly flat and is no yardstick.
-        own = own[own > np.percentile(own, 75) / 20] if len(own) else own
+        # An electrode that is off for long is nearly flat or wild, and neither is a yardstick.
+        own = own[own > min(np.percentile(own, 75), usual) / _FAR] if len(own) else own
+        own = own[own <= _FAR * np.percentile(own, 25)] if len(own) else own
         while len(own):
             limits[channel] = LIMIT_IN_MEDIANS * np.median(own)
             if own[-1] <= limits[channel]:

@@ -4,12 +4,8 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-EVENTS_NOTE = 'Each class and its markers. By run, write left: {"04": T1, "08": T2}.'
-CUED_STUDY_HELP = """\
-# Every setting that is left out is the paper's. Times are seconds from the cue.
-# decoding: {window: [1, 4], folds: 10, trials_per_class: 60}
-# physiology: {reject: true}
-"""
+from somabci.analyses.analysis import EVENTS_NOTE
+
 _COHORT_NOTES = {
     "population": ("Cohorts of one population share subject ids.", "lab"),
     "participants": ("A table of subject and any of age, sex, handedness, person.", "people.csv"),

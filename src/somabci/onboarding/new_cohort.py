@@ -11,7 +11,7 @@ from somabci.common.config_model import Id
 from somabci.common.errors import UserError
 from somabci.common.storage import write_text
 from somabci.common.validation import validate
-from somabci.onboarding.config_text import CUED_STUDY_HELP, EVENTS_NOTE, cohort_text, study_text
+from somabci.onboarding.config_text import cohort_text, study_text
 from somabci.onboarding.survey import Survey, survey
 from somabci.pipeline.precheck import find_problems
 from somabci.recordings.reading import Reading
@@ -51,13 +51,8 @@ class NewCohort:
         return survey(sessions, reading, unmatched)
 
     def propose(self, found: Survey) -> Proposal:
-        assert self.analysis
-        if self.analysis.proposer:
-            return importlib.import_module(self.analysis.proposer).propose(self.content, found.runs)
-        events = self.content["events"]
-        markers = [marker for own in events.values() for marker in own]
-        entry = {"classes": list(events)}
-        return Proposal(self.content, markers, EVENTS_NOTE, CUED_STUDY_HELP, entry=entry)
+        assert self.analysis and self.analysis.proposer
+        return importlib.import_module(self.analysis.proposer).propose(self.content, found.runs)
 
     def problems(self, proposal: Proposal) -> list[str]:
         planner = Planner(self.root, self.settings, MODELS)

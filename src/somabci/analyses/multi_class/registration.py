@@ -9,5 +9,6 @@ ANALYSIS = Analysis(
     sections=sections,
     header_check="somabci.analyses.multi_class.header_check",
     rules=("cued_trials", "multi_class"),
+    proposer="somabci.analyses.cued_trials.cued_proposal",
     suits=lambda cohort: len(cohort.get("events", ())) > 2,
 )

@@ -149,7 +149,8 @@ def _check_block(recording: Recording, layout: Selections, block: Block) -> None
     if absent := _absent(block, layout):
         raise UserError(
             f"{place} lacks the stimuli {', '.join(absent)}. {_FIX}: the markers under 'stimuli', "
-            f"and that 'pause' ({layout.pause:g} s) is longer than from one stimulus to the next."
+            f"and that 'pause' ({layout.pause:g} s) is longer than from one stimulus to the next. "
+            "If this file is of another experiment, leave it out."
         )
     for names in () if layout.target_table else layout.choice_sets:
         attended = [name for name in names if name in block.attended]

@@ -20,11 +20,18 @@ def cautions(results: Results) -> Iterator[str]:
     targets = peaks[peaks["class"] == "target"].reset_index(drop=True)
     by_session = targets.groupby(_SESSION, sort=False)["amplitude"]
     highest = targets.loc[by_session.idxmax()].set_index(_SESSION)
-    size = by_session.agg(lambda amplitudes: amplitudes.abs().max())
+    size = peaks.groupby(_SESSION, sort=False)["amplitude"].agg(
+        lambda amplitudes: amplitudes.abs().max()
+    )
     start, end = (1000 * edge for edge in study.erp.peak)
     at_edge = ~highest["latency"].between(start + 4, end - 4)
     rejected = sessions.get("n_rejected", 0) / sessions.get("n_epochs", 1)
     for is_odd, what, advice in (
+        (
+            sessions["auc"].isna(),
+            "there is no AUC",
+            "Rejection left no fold with both targets and non-targets. Check the recording.",
+        ),
         (
             sessions["auc"] <= 0.5,
             "the AUC is 0.5 or less",
@@ -33,12 +40,12 @@ def cautions(results: Results) -> Iterator[str]:
         ),
         (
             size > _LARGEST,
-            f"the targets' peak is over {_LARGEST:g} µV",
+            f"a response's peak is over {_LARGEST:g} µV",
             "No P300 is that large: it is an artefact, or the file is not in µV.",
         ),
         (
             size < _SMALLEST,
-            f"the targets' peak is under {_SMALLEST:g} µV",
+            f"the responses' peak is under {_SMALLEST:g} µV",
             "No P300 is that small. Check the file's unit.",
         ),
         (

@@ -25,6 +25,7 @@ from somabci.recordings.recording import Recording
 
 _TARGET_STATE = "StimulusType"  # BCI2000's
 _SLOWEST_STREAM = 2.5  # seconds between stimuli; the cues of imagery come more slowly
+_FEWEST_STIMULI = 90  # in a session
 _STUDY_HELP = """\
 # Every setting that is left out has its default. Times are seconds from the stimulus.
 # erp: {peak: [0.25, 0.5]}
@@ -35,11 +36,14 @@ _LAYOUT_NOTE = "The stimuli, which of them is attended, and which compete (choic
 def hints(runs: SurveyedRuns) -> Iterator[str]:
     """Options that would make a P300 cohort of these files, if their markers look like one."""
     recordings = every_run(runs)
-    counts = sum((Counter(count_markers(run)) for run in recordings), Counter[str]())
+    n_markers = sum(sum(count_markers(run).values()) for run in recordings)
     stimuli = guess_stimuli(recordings, {})
     if any(m.details.get(_TARGET_STATE, "0") != "0" for run in recordings for m in run.markers):
         yield f"For a P300 study: --selections targets={_TARGET_STATE}"
-    elif counts and usual_gap(recordings, stimuli) <= _SLOWEST_STREAM:
+    elif (
+        n_markers > _FEWEST_STIMULI * len(runs)
+        and usual_gap(recordings, stimuli) <= _SLOWEST_STREAM
+    ):
         yield "For a P300 study, where a marker flags the targets: --selections targets=MARKER"
         yield "Where only a table knows them: --selections target_table=FILE"
 
@@ -105,14 +109,15 @@ def _summary(
     layout: Selections, sessions: list[list[Recording]], decoding: Mapping[str, Any]
 ) -> Iterator[str]:
     yield f"Stimuli: {listed(list(layout.stimuli), 40)}."
-    if sessions:
-        roles = Counter(m.name for runs in sessions for run in runs for m in run.markers)
-        yield f"Targets: {roles['target']}. Non-targets: {roles['nontarget']}."
+    if not sessions:  # nothing more can be said, and the check of the files says why
+        return
+    roles = Counter(m.name for runs in sessions for run in runs for m in run.markers)
+    yield f"Targets: {roles['target']}. Non-targets: {roles['nontarget']}."
     if not layout.choice_sets:
         yield "A plain oddball: no stimuli compete, so the report gives the AUC and the responses."
     for names in layout.choice_sets:
         yield f"Each block selects one of: {listed(list(names), 40)}."
-    if layout.choice_sets and sessions:
+    if layout.choice_sets:
         blocks = extent(list(map(_n_blocks, sessions)))
         yield f"Blocks per session: {blocks}. A pause of over {layout.pause:g} s starts a block."
     folds = decoding.get("folds", P300Decoding().folds)

@@ -33,6 +33,16 @@ def summarise(table: pd.DataFrame, keys: Sequence[str], measures: Sequence[str])
     return pd.DataFrame(columns).reset_index()
 
 
+def to_longest(repetitions: pd.DataFrame) -> pd.DataFrame:
+    """A shorter session keeps its last decision, so that every point has the same people."""
+    cell, parts = ["arm", *CELL], [repetitions]
+    for _, rows in repetitions.groupby(cell, sort=False):
+        last = rows.groupby(["set", "subject", "session"], sort=False).tail(1)
+        for length in rows["repetitions"].unique():
+            parts.append(last[last["repetitions"] < length].assign(repetitions=length))
+    return pd.concat([parts[0], *filter(len, parts[1:])], ignore_index=True)
+
+
 def along(table: pd.DataFrame, *free: str) -> pd.DataFrame:
     """The rows of the main cell, which is the first, and of those that differ only in `free`."""
     fixed = [key for key in CELL if key not in free]

@@ -9,5 +9,6 @@ ANALYSIS = Analysis(
     sections=sections,
     header_check="somabci.analyses.two_class.header_check",
     rules=("cued_trials", "two_class", "two_class_choices", "next_session"),
+    proposer="somabci.analyses.cued_trials.cued_proposal",
     suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
 )
