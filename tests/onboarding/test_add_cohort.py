@@ -1,3 +1,6 @@
+from collections import Counter
+from dataclasses import replace
+
 import pytest
 import yaml
 from hypothesis import given
@@ -8,7 +11,10 @@ from somabci.analyses.registry import MODELS
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.onboarding.config_text import cohort_text
+from somabci.onboarding.survey import Survey
+from somabci.recordings.recording import Marker
 from somabci.study.project import load_cohort, load_study
+from somabci.study.sessions import Session
 from tests.support import files_cohort, planted_run, write_fif
 
 PATTERN = ("--pattern", "my files/{subject}_{run}.fif")
@@ -115,3 +121,10 @@ def test_folds_are_lowered_only_where_every_session_is_short(add, work):
     write_fif(work.root / "my files/short_1.fif", planted_run(9, n_trials=12))
     with pytest.raises(UserError, match="too few for 10 folds"):
         add("lab", *PATTERN, *EVENTS)
+
+
+def test_the_survey_knows_a_code_whose_idle_bits_are_set():
+    session = Session.model_construct(subject="1", session="1", runs=())
+    run = replace(planted_run(), markers=(Marker(9, "65281", aliases=("1",)),))
+    found = Survey({session: Counter(["65281"])}, [], [], [], {session: [run]})
+    assert found.absent(["1", "65281", "2"]) == ["2"]

@@ -34,7 +34,9 @@ class Survey:
         return sum(self.markers.values(), Counter())
 
     def absent(self, markers: Iterable[str]) -> list[str]:
-        found = set(map(marker_key, self.all_markers()))
+        runs = [run for own in self.runs.values() for run in own]
+        aliases = {alias for run in runs for marker in run.markers for alias in marker.aliases}
+        found = set(map(marker_key, self.all_markers())) | aliases
         return [marker for marker in markers if marker_key(marker) not in found]
 
 

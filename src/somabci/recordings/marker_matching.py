@@ -13,12 +13,15 @@ from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 
 
 def select_markers(
-    recording: Recording, classes: Mapping[str, Sequence[str]]
+    recording: Recording, classes: Mapping[str, Sequence[str]], key: str = "events"
 ) -> tuple[list[Marker], list[str]]:
-    """The markers of these classes, named by class, and notes on doubtful spellings."""
+    """The markers of these classes, named by class, and notes on doubtful spellings.
+
+    `key` is the cohort's key that names the markers.
+    """
     wanted = {str(marker): name for name, markers in classes.items() for marker in markers}
     own = [marker for marker in recording.markers if marker.name not in (JOIN, BAD_SEGMENT)]
-    class_of, passed_over = _classes_by_spelling(recording, [m.name for m in own], wanted)
+    class_of, passed_over = _classes_by_spelling(recording, [m.name for m in own], wanted, key)
     by_key = {marker_key(spelling): name for spelling, name in wanted.items()}
     selected = []
     respelt: dict[str, None] = {}
@@ -31,11 +34,11 @@ def select_markers(
     notes = []
     if respelt:
         taken = listed(list(respelt))
-        notes.append(f"these markers are used, though the events spell them differently: {taken}.")
+        notes.append(f"these markers are used, though the {key} spell them differently: {taken}.")
     if passed_over:
         notes.append(
-            "these markers are not used, since the events name a similar one exactly: "
-            f"{_quoted(passed_over)}. To use them too, add them to the events."
+            f"these markers are not used, since the {key} name a similar one exactly: "
+            f"{_quoted(passed_over)}. To use them too, add them to the {key}."
         )
     loose = {_without_style(spelling) for spelling in wanted} - {""}
     unused = dict.fromkeys(m.name for m in own if m.name not in class_of)
@@ -43,10 +46,18 @@ def select_markers(
         name for name in unused if _without_style(name) in loose and name not in passed_over
     ]:
         notes.append(
-            "these markers are not used, but differ from the events only in letter case or "
-            f"punctuation: {_quoted(alike)}. If they are typing errors, add them to the events."
+            f"these markers are not used, but differ from the {key} only in letter case or "
+            f"punctuation: {_quoted(alike)}. If they are typing errors, add them to the {key}."
         )
     return selected, notes
+
+
+def spellings_meant(recording: Recording, markers: Sequence[str], key: str) -> set[str]:
+    """The file's own names for these markers."""
+    kinds = dict.fromkeys((marker.name, marker.aliases) for marker in recording.markers)
+    one_of_each = [Marker(place, name, aliases=own) for place, (name, own) in enumerate(kinds)]
+    selected, _ = select_markers(replace(recording, markers=tuple(one_of_each)), {"": markers}, key)
+    return {one_of_each[marker.sample].name for marker in selected}
 
 
 def _without_style(spelling: str) -> str:
@@ -55,7 +66,7 @@ def _without_style(spelling: str) -> str:
 
 
 def _classes_by_spelling(
-    recording: Recording, spellings: list[str], wanted: dict[str, str]
+    recording: Recording, spellings: list[str], wanted: dict[str, str], key: str
 ) -> tuple[dict[str, str], list[str]]:
     """The class of each marker as the file spells it, and those that lose to an exact match."""
     exact = {spelling: wanted[spelling] for spelling in spellings if spelling in wanted}
@@ -74,18 +85,18 @@ def _classes_by_spelling(
         if len(names) > 1:
             raise UserError(
                 f"{recording.name}: marker '{spelling}' fits the classes {' and '.join(names)}. "
-                "Spell the events as the file does."
+                f"Spell the {key} as the file does."
             )
         if names:
             class_of[spelling] = names[0]
             types[marker_key(spelling)][marker_type(spelling)] = spelling
         else:
             passed_over.append(spelling)
-    for key, by_type in types.items():
+    for code, by_type in types.items():
         if len(by_type) > 1:
             raise UserError(
-                f"{recording.name}: marker '{key}' fits markers of different types: "
-                f"{_quoted(sorted(by_type.values()))}. Spell the events as the file does, with "
+                f"{recording.name}: marker '{code}' fits markers of different types: "
+                f"{_quoted(sorted(by_type.values()))}. Spell the {key} as the file does, with "
                 "the same spaces."
             )
     return class_of, passed_over

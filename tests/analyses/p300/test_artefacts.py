@@ -44,9 +44,22 @@ def test_marked_segments_and_a_fixed_limit():
     first, second = oddball_runs()
     bad = Marker(first.markers[20].sample + 1, BAD_SEGMENT)
     runs = [replace(first, markers=(*first.markers, bad)), second]
-    assert [main_cell(runs, reject=own)["n_rejected"] for own in (False, 5000)] == [0, 2]
+    assert [main_cell(runs, reject=own)["n_rejected"] for own in (False, 5000)] == [2, 2]
     with pytest.raises(UserError, match=r"only 0 of 120 targets .*'decoding\.reject'"):
         main_cell(runs, reject=2)
+
+
+def test_a_block_that_is_marked_bad_makes_no_selection():
+    first, second = oddball_runs()
+    span = (first.markers[39].sample - first.markers[0].sample) / first.sfreq
+    marked = replace(
+        first, markers=(*first.markers, Marker(first.markers[0].sample, BAD_SEGMENT, span))
+    )
+    result = decode_session([marked, second], decoding(reject=False))
+    assert result["cells"][0]["n_selections"] == 11
+    assert "40 stimuli left out because of stretches marked bad" in result["quality"]["warnings"][0]
+    with pytest.raises(UserError, match="no target is left outside the stretches"):
+        main_cell([replace(first, markers=(*first.markers, Marker(0, BAD_SEGMENT, 1e4)))])
 
 
 def test_decimation_follows_the_rate_and_the_first_releases_results_keep_their_settings():

@@ -11,6 +11,7 @@ from typer.testing import CliRunner
 from somabci.analyses.p300 import erp_tables, session, summary_tables, tables
 from somabci.analyses.p300.across_people import Member, leave_out_each_person
 from somabci.analyses.p300.chapter import chapter
+from somabci.analyses.p300.guessed_stimuli import guess_stimuli
 from somabci.analyses.p300.session_folds import splits
 from somabci.analyses.p300.stimuli import find_stimuli
 from somabci.analyses.p300.target_table import targets_argument
@@ -108,6 +109,17 @@ def test_a_plain_oddball_gives_the_auc_and_cautions_of_what_no_p300_does(add, wo
     assert "AUC is 0.5 or less in 3 of 3" in chapter(results).headline[1]
     for spec in figures_of(results.plan).values():
         assert len(importlib.import_module(spec.module).draw(results).plotted)
+
+
+def test_stimuli_are_guessed_as_the_files_spell_them_and_a_triggers_idle_bits_are_ignored():
+    def guessed(markers, **stated):
+        markers = [replace(marker, sample=place) for place, marker in enumerate(markers)]
+        return guess_stimuli([as_recording(np.ones((1, 99)), 100.0, markers, ["Cz"])], stated)
+
+    names = ["Stimulus/S  1", "Stimulus/S  2"] * 5 + ["Comment/1", "Response/R  1"] * 4
+    assert guessed([Marker(0, name) for name in names]) == {"1": names[:1], "2": names[1:2]}
+    biosemi = [Marker(0, str(65280 + code), aliases=(str(code),)) for code in [1] * 9 + [2]]
+    assert guessed(biosemi, targets=["2"]) == {"1": ["1"], "2": ["2"]}
 
 
 def as_oddball(run, rng=None):

@@ -40,7 +40,7 @@ def targets(run):
     ("script", "layout"),
     [
         ("1+T 2 2 1+T . . . . 2+T 1", {}),
-        ("01+T 2.0 2+2 1+T . . . . 2+T 1", {}),
+        ("01+T 2.0 02+02 01+T . . . . 2.0+T 01", {}),
         ("1+T 2 2 1+T 2+T 1", {"repetitions": 2}),
         (
             "11 2 2 11 . . . . 12 1",
@@ -63,6 +63,15 @@ def test_a_bci2000_state_marks_the_targets():
     assert targets(name_markers(replace(recording("."), markers=markers), cohort, "1")) == "-T"
     with pytest.raises(UserError, match="states: StimulusType"):
         name_markers(replace(recording("."), markers=markers), oddball_cohort(), "1")
+
+
+def test_an_exact_name_matches_itself_alone_and_an_ambiguous_one_is_asked_about():
+    run = named("1+T 2 Comment/1 2+Comment/T 1+T")
+    assert targets(run) == "T--T"
+    assert "not used, since the selections name a similar one exactly" in run.warnings[0]
+    assert targets(named("S1+T Comment/1", stimuli=["S1", "Comment/1"])) == "T-"
+    with pytest.raises(UserError, match=r"'1' fits markers of different types.*the selections"):
+        named("S1+T Comment/1 2")
 
 
 def test_rows_and_columns_are_two_selections_and_a_distractor_is_in_none():
@@ -105,7 +114,7 @@ def test_markers_that_form_no_selection_are_explained(script, message):
         ({"cues": {"1": "A"}}, "one of 'targets', 'cues' and"),
         ({"choices": ["1", "9"]}, "'choices' names '9'"),
         ({"choices": [["1"], ["2", "3"]]}, "at least two"),
-        ({"stimuli": {"a": "1", "b": "01"}}, "marker '1' is in two lists"),
+        ({"stimuli": {"a": "1", "b": ["2", "1"]}}, "marker '1' is in two lists"),
         ({"test_runs": "2", "online_runs": "2"}, "run '2' is in two lists"),
         ({"stimuli": ["1", "2", "2"]}, "'2' is listed twice"),
     ],

@@ -17,7 +17,7 @@ class Artefacts:
     def clean(self, train: Mask, reject: bool | float) -> Mask:
         """The epochs whose range is within the limits, which come from `train` alone."""
         if reject is False:
-            return np.ones_like(self.marked)
+            return ~self.marked
         limits = fitted_limits(self.ranges[train & ~self.marked]) if reject is True else reject
         return np.asarray((self.ranges <= limits).all(axis=1) & ~self.marked)
 

@@ -5,7 +5,7 @@ most designs, a row and a column in a speller, none in a plain oddball.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from somabci.analyses.p300.p300_cohort import Selections, selections_of
@@ -13,12 +13,13 @@ from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
 from somabci.recordings.events import joins_and_bad_segments, markers_found
-from somabci.recordings.markers import marker_key
+from somabci.recordings.marker_matching import select_markers
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.cohort import Cohort
 
 TARGET, NONTARGET = "target", "nontarget"
 UNLABELLED = "stimulus"  # until the table of targets is applied
+KEY = "selections"
 _CUT_OFF = "is cut off and is left out."
 _DETAILS = ("stimulus", "block", "selection", "repetition", "phase")
 _FIX = "Check 'selections' in the cohort"
@@ -40,6 +41,7 @@ def label_run(recording: Recording, layout: Selections, run: str) -> Recording:
     """Keep the stimuli, as `target` or `nontarget`, bad segments and joins."""
     blocks = find_blocks(recording, layout)
     _check_found(recording, layout, blocks)
+    recording = recording.warn(*_named(recording, layout)[2])
     if len(blocks) > 1 and _absent(blocks[-1], layout):
         start = recording.time_of(blocks.pop().events[0].sample)
         recording = recording.warn(f"the block at {start} {_CUT_OFF}")
@@ -83,9 +85,10 @@ def _with_targets(run: Recording, targets: Sequence[Sequence[str]]) -> Recording
 def find_blocks(recording: Recording, layout: Selections) -> list[Block]:
     """A block starts after a cue, after a pause, or when a choice has had its repetitions."""
     choices = {name for names in layout.choice_sets for name in names}
-    flagged, cues = _flagged(recording, layout.targets or ()), _named(recording, layout.cues or {})
+    flagged = _flagged(recording, layout.targets or ())
+    stimuli, cues, _ = _named(recording, layout)
     blocks: list[Block] = []
-    for event in _named(recording, layout.stimuli):
+    for event in stimuli:
         cued = set()
         while cues and cues[0].sample <= event.sample:
             cued.add(cues.pop(0).name)
@@ -104,27 +107,28 @@ def find_blocks(recording: Recording, layout: Selections) -> list[Block]:
     return blocks
 
 
-def _named(recording: Recording, markers: Mapping[str, Sequence[str]]) -> list[Marker]:
-    """These markers in order, named by their stimulus. Two of one stimulus at once are one."""
-    name_of = {marker_key(marker): name for name, own in markers.items() for marker in own}
-    events = {
-        (marker.sample, name): Marker(marker.sample, name, marker.duration)
-        for marker in recording.markers
-        for spelling in (marker.name, *marker.aliases)
-        if (name := name_of.get(marker_key(spelling)))
-    }
-    return [events[key] for key in sorted(events)]
+def _named(
+    recording: Recording, layout: Selections
+) -> tuple[list[Marker], list[Marker], list[str]]:
+    """The stimuli and the cues in order, each named by its stimulus, and notes on spellings."""
+    cues = {f"the cue of {name}": name for name in layout.cues or ()}
+    classes = {**layout.stimuli, **dict(zip(cues, (layout.cues or {}).values(), strict=True))}
+    selected, notes = select_markers(recording, classes, KEY)
+    # Two markers of one stimulus at once are one.
+    once = {(m.sample, m.name): Marker(m.sample, m.name, m.duration) for m in selected}
+    events = [once[key] for key in sorted(once)]
+    cued = [replace(event, name=cues[event.name]) for event in events if event.name in cues]
+    return [event for event in events if event.name not in cues], cued, notes
 
 
 def _flagged(recording: Recording, targets: Sequence[str]) -> set[int]:
     """The samples with one of these markers, or with a BCI2000 state of such a name set."""
-    keys = set(map(marker_key, targets))
-    return {
-        marker.sample
-        for marker in recording.markers
-        if not keys.isdisjoint(map(marker_key, (marker.name, *marker.aliases)))
-        or any(marker.details.get(state, "0") != "0" for state in targets)
-    }
+    flags, _ = select_markers(recording, {TARGET: targets}, KEY)
+    return {m.sample for m in (*flags, *(m for m in recording.markers if has_state(m, targets)))}
+
+
+def has_state(marker: Marker, states: Sequence[str]) -> bool:
+    return any(marker.details.get(state, "0") != "0" for state in states)
 
 
 def _absent(block: Block, layout: Selections) -> list[str]:

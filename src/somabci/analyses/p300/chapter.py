@@ -12,6 +12,7 @@ from somabci.analyses.p300.settings import DECODER_NAMES, P300Study
 from somabci.analyses.p300.statistics import along
 from somabci.common.wording import counted, extent, mean_sd, p_value, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.stats.groups import chance_level
 from somabci.study.results import Results
 
 _NOTES = {
@@ -38,13 +39,14 @@ def chapter(results: Results) -> Chapter:
     sessions, online = results.table("sessions"), results.table("online_summary")
     main = list(along(results.table("summary")).itertuples())
     has_selections = bool(sessions["n_selections"].any())
+    is_marked = "n_rejected" in sessions and sessions["n_rejected"].any()
     findings = [
         *map(_single_trial_finding, main if has_selections else ()),
-        *(_rejection_findings(sessions) if study.decoding.reject else ()),
+        *(_rejection_findings(sessions) if study.decoding.reject or is_marked else ()),
         *(sessions["notes"].dropna().unique() if "notes" in sessions else ()),
         *(_online_finding(row) for row in online.itertuples()),
         *_test_findings(results.table("statistics"), study.statistics.alpha),
-        *(_chance_findings(sessions, results.table("protocol")) if has_selections else ()),
+        *(_chance_findings(results) if has_selections else ()),
     ]
     if study.decoding.n_cells > len(study.decoding.decoders):
         findings += map(_best_finding, results.table("best_cells").itertuples())
@@ -138,8 +140,18 @@ def _test_findings(tests: pd.DataFrame, alpha: float) -> Iterator[str]:
         )
 
 
-def _chance_findings(sessions: pd.DataFrame, protocol: pd.DataFrame) -> Iterator[str]:
+def _chance_findings(results: Results) -> Iterator[str]:
+    sessions, protocol = results.table("sessions"), results.table("protocol")
+    quantile = results.plan.settings(P300Study).statistics.chance_quantile
     for arm, own in sessions.groupby("arm", sort=False):
+        if own["chance"].min() >= 100:  # too few selections for any one session to pass it
+            total, right = own["n_selections"].sum(), own["n_selections"] @ own["accuracy"] / 100
+            level = chance_level(total, 1 / own["n_choices"].min(), quantile) * total / 100
+            yield (
+                f"In {arm}, {round(right, 1):g} of all {counted(total, 'selection')} are right; "
+                f"the chance level is {level:.0f}."
+            )
+            continue
         above = (own["accuracy"] > own["chance"] + 1e-6).sum()
         yield (
             f"In {arm}, accuracy is above the chance level in {above} of "

@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
-from somabci.analyses.p300.artefacts import Artefacts
 from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import Stimuli, epoch_samples, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
-from somabci.physiology.rejection import overlapping
-from somabci.recordings.recording import BAD_SEGMENT
 
 _ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
 
@@ -57,16 +54,6 @@ def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
     if settings.feature_baseline:
         values -= epochs.window(settings.feature_baseline).mean(axis=2, keepdims=True)
     return epochs
-
-
-def find_artefacts(stimuli: Stimuli, epochs: Epochs) -> Artefacts:
-    events, marked = stimuli.events, np.zeros(len(stimuli.events), bool)
-    for index, run in enumerate(stimuli.runs):
-        own = events["run"] == index
-        marks = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
-        starts, segments = events["onset"][own] + epochs.first, np.array(marks, float).round()
-        marked[own] = overlapping(starts, stimuli.epoch_length, segments)
-    return Artefacts(np.ptp(epochs.values, axis=2), marked)
 
 
 def event_related(

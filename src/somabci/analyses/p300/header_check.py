@@ -7,6 +7,7 @@ from somabci.analyses.p300.p300_cohort import selections_of
 from somabci.analyses.p300.session_folds import splits
 from somabci.analyses.p300.settings import ODDBALL_FIGURES, P300Decoding, P300Study, window_name
 from somabci.analyses.p300.stimuli import (
+    MARKED_BAD,
     Stimuli,
     class_counts,
     find_stimuli,
@@ -90,9 +91,15 @@ def check_decodable(stimuli: Stimuli, settings: P300Decoding) -> None:
 
 
 def _check_classes(stimuli: Stimuli, settings: P300Decoding) -> None:
-    for name, count in class_counts(stimuli.events[is_offline(stimuli.events)]).items():
+    usable = is_offline(stimuli.events) & ~stimuli.marked
+    for name, count in class_counts(stimuli.events[usable]).items():
         if count:
             continue
+        if stimuli.found[name] and any(MARKED_BAD in warning for warning in stimuli.warnings):
+            raise UserError(
+                f"{stimuli.files}: no {name} is left outside the stretches that are marked bad. "
+                "Correct those marks, or leave the session out."
+            )
         if len(stimuli.events) < sum(stimuli.found.values()) / 2:
             raise UserError(
                 "{}: no {} has an unbroken epoch of {:g} to {:g} s. If the file holds stored "

@@ -85,7 +85,7 @@ def _features(settings: P300Decoding) -> Iterator[str]:
 
 
 def _rejection(reject: bool | float) -> Iterator[str]:
-    rejected = "An epoch was rejected if it touched a segment marked as bad, or if a channel"
+    rejected = "An epoch was rejected if it touched a stretch marked bad, or if a channel"
     if reject is True:
         yield (
             "For decoding, a channel of an epoch that the others did not explain was replaced by "
@@ -95,6 +95,8 @@ def _rejection(reject: bool | float) -> Iterator[str]:
         )
     elif reject:
         yield f"{rejected}'s peak-to-peak range was over {reject:g} µV."
+    else:
+        yield "An epoch was rejected only if it touched a stretch marked bad."
 
 
 def _decoder(name: str, settings: P300Decoding) -> str:

@@ -9,7 +9,6 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.common.errors import suggest
-from somabci.recordings.markers import marker_key
 from somabci.study.cohort import Cohort
 from somabci.study.simulation.sizes import RunSize, check_size
 from somabci.study.sources.registered import any_source
@@ -91,7 +90,7 @@ class Selections(Model):
         if any(len(names) < 2 for names in self.choice_sets):
             raise ValueError("each list under 'choices' needs at least two stimuli")
         markers = [*self.stimuli.values(), *(self.cues or {}).values()]
-        _check_once("marker", [set(map(marker_key, own)) for own in markers])
+        _check_once("marker", map(set, markers))
         _check_once("choice", self.choice_sets)
         _check_once("run", [self.test_runs or (), self.online_runs or ()])
         return self

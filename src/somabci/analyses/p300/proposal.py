@@ -11,10 +11,9 @@ from somabci.analyses.analysis import Proposal, SurveyedRuns
 from somabci.analyses.p300.guessed_layout import (
     complete_layout,
     every_run,
-    guess_stimuli,
     labelled_sessions,
-    usual_gap,
 )
+from somabci.analyses.p300.guessed_stimuli import guess_stimuli, usual_gap
 from somabci.analyses.p300.p300_cohort import Selections, role_markers
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import is_stimulus

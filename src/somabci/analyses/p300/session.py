@@ -10,7 +10,7 @@ import numpy as np
 from somabci.analyses.p300.across_people import pack
 from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
 from somabci.analyses.p300.blocks_from_markers import with_targets
-from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related, find_artefacts
+from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related
 from somabci.analyses.p300.grid_cells import Features, cell_result, scored_cells
 from somabci.analyses.p300.header_check import check_decodable
 from somabci.analyses.p300.scoring import Scorer
@@ -38,7 +38,8 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
     stimuli = find_stimuli(runs, settings.epoch)
     check_decodable(stimuli, settings)
     events, epochs = stimuli.events, cut_epochs(stimuli, settings)
-    artefacts, offline = find_artefacts(stimuli, epochs), is_offline(events)
+    artefacts = Artefacts(np.ptp(epochs.values, axis=2), stimuli.marked)
+    offline = is_offline(events)
     clean = artefacts.clean(offline, settings.reject)  # for the averages; each fold has its own
     check_enough_left(stimuli.files, events["is_target"], offline, clean)
     scorer = Scorer(events, settings, artefacts, stimuli.files)
@@ -120,7 +121,7 @@ def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[
         "rank": signal_basis(covariance).shape[1],
         "flat_channels": channels[flat_channels(covariance)].tolist(),
         "trials_found": stimuli.found,
-        "trials_used": class_counts(stimuli.events),
+        "trials_used": class_counts(stimuli.events[~stimuli.marked]),
         "warnings": [*stimuli.warnings, *warnings],
     }
 

@@ -38,9 +38,9 @@ def to_longest(repetitions: pd.DataFrame) -> pd.DataFrame:
     cell, parts = ["arm", *CELL], [repetitions]
     for _, rows in repetitions.groupby(cell, sort=False):
         last = rows.groupby(["set", "subject", "session"], sort=False).tail(1)
-        for length in rows["repetitions"].unique():
+        for length in rows["repetitions"][rows["repetitions"] > last["repetitions"].min()].unique():
             parts.append(last[last["repetitions"] < length].assign(repetitions=length))
-    return pd.concat([parts[0], *filter(len, parts[1:])], ignore_index=True)
+    return pd.concat(parts, ignore_index=True)
 
 
 def along(table: pd.DataFrame, *free: str) -> pd.DataFrame:

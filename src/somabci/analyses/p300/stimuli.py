@@ -11,11 +11,13 @@ from numpy.typing import NDArray
 from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
 from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
-from somabci.common.wording import counted
-from somabci.recordings.recording import Marker, Recording
+from somabci.common.wording import counted, listed
+from somabci.physiology.rejection import overlapping
+from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
 from somabci.recordings.trials import common_eeg, run_warnings, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
+MARKED_BAD = "left out because of stretches marked bad"
 EVENT_FIELDS = [
     *((name, int) for name in ("run", "piece", "onset")),  # the onset is a sample of the run
     *((name, int) for name in ("block", "selection", "stimulus", "repetition")),
@@ -31,6 +33,7 @@ class Stimuli:
     runs: tuple[Recording, ...]
     pieces: tuple[Recording, ...]  # of all runs, between their joins
     events: Events
+    marked: Mask  # a part of the epoch is marked bad: it takes its time, but is not decoded
     found: dict[str, int]  # before any was left out
     warnings: tuple[str, ...]
     epoch_length: int  # samples
@@ -55,20 +58,46 @@ def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimu
     starts, lengths = np.array([(p.offset, p.n_samples) for _, p in pieces])[events["piece"]].T
     # Stored epochs may lack the sample at either edge, by rounding; its neighbour stands in.
     kept = (events["onset"] + first + 1 >= starts) & (events["onset"] + last <= starts + lengths)
-    for block in np.unique(events["block"][~kept]) if has_selections(events) else ():
-        own = events["block"] == block
-        if set(events["stimulus"][own]) != set(events["stimulus"][own & kept]):
-            kept &= ~own
+    kept &= _in_whole_blocks(events, kept)
     for index, count in Counter(events["run"][~kept].tolist()).items():
         cut = counted(count, "stimulus", "stimuli")
         warnings.append(
             f"{runs[index].name}: {cut} cut off by a join or an end of the run; left out."
         )
     events = events[kept]
+    marked = _marked_bad(runs, events, first, last + 1 - first)
+    kept = _in_whole_blocks(events, ~marked)
+    for index in np.unique(events["run"][marked]):
+        onsets = events["onset"][(marked | ~kept) & (events["run"] == index)].tolist()
+        warnings.append(
+            f"{runs[index].name}: {counted(len(onsets), 'stimulus', 'stimuli')} {MARKED_BAD}, "
+            f"at {listed(list(map(runs[index].time_of, onsets)), most=3)}."
+        )
+    events, marked = events[kept], marked[kept]
     for group in _by_block_and_stimulus(events):
         events["repetition"][group] = np.arange(len(group))
     unbroken = tuple(piece for _, piece in pieces)
-    return Stimuli(tuple(runs), unbroken, events, found, tuple(warnings), last + 1 - first)
+    return Stimuli(tuple(runs), unbroken, events, marked, found, tuple(warnings), last + 1 - first)
+
+
+def _in_whole_blocks(events: Events, usable: Mask) -> Mask:
+    """False in each block where a choice has no usable epoch: its selection would be unfair."""
+    whole, is_choice = np.ones_like(usable), events["selection"] != NO_CHOICE
+    for block in np.unique(events["block"][is_choice & ~usable]):
+        own = events["block"] == block
+        if set(events["stimulus"][own & is_choice]) - set(events["stimulus"][own & usable]):
+            whole &= ~own
+    return whole
+
+
+def _marked_bad(runs: Sequence[Recording], events: Events, first: int, length: int) -> Mask:
+    marked = np.zeros(len(events), bool)
+    for index, run in enumerate(runs):
+        own = events["run"] == index
+        marks = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
+        segments = np.array(marks, float).round()
+        marked[own] = overlapping(events["onset"][own] + first, length, segments)
+    return marked
 
 
 def epoch_samples(epoch: tuple[float, float], sfreq: float) -> tuple[int, int]:

@@ -11,6 +11,7 @@ from somabci.analyses.p300.statistics import (
     best_cells,
     run_tests,
     summarise,
+    to_longest,
 )
 from somabci.analyses.p300.tables import COLUMNS
 from somabci.analyses.significance import write_tests
@@ -29,7 +30,8 @@ _COLUMNS = {
 def run(results: Results) -> None:
     name = results.plan.settings(P300Study).statistics.test
     cells, online, peaks = map(results.table, ("cells", "online", "peaks"))
-    curves = summarise(results.table("repetitions"), [*CELL, "repetitions"], ["accuracy", "itr"])
+    repetitions = to_longest(results.table("repetitions"))
+    curves = summarise(repetitions, [*CELL, "repetitions"], ["accuracy", "itr"])
     best = pd.DataFrame(best_cells(cells), columns=BEST)
     for table, frame, description in (
         ("summary", summarise(cells, CELL, OFFLINE), "Every cell of the grid, over people"),

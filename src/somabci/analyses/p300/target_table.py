@@ -89,18 +89,27 @@ def _with_id(rows: Sequence[Row], column: str, wanted: str) -> list[Row]:
     return [row for row in rows if row.cells[column] == (wanted.lstrip("0") or "0")]
 
 
+def _stimulus(word: str, layout: Selections) -> str | None:
+    """By its name, or else by its marker. Another spelling counts if it fits only one."""
+    names = {name: (name,) for name in layout.stimuli}
+    for key in (str, marker_key):
+        for spellings in (names, layout.stimuli):
+            fits = [name for name, own in spellings.items() if key(word) in map(key, own)]
+            if len(fits) == 1:
+                return fits[0]
+    return None
+
+
 def _attended(table: UserTable, row: Row, layout: Selections) -> list[str]:
     cell = row.cells["target"]
-    name_of = {marker_key(m): name for name, markers in layout.stimuli.items() for m in markers}
-    name_of |= {marker_key(name): name for name in layout.stimuli}
-    words = [cell] if marker_key(cell) in name_of else re.split(r"\s*[+,;]\s*", cell)
-    if not all(marker_key(word) in name_of for word in words):
+    words = [cell] if _stimulus(cell, layout) else re.split(r"\s*[+,;]\s*", cell)
+    names = [name for word in words if (name := _stimulus(word, layout))]
+    if len(names) < len(words):
         raise table.error(
             row,
             f"the target '{clipped(cell)}' is not one of the stimuli, which are "
             f"{listed(list(layout.stimuli))}. Correct it, or leave the recording out.",
         )
-    names = [name_of[marker_key(word)] for word in words]
     for choices in layout.choice_sets:
         if len(set(names) & set(choices)) != 1:
             raise table.error(
