@@ -19,6 +19,7 @@ from somabci.study.sessions import Session
 from somabci.study.sources.file_runs import check_present
 
 _MARKERS_A_ROW = 8
+_RUNS_WIDTH = 56  # characters
 _UNMATCHED_SHOWN = 20
 
 
@@ -83,13 +84,13 @@ def describe(found: Survey) -> Iterator[str]:
         f"{counted(sum(len(session.runs) for session in sessions), 'run')}.\n"
     )
     rows = [("subject", "session", "runs", "markers")] + [
-        (s.subject, s.session, ", ".join(run.run for run in s.runs), _counts(own, _MARKERS_A_ROW))
+        (s.subject, s.session, _run_ids(s), _counts(own, _MARKERS_A_ROW, s in found.runs))
         for s, own in found.markers.items()
     ]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
         yield "  ".join(map(str.ljust, row, widths)).rstrip()
-    yield f"\nMarkers in all: {_counts(found.all_markers(), 200)}"
+    yield f"\nMarkers in all: {_counts(found.all_markers(), 200, bool(found.runs))}"
     if found.unmatched:
         yield f"\nThe pattern does not match {counted(len(found.unmatched), 'file')}:"
         yield from (f"  {path}" for path in found.unmatched[:_UNMATCHED_SHOWN])
@@ -97,6 +98,12 @@ def describe(found: Survey) -> Iterator[str]:
             yield "  …"
 
 
-def _counts(markers: Counter[str], most: int) -> str:
+def _run_ids(session: Session) -> str:
+    ids = [run.run for run in session.runs]
+    return listed(ids, max(_RUNS_WIDTH // (len(ids[0]) + 2), 1)) if ids else ""
+
+
+def _counts(markers: Counter[str], most: int, is_read: bool) -> str:
     names = sorted(markers, key=natural_order)
-    return listed([f"{name!r} × {markers[name]}" for name in names], most) or "none"
+    counts = [f"{name!r} × {markers[name]}" for name in names]
+    return listed(counts, most) or ("none" if is_read else "not read")

@@ -64,8 +64,23 @@ def test_a_block_that_is_marked_bad_makes_no_selection():
 
 def test_decimation_follows_the_rate_and_the_first_releases_results_keep_their_settings():
     assert [decoding().stride("auto", rate) for rate in (25, 128, 240, 1000)] == [1, 4, 8, 33]
-    assert decoding(**decoding().model_dump(exclude={"reject", "epoch_end"})).reject is False
+    assert (
+        decoding(**decoding().model_dump(exclude={"reject", "epoch_end", "response_band"})).reject
+        is False
+    )
     assert decoding(**decoding().model_dump(mode="json")) == decoding()
+
+
+def test_the_responses_are_filtered_more_gently_than_the_features_unless_a_band_is_stated():
+    runs = oddball_runs(design={"interval": 1.5})
+    default, gentle, steep = (
+        np.array(decode_session(runs, decoding(reject=False, **keys))["erp"]["target"])
+        for keys in ({}, {"band": [0.1, 30]}, {"band": [0.5, 12]})
+    )
+    assert default == pytest.approx(gentle, abs=1e-4)
+    assert np.abs(default - steep).max() > 1
+    beyond_nyquist = decoding(reject=False, response_band=[0.1, 99])
+    assert np.isfinite(decode_session(runs, beyond_nyquist)["erp"]["target"]).all()
 
 
 def speller(folder, pattern, **reading):

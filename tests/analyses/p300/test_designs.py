@@ -38,16 +38,16 @@ def add(work, monkeypatch):
     return invoke
 
 
-def record(work, subject, target, sfreq=100, microvolts=20, n=120):
+def record(work, subject, target, sfreq=100, gain=1, n=120):
     """One block of the digits 1 to 4, drawn at random, 1.5 s apart."""
     rng = np.random.default_rng(int(subject))
     samples, digits = 10 * rng.normal(size=(3, (2 * n) * sfreq)), rng.integers(1, 5, n)
     markers = [Marker(int((2 + 1.5 * i) * sfreq), str(digit)) for i, digit in enumerate(digits)]
     for marker in markers:
         if marker.name == str(target):
-            wave = microvolts * np.hanning(sfreq // 4)
+            wave = 20 * np.hanning(sfreq // 4)
             samples[:, marker.sample + sfreq // 4 :][:, : len(wave)] += wave
-    run = as_recording(samples, float(sfreq), markers, ["Fz", "Cz", "Pz"])
+    run = as_recording(gain * samples, float(sfreq), markers, ["Fz", "Cz", "Pz"])
     write_fif(work.root / f"raw/{subject}.fif", run)
 
 
@@ -75,7 +75,7 @@ def test_one_block_per_person_with_a_table_and_two_sampling_rates(add, work):
     assert results.table("sessions")["accuracy"].tolist() == [100] * 3
     assert results.table("sessions")["auc"].min() > 0.9
     assert set(results.table("curves")["n"]) == {3}
-    assert len(told.headline) == 1 and "3 of all 3 selections are right" in " ".join(told.findings)
+    assert not told.cautions and "3 of all 3 selections are right" in " ".join(told.findings)
 
 
 @pytest.mark.parametrize(
@@ -96,17 +96,24 @@ def test_a_table_that_does_not_fit_is_explained(add, work, rows, message):
 
 def test_a_plain_oddball_gives_the_auc_and_cautions_of_what_no_p300_does(add, work):
     record(work, "01", 2)
-    record(work, "02", 2, microvolts=400)
+    record(work, "02", 2, gain=10)
     record(work, "03", 3)
     assert "targets=MARKER" in add().stderr
+    fast = CliRunner().invoke(
+        app, ["add-cohort", "cued", "--pattern", "raw/{subject}.fif", "--events", "a=1,b=2,c=3,d=4"]
+    )
+    assert "cues are 1.5 s apart" in fast.stdout
     assert "A plain oddball" in add("--events", "target=2,nontarget=1,nontarget=4").stdout
+    study = (work.root / "config/studies/study.yaml").read_text(encoding="utf-8")
     results, told = analysed(work)
     assert results.table("sessions")["accuracy"].isna().all()
     assert results.table("sessions")["auc"][0] > 0.9
-    text = " ".join([*told.headline, *told.findings, *told.methods])
+    text = " ".join([*told.headline, *told.cautions, *told.findings, *told.methods])
     assert "over 50 µV in 1 of 3 sessions (subject 02)" in text and "nan" not in text
     results.write_table("sessions", results.table("sessions").assign(auc=0.5), "", tables.COLUMNS)
-    assert "AUC is 0.5 or less in 3 of 3" in chapter(results).headline[1]
+    assert "AUC is 0.5 or less in 3 of 3" in chapter(results).cautions[0]
+    work.write("config/studies/study.yaml", f"{study}decoding: {{windows: [[0, 0.4], [0.4, 0.8]]}}")
+    assert "spreads a response" in analysed(work)[1].cautions[-1]
     for spec in figures_of(results.plan).values():
         assert len(importlib.import_module(spec.module).draw(results).plotted)
 

@@ -68,7 +68,9 @@ def test_signed_r2_is_the_point_biserial_correlation_squared(runs):
 def test_every_decoder_finds_a_planted_response_in_its_window_alone():
     runs = oddball_runs(microvolts=20, design={"interval": 1.5})
     windows = [[0.25, 0.5], [0.65, 0.9]]
-    result = decode_session(runs, decoding(decoders=DECODERS, windows=windows, folds="runs"))
+    # The default high-pass would spread the response in time.
+    settings = decoding(band=[0.1, 30], decoders=DECODERS, windows=windows, folds="runs")
+    result = decode_session(runs, settings)
     assert final(result)[:4] == [100] * 4
     assert [cell["auc"] for cell in result["cells"][4:]] == pytest.approx([0.5] * 4, abs=0.1)
 

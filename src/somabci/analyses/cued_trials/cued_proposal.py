@@ -2,12 +2,15 @@
 
 import contextlib
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from statistics import median
 from typing import Any
 
 from somabci.analyses.analysis import Proposal, SurveyedRuns
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.errors import UserError
 from somabci.recordings.events import name_events
+from somabci.recordings.marker_matching import select_markers
 from somabci.recordings.trials import find_trials, without_marked_bad
 
 _FEWEST_FOLDS = 5  # with fewer trials of a class, the user should decide
@@ -35,8 +38,27 @@ def propose(content: Mapping[str, Any], runs: SurveyedRuns) -> Proposal:
         study_help=_STUDY_HELP.format(example="" if is_short else _EXAMPLE),
         study={"decoding": {"folds": min(counts)}} if is_short else {},
         entry={"classes": list(events)},
-        summary=[f"{min(counts)} {note.format(settings.folds)}"] if is_short else [],
+        summary=[
+            *([f"{min(counts)} {note.format(settings.folds)}"] if is_short else []),
+            *_overlap(events, runs, settings.window),
+        ],
     )
+
+
+def _overlap(
+    events: Mapping[str, Sequence[str]], runs: SurveyedRuns, window: tuple[float, float]
+) -> Iterator[str]:
+    gaps: list[float] = []
+    for run in (run for own in runs.values() for run in own):
+        with contextlib.suppress(UserError):
+            cues = sorted({cue.sample for cue in select_markers(run, events)[0]})
+            gaps += [(second - first) / run.sfreq for first, second in pairwise(cues)]
+    if gaps and (gap := median(gaps)) < window[1] - window[0]:
+        yield (
+            f"Caution: cues are {gap:.2g} s apart, so trials of {window[0]:g} to {window[1]:g} s "
+            "overlap. Shorten 'decoding.window' in the study. For P300 recordings, add the cohort "
+            "with --selections in place of --events."
+        )
 
 
 def _trials_per_class(

@@ -11,6 +11,7 @@ from somabci.study.results import Results
 _SESSION = ["arm", "set", "subject", "session"]
 _LARGEST, _SMALLEST = 50.0, 0.05  # µV; a P300 has 2–20, and a child's up to about 40
 _MOST_REJECTED = 1 / 3
+_SMEARS_ABOVE = 0.2  # Hz
 
 
 def cautions(results: Results) -> Iterator[str]:
@@ -62,6 +63,11 @@ def cautions(results: Results) -> Iterator[str]:
     ):
         if is_odd.any():
             yield f"Caution: {what} in {_which(is_odd)}. {advice}"
+    if len(study.decoding.windows) > 1 and (low := study.decoding.band[0]) > _SMEARS_ABOVE:
+        yield (
+            f"Caution: the high-pass at {low:g} Hz spreads a response into other time windows. "
+            "To compare windows, start 'decoding.band' at 0.1."
+        )
 
 
 def _which(is_odd: pd.Series) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
 from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
-from somabci.analyses.p300.settings import P300Decoding
+from somabci.analyses.p300.settings import HIGHEST_EDGE, P300Decoding
 from somabci.analyses.p300.stimuli import Stimuli, epoch_samples, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
@@ -27,9 +27,25 @@ class Epochs:
 
 
 def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
+    """For decoding."""
+    epochs = _filtered(stimuli, settings, settings.band)
+    if settings.feature_baseline:
+        epochs.values[...] -= epochs.window(settings.feature_baseline).mean(axis=2, keepdims=True)
+    return epochs
+
+
+def response_epochs(stimuli: Stimuli, settings: P300Decoding, decoded: Epochs) -> Epochs:
+    """For the averages. Their band is cut to what the sampling rate holds."""
+    if not settings.response_band:
+        return decoded
+    low, high = settings.response_band
+    return _filtered(stimuli, settings, (low, min(high, HIGHEST_EDGE * stimuli.sfreq)))
+
+
+def _filtered(stimuli: Stimuli, settings: P300Decoding, band: tuple[float, float]) -> Epochs:
     """Each unbroken piece of a run is filtered whole, forwards and backwards."""
     first, last = epoch_samples(settings.epoch, stimuli.sfreq)
-    low, high = settings.band
+    low, high = band
     edges, kind = ((low, high), "band") if low else (high, "low")
     sections = butter(settings.filter_order, edges, kind, fs=stimuli.sfreq, output="sos")
     shape = len(stimuli.events), len(stimuli.runs[0].channels), last + 1 - first
@@ -50,10 +66,7 @@ def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
             values[own, row] = sosfiltfilt(sections, centred, padlen=padding)[samples]
     if not values.any():
         raise UserError(f"{stimuli.files}: every channel is flat. Leave this session out.")
-    epochs = Epochs(values, first, stimuli.sfreq)
-    if settings.feature_baseline:
-        values -= epochs.window(settings.feature_baseline).mean(axis=2, keepdims=True)
-    return epochs
+    return Epochs(values, first, stimuli.sfreq)
 
 
 def event_related(

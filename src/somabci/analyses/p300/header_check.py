@@ -5,7 +5,13 @@ from collections.abc import Sequence
 from somabci.analyses.p300.blocks_from_markers import with_targets
 from somabci.analyses.p300.p300_cohort import selections_of
 from somabci.analyses.p300.session_folds import splits
-from somabci.analyses.p300.settings import ODDBALL_FIGURES, P300Decoding, P300Study, window_name
+from somabci.analyses.p300.settings import (
+    HIGHEST_EDGE,
+    ODDBALL_FIGURES,
+    P300Decoding,
+    P300Study,
+    window_name,
+)
 from somabci.analyses.p300.stimuli import (
     MARKED_BAD,
     Stimuli,
@@ -61,6 +67,11 @@ def check_decodable(stimuli: Stimuli, settings: P300Decoding) -> None:
         raise UserError(
             f"{stimuli.files}: the band ends at {settings.band[1]:g} Hz, but {sfreq:g} Hz sampling "
             f"holds only frequencies below {sfreq / 2:g} Hz (Nyquist). Lower 'decoding.band'."
+        )
+    if settings.response_band and settings.response_band[0] >= HIGHEST_EDGE * sfreq:
+        raise UserError(
+            f"{stimuli.files}: the responses' band starts too high for {sfreq:g} Hz sampling. "
+            "Lower 'decoding.response_band'."
         )
     stride = max(settings.stride(decimation, sfreq) for decimation in settings.decimation)
     for window in settings.windows:

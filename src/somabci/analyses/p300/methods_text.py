@@ -65,15 +65,16 @@ def _selections(study: P300Study, has_online: bool) -> Iterator[str]:
 
 
 def _features(settings: P300Decoding) -> Iterator[str]:
-    low, high = settings.band
-    band = f"band-passed at {low:g}–{high:g} Hz" if low else f"low-passed at {high:g} Hz"
-    yield f"Runs were {band} (Butterworth, order {settings.filter_order}, forwards and backwards)."
+    runs = f"Runs were {_filter(settings.band)}"
+    if settings.response_band:
+        runs += f" for decoding and {_filter(settings.response_band)} for the responses"
+    yield f"{runs} (Butterworth, order {settings.filter_order}, forwards and backwards)."
     if baseline := settings.response_baseline:
         where = "each epoch" if settings.feature_baseline else "the responses, but not the features"
         yield f"The mean over {window_name(baseline)} was subtracted from {where}."
     windows = _either([window_name(window) for window in settings.windows])
     yield from _rejection(settings.reject)
-    least = f"the most that leaves {SAMPLES_PER_CYCLE * high:g} Hz"
+    least = f"the most that leaves {SAMPLES_PER_CYCLE * settings.band[1]:g} Hz"
     factors = [least if factor == "auto" else factor for factor in settings.decimation]
     yield f"Features were all channels in {windows}, decimated by {_either(factors)}."
     if share := settings.winsorise:
@@ -82,6 +83,11 @@ def _features(settings: P300Decoding) -> Iterator[str]:
         yield f"Successive epochs of a stimulus were averaged by {_either(settings.averaging)}."
     if settings.balance:
         yield "Training used as many non-targets as targets, drawn at random."
+
+
+def _filter(band: tuple[float, float]) -> str:
+    low, high = band
+    return f"band-passed at {low:g}–{high:g} Hz" if low else f"low-passed at {high:g} Hz"
 
 
 def _rejection(reject: bool | float) -> Iterator[str]:

@@ -14,7 +14,7 @@ from somabci.analyses.p300.guessed_layout import (
     labelled_sessions,
 )
 from somabci.analyses.p300.guessed_stimuli import guess_stimuli, usual_gap
-from somabci.analyses.p300.p300_cohort import Selections, role_markers
+from somabci.analyses.p300.p300_cohort import LONGEST_PAUSE, Selections, role_markers
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import is_stimulus
 from somabci.analyses.p300.typed_layout import parse_layout
@@ -38,13 +38,13 @@ def hints(runs: SurveyedRuns) -> Iterator[str]:
     n_markers = sum(sum(count_markers(run).values()) for run in recordings)
     stimuli = guess_stimuli(recordings, {})
     if any(m.details.get(_TARGET_STATE, "0") != "0" for run in recordings for m in run.markers):
-        yield f"For a P300 study: --selections targets={_TARGET_STATE}"
+        yield f"For a P300 study, in place of --events: --selections targets={_TARGET_STATE}"
     elif (
         n_markers > _FEWEST_STIMULI * len(runs)
         and usual_gap(recordings, stimuli) <= _SLOWEST_STREAM
     ):
-        yield "For a P300 study, where a marker flags the targets: --selections targets=MARKER"
-        yield "Where only a table knows them: --selections target_table=FILE"
+        yield "For a P300 study, in place of --events: --selections targets=MARKER"
+        yield "Or, where only a table knows the targets: --selections target_table=FILE"
 
 
 def propose(content: Mapping[str, Any], runs: SurveyedRuns) -> Proposal:
@@ -118,7 +118,8 @@ def _summary(
         yield f"Each block selects one of: {listed(list(names), 40)}."
     if layout.choice_sets:
         blocks = extent(list(map(_n_blocks, sessions)))
-        yield f"Blocks per session: {blocks}. A pause of over {layout.pause:g} s starts a block."
+        start = "run" if layout.pause == LONGEST_PAUSE else f"pause of over {layout.pause:g} s"
+        yield f"Blocks per session: {blocks}. Each {start} starts a block."
     folds = decoding.get("folds", P300Decoding().folds)
     yield {
         "people": "Each person is tested with a decoder that is trained on the others.",

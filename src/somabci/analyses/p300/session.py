@@ -10,7 +10,7 @@ import numpy as np
 from somabci.analyses.p300.across_people import pack
 from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
 from somabci.analyses.p300.blocks_from_markers import with_targets
-from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related
+from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related, response_epochs
 from somabci.analyses.p300.grid_cells import Features, cell_result, scored_cells
 from somabci.analyses.p300.header_check import check_decodable
 from somabci.analyses.p300.scoring import Scorer
@@ -40,8 +40,7 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
     events, epochs = stimuli.events, cut_epochs(stimuli, settings)
     artefacts = Artefacts(np.ptp(epochs.values, axis=2), stimuli.marked)
     offline = is_offline(events)
-    clean = artefacts.clean(offline, settings.reject)  # for the averages; each fold has its own
-    check_enough_left(stimuli.files, events["is_target"], offline, clean)
+    erp, averaged = _responses(stimuli, epochs, artefacts, settings)
     scorer = Scorer(events, settings, artefacts, stimuli.files)
 
     def features(window: tuple[float, float], decimation: Decimation) -> Floats:
@@ -58,7 +57,6 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
         tested = events[np.any([test for _, test in folds], axis=0)]
         cells = scored_cells(scorer, features, folds)
         decoded = {"cells": [cell_result(*cell, settings.repetitions) for cell in cells]}
-    averaged = {f"n_{name}s": n for name, n in class_counts(events[offline & clean]).items()}
     return {
         "format": SESSION_FORMAT,
         "protocol": _protocol(events[offline], stimuli.sfreq) | averaged,
@@ -66,11 +64,25 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
         **decoded,
         "online": None if offline.all() else _replay(scorer, features, stimuli.sfreq),
         "channels": stimuli.runs[0].channels,
-        "erp": event_related(
-            epochs, offline & clean, events["is_target"], settings.epoch, settings.response_baseline
-        ),
+        "erp": erp,
         "quality": _quality(stimuli, epochs, scorer.warnings()),
     }
+
+
+def _responses(
+    stimuli: Stimuli, decoded: Epochs, artefacts: Artefacts, settings: P300Decoding
+) -> tuple[dict[str, Any], dict[str, int]]:
+    """The averages of the offline epochs that are clean in both bands, and how many these are."""
+    events, epochs = stimuli.events, response_epochs(stimuli, settings, decoded)
+    offline = is_offline(events)
+    clean = offline & artefacts.clean(offline, settings.reject)
+    if epochs is not decoded:
+        clean &= Artefacts(np.ptp(epochs.values, axis=2), ~clean).clean(offline, settings.reject)
+    check_enough_left(stimuli.files, events["is_target"], offline, clean)
+    erp = event_related(
+        epochs, clean, events["is_target"], settings.epoch, settings.response_baseline
+    )
+    return erp, {f"n_{name}s": n for name, n in class_counts(events[clean]).items()}
 
 
 def _replay(scorer: Scorer, features: Features, sfreq: float) -> dict[str, Any]:

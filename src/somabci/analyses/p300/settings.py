@@ -44,10 +44,12 @@ _SCHEMES = ("runs", "first_run", "test", "people")
 _SWITCHES = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(
     ("false", "no", "off", "none"), False
 )
+_RESPONSE_BAND = (0.1, 30)
 _AUTO_BASELINE = (-0.1, 0.0)
 _DRIFT_BELOW = 0.5  # Hz
 _LONGEST_REACH = 10.0  # seconds from the stimulus
 SAMPLES_PER_CYCLE = 2.5  # at the band's upper edge; above 2, since the filter's edge is soft
+HIGHEST_EDGE = 0.45  # of the sampling rate, for the responses
 _LOWEST_EDGE = 0.001  # Hz; below it the filter cannot be computed
 _MOST_CELLS = 2000
 
@@ -101,6 +103,7 @@ class P300Decoding(Model):
     """Decoders, windows, decimation and averaging span a grid; its first cell is the main one."""
 
     band: Interval = (0.5, 12)
+    response_band: Interval | None = None  # None: as `band`
     filter_order: int = Field(4, ge=1, le=8)
     baseline: Interval | Literal["auto"] | None = "auto"
     epoch_end: float = Field(0.8, gt=0)
@@ -148,9 +151,27 @@ class P300Decoding(Model):
     @classmethod
     def _as_it_was_stored(cls, keys: Any) -> Any:
         """The first release stored every setting that it had, and rejected no epoch."""
-        first_release = set(cls.model_fields) - {"reject", "epoch_end"}
+        first_release = set(cls.model_fields) - {"reject", "epoch_end", "response_band"}
         is_stored = isinstance(keys, dict) and set(keys) == first_release
         return keys | {"reject": False} if is_stored else keys
+
+    @model_validator(mode="before")
+    @classmethod
+    def _responses_are_filtered_gently(cls, keys: Any) -> Any:
+        """The default band decodes well but shrinks a P300. A stated one serves both uses."""
+        is_default = isinstance(keys, dict) and "band" not in keys
+        return {"response_band": _RESPONSE_BAND} | keys if is_default else keys
+
+    @field_validator("band", "response_band")
+    @classmethod
+    def _can_be_filtered(cls, band: tuple[float, float] | None) -> tuple[float, float] | None:
+        if band and band[0] < 0:
+            raise ValueError("cannot start below 0 Hz; 0 gives a low-pass filter")
+        if band and round(min(band[0] or band[1], band[1] - band[0]), 9) < _LOWEST_EDGE:
+            raise ValueError(
+                f"needs a width, and a start other than 0, of {_LOWEST_EDGE} Hz or more"
+            )
+        return band
 
     @field_validator("baseline", mode="wrap")
     @classmethod
@@ -182,12 +203,6 @@ class P300Decoding(Model):
 
     @model_validator(mode="after")
     def _is_possible(self) -> Self:
-        if self.band[0] < 0:
-            raise ValueError("'band' cannot start below 0 Hz; 0 gives a low-pass filter")
-        if round(min(self.band[0] or self.band[1], self.band[1] - self.band[0]), 9) < _LOWEST_EDGE:
-            raise ValueError(
-                f"'band' needs a width, and a start other than 0, of {_LOWEST_EDGE} Hz or more"
-            )
         if self.n_cells > _MOST_CELLS:
             raise ValueError(
                 f"the grid has {self.n_cells:,} cells, over the limit of {_MOST_CELLS:,}. "

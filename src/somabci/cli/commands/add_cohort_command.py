@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from somabci.analyses.analysis import Proposal
     from somabci.onboarding.new_cohort import NewCohort
 
-_FIX_FILES = "Fix the files or the options."
+_FIX_FILES = "Fix the files or the options; --subjects and --runs leave files out."
 
 
 def _option(text: str) -> Any:

@@ -39,7 +39,10 @@ class FilesSource(Source):
     @classmethod
     def _names_a_subject(cls, pattern: str) -> str:
         if "{subject}" not in pattern:
-            raise ValueError("must hold {subject} where the file's path gives the subject's id")
+            raise ValueError(
+                "must hold {subject} where the file's path gives the subject's id; for one "
+                "person, in place of any part that all the paths share, such as a folder's name"
+            )
         return pattern
 
     def find(self, search: Search) -> Found:
