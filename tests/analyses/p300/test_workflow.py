@@ -8,6 +8,7 @@ import pytest
 import yaml
 
 from somabci.analyses.p300.session import decode_session
+from somabci.analyses.p300.settings import DECODER_NAMES
 from somabci.recordings.bids_read import read_session
 from somabci.stats.itr import bits_per_minute
 from tests.audit.bindings import unbound_claims
@@ -99,7 +100,9 @@ def speller(shared, tmp_path_factory):
 
 def test_every_decoder_spells_the_bci2000_files(speller):
     cells = speller.table("cells")
-    assert cells["decoder"].tolist() == ["swlda", "blda", "linear_svm", "gaussian_svm"]
+    assert cells["decoder"].tolist() == list(DECODER_NAMES)
+    printed = re.findall(r"(?m)^\| [\w ]+(?:LDA|SVM) \| (0\.\d+) ", MANUAL)
+    assert cells["auc"].tolist() == pytest.approx(list(map(float, printed)), abs=0.005)
     assert set(zip(cells["n_selections"], cells["repetitions"], strict=True)) == {(16, 15)}
     assert cells["auc"].min() >= 0.85
     assert cells["accuracy"].min() >= 100 * 15 / 16
