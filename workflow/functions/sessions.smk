@@ -1,9 +1,9 @@
 import json
 
 
-def session_step(module, arguments="{params.job:q}"):
+def session_step(module, arguments="{params.job:q}", output="{output:q}"):
     """The shell command that calls a module's `run(runs, *arguments)` on one session."""
-    return step(f"analyse_session somabci.{module} {{input:q}} {{output[0]:q}} {arguments}")
+    return step(f"analyse_session somabci.{module} {{input:q}} {output} {arguments}")
 
 
 def session_code(*modules):

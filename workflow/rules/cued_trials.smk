@@ -1,6 +1,5 @@
 # What the analyses of cued trials share: the job that decodes a session also makes its maps.
 
-CUED_SESSION_RESULTS = [f"{SESSION_RESULT}_{name}.json" for name in ("decoding", "physiology")]
 SESSION_MAPS = "analyses.cued_trials.session_maps"
 
 
@@ -9,6 +8,6 @@ def maps_job(wildcards):
 
 
 def decode_and_map(module, arguments="{params.job:q}"):
-    """As `session_step`. The maps use `params.maps`, and go to the second output."""
-    maps = f"--and somabci.{SESSION_MAPS} {{output[1]:q}} {{params.maps:q}}"
-    return session_step(module, f"{arguments} {maps}")
+    """As `session_step`. The maps use `params.maps`, and go to `output.maps`."""
+    maps = f"--and somabci.{SESSION_MAPS} {{output.maps:q}} {{params.maps:q}}"
+    return session_step(module, f"{arguments} {maps}", "{output.decoding:q}")

@@ -6,7 +6,8 @@ rule decode_tasks:
     input:
         session_folder,
     output:
-        CUED_SESSION_RESULTS,
+        decoding=f"{SESSION_RESULT}_decoding.json",
+        maps=f"{SESSION_RESULT}_physiology.json",
     log:
         f"{SESSION_LOG}_decode.log",
     wildcard_constraints:
