@@ -112,6 +112,10 @@ def test_a_plain_oddball_gives_the_auc_and_cautions_of_what_no_p300_does(add, wo
     assert "over 50 µV in 1 of 3 sessions (subject 02)" in text and "nan" not in text
     results.write_table("sessions", results.table("sessions").assign(auc=0.5), "", tables.COLUMNS)
     assert "AUC is 0.5 or less in 3 of 3" in chapter(results).cautions[0]
+    results.write_table(
+        "peaks", results.table("peaks").assign(latency=500), "", erp_tables._COLUMNS
+    )
+    assert "no positive peak inside 250–500 ms in 3 of 3" in str(chapter(results).cautions)
     work.write("config/studies/study.yaml", f"{study}decoding: {{windows: [[0, 0.4], [0.4, 0.8]]}}")
     assert "spreads a response" in analysed(work)[1].cautions[-1]
     for spec in figures_of(results.plan).values():
@@ -177,5 +181,9 @@ def test_shuffled_labels_are_at_chance_with_every_kind_of_fold(folds):
 )
 def test_real_recordings_need_no_config(add, work, shared, files, options, n_selections, least):
     add(*options.split(), pattern=shared / "data" / files)
-    (row,) = analysed(work)[0].table("sessions").itertuples()
+    results, told = analysed(work)
+    (row,) = results.table("sessions").itertuples()
     assert row.n_selections == n_selections and row.auc >= least
+    # Muse's reference is on the forehead. The speller's early frontal wave is no cause for alarm.
+    assert ("more negative" in str(told.cautions)) == files.startswith("muse")
+    assert not (files.startswith("bci2000") and told.cautions)

@@ -16,7 +16,8 @@ def draw(results: Results) -> Drawing:
     plan = results.plan
     windows = ", ".join(map(window_name, plan.settings(P300Study).decoding.windows))
     sets = {
-        f"{arm}: {name}": _conditions(rows, plan.cohorts[cohort]) | {"Time windows": windows}
+        arm if arm == name else f"{arm}: {name}": _conditions(rows, plan.cohorts[cohort])
+        | {"Time windows": windows}
         for (arm, name, cohort), rows in results.table("protocol").groupby(
             ["arm", "set", "cohort"], sort=False
         )
