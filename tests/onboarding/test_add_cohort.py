@@ -27,6 +27,7 @@ def add(work, monkeypatch):
     for seed, name in enumerate(("007_1", "007_2", "NA_1")):
         write_fif(work.root / f"my files/{name}.fif", planted_run(seed, n_trials=20))
     work.write("my files/misnamed.fif", "")
+    work.write("scores/a.csv", "subject,accuracy\n1,70\n")
 
     def invoke(*arguments):
         return CliRunner().invoke(app, ["add-cohort", *arguments], catch_exceptions=False)
@@ -95,6 +96,7 @@ def test_a_problem_writes_nothing_unless_asked(add, work):
         (("lab", *EVENTS), "either --pattern"),
         (("lab", "--pattern", "my files/*.fif"), "must hold {subject}"),
         (("lab", "--pattern", "my files/{subject}.edf"), "for example, my files/007_1.fif"),
+        (("lab", "--pattern", "scores/{subject}.csv"), "only tables.*a.csv.*somabci stats"),
         (("lab", *PATTERN, "--events", "a=1,b=2"), "Found: .*'left' × 10"),
         (("lab", *PATTERN, "--events", "left=left"), "two classes"),
         (("lab", *PATTERN, *EVENTS, "--runs", "01"), "no file has run 01"),

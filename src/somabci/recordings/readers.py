@@ -90,11 +90,13 @@ def _reader(path: Path) -> Reader:
     suffix = path.suffix.lower()
     if not path.is_file():
         cause = "is not a file" if path.exists() else "does not exist"
-        raise UserError(f"{path}: {cause}. Check the path.")
+        fix = "For a folder, use 'somabci add-cohort'." if path.is_dir() else "Check the path."
+        raise UserError(f"{path}: {cause}. {fix}")
     if suffix in TEXT_ENDINGS and (reason := why_no_recording(path)):
         raise UserError(
             f"{path}: is not a recording, since {reason}. Give the recording's main file. As text, "
-            "it has a row for each sample, under a header such as time,C3,Cz,C4,marker."
+            "it has a row for each sample, under a header such as time,C3,Cz,C4,marker. "
+            "For a table of accuracies, use 'somabci stats'."
         )
     if suffix not in READERS or is_companion(path):
         cause = "is only a part of a recording" if is_companion(path) else "is of no known format"

@@ -15,6 +15,7 @@ from somabci.analyses.p300.guessed_stimuli import guess_stimuli
 from somabci.analyses.p300.session_folds import splits
 from somabci.analyses.p300.stimuli import find_stimuli
 from somabci.analyses.p300.target_table import targets_argument
+from somabci.analyses.p300.typed_layout import parse_layout
 from somabci.analyses.registry import figures_of
 from somabci.cli.app import app
 from somabci.common.errors import UserError
@@ -131,6 +132,20 @@ def test_stimuli_are_guessed_as_the_files_spell_them_and_a_triggers_idle_bits_ar
     assert guessed([Marker(0, name) for name in names]) == {"1": names[:1], "2": names[1:2]}
     biosemi = [Marker(0, str(65280 + code), aliases=(str(code),)) for code in [1] * 9 + [2]]
     assert guessed(biosemi, targets=["2"]) == {"1": ["1"], "2": ["2"]}
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "expected"),
+    [
+        ("stimuli", "08-10,a", ["08", "09", "10", "a"]),
+        ("stimuli", "left=p,1,left=3,right=4", {"left": ["p,1", "3"], "right": ["4"]}),
+        ("targets", "p,1,2-4,p,12", ["p,1", "2-4", "p", "12"]),
+        ("choices", "1-2/Stimulus/S  3,4", [["1", "2"], ["Stimulus/S  3", "4"]]),
+        ("choices", "none", []),
+    ],
+)
+def test_typed_lists_keep_the_files_own_markers_whole(key, text, expected):
+    assert parse_layout({key: text}, {"p,1", "2-4", "Stimulus/S  3"}) == {key: expected}
 
 
 def as_oddball(run, rng=None):

@@ -48,7 +48,8 @@ def hints(runs: SurveyedRuns) -> Iterator[str]:
 
 
 def propose(content: Mapping[str, Any], runs: SurveyedRuns) -> Proposal:
-    stated = parse_layout(content.get("selections", {}))
+    known = {marker.name for run in every_run(runs) for marker in run.markers}
+    stated = parse_layout(content.get("selections", {}), known)
     if "events" in content:
         stimuli, targets = role_markers(content["events"])
         stated = {"stimuli": stimuli, "targets": targets} | stated

@@ -22,6 +22,7 @@ from somabci.study.sources.patterns import (
     Match,
     find_files,
     fixed_folder,
+    passed_over,
     pattern_folders,
     stray_recordings,
     unmatched_files,
@@ -61,6 +62,12 @@ class FilesSource(Source):
         check_fetched(pattern_folders(self.pattern, search.root, self.subjects), CHOOSE_SUBJECTS)
         matches = self._matches(search)
         unmatched = unmatched_files(fixed_folder(self.pattern, search.root), matches)
+        if not matches and (others := passed_over(self.pattern, search.root)):
+            raise UserError(
+                f"'{self.pattern}' matches only tables, notes or parts of recordings, such as "
+                f"{others[0]}. Give each recording's main file, such as the .vhdr or .set. "
+                "For a table of accuracies, use 'somabci stats'."
+            )
         if not matches:
             example = f" There is, for example, {unmatched[0]}." if unmatched else ""
             raise UserError(

@@ -49,6 +49,13 @@ def find_files(pattern: str, root: Path) -> list[Match]:
     return matches
 
 
+def passed_over(pattern: str, root: Path) -> list[Path]:
+    """The files that the pattern fits, but that are tables, notes or parts of a recording."""
+    pieces = _FIELD.split(Path(pattern).expanduser().as_posix())
+    paths = (root / name for name in _glob(pieces, root))
+    return [path for path in paths if path.is_file() and is_companion(path)]
+
+
 def pattern_folders(pattern: str, root: Path, subjects: Sequence[str] | None) -> Iterator[Path]:
     """What matches each folder of the pattern that has a field. A broken link hides its files."""
     parts = Path(pattern).expanduser().parts
