@@ -40,7 +40,9 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
         blocks.append(TableBlock("Excluded in the config", excluded))
     if any(plan.recordings()):
         quality = _quality(results, "rejection" in other_tables)
-        note = "Trials are by class; rejected outliers are left out of the maps, not of decoding."
+        note = "Trials are by class."
+        if "rejection" in other_tables:
+            note += " Rejected outliers are left out of the maps, not of decoding."
         counts = quality.drop(columns="warnings")
         blocks.append(TableBlock("Quality by session", counts, "quality", note))
         if len(warned := quality[[*_SESSION, "warnings"]].dropna()):

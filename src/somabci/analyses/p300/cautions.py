@@ -39,12 +39,13 @@ def cautions(results: Results) -> Iterator[str]:
         (
             size > _LARGEST,
             f"a response's peak is over {_LARGEST:g} µV",
-            "No P300 is that large: it is an artefact, or the file is not in µV.",
+            "No P300 is that large: it is an artefact, or the file is not in µV "
+            "(see 'reading.scale').",
         ),
         (
             size < _SMALLEST,
             f"the responses' peak is under {_SMALLEST:g} µV",
-            "No P300 is that small. Check the file's unit.",
+            "No P300 is that small. Check the file's unit (see 'reading.scale').",
         ),
         (
             _lacks_a_peak(peaks, study.erp.peak),

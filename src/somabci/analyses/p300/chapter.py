@@ -13,6 +13,7 @@ from somabci.analyses.p300.statistics import along
 from somabci.common.wording import counted, extent, mean_sd, p_value, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.stats.groups import chance_level
+from somabci.stats.itr import bits_per_minute
 from somabci.study.results import Results
 
 _NOTES = {
@@ -145,12 +146,7 @@ def _chance_findings(results: Results) -> Iterator[str]:
     quantile = results.plan.settings(P300Study).statistics.chance_quantile
     for arm, own in sessions.groupby("arm", sort=False):
         if own["chance"].min() >= 100:  # too few selections for any one session to pass it
-            total, right = own["n_selections"].sum(), own["n_selections"] @ own["accuracy"] / 100
-            level = chance_level(total, 1 / own["n_choices"].min(), quantile) * total / 100
-            yield (
-                f"In {arm}, {round(right, 1):g} of all {counted(total, 'selection')} are right; "
-                f"the chance level is {level:.0f}."
-            )
+            yield _pooled_finding(str(arm), own, quantile)
             continue
         above = (own["accuracy"] > own["chance"] + 1e-6).sum()
         yield (
@@ -165,6 +161,18 @@ def _chance_findings(results: Results) -> Iterator[str]:
             f"{extent(narrow['n_choices'])} choices are ever targets. A decoder may learn which, "
             "so the chance level and ITR, which count all choices, are too favourable."
         )
+
+
+def _pooled_finding(arm: str, own: pd.DataFrame, quantile: float) -> str:
+    total, n_choices = own["n_selections"].sum(), own["n_choices"].min()
+    right = own["n_selections"] @ own["accuracy"] / 100
+    level = chance_level(total, 1 / n_choices, quantile) * total / 100
+    itr = bits_per_minute(right / total, n_choices, own["seconds"].mean())
+    return (
+        f"In {arm}, {round(right, 1):g} of all {counted(total, 'selection')} are right; the chance "
+        f"level is {level:.0f}. Together they give {itr:.1f} bits/min; a session's own ITR is too "
+        "high on average, since it comes from so few selections."
+    )
 
 
 def _tables(results: Results) -> Iterator[Block]:

@@ -74,7 +74,7 @@ def _features(settings: P300Decoding) -> Iterator[str]:
         yield f"The mean over {window_name(baseline)} was subtracted from {where}."
     windows = _either([window_name(window) for window in settings.windows])
     yield from _rejection(settings.reject)
-    least = f"the most that leaves {SAMPLES_PER_CYCLE * settings.band[1]:g} Hz"
+    least = f"the largest factor that leaves {SAMPLES_PER_CYCLE * settings.band[1]:g} Hz"
     factors = [least if factor == "auto" else factor for factor in settings.decimation]
     yield f"Features were all channels in {windows}, decimated by {_either(factors)}."
     if share := settings.winsorise:

@@ -109,13 +109,14 @@ def _protocol(events: Events, sfreq: float) -> dict[str, Any]:
     onset_to_onset = gaps.mean() if len(gaps) else None
     counts = list(repetition_counts(events).values())
     attended = events["stimulus"][events["is_target"] & (events["selection"] != NO_CHOICE)]
+    duration = float(np.median(events["duration"]))
     n_repetitions = sum(map(np.mean, counts))
     return {
         "n_choices": min(map(len, counts), default=None),
         "n_attended": len(np.unique(attended)) or None,
         "n_selections": len(counts),
         "repetitions": max(map(max, counts), default=None),
-        "stimulus_seconds": float(np.median(events["duration"])),
+        "stimulus_seconds": duration if duration * sfreq > 1.5 else 0.0,  # a pulse has no length
         "onset_to_onset": onset_to_onset,
         "seconds_a_repetition": gaps.mean() * len(events) / n_repetitions if counts else None,
     }
