@@ -28,6 +28,7 @@ def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) 
     shutil.rmtree(scratch, ignore_errors=True)
     scratch.mkdir(parents=True)
     try:
+        placed: list[str] = []
         for number, run in enumerate(runs, 1):
             target = mne_bids.BIDSPath(
                 root=scratch / "bids",
@@ -37,7 +38,10 @@ def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) 
                 run=f"{number:02d}",
                 datatype="eeg",
             )
-            _write_run(target, scratch / "run.vhdr", setup, run)
+            # The runs share one file of positions, which is slow to write.
+            has_new_cap = run.recording.channels_of("eeg") != placed
+            _write_run(target, scratch / "run.vhdr", setup, run, has_new_cap)
+            placed = run.recording.channels_of("eeg")
         shutil.rmtree(folder, ignore_errors=True)
         folder.parent.mkdir(exist_ok=True)
         (scratch / "bids" / subject / session).rename(folder)
@@ -46,14 +50,17 @@ def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) 
 
 
 def _write_run(
-    target: mne_bids.BIDSPath, header: Path, setup: Acquisition, run: RunToWrite
+    target: mne_bids.BIDSPath, header: Path, setup: Acquisition, run: RunToWrite, has_new_cap: bool
 ) -> None:
     recording = run.recording.pick(run.recording.channels_of(*_KEPT_KINDS))
     # Only samples and channel names pass through this file, so no header's names or dates do.
     write_brainvision(header, recording, run.resolution)
     with mne.use_log_level("error"):
+        raw = _as_raw(header, recording, setup)
+        if has_new_cap and (sites := montage(recording.channels_of("eeg"))).ch_names:
+            raw.set_montage(sites, on_missing="ignore")
         written = mne_bids.write_raw_bids(
-            _as_raw(header, recording, setup),
+            raw,
             target,
             event_id={
                 name: code
@@ -82,9 +89,6 @@ def _as_raw(header: Path, recording: Recording, setup: Acquisition) -> mne.io.Ba
     raw = mne.io.read_raw_brainvision(header, eog=(), misc=())
     raw.set_channel_types(dict(zip(raw.ch_names, recording.kinds, strict=True)))
     raw.info["line_freq"] = setup.mains
-    sites = montage(recording.channels_of("eeg"))
-    if sites.ch_names:
-        raw.set_montage(sites, on_missing="ignore")
     markers = recording.markers
     return raw.set_annotations(
         mne.Annotations(

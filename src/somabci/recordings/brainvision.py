@@ -24,7 +24,8 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
         for start in range(0, recording.n_samples, _BLOCK):
             block = recording.read(start, min(start + _BLOCK, recording.n_samples)).T
             if resolution:
-                block = np.rint(block / resolution).clip(-32768, 32767)
+                block = block / resolution
+                np.rint(block, out=block).clip(-32768, 32767, out=block)
             stream.write(np.ascontiguousarray(block, _TYPES[binary_format]).data)
     common = ["[Common Infos]", "Codepage=UTF-8", f"DataFile={header.stem}.eeg"]
     guarded = tuple(map(_as_text, recording.channels))

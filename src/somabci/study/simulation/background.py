@@ -101,8 +101,10 @@ def _shaped_noise(rng: np.random.Generator, n_waves: int, n_samples: int, shape:
     # Uniform draws are the cheapest, and a sum over thousands of bins is Gaussian all the same.
     draws = rng.random((n_waves, 2 * len(shape)), dtype=np.float32)
     draws -= 0.5
-    spectrum = draws.view(np.complex64)
-    spectrum *= (shape * n_samples * np.sqrt(3 / np.sum(shape**2))).astype(np.float32)
+    scale = (shape * n_samples * np.sqrt(3 / np.sum(shape**2))).astype(np.float32)
+    # With every bin given, NumPy transforms several waves at once, in half the time.
+    spectrum = np.zeros((n_waves, n_samples // 2 + 1), np.complex64)
+    np.multiply(draws.view(np.complex64), scale, out=spectrum[:, : len(shape)])
     return np.fft.irfft(spectrum, n_samples)
 
 
