@@ -22,7 +22,7 @@ def interval_rows(
     axes.scatter(values, places, 14, colours, zorder=3, clip_on=False)
     for place in places[np.isfinite(values)]:
         axes.annotate(
-            f"{values[place]:.1f}",
+            f"{values[place]:z.1f}",
             (values[place], place),
             xytext=(0, 4),
             textcoords="offset points",

@@ -56,7 +56,7 @@ def filtered_by_scipy(run, band=(8, 26)):
 
 
 def test_real_eeg_gives_what_an_independent_implementation_gives(shared, work):
-    job = job_of(work, "tangent-space")
+    job = job_of(work, "tangent-space", "mdm")
     rows = pd.DataFrame(compare_decoders(imagined_runs(shared, "002"), CLASSES, Decoding(), job))
     assert trials_apart(shared, "decoders", "002", rows).max() <= 1
 

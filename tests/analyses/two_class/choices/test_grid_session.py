@@ -21,11 +21,11 @@ def grid_of(runs, grid, **settings):
     return pd.DataFrame(decode_grid(runs, CLASSES, Decoding(**settings), grid))
 
 
-def test_real_eeg_gives_what_an_independent_implementation_gives(shared):
-    grid = STANDARD.model_copy(update={"window": ((0.5, 2.5),)})
-    rows = grid_of(imagined_runs(shared, "002"), grid)
-    assert len(rows) == 36
-    assert trials_apart(shared, "sensitivity", "002", rows).max() <= 1
+@pytest.mark.parametrize("subject", ["001", "002"])
+def test_real_eeg_gives_what_an_independent_implementation_gives(shared, subject):
+    rows = grid_of(imagined_runs(shared, subject), STANDARD)
+    assert len(rows) == 108
+    assert trials_apart(shared, "sensitivity", subject, rows).max() <= 1
 
 
 def test_each_analysis_is_the_plain_decoding_with_its_settings():

@@ -33,7 +33,7 @@ CURVE_FIGURE = FigureSpec(
     "The result of every analysis",
     "Specification curves of the mean accuracy (left) and the share of people under 70 % (right), "
     "with 95 % intervals. Analyses are sorted by their result, and the marks below give each "
-    "one's choices. Red marks the study's own choices, where the grid holds them.",
+    "one's choices. Orange marks the study's own choices, where the grid holds them.",
     f"{_HERE}.curve_figure",
     ("sensitivity_summary",),
 )
@@ -56,8 +56,8 @@ PEOPLE_FIGURE = FigureSpec(
 DIFFERENCE_FIGURE = FigureSpec(
     "sensitivity-difference",
     "The difference between arms in every analysis",
-    "The difference with its 95 % interval, sorted by size. Filled dots are significant. Red marks "
-    "the study's own choices, where the grid holds them.",
+    "The difference with its 95 % interval, sorted by size. Filled dots are significant. Orange "
+    "marks the study's own choices, where the grid holds them.",
     f"{_HERE}.difference_figure",
     ("sensitivity_differences",),
 )

@@ -8,7 +8,7 @@ from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.wording import counted
-from somabci.decoding.covariance import signal_basis
+from somabci.decoding.covariance import signal_basis, trial_covariances
 from somabci.decoding.filterbank import FilterBank
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, window_samples
@@ -62,7 +62,7 @@ def _silence(trials: Trials, samples: Floats) -> str | None:
 
 def _singularity(samples: Floats) -> str | None:
     _, n_channels, length = samples.shape
-    rank = signal_basis(sum(trial @ trial.T for trial in samples)).shape[1]
+    rank = signal_basis(trial_covariances(samples).mean(axis=0)).shape[1]
     if length <= n_channels:
         cause = f"A trial has only {length} samples for {n_channels} channels"
     elif rank < n_channels:

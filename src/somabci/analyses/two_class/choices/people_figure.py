@@ -66,7 +66,7 @@ def _map(axes: Axes, wide: pd.DataFrame) -> AxesImage:
 
 def _spans(axes: Axes, rows: pd.DataFrame, height: float) -> None:
     colours = np.select([rows["crosses_70"], rows["analyses_below_70"] > 0], ["#999999", RED], BLUE)
-    places, width = np.arange(len(rows)), min(2.5, 72 * height / len(rows))
+    places, width = np.arange(len(rows)), min(2.5, 80 * height / len(rows))
     axes.hlines(places, rows["lowest"], rows["highest"], colours.tolist(), lw=width)
     axes.scatter(rows["median"], places, 2 * width, "black", lw=0, zorder=3)
     axes.axvline(USABLE, color="black", ls="--", lw=0.6)
