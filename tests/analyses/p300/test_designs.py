@@ -4,6 +4,7 @@ import importlib
 import json
 from dataclasses import replace
 
+import mne
 import numpy as np
 import pytest
 from typer.testing import CliRunner
@@ -146,6 +147,25 @@ def test_stimuli_are_guessed_as_the_files_spell_them_and_a_triggers_idle_bits_ar
 )
 def test_typed_lists_keep_the_files_own_markers_whole(key, text, expected):
     assert parse_layout({key: text}, {"p,1", "2-4", "Stimulus/S  3"}) == {key: expected}
+
+
+@pytest.mark.parametrize("keys", [{}, {"band": [0.5, 30]}])
+def test_stored_epochs_give_the_response_that_mne_gives(add, work, keys):
+    times, codes = np.arange(-20, 81) / 100, 1 + (np.arange(60) % 4 == 0)
+    wave = 10 / (1 + np.exp((0.3 - times) / 0.05))  # it has not ended when the epoch does
+    noise = 0.1 * np.random.default_rng(0).normal(size=(60, 2, 101))
+    samples = 1e-6 * (noise + (codes == 2)[:, None, None] * wave)
+    events = np.c_[200 * np.arange(1, 61), 0 * codes, codes]
+    info = mne.create_info(["Cz", "Pz"], 100, "eeg")
+    epochs = mne.EpochsArray(samples, info, events, -0.2, {"a": 1, "b": 2}, verbose="error")
+    epochs.save(work.root / "01-epo.fif", verbose="error")
+    add("--selections", "targets=b", pattern="{subject}-epo.fif")
+    ((entry, own),) = work.plan().recordings()
+    runs = [open_run(own.runs[0], work.plan().cohorts[entry.cohort])]
+    erp = session.decode_session(runs, decoding(reject=False, **keys))["erp"]
+    average = epochs["b"].average().apply_baseline((-0.1, 0), verbose="error")
+    expected = np.interp(erp["times"], 1000 * times, 1e6 * average.data[1])
+    assert erp["target"][1] == pytest.approx(expected, abs=0.1)
 
 
 def as_oddball(run, rng=None):

@@ -1,6 +1,7 @@
 """Filtered epochs of a P300 session, and their averages."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -35,25 +36,36 @@ def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
 
 
 def response_epochs(stimuli: Stimuli, settings: P300Decoding, decoded: Epochs) -> Epochs:
-    """For the averages. Their band is cut to what the sampling rate holds."""
-    if not settings.response_band:
+    """For the averages. Their band is cut to what the sampling rate holds.
+
+    A piece under one cycle of the lower edge, such as a stored epoch, gets no high-pass: that
+    would tilt it.
+    """
+    low, high = settings.response_band or settings.band
+    shortest = stimuli.sfreq / low if low else 0
+    used = np.unique(stimuli.events["piece"])
+    if settings.response_band:
+        high = min(high, HIGHEST_EDGE * stimuli.sfreq)
+    elif all(stimuli.pieces[index].n_samples >= shortest for index in used):
         return decoded
-    low, high = settings.response_band
-    return _filtered(stimuli, settings, (low, min(high, HIGHEST_EDGE * stimuli.sfreq)))
+    return _filtered(stimuli, settings, (low, high), shortest)
 
 
-def _filtered(stimuli: Stimuli, settings: P300Decoding, band: tuple[float, float]) -> Epochs:
+def _filtered(
+    stimuli: Stimuli, settings: P300Decoding, band: tuple[float, float], shortest: float = 0
+) -> Epochs:
     """Each unbroken piece of a run is filtered whole, forwards and backwards."""
     first, last = epoch_samples(settings.epoch, stimuli.sfreq)
-    low, high = band
-    edges, kind = ((low, high), "band") if low else (high, "low")
-    sections = butter(settings.filter_order, edges, kind, fs=stimuli.sfreq, output="sos")
+    design = partial(butter, settings.filter_order, fs=stimuli.sfreq, output="sos")
+    low_pass = design(band[1], "low")
+    band_pass = design(band, "band") if band[0] else low_pass
     shape = len(stimuli.events), len(stimuli.runs[0].channels), last + 1 - first
     values = np.empty(shape, np.float32)
     for index in np.unique(stimuli.events["piece"]):
         run, own = stimuli.pieces[index], stimuli.events["piece"] == index
         samples = stimuli.events["onset"][own, np.newaxis] - run.offset + np.arange(first, last + 1)
         samples = samples.clip(0, run.n_samples - 1)
+        sections = band_pass if run.n_samples >= shortest else low_pass
         # The default would refuse a short stored epoch.
         padding = None if run.n_samples > 6 * len(sections) + 3 else run.n_samples - 1
         for row, signal in enumerate(run.read(0, run.n_samples)):

@@ -69,6 +69,8 @@ def _features(settings: P300Decoding) -> Iterator[str]:
     if settings.response_band:
         runs += f" for decoding and {_filter(settings.response_band)} for the responses"
     yield f"{runs} (Butterworth, order {settings.filter_order}, forwards and backwards)."
+    if low := (settings.response_band or settings.band)[0]:
+        yield f"For the responses, any piece of a run under {1 / low:.3g} s was only low-passed."
     if baseline := settings.response_baseline:
         where = "each epoch" if settings.feature_baseline else "the responses, but not the features"
         yield f"The mean over {window_name(baseline)} was subtracted from {where}."
