@@ -10,6 +10,8 @@ _BENCHMARKS = {
     "grid": "the standard grid of 108 analyses against the plain decoding of one session",
     "swlda": "SWLDA against refitting every candidate with statsmodels",
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
+    "release": "a whole study, ss-mi unless one is named, against the first release",
+    "against_moabb": "a study from files to scores, against MOABB's WithinSessionEvaluation",
     "growth": "ten times the sessions, the trials and the length of a recording",
     "calibration": "error rates of the test between arms, and of pooling, in each design",
     "fairness": "how often the audit accuses honest results, and finds planted errors",
@@ -19,14 +21,15 @@ _BENCHMARKS = {
 parser = argparse.ArgumentParser(
     prog="python -m benchmarks",
     description=__doc__,
-    epilog="\n".join(f"{name:13}{text}" for name, text in _BENCHMARKS.items()),
+    epilog="\n".join(f"{name:15}{text}" for name, text in _BENCHMARKS.items()),
     formatter_class=argparse.RawDescriptionHelpFormatter,
 )
 parser.add_argument("benchmark", nargs="?", default="session", choices=_BENCHMARKS)
 parser.add_argument(
     "arguments",
     nargs="*",
-    help="workflow: studies; growth: a folder to keep; calibration: tables per design",
+    help="workflow, release: a study; against_moabb: a copy of PhysioNet's set; growth: a folder "
+    "to keep; calibration: tables per design",
 )
 chosen = parser.parse_args()
 for library in ("OMP", "OPENBLAS", "MKL"):

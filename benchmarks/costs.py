@@ -31,10 +31,15 @@ def work_folder() -> Iterator[Path]:
 
 
 def somabci(folder: Path, *arguments: str) -> Cost:
-    command = [sys.executable, "-m", "somabci", *arguments]
+    return timed_command(folder, [sys.executable, "-m", "somabci", *arguments])
+
+
+def timed_command(folder: Path, command: list[str], **variables: str) -> Cost:
     start = time.perf_counter()
     with tempfile.TemporaryFile("w+") as output:
-        process = subprocess.Popen(command, cwd=folder, stdout=output, stderr=output)
+        process = subprocess.Popen(
+            command, cwd=folder, env=os.environ | variables, stdout=output, stderr=output
+        )
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = status
         if status:
@@ -57,3 +62,19 @@ def job_costs(folder: Path) -> pd.DataFrame:
         longest=("cpu", "max"),
         megabytes=("megabytes", "max"),
     )
+
+
+def overhead(steps: pd.DataFrame, whole: Cost) -> float:
+    """The share of a run's CPU time that is not a step's own work."""
+    return 1 - float(steps["cpu"].sum() - steps["start_up"].sum()) / whole.cpu
+
+
+def print_steps(steps: pd.DataFrame, whole: Cost) -> None:
+    print("| Step | Jobs | CPU-s | Longest job (CPU-s) | Peak MB |\n|---|---|---|---|---|")
+    for row in steps.sort_values("cpu", ascending=False).itertuples():
+        work = row.cpu - row.start_up
+        print(
+            f"| {row.Index} | {row.jobs} | {work:.0f} | {row.longest:.1f} | {row.megabytes:.0f} |"
+        )
+    rest = overhead(steps, whole) * whole.cpu
+    print(f"| Snakemake and all start-up | | {rest:.0f} | | |\n", flush=True)

@@ -79,8 +79,8 @@ PEERS = (
         np.asarray,
         lambda: [PlainCovariances(), AlternatingCSP()],
         folds_run=10,
-        must_reach=50,
-        aim=100,
+        must_reach=77,
+        aim=120,
     ),
     Peer(
         "pyRiemann, covariances once",

@@ -1,0 +1,125 @@
+"""A whole study from files to scores: `somabci run` against MOABB's WithinSessionEvaluation."""
+
+import logging
+import time
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import mne
+import numpy as np
+import pandas as pd
+import yaml
+from moabb.datasets.base import BaseDataset
+from moabb.evaluations import WithinSessionEvaluation
+from moabb.paradigms import LeftRightImagery
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.model_selection import RepeatedStratifiedKFold
+from sklearn.pipeline import make_pipeline
+
+from benchmarks.costs import somabci, work_folder
+from benchmarks.session import SETTINGS, AlternatingCSP, PlainCovariances
+from somabci.study.simulation.oscillatory import person_traits, simulate_run
+from somabci.study.sources.simulated import OscillatoryDesign
+
+_MUST_REACH, _AIM = 10, 30
+_RUNS = ("04", "08", "12")
+_MARKERS = {"left": "T1", "right": "T2"}
+_N_SIMULATED = 12
+_N_FOR_MOABB = 2  # its time is linear in the people, and is scaled to all
+_LARGEST_DIFFERENCE = 0.5  # points; the two filter in different ways near the ends of a run
+
+
+class LocalFiles(BaseDataset):
+    """The same files, as a user would give them to MOABB."""
+
+    def __init__(self, pattern: str, people: Sequence[str]) -> None:
+        events = {"left_hand": 1, "right_hand": 2}
+        numbers = list(range(len(people)))
+        super().__init__(numbers, 1, events, "LocalFiles", [0, SETTINGS.window[1]], "imagery")
+        self._files = [[pattern.format(subject=own, run=run) for run in _RUNS] for own in people]
+
+    def data_path(self, subject: int, *_: Any, **__: Any) -> list[str]:
+        return self._files[subject]
+
+    def _get_single_subject_data(self, subject: int) -> dict[str, Any]:
+        runs = [mne.io.read_raw(path, preload=True) for path in self._files[subject]]
+        for raw in runs:
+            raw.annotations.rename({code: f"{hand}_hand" for hand, code in _MARKERS.items()})
+        return {"0": {str(number): raw for number, raw in enumerate(runs)}}
+
+
+def main(physionet_folder: str | None = None) -> bool:
+    """With a copy of PhysioNet's set: its imagined runs. Without: sessions of the paper's size."""
+    mne.set_log_level("error")
+    with work_folder() as folder:
+        if physionet_folder:
+            pattern = f"{Path(physionet_folder).resolve()}/S{{subject}}/S{{subject}}R{{run}}.edf"
+        else:
+            pattern = _write_simulated(folder)
+        seconds, ours = _somabci(folder, pattern)
+        people = list(ours.index[:_N_FOR_MOABB])
+        start = time.process_time()
+        theirs = _moabb(LocalFiles(pattern, people), folder)
+        peer_seconds = (time.process_time() - start) * len(ours) / len(people)
+    ratio = peer_seconds / seconds
+    difference = np.abs(ours.loc[people, list(SETTINGS.bands)].to_numpy() - theirs).max()
+    print("| People | somabci, CPU-s | MOABB, CPU-s | Ratio | Must reach | Aim |")
+    print("|---|---|---|---|---|---|")
+    print(
+        f"| {len(ours)} | {seconds:.0f} | {peer_seconds:.0f} | {ratio:.1f}× | "
+        f"{_MUST_REACH}× | {_AIM}× |\n\nMOABB ran {len(people)} people. The band accuracies "
+        f"differ by at most {difference:.2f} points."
+    )
+    return bool(ratio >= _MUST_REACH and difference <= _LARGEST_DIFFERENCE)
+
+
+def _write_simulated(folder: Path) -> str:
+    pattern = f"{folder}/data/raw/{{subject}}_{{run}}_raw.fif"
+    design = OscillatoryDesign(subjects=("a",), runs=len(_RUNS), trials_per_class=60)
+    (folder / "data" / "raw").mkdir(exist_ok=True)
+    for person in map(str, range(_N_SIMULATED)):
+        for run in _RUNS:
+            made = simulate_run(person + run, design, person_traits(person, design), _MARKERS)
+            info = mne.create_info(list(made.channels), made.sfreq, "eeg")
+            raw = mne.io.RawArray(made.read(0, made.n_samples) * 1e-6, info)
+            onsets = [marker.sample / made.sfreq for marker in made.markers]
+            raw.set_annotations(mne.Annotations(onsets, 0, [own.name for own in made.markers]))
+            raw.save(pattern.format(subject=person, run=run))
+    return pattern
+
+
+def _somabci(folder: Path, pattern: str) -> tuple[float, pd.DataFrame]:
+    """All that a run does by default before the tables: checks, BIDS, nesting, controls, maps."""
+    cohort = {"source": {"kind": "files", "pattern": pattern, "runs": _RUNS}, "events": _MARKERS}
+    study = {"arms": {"A": [{"cohort": "lab"}]}}
+    for name, content in (("cohorts", cohort), ("studies", study)):
+        (folder / "config" / name / "lab.yaml").write_text(yaml.safe_dump(content), "utf-8")
+    table = "results/lab/tables/band_accuracy.tsv"
+    cost = somabci(folder, "run", "lab", table, "--cores", "8")
+    scores = pd.read_csv(folder / table, sep="\t", dtype={"subject": str})
+    return cost.cpu, scores.pivot(index="subject", columns="band", values="accuracy")
+
+
+def _moabb(dataset: LocalFiles, folder: Path) -> np.ndarray:
+    """People × bands, in percent. pyRiemann's CSP is several times faster than MNE's."""
+    logging.disable(logging.WARNING)
+    warnings.simplefilter("ignore")
+    pipeline = make_pipeline(PlainCovariances(), AlternatingCSP(), LinearDiscriminantAnalysis())
+    first, last = SETTINGS.window
+    sfreq = mne.io.read_raw(dataset.data_path(0)[0]).info["sfreq"]
+    by_band = []
+    for low, high in SETTINGS.bands.values():
+        evaluation = WithinSessionEvaluation(
+            LeftRightImagery(low, high, tmin=first, tmax=last - 1 / sfreq, scorer="accuracy"),
+            [dataset],
+            random_state=SETTINGS.seed,
+            overwrite=True,
+            hdf5_path=str(folder / "moabb"),
+            n_splits=SETTINGS.folds,
+            cv_class=RepeatedStratifiedKFold,
+            cv_kwargs={"n_repeats": SETTINGS.repeats},
+        )
+        by_band.append(evaluation.process({"CSP": pipeline}).sort_values("subject")["score"])
+    return 100 * np.transpose(by_band)

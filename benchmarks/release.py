@@ -1,0 +1,48 @@
+"""`snakemake --cores 8` here against the first release: CPU time, overhead, and the answers."""
+
+import compileall
+import io
+import subprocess
+import sys
+import tarfile
+import tempfile
+from pathlib import Path
+
+from benchmarks.costs import Cost, job_costs, overhead, print_steps, timed_command
+
+RELEASE = "c2611f9"
+_CHECKOUT = Path(__file__).parents[1]
+_FASTER = {"must": 1.6, "aim": 2.5}
+_OVERHEAD = {"must": 0.2, "aim": 0.1}
+_FROM_THE_EEG = ("sessions", "band_accuracy", "erd", "r2")
+
+
+def main(study: str = "ss-mi", keep: str | None = None) -> bool:
+    """Both run from their last commit. `keep` is a new folder to leave the two runs in."""
+    with tempfile.TemporaryDirectory() as scratch:
+        old, new = (Path(keep or scratch, name) for name in ("release", "now"))
+        before, now = _run(RELEASE, old, study), _run("HEAD", new, study)
+        print_steps(job_costs(new), now)
+        shares = [overhead(job_costs(old), before), overhead(job_costs(new), now)]
+        tables = [f"results/{study}/tables/{name}.tsv" for name in _FROM_THE_EEG]
+        same = [(old / table).read_bytes() == (new / table).read_bytes() for table in tables]
+    ratio = before.cpu / now.cpu
+    print(f"| {study} | {RELEASE} | Now | Must reach | Aim |\n|---|---|---|---|---|")
+    print(f"| Seconds | {before.wall:.0f} | {now.wall:.0f} | | |")
+    print(f"| CPU-s | {before.cpu:.0f} | {now.cpu:.0f} | | |")
+    print("| Times faster | 1× | {:.2f}× | {must}× | {aim}× |".format(ratio, **_FASTER))
+    row = "| Start-up and Snakemake | {:.0%} | {:.0%} | {must:.0%} | {aim:.0%} |"
+    print(row.format(*shares, **_OVERHEAD))
+    print(f"\nByte-identical: {sum(same)} of the tables {', '.join(_FROM_THE_EEG)}.")
+    return all(same) and ratio >= _FASTER["must"] and shares[1] <= _OVERHEAD["must"]
+
+
+def _run(commit: str, folder: Path, study: str) -> Cost:
+    """Both commits use this environment's libraries."""
+    archive = subprocess.check_output(["git", "-C", _CHECKOUT, "archive", commit])
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder, filter="data")
+    compileall.compile_dir(folder / "src", quiet=1)
+    command = [sys.executable, "-m", "snakemake", "--cores", "8"]
+    source = str(folder.resolve() / "src")
+    return timed_command(folder, command, PYTHONPATH=source, SOMABCI_STUDIES=study)
