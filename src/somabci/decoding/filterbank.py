@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Protocol
 
 import numpy as np
@@ -60,16 +61,23 @@ class FilterBank:
 
     def _by_recursion(self, signal: Signal, start: int, length: int) -> Iterator[Floats]:
         """Near an end of the run, only the filter itself gives the filter's edge effects."""
-        from scipy.signal import butter, sosfilt, sosfiltfilt  # a second to import; rarely needed
+        from scipy.signal import sosfilt, sosfiltfilt  # a second to import; rarely needed
 
         reach = 3 * self.margin(signal.sfreq)
         first = max(start - reach, 0)
         piece = signal.read(first, min(start + length + reach, signal.n_samples)).astype(float)
         piece -= piece[:, :1]  # a causal filter would ring after the step to a DC offset
         for band in self.bands:
-            sections = butter(self.order, band, "band", fs=signal.sfreq, output="sos")
+            sections = _sections(self.order, tuple(band), signal.sfreq)
             filtered = (sosfilt if self.causal else sosfiltfilt)(sections, piece)
             yield filtered[:, start - first : start - first + length]
+
+
+@lru_cache(maxsize=64)
+def _sections(order: int, band: Band, sfreq: float) -> Floats:
+    from scipy.signal import butter
+
+    return butter(order, band, "band", fs=sfreq, output="sos")
 
 
 def ringing_seconds(bands: Sequence[Band], order: int, sfreq: float) -> float:

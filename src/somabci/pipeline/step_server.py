@@ -60,11 +60,17 @@ def serve(listener: socket.socket) -> None:
         signal.signal(stop, signal.SIG_IGN)  # the run gets these too, and then ends the server
     run_step.prepare_process()
     imports = _LateImports(folder / "imports")
+    jobs_of: Counter[str] = Counter()
     try:
         while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
             with listener.accept()[0] as connection:
                 if words := _request(connection):
-                    _import([*run_step.modules_of(words), *imports.needed_twice()])
+                    step, *others = run_step.modules_of(words)
+                    jobs_of[step] += 1
+                    _import([step, *others, *imports.needed_twice()])
+                    if jobs_of[step] == 2:
+                        _warm_up(step)
+                    gc.freeze()  # or each job's collector would touch, and so copy, every page
                     if os.fork() == 0:
                         listener.close()
                         _run_job(connection, words, imports)
@@ -112,7 +118,12 @@ def _import(modules: Iterable[str]) -> None:
             # A job that needs the module meets the same error, and reports it.
             with suppress(Exception), warnings.catch_warnings(action="ignore"):
                 importlib.import_module(name)
-    gc.freeze()  # or each job's collector would touch, and so copy, all of these pages
+
+
+def _warm_up(step: str) -> None:
+    """A step's `warm_up` loads what most of its jobs need. It must not read the work folder."""
+    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+        getattr(sys.modules[step], "warm_up", lambda: None)()
 
 
 def _run_job(connection: socket.socket, words: list[str], imports: _LateImports) -> NoReturn:

@@ -64,8 +64,16 @@ def _quiet_power(spectra: Spectra, in_band: Mask) -> Floats:
     """One channel's power spectrum in its quietest third, away from artefacts and pulses."""
     power = np.abs(spectra) ** 2 + 1e-60
     total = power[:, in_band].sum(axis=1)
-    live = np.flatnonzero(total >= 1e-12 * np.quantile(total, 0.9))
+    live = np.flatnonzero(total >= 1e-12 * _ninth_decile(total))
     return power[live[np.argsort(total[live])[: 1 + len(live) // 3]]].mean(axis=0)
+
+
+def _ninth_decile(values: Floats) -> float:
+    """As np.quantile, which takes several times as long."""
+    ordered = np.sort(values, axis=None)
+    below, share = divmod(0.9 * (len(ordered) - 1), 1)
+    low, high = ordered[int(below)], ordered[min(int(below) + 1, len(ordered) - 1)]
+    return float(low + share * (high - low))
 
 
 def _size_of_eeg(sizes: Floats) -> float:
@@ -114,6 +122,6 @@ def _has_pulses(signal: Floats) -> bool:
     """Whether sudden jumps, both up and down, make much of its change. An electrode pop decays."""
     steps = np.diff(signal)
     energy = steps**2
-    is_jump = energy > 25 * np.quantile(energy, 0.9)
+    is_jump = energy > 25 * _ninth_decile(energy)
     up, down = (energy[is_jump & side].sum() for side in (steps > 0, steps < 0))
     return bool(is_jump.any(axis=1).sum() >= 2 and min(up, down) > 0.15 * energy.sum())

@@ -16,12 +16,13 @@ def shape_of(signal: Floats, has_data: Mask, sfreq: float) -> str:
     steps = np.diff(signal)[has_data]
     moves = steps[steps != 0]
     lengths = np.diff(np.r_[-1, np.flatnonzero(steps), len(steps)])
-    if len(np.unique(signal)) <= 2 or any(
+    has_two_levels = np.all((signal == signal.min()) | (signal == signal.max()))
+    if has_two_levels or any(
         lengths[lengths >= max(seconds * sfreq, _SHORTEST_PLATEAU)].sum() >= share * lengths.sum()
         for seconds, share in _PLATEAUS
     ):
         return STEPS
-    typical = np.quantile(moves, 0.5, method="nearest")
+    typical = np.sort(moves)[round((len(moves) - 1) / 2)]
     if np.mean(np.abs(moves / typical - 1) < 0.01) >= 0.7 or (
         np.mean(np.sign(moves) == np.sign(typical)) >= 0.95
     ):

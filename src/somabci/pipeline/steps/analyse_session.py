@@ -20,6 +20,10 @@ def run(module: str, stored: str, output: str, *arguments: str) -> None:
             write_json(Path(path), result | {"inputs": inputs})
 
 
+def warm_up() -> None:
+    importlib.import_module("scipy.signal")  # for trials near an end of a run
+
+
 def open_session(stored: Path) -> tuple[list[Recording], list[dict[str, Any]]]:
     """The runs and their origins. `stored` is a folder of ours, or a link to a user's data set."""
     if stored.is_dir():

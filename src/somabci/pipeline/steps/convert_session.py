@@ -6,6 +6,7 @@ from pathlib import Path
 
 from somabci.analyses.registry import MODELS
 from somabci.recordings.bids_write import write_session
+from somabci.recordings.channels import standard_name
 from somabci.study.conversion import Conversion
 
 
@@ -14,3 +15,10 @@ def run(folder: str, job: str) -> None:
     cohort, session = conversion.cohort, conversion.session
     converter = importlib.import_module(cohort.source_of(session).converter)
     write_session(Path(folder), cohort, converter.runs_to_write(cohort, session))
+
+
+def warm_up() -> None:
+    importlib.import_module("somabci.study.recorded_runs")
+    standard_name("Cz")  # loads the template of positions
+    for model in (Conversion, *MODELS.cohorts):
+        model.model_rebuild()

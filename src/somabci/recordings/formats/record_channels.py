@@ -21,6 +21,7 @@ from somabci.recordings.triggers import are_whole
 
 # EDF+ begins a label with the type of signal.
 _OTHER_TYPES = re.compile(r"(?i)(ERG|MEG|MCG|Temp|Resp|SaO2|Light|Sound|Event) ")
+_LONGEST_READ_WHOLE = 4096  # samples of a signal in a record
 
 
 @dataclass(frozen=True)
@@ -63,14 +64,35 @@ def from_records(records: Records, indices: Sequence[int], reading: Reading) -> 
     if unscaled := [name for name, kind, s in rows if kind == "eeg" and not s.has_range]:
         notes.append(f"no range in the header for {listed(unscaled)}: stored values are used.")
 
+    like = _like_the_first(records, channels, length)
+    factors = [(*signals[row].gain_and_offset, scales[row]) for row in range(len(like))]
+    gains, offsets, to_microvolts = np.reshape(factors, (-1, 3)).T[..., np.newaxis]
+
     def read(start: int, stop: int) -> Floats:
         stored, block = records.open(), np.empty((len(channels), stop - start))
-        for row, channel in enumerate(channels if stop > start else ()):
-            block[row] = _at_rate(stored, channel, length, start, stop)
+        if stop <= start:
+            return block
+        if like:
+            digital = stored.digital_of_like(like, start, stop)
+            block[: len(like)] = (digital * gains + offsets) * to_microvolts
+        for row in range(len(like), len(channels)):
+            block[row] = _at_rate(stored, channels[row], length, start, stop)
         return block
 
     sfreq, n_samples = records.rate(length), records.count * length
     return Recording(str(records.path), sfreq, labels, tuple(kinds), n_samples, read).warn(*notes)
+
+
+def _like_the_first(records: Records, channels: Sequence[_Channel], length: int) -> range:
+    """The signals of the first channels, as far as one step can read them. In most files, all."""
+    first, count = channels[0].index, 0
+    for channel in channels if length <= _LONGEST_READ_WHOLE else ():
+        signal = records.signals[channel.index]
+        is_like = (signal.length, signal.storage) == (length, records.signals[first].storage)
+        if channel.is_trigger or channel.index != first + count or not is_like:
+            break
+        count += 1
+    return range(first, first + count)
 
 
 def _numbered(labels: list[str]) -> tuple[str, ...]:

@@ -35,11 +35,16 @@ class Signal:
             math.isfinite(high - low) and high != low for low, high in (self.physical, self.digital)
         )
 
-    def in_its_unit(self, digital: NDArray[Any]) -> Floats:
+    @cached_property
+    def gain_and_offset(self) -> tuple[float, float]:
         if not self.has_range:
-            return digital.astype(np.float64)
+            return 1.0, 0.0
         gain = (self.physical[1] - self.physical[0]) / (self.digital[1] - self.digital[0])
-        return digital * np.float64(gain) + (self.physical[0] - gain * self.digital[0])
+        return gain, self.physical[0] - gain * self.digital[0]
+
+    def in_its_unit(self, digital: NDArray[Any]) -> Floats:
+        gain, offset = self.gain_and_offset
+        return digital * np.float64(gain) + offset
 
 
 @dataclass(frozen=True)
@@ -87,9 +92,21 @@ class OpenRecords:
         parts = [rows[first : first + 1, skipped:taken]]
         if first < last:
             parts = [rows[first, skipped:], rows[first + 1 : last], rows[last : last + 1, :taken]]
-        stored = np.concatenate(parts, axis=None)
-        if signal.width != 3:
-            return stored.view(signal.storage)
-        wide = np.zeros((len(stored) // 3, 4), np.uint8)
-        wide[:, 1:] = stored.reshape(-1, 3)
-        return wide.view(signal.storage.replace("3", "4")).ravel() >> 8
+        return _values(np.concatenate(parts, axis=None), signal)
+
+    def digital_of_like(self, indices: range, start: int, stop: int) -> NDArray[Any]:
+        """Signals × samples, for neighbours of one rate and storage. It reads whole records."""
+        signal, edges = self.records.signals[indices.start], self.records.edges
+        first, end = start // signal.length, -(-stop // signal.length)
+        stored = self.content[first:end, edges[indices.start] : edges[indices.stop]]
+        by_signal = stored.reshape(end - first, len(indices), -1).swapaxes(0, 1)
+        values = _values(by_signal.flatten(), signal).reshape(len(indices), -1)
+        return values[:, start - first * signal.length : stop - first * signal.length]
+
+
+def _values(stored: NDArray[np.uint8], signal: Signal) -> NDArray[Any]:
+    if signal.width != 3:
+        return stored.view(signal.storage)
+    wide = np.zeros((len(stored) // 3, 4), np.uint8)
+    wide[:, 1:] = stored.reshape(-1, 3)
+    return wide.view(signal.storage.replace("3", "4")).ravel() >> 8
