@@ -12,6 +12,11 @@ LEVEL = 0.005  # as for the paper's chance level
 # No rhythm of the brain separates two classes this well in one channel. Two trigger lines do, and
 # each then hides the other from the comparison with the remaining channels.
 IMPLAUSIBLE_D = 6.0
+_NOT_EEG = (
+    "It may hold a trigger or an artefact. Look at it with 'somabci inspect --plot'; "
+    "'reading.drop' leaves it out"
+)
+_NARROW_SOURCE = "In simulated data, the planted source lies under that electrode"
 
 Control = Mapping[str, Any]  # what `control_session` returns
 
@@ -24,7 +29,9 @@ def fails_one_channel(control: Control, level: float = LEVEL) -> bool:
     return control.get("channel_p", 1) <= level or control.get("channel_d", 0) >= IMPLAUSIBLE_D
 
 
-def cautions(sessions: Mapping[str, Control], where: str = "") -> Iterator[str]:
+def cautions(
+    sessions: Mapping[str, Control], where: str = "", simulated: bool = False
+) -> Iterator[str]:
     """`sessions` is keyed by the names to print. One clear session counts, and so do many weak."""
     early = {name: own for name, own in sessions.items() if "before_cue_z" in own}
     if early and (
@@ -38,7 +45,8 @@ def cautions(sessions: Mapping[str, Control], where: str = "") -> Iterator[str]:
         any(fails_one_channel(own, LEVEL / len(sessions)) for own in failed.values())
         or len(failed) > math.ceil(chance_level(len(sessions), LEVEL) * len(sessions) / 100 - 1e-9)
     ):
-        yield f"Caution: {where}{_one_channel_text(failed, len(sessions))}"
+        cause = _NARROW_SOURCE if simulated else _NOT_EEG
+        yield f"Caution: {where}{_one_channel_text(failed, len(sessions))}. {cause}."
 
 
 def _before_cue_text(sessions: Mapping[str, Control]) -> str:
@@ -63,8 +71,4 @@ def _one_channel_text(failed: Mapping[str, Control], n_sessions: int) -> str:
         for name, own in failed.items()
     ]
     share = f" in {len(failed)} of {n_sessions} sessions" if n_sessions > 1 else ""
-    return (
-        f"one channel alone carries the classes{share} ({listed(found, most=3)}). It may hold a "
-        "trigger or an artefact. Look at it with 'somabci inspect --plot'; 'reading.drop' leaves "
-        "it out."
-    )
+    return f"one channel alone carries the classes{share} ({listed(found, most=3)})"

@@ -23,7 +23,9 @@ def chapter(results: Results) -> Chapter:
     found = [
         caution
         for arm, rows in arms
-        for caution in cautions(_by_session(rows), f"in {arm}, " if len(arms) > 1 else "")
+        for caution in cautions(
+            _by_session(rows), f"in {arm}, " * (len(arms) > 1), results.plan.data == "simulated"
+        )
     ]
     blocks: list[Block] = [Paragraph(_summary(str(arm), rows)) for arm, rows in arms]
     blocks += [
