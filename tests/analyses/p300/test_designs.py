@@ -96,6 +96,22 @@ def test_a_table_that_does_not_fit_is_explained(add, work, rows, message):
         add(*TABLE)
 
 
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ("targets=7", "no file has a marker 7"),
+        ("target=2", "'target' is unknown. Did you mean 'targets'"),
+        ("stimuli=1-4", "say how the targets are known"),
+        ("target_table=targets.csv", "session has 1.*--selections choices=none"),
+    ],
+)
+def test_options_that_cannot_work_name_their_own_cause(add, work, typed, message):
+    record(work, "01", 1)
+    work.write("targets.csv", "subject,target\n01,1\n")
+    with pytest.raises(UserError, match=message):
+        add("--selections", typed)
+
+
 def test_a_plain_oddball_gives_the_auc_and_cautions_of_what_no_p300_does(add, work):
     record(work, "01", 2)
     record(work, "02", 2, gain=10)
@@ -131,6 +147,8 @@ def test_stimuli_are_guessed_as_the_files_spell_them_and_a_triggers_idle_bits_ar
 
     names = ["Stimulus/S  1", "Stimulus/S  2"] * 5 + ["Comment/1", "Response/R  1"] * 4
     assert guessed([Marker(0, name) for name in names]) == {"1": names[:1], "2": names[1:2]}
+    codes = [Marker(0, str(code)) for code in [*range(1, 13)] * 5 + [*range(101, 113)]]
+    assert len(guessed(codes, targets=[str(code) for code in range(101, 113)])) == 24
     biosemi = [Marker(0, str(65280 + code), aliases=(str(code),)) for code in [1] * 9 + [2]]
     assert guessed(biosemi, targets=["2"]) == {"1": ["1"], "2": ["2"]}
 

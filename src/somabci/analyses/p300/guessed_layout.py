@@ -6,11 +6,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from somabci.analyses.analysis import SurveyedRuns
-from somabci.analyses.p300.blocks_from_markers import KEY, find_blocks, label_run, with_targets
+from somabci.analyses.p300.blocks_from_markers import (
+    KEY,
+    find_blocks,
+    has_state,
+    label_run,
+    with_targets,
+)
 from somabci.analyses.p300.guessed_stimuli import guess_stimuli, usual_gap
 from somabci.analyses.p300.p300_cohort import LONGEST_PAUSE, Selections
 from somabci.analyses.p300.target_table import session_targets
-from somabci.common.errors import UserError
+from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.wording import listed
 from somabci.recordings.marker_matching import spellings_meant
@@ -29,6 +35,7 @@ def complete_layout(
 ) -> tuple[dict[str, Any], Selections]:
     """The first guess that fits the most sessions: as keys for the file, and as a model."""
     recordings = every_run(runs)
+    _check_stated(stated, recordings)
     keys = {"stimuli": stated.get("stimuli") or _two_or_more(recordings, stated), **stated}
     best, most = None, -1
     for pause in _pauses(keys, recordings):
@@ -52,12 +59,36 @@ def labelled_sessions(layout: Selections, runs: SurveyedRuns) -> list[list[Recor
     return sessions
 
 
+def _check_stated(stated: Mapping[str, Any], recordings: Sequence[Recording]) -> None:
+    """Before any guess, which would fail for a reason that points elsewhere."""
+    for key in stated:
+        if key not in Selections.model_fields:
+            raise UserError(
+                f"{_ORIGIN}: '{key}' is unknown. {suggest(key, Selections.model_fields)}"
+            )
+    if not stated.keys() & {"targets", "cues", "target_table"}:
+        raise UserError(
+            f"{_ORIGIN}: say how the targets are known, as in --selections targets=MARKER, "
+            "cues=STIMULUS=MARKER or target_table=FILE."
+        )
+    targets, markers = stated.get("targets"), [m for run in recordings for m in run.markers]
+    if not targets or not markers or _meant(recordings, targets):
+        return
+    if not any(has_state(marker, targets) for marker in markers):
+        known = {name for marker in markers for name in (marker.name, *marker.details)}
+        raise UserError(
+            f"{_ORIGIN}: no file has a marker {listed(targets)} for 'targets'. "
+            + suggest(targets[0], sorted(known))
+        )
+
+
 def _two_or_more(recordings: Sequence[Recording], stated: Mapping[str, Any]) -> Any:
     """A plain list, where every stimulus is named as its marker."""
     if len(stimuli := guess_stimuli(recordings, stated)) < 2:
         raise UserError(
             f"{_ORIGIN}: a P300 cohort needs two or more stimuli, and the files' frequent markers "
-            f"are: {listed(list(stimuli)) or 'none'}. List them, as in --selections stimuli=1-6."
+            f"are: {listed(list(stimuli)) or 'none'}. Check that 'targets' names the rare "
+            "marker, or list the stimuli, as in --selections stimuli=1-6."
         )
     return list(stimuli) if all(own == [name] for name, own in stimuli.items()) else stimuli
 

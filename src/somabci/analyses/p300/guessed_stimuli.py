@@ -41,7 +41,8 @@ def guess_stimuli(
     if table := stated.get("target_table"):
         known |= set(map(marker_key, table_targets(table)))
     # A target may be far rarer than the other stimuli, and so may a novel one.
-    least = sum(counts[name] for name in flags) / 2 or _RARE * max(counts.values(), default=0)
+    least = _RARE * max(counts.values(), default=0)
+    least = min(least, max((counts[name] for name in flags), default=0) / 2) or least
     names = sorted((n for n in counts if counts[n] >= least or n in known), key=natural_order)
     return {name: sorted(spellings[name]) for name in names}
 

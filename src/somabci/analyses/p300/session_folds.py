@@ -9,8 +9,9 @@ from somabci.common.errors import UserError
 Split = tuple[Mask, Mask]  # the stimuli to train on, and those to test
 FEWEST_TO_TRAIN = 2  # of each class
 _FEW_BLOCKS = (
-    "Lower 'decoding.folds', set it to 'people' to train on the other people, or leave the "
-    "session out. For a plain oddball, set 'selections.choices' to []."
+    "Lower 'decoding.folds' (2 is the least), set it to 'people' if there are other people to "
+    "train on, or leave the session out. For the AUC alone, set 'selections.choices' to [] "
+    "(in add-cohort, --selections choices=none)."
 )
 
 
