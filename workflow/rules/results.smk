@@ -44,7 +44,7 @@ rule figure:
             subcategory="Figures",
             labels=figure_labels,
         ),
-        multiext("results/{study}/figures/{figure}", ".pdf", ".svg", ".tsv"),
+        multiext("results/{study}/figures/{figure}", ".pdf", ".svg", ".tsv", ".json"),
     log:
         "logs/{study}/{figure}.figure.log",
     conda:

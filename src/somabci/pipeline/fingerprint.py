@@ -37,7 +37,7 @@ def fingerprint(*modules: str) -> str:
     used = modules_used(*modules)
     files = [_source(name) for name in used]
     if "somabci.report.page" in used:
-        files += sorted((PACKAGE / "report" / "templates").glob("page.*"))
+        files += sorted((PACKAGE / "report" / "templates").glob("page*"))
     return digest(*(path.read_text(encoding="utf-8") for path in files))
 
 

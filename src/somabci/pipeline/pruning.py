@@ -14,7 +14,7 @@ from somabci.study.plan import Plan
 from somabci.study.sessions import LINKS_ROOT, Session
 
 _PLANNED = ".planned.json"  # the tables and figures of the last plan
-_ENDINGS = {"tables": ("tsv", "json"), "figures": ("png", "pdf", "svg", "tsv")}
+_ENDINGS = {"tables": ("tsv", "json"), "figures": ("png", "pdf", "svg", "tsv", "json")}
 _STEM = r"sub-[A-Za-z0-9]+_ses-[A-Za-z0-9]+"
 # Files that have no checksums: those of the first release, and those of a killed job.
 _SESSION_RESULT = re.compile(rf"{_STEM}_(decoding|physiology|checks)\.json|\.partial-{_STEM}_.*")

@@ -5,6 +5,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
+from somabci.report.line_chart import LineChart
+from somabci.report.swarm import Swarm
+
 
 @dataclass(frozen=True)
 class Paragraph:
@@ -35,7 +38,33 @@ class TableBlock:
     folded: bool = False  # closed until the reader opens it
 
 
-Block = Paragraph | Link | FigureBlock | TableBlock
+@dataclass(frozen=True)
+class Head:
+    title: str
+    note: str
+    image: str  # a data URL
+
+
+@dataclass(frozen=True)
+class Heads:
+    """Scalp maps on one colour scale. Each is an image of its own, so that a phone wraps them."""
+
+    title: str
+    note: str
+    heads: Sequence[Head]
+    colours: Sequence[str]  # of the scale, from its low end
+    ends: tuple[str, str]
+
+
+Block = Paragraph | Link | FigureBlock | TableBlock | LineChart | Heads
+
+
+@dataclass(frozen=True)
+class Overview:
+    """The table and the picture of a page's first screen."""
+
+    table: TableBlock
+    picture: Swarm | LineChart
 
 
 @dataclass(frozen=True)
@@ -47,3 +76,4 @@ class Chapter:
     headline: Sequence[str] = ()
     methods: Sequence[str] = ()  # sentences for the methods paragraph
     cautions: Sequence[str] = ()  # for the first screen; each starts with "Caution: "
+    overview: Overview | None = None  # a page shows the first that it has

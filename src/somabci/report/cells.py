@@ -1,5 +1,7 @@
 """A frame as the rows of a page's table: numbers rounded for reading, text left as it is."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,6 +9,7 @@ import pandas as pd
 
 from somabci.common.wording import readable_name
 from somabci.report.blocks import Link
+from somabci.report.estimates import Estimate, Lacking
 
 
 @dataclass(frozen=True)
@@ -14,6 +17,7 @@ class Cell:
     text: str
     value: float | None = None  # what a numeric column sorts by
     href: str | None = None
+    detail: str = ""  # in small type: an interval, or why there is no value
 
 
 @dataclass(frozen=True)
@@ -21,6 +25,7 @@ class Column:
     title: str
     numeric: bool
     cells: list[Cell]
+    subtitle: str = ""
 
 
 def columns_of(frame: pd.DataFrame) -> list[Column]:
@@ -28,7 +33,32 @@ def columns_of(frame: pd.DataFrame) -> list[Column]:
     return [_column(str(name), values) for name, values in frame.items() if values.notna().any()]
 
 
+def for_download(frame: pd.DataFrame) -> pd.DataFrame:
+    """Unrounded, with a link as its text and an estimate as three columns."""
+    return pd.concat([plain for _, values in frame.items() for plain in _plain(values)], axis=1)
+
+
+def _plain(values: pd.Series) -> Iterator[pd.Series]:
+    if not _has_estimates(values):
+        yield pd.Series(
+            [value.text if isinstance(value, Link) else value for value in values],
+            name=values.name,
+            dtype=object,
+        )
+        return
+    for part, suffix in (("value", ""), ("low", ": 95 % low"), ("high", ": 95 % high")):
+        numbers = [getattr(value, part, math.nan) for value in values]
+        yield pd.Series(numbers, name=f"{values.name}{suffix}")
+
+
+def _has_estimates(values: pd.Series) -> bool:
+    return values.dtype == object and any(isinstance(one, Estimate | Lacking) for one in values)
+
+
 def _column(name: str, values: pd.Series) -> Column:
+    if _has_estimates(values):
+        title, _, subtitle = name.partition(", ")
+        return Column(title, True, [_estimate_cell(value) for value in values], subtitle)
     kind = pd.api.types.infer_dtype(values.dropna().astype(object))
     if kind not in ("integer", "floating", "mixed-integer-float"):
         return Column(readable_name(name), False, [_text_cell(value) for value in values])
@@ -48,10 +78,19 @@ def _decimals(numbers: pd.Series) -> int:
     return 3 if numbers.abs().max() < 0.1 else 2
 
 
-def _rounded(number: float, decimals: int, is_p: bool) -> str:
+def _rounded(number: float, decimals: int, is_p: bool = False) -> str:
     if is_p and number < 0.001:
         return "< 0.001"
     return f"{number:z.{decimals}f}".replace("-", "−")
+
+
+def _estimate_cell(value: Any) -> Cell:
+    if not isinstance(value, Estimate):
+        return (
+            Cell("not available", detail=value.reason) if isinstance(value, Lacking) else Cell("")
+        )
+    middle, *ends = (_rounded(n, value.decimals) for n in (value.value, value.low, value.high))
+    return Cell(middle, value.value, detail="" if math.isnan(value.low) else " to ".join(ends))
 
 
 def _text_cell(value: Any) -> Cell:

@@ -2,18 +2,24 @@
 
 import base64
 import hashlib
+import re
 import struct
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from urllib.parse import quote
 
 import jinja2
+import pandas as pd
 
 from somabci import __version__
-from somabci.report.blocks import Chapter
-from somabci.report.cells import columns_of
+from somabci.common.storage import read_stored
+from somabci.report.blocks import Chapter, Link, Overview
+from somabci.report.cells import columns_of, for_download
+from somabci.report.marks import Mark, Person
 from somabci.report.sections import FigureSpec
+from somabci.study.results import frame_text
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("somabci.report"),
@@ -25,6 +31,9 @@ _TEMPLATES = jinja2.Environment(
 _LARGEST_EMBEDDED_TABLE = 1_000_000  # bytes; a larger one is linked where it lies
 _CSS_PIXELS_A_PIXEL = 0.52
 _MOST_SENTENCES = 3
+_ROOM_FOR_CAUTIONS = 7  # lines of the first screen; more cautions than fit get one line each
+_LETTERS_A_LINE = 165
+_TSV = "text/tab-separated-values;charset=utf-8"
 
 
 @dataclass(frozen=True)
@@ -34,6 +43,15 @@ class Page:
     notice: str = ""  # a warning above everything else
     opening: Sequence[str] = ()  # what the page rests on
     figures: Mapping[str, FigureSpec] = field(default_factory=dict)
+    byline: Sequence[str] = ()  # a few words each, under the title
+    links: Sequence[Link] = ()  # beside the byline
+    people: Mapping[str, Person] = field(default_factory=dict)  # those whom its marks stand for
+    data: str = ""  # recorded, simulated or scores; every table that is downloaded says it
+    file_name: str = ""  # written into the page, if it is to be known as ours later
+
+    @property
+    def overview(self) -> Overview | None:
+        return next((chapter.overview for chapter in self.chapters if chapter.overview), None)
 
     @property
     def headline(self) -> list[str]:
@@ -42,6 +60,10 @@ class Page:
     @property
     def cautions(self) -> list[str]:
         return list(dict.fromkeys(line for chapter in self.chapters for line in chapter.cautions))
+
+    @property
+    def has_many_cautions(self) -> bool:
+        return sum(1 + len(line) // _LETTERS_A_LINE for line in self.cautions) > _ROOM_FOR_CAUTIONS
 
     @property
     def findings(self) -> list[tuple[str, list[str]]]:
@@ -60,27 +82,43 @@ def render_page(page: Page, folder: Path) -> str:
     def numbers_link(name: str) -> str:
         if (folder / name).stat().st_size > _LARGEST_EMBEDDED_TABLE:
             return quote(name)
-        return _data_url(folder / name, "text/tab-separated-values;charset=utf-8")
+        return data_url((folder / name).read_bytes(), _TSV)
 
-    script = _asset("page.js")
+    def frame_link(frame: pd.DataFrame) -> str:
+        plain = for_download(frame)
+        if page.data and "data" not in plain:
+            plain["data"] = page.data
+        return data_url(frame_text(plain).encode(), _TSV)
+
+    figures, script = folder / "figures", _assets("js")
     return _TEMPLATES.get_template("page.html").render(
         page=page,
-        headline=page.headline,
         methods=[line for chapter in page.chapters for line in chapter.methods],
-        style=_asset("page.css"),
+        style=_assets("css"),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
-        image=lambda name: _data_url(folder / "figures" / f"{name}.png", "image/png"),
-        image_width=lambda name: _width_on_page(folder / "figures" / f"{name}.png"),
+        image=lambda name: data_url((figures / f"{name}.png").read_bytes(), "image/png"),
+        image_width=lambda name: _width_on_page(figures / f"{name}.png"),
+        figure_marks=lambda name: _stored_marks(figures / f"{name}.json"),
         numbers_link=numbers_link,
+        frame_link=frame_link,
+        download_name=lambda title: "-".join(re.findall(r"\w+", title.lower()))[:60] + ".tsv",
         columns_of=columns_of,
+        kind_of=lambda block: type(block).__name__,
         zip=zip,
         version=__version__,
     )
 
 
-def _asset(name: str) -> str:
-    return (Path(__file__).parent / "templates" / name).read_text(encoding="utf-8")
+@cache
+def _assets(ending: str) -> str:
+    paths = sorted((Path(__file__).parent / "templates").glob(f"*.{ending}"))
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+
+
+def _stored_marks(path: Path) -> list[Mark]:
+    """The audit's figures show no people, and have no such file."""
+    return [Mark(*row) for row in read_stored(path)["marks"]] if path.is_file() else []
 
 
 def _width_on_page(png: Path) -> int:
@@ -90,5 +128,5 @@ def _width_on_page(png: Path) -> int:
     return round(pixels * _CSS_PIXELS_A_PIXEL)
 
 
-def _data_url(path: Path, media_type: str) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(path.read_bytes()).decode()}"
+def data_url(content: bytes, media_type: str) -> str:
+    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"

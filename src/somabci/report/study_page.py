@@ -1,9 +1,12 @@
 """A study's report: what its data are, then the chapters of its sections."""
 
 import importlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
 from somabci.common.wording import SIMULATED, counted, people
+from somabci.report.blocks import Block, Link, TableBlock
+from somabci.report.marks import PEOPLE_FOLDER, Person, roster
 from somabci.report.page import Page
 from somabci.report.sections import Section
 from somabci.study.plan import Plan
@@ -15,35 +18,90 @@ _KINDS = {
     ("scores", False): "scores from a table, with no EEG",
     ("simulated", False): "scores of simulated sessions, from a table",
 }
+_WHO = ["arm", "set", "subject", "session"]
 
 
-def study_page(results: Results, sections: Sequence[Section]) -> Page:
+def study_page(results: Results, sections: Sequence[Section], has_people: bool = False) -> Page:
+    """`has_people` says whether each person has a page to link to."""
     plan = results.plan
+    chapters = [
+        importlib.import_module(section.chapter).chapter(results, **section.options)
+        for section in sections
+        if section.chapter
+    ]
+    everyone = roster(plan, linked=has_people)
+    if has_people:
+        links = _links_by_session(plan, everyone)
+        chapters = [
+            replace(one, blocks=[_with_links(block, links) for block in one.blocks])
+            for one in chapters
+        ]
     return Page(
         title=plan.title,
-        chapters=[
-            importlib.import_module(section.chapter).chapter(results, **section.options)
-            for section in sections
-            if section.chapter
-        ],
-        notice=SIMULATED if plan.data == "simulated" else "",
-        opening=describe_data(plan),
+        chapters=chapters,
+        notice=notice_of(plan),
+        byline=list(_byline(plan)),
+        links=[Link("Each person's page", f"{PEOPLE_FOLDER}/index.html")] if has_people else [],
         figures={figure.name: figure for section in sections for figure in section.figures},
+        people=everyone,
+        data=plan.data,
     )
 
 
+def notice_of(plan: Plan) -> str:
+    return SIMULATED if plan.data == "simulated" else ""
+
+
 def describe_data(plan: Plan) -> list[str]:
-    sessions = [session for entry in plan.sets for session in entry.sessions]
-    kinds = " and ".join(dict.fromkeys(_KINDS[s.data, plan.has_eeg(s)] for s in plan.sets))
-    # A table's set is one set, in however many arms it stands.
-    sets = {(entry.cohort, entry.name, plan.has_eeg(entry) and entry.arm) for entry in plan.sets}
-    sentences = [
-        f"The data are {kinds}: {counted(len(sessions), 'session')} of "
-        f"{people(len({session.person for session in sessions}))} in "
-        f"{counted(len(sets), 'set')}."
-    ]
+    """The page's byline as sentences, for the terminal and the index."""
+    sentences = [f"The data are {_kinds(plan)}: {_size(plan)}."]
     if plan.study.sample:
         sentences.append("This is a sample of the study's people.")
-    if excluded := sum(len(cohort.exclude) for cohort in plan.cohorts.values()):
+    if excluded := _n_exclusions(plan):
         sentences.append(f"The report lists {counted(excluded, 'exclusion')} by the config.")
     return sentences
+
+
+def _byline(plan: Plan) -> Iterator[str]:
+    kinds = _kinds(plan)
+    yield from (kinds[0].upper() + kinds[1:], _size(plan))
+    if plan.study.sample:
+        yield "a sample of the study's people"
+    if excluded := _n_exclusions(plan):
+        yield f"{counted(excluded, 'exclusion')} by the config"
+
+
+def _kinds(plan: Plan) -> str:
+    return " and ".join(dict.fromkeys(_KINDS[s.data, plan.has_eeg(s)] for s in plan.sets))
+
+
+def _size(plan: Plan) -> str:
+    sessions = [session for entry in plan.sets for session in entry.sessions]
+    # A table's set is one set, in however many arms it stands.
+    sets = {(entry.cohort, entry.name, plan.has_eeg(entry) and entry.arm) for entry in plan.sets}
+    return (
+        f"{counted(len(sessions), 'session')} of "
+        f"{people(len({session.person for session in sessions}))} in {counted(len(sets), 'set')}"
+    )
+
+
+def _n_exclusions(plan: Plan) -> int:
+    return sum(len(cohort.exclude) for cohort in plan.cohorts.values())
+
+
+def _links_by_session(plan: Plan, everyone: Mapping[str, Person]) -> dict[tuple[str, ...], Link]:
+    return {
+        (entry.arm, entry.name, session.subject, session.session): Link(session.subject, href)
+        for entry in plan.sets
+        for session in entry.sessions
+        if (href := everyone[session.person].href)
+    }
+
+
+def _with_links(block: Block, links: Mapping[tuple[str, ...], Link]) -> Block:
+    """In a table of sessions, each subject leads to their page."""
+    if not (isinstance(block, TableBlock) and set(_WHO) <= set(block.frame)):
+        return block
+    rows = block.frame[_WHO].itertuples(index=False)
+    subjects = [links.get(tuple(row), row.subject) for row in rows]
+    return replace(block, frame=block.frame.assign(subject=subjects))

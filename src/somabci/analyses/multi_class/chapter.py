@@ -12,6 +12,7 @@ from somabci.analyses.cued_trials.report_text import (
 )
 from somabci.analyses.cued_trials.tasks import size_contrast, task_name
 from somabci.analyses.multi_class.contents import figures, first_set
+from somabci.analyses.multi_class.first_screen import overview
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.analyses.significance import is_significant, p_values
 from somabci.common.wording import mean_sd, people, readable_name, seconds
@@ -35,6 +36,7 @@ def chapter(results: Results) -> Chapter:
             *_map_findings(results, study),
         ],
         methods=[*decoding_methods(results), *_methods(study), *map_methods(sets)],
+        overview=overview(results),
     )
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 
 from somabci.analyses.p300.cautions import cautions
 from somabci.analyses.p300.contents import figure_kinds
+from somabci.analyses.p300.first_screen import overview
 from somabci.analyses.p300.methods_text import p300_methods
 from somabci.analyses.p300.settings import DECODER_NAMES, P300Study
 from somabci.analyses.p300.statistics import along
@@ -63,6 +64,7 @@ def chapter(results: Results) -> Chapter:
         headline=[_headline(row, sessions) for row in main],
         cautions=list(cautions(results)),
         findings=findings,
+        overview=overview(results),
         methods=list(p300_methods(study, not online.empty, has_selections)),
     )
 

@@ -73,7 +73,7 @@ def command(
     from somabci.analyses.two_class.chapters.scores_chapter import cautions
     from somabci.analyses.two_class.scores_study import plan_table, write_tables
     from somabci.pipeline.single_process import make_results
-    from somabci.report.study_page import study_page
+    from somabci.report.study_page import describe_data, study_page
     from somabci.study.results import Results
 
     plan, sets = plan_table(scores, source, _names(arms), tables_only)
@@ -85,7 +85,7 @@ def command(
     page = study_page(results, sections_of(plan))
     notice = [f"{page.notice}."] if page.notice else []
     further = [line for line in page.cautions if line.removeprefix("Caution: ") not in notes]
-    typer.echo("\n".join([*notice, *page.opening, *page.headline, *further]))
+    typer.echo("\n".join([*notice, *describe_data(plan), *page.headline, *further]))
     where_to_look = f"Tables: {out / 'tables'}" if tables_only else f"Report: {out / 'report.html'}"
     typer.echo(where_to_look, err=True)
 

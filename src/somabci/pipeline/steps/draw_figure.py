@@ -1,12 +1,16 @@
-"""A study's tables → one figure as PNG, PDF and SVG, beside a TSV of what it plots."""
+"""A study's tables → one figure as PNG, PDF and SVG, beside what it plots and whom it shows."""
 
 import importlib
+import json
+from dataclasses import astuple
 
 import matplotlib
 
 from somabci.analyses.registry import figures_of
 from somabci.common.storage import write_text
+from somabci.report.figure_marks import marks_of
 from somabci.report.figure_style import STYLE, save
+from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import Results, frame_text
 
 
@@ -17,3 +21,5 @@ def run(results: Results, name: str) -> None:
         drawing = importlib.import_module(spec.module).draw(results, **spec.options)
         save(drawing.figure, stem, simulated=results.plan.data == "simulated")
     write_text(stem.with_name(f"{name}.tsv"), frame_text(results.marked(drawing.plotted)))
+    marks = {"format": RESULTS_FORMAT, "marks": list(map(astuple, marks_of(drawing.figure)))}
+    write_text(stem.with_name(f"{name}.json"), json.dumps(marks) + "\n")

@@ -3,7 +3,7 @@
 from somabci.analyses.registry import sections_of
 from somabci.common.storage import write_json, write_text
 from somabci.report.page import render_page
-from somabci.report.study_page import study_page
+from somabci.report.study_page import describe_data, study_page
 from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import Results
 
@@ -14,7 +14,7 @@ def run(results: Results) -> None:
         "format": RESULTS_FORMAT,
         "title": page.title,
         "data": results.plan.data,
-        "opening": list(page.opening),
+        "opening": describe_data(results.plan),
         "headline": page.headline,
         "cautions": page.cautions,  # without the notice of simulated data, which `data` gives
     }

@@ -6,10 +6,11 @@ function sortBy(header) {
   header.setAttribute("aria-sort", ascending ? "ascending" : "descending");
   const body = header.closest("table").tBodies[0];
   const numeric = header.classList.contains("n");
+  const isEmpty = (cell) => !(numeric ? cell.dataset.value : cell.textContent);
   const rows = [...body.rows].sort((first, second) => {
     const [a, b] = [first, second].map((row) => row.cells[header.cellIndex]);
-    // Empty cells go last in either direction.
-    if (!a.textContent || !b.textContent) return !a.textContent - !b.textContent;
+    // Cells without a value go last in either direction.
+    if (isEmpty(a) || isEmpty(b)) return isEmpty(a) - isEmpty(b);
     const order = numeric
       ? a.dataset.value - b.dataset.value
       : collator.compare(a.textContent, b.textContent);

@@ -11,6 +11,7 @@ from somabci.analyses.cued_trials.tasks import Task, all_tasks, size_contrast, t
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import p_value, people, readable_name
+from somabci.report.figure_marks import described, trace_bars, trace_points
 from somabci.report.figure_style import BLUE, GREEN, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results
@@ -71,10 +72,13 @@ def _people(axes: Axes, selections: pd.DataFrame, labels: dict[str, str]) -> pd.
         if len(places) <= _MOST_WITH_BARS:
             at = places + (index - (len(labels) - 1) / 2) * width
             axes.bar(at, own["accuracy"], width, color=colour, label=text)
+            trace_bars(axes, at, own["accuracy"], width, own["person"], _texts(own, text))
             size = min(220 * width / len(places), 4)
             axes.plot(at, nested, markersize=size, label=note, **_NESTED)
         else:
-            axes.plot(places, np.sort(own["accuracy"]), color=colour, label=text)
+            ranked = own.sort_values("accuracy", kind="stable")
+            axes.plot(places, ranked["accuracy"].to_numpy(), color=colour, label=text)
+            trace_points(axes, places, ranked["accuracy"], ranked["person"], _texts(ranked, text))
             axes.plot(places, np.sort(nested), color=colour, linestyle="--", label=note)
     if len(places) <= _MOST_WITH_BARS:
         crowded = len(places) * fixed["subject"].str.len().max() > _CHARACTERS_ACROSS
@@ -89,6 +93,11 @@ def _people(axes: Axes, selections: pd.DataFrame, labels: dict[str, str]) -> pd.
     axes.set_xlim(edges[0], edges[-1])
     columns = ["subject", "session", "selection", "task", "band", "accuracy", "nested_accuracy"]
     return shown[[*columns, "chance"]]
+
+
+def _texts(rows: pd.DataFrame, selection: str) -> list[str]:
+    values = {"accuracy": "accuracy", "nested_accuracy": "nested"}
+    return [f"{selection}; {text}" for text in described(rows, values)]
 
 
 def _means(axes: Axes, summary: pd.DataFrame) -> pd.DataFrame:

@@ -13,6 +13,7 @@ from matplotlib.container import BarContainer
 from matplotlib.image import AxesImage
 
 from somabci.analyses.p300.settings import P300Study
+from somabci.report.figure_marks import trace_bars, trace_points
 from somabci.report.figure_style import GREY, PALETTE, stars
 from somabci.study.results import Results
 
@@ -99,6 +100,7 @@ def mean_bars(
 def person_bars(axes: Axes, rows: pd.DataFrame, key: str, measure: str, mark: str) -> pd.DataFrame:
     """Each person's measure for each value of `key`; then the mean, with its standard error."""
     wide = rows.pivot_table(measure, "person", key, sort=False)
+    _trace_people(axes, wide)
     wide.index = subject_names(wide.index)
     heights, errors = wide, wide * np.nan
     if len(wide) >= _MOST_NAMED:
@@ -116,6 +118,21 @@ def person_bars(axes: Axes, rows: pd.DataFrame, key: str, measure: str, mark: st
         axes.set(ylim=(0, 103), ylabel=LABELS["accuracy"])
     long = pd.DataFrame({measure: heights.stack(), "se": errors.stack()})
     return long.rename_axis(["subject", key]).reset_index()
+
+
+def _trace_people(axes: Axes, wide: pd.DataFrame) -> None:
+    """Where `grouped_bars` or `_ranked` draws each person."""
+    for index, name in enumerate(wide):
+        is_ranked = len(wide) >= _MOST_NAMED
+        values = wide[name].dropna().sort_values() if is_ranked else wide[name]
+        places = np.arange(len(values)) + 0.5
+        texts = [f"{name}, {value:.3g}" for value in values]
+        if is_ranked:
+            trace_points(axes, 100 * places / len(values), values, values.index, texts)
+        else:
+            width = 0.8 / wide.shape[1]
+            x = places - 0.9 + width * (index + 0.5)
+            trace_bars(axes, x, values, width, values.index, texts)
 
 
 def _ranked(axes: Axes, wide: pd.DataFrame) -> None:

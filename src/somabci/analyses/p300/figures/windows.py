@@ -16,6 +16,7 @@ from somabci.analyses.p300.figures.panels import (
 )
 from somabci.analyses.p300.statistics import along, by_person
 from somabci.common.wording import counted, people
+from somabci.report.figure_marks import trace_points
 from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
@@ -54,6 +55,8 @@ def _dots(axes: Axes, cells: pd.DataFrame, measure: str, marks: Mapping[str, str
         axes.hlines(values.mean(), place - 0.25, place + 0.25, color=colour, lw=1.5)
         spread = np.linspace(-0.22, 0.22, len(values) + 2)[1:-1]
         axes.plot(place + spread, values, "o", color="k", markersize=2.2, alpha=0.7, clip_on=False)
+        texts = [f"{window}, {LABELS[measure]} {value:.1f}" for value in values]
+        trace_points(axes, place + spread, values, rows.loc[values.index, "person"], texts)
     top = max(axes.dataLim.y1, 100 if measure == "accuracy" else 1e-3)
     for place, window in enumerate(windows[1:], 1):
         if mark := marks.get(f"{measure}: {windows[0]} - {window}"):

@@ -8,6 +8,7 @@ import pandas as pd
 from somabci.analyses.cued_trials.report_text import decoding_methods
 from somabci.analyses.two_class.accuracy_contents import accuracy_figures
 from somabci.analyses.two_class.chapters import significance_text
+from somabci.analyses.two_class.first_screen import overview
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import mean_sd, people
@@ -35,6 +36,7 @@ def chapter(results: Results) -> Chapter:
         ],
         methods=list(_methods(results, metric)),
         cautions=list(significance_text.cautions(results)),
+        overview=overview(results),
     )
 
 

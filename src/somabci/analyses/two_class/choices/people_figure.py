@@ -8,6 +8,7 @@ from matplotlib.image import AxesImage
 
 from somabci.analyses.two_class.choices.grid_people import by_person, in_every_session
 from somabci.common.wording import counted, people
+from somabci.report.figure_marks import described, trace_boxes
 from somabci.report.figure_style import BLUE, RED, Drawing, new_figure
 from somabci.report.interval_plots import shortened
 from somabci.stats.groups import USABLE
@@ -34,6 +35,7 @@ def draw(results: Results) -> Drawing:
         order = wide.mean(axis=1).sort_values(ascending=False, kind="stable").index
         image = _map(left, wide.loc[order])
         _spans(right, rows.set_index("person").loc[order], height)
+        _trace((left, right), rows.set_index("person").loc[order])
         crossing = f"{rows['crosses_70'].sum()} of {people(len(rows))} on both sides of the line"
         left.set_title(f"{shortened(str(arm))}: {crossing}", loc="left")
     bar = figure.colorbar(
@@ -48,6 +50,13 @@ def draw(results: Results) -> Drawing:
     bar.set_ticks(_EDGES.tolist(), labels=list(map(str, _EDGES)))
     bar.set_label("Accuracy (%)")
     return Drawing(figure, spans)
+
+
+def _trace(panels: tuple[Axes, Axes], rows: pd.DataFrame) -> None:
+    places = np.arange(len(rows))
+    texts = described(rows, {name: name for name in ("lowest", "median", "highest")})
+    for axes in panels:
+        trace_boxes(axes, axes.get_xlim(), (places - 0.5, places + 0.5), rows.index, texts)
 
 
 def _map(axes: Axes, wide: pd.DataFrame) -> AxesImage:

@@ -7,6 +7,7 @@ from matplotlib.axes import Axes
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import p_value, people, readable_name
+from somabci.report.figure_marks import described, trace_points
 from somabci.report.figure_style import (
     BLUE,
     GREEN,
@@ -59,6 +60,8 @@ def draw(results: Results, first: str, second: str) -> Drawing:
             empty_panel(axes[letter], absent)
             continue
         _scatter(axes[letter], pairs, between, contrast)
+        texts = described(pairs, {"first": first, "second": second}, metric.unit)
+        trace_points(axes[letter], pairs["second"], pairs["first"], pairs["person"], texts)
         axes[letter].set_xlabel(f"{shortened(second, _LONGEST)} {scores}")
         axes[letter].set_ylabel(f"{shortened(first, _LONGEST)} {scores}")
     plotted = {letter: pairs for letter, (_, pairs) in scatters.items()}

@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.calibration import CHOSEN_BY_RESULT
 from somabci.common.wording import counted
+from somabci.report.figure_marks import described, trace_points
 from somabci.report.figure_style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.report.interval_plots import MEAN, interval_rows, label_rows, shortened
 from somabci.study.results import Results
@@ -34,10 +35,13 @@ def draw(results: Results) -> Drawing:
 
 
 def _p_values(axes: Axes, sessions: pd.DataFrame) -> pd.DataFrame:
-    values = np.sort(sessions["permutation_p"])
+    ranked = sessions.sort_values("permutation_p", kind="stable")
+    values = ranked["permutation_p"].to_numpy()
     axes.plot([0, 1], [0, 100], color=GREY, ls="--", lw=0.6)
     shares = np.linspace(0, 100, len(values) + 1)
     axes.stairs(shares, np.r_[0, values, 1], baseline=None, color=BLUE, clip_on=False)
+    texts = described(ranked, {"permutation_p": "p"}, unit="", decimals=3)
+    trace_points(axes, values, shares[1:], ranked["person"], texts)
     axes.set(xlim=(0, 1), ylim=(0, 100), xlabel="Permutation p", box_aspect=1, anchor="N")
     axes.set_ylabel("Sessions at or below (%)")
     title_panel(axes, "C", counted(len(values), "session"))

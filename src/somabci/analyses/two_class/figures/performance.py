@@ -9,6 +9,7 @@ from matplotlib.collections import PolyCollection
 
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted, mean_sd, people
+from somabci.report.figure_marks import described, trace_bars
 from somabci.report.figure_style import (
     BLUE,
     GREEN,
@@ -111,6 +112,8 @@ def _bars(
         label = f"{shortened(name)} (n = {len(own)})"
         style: dict[str, Any] = {"color": colour(rank), "lw": 0, "antialiased": width < 1}
         axes.add_collection(PolyCollection(list(np.dstack([x, y])), label=label, **style))
+    texts = described(units, {"accuracy": metric.noun, "nested_accuracy": "nested"}, metric.unit)
+    trace_bars(axes, units["place"], units["accuracy"], width, units["person"], texts)
     if units["nested_accuracy"].notna().any():
         size = np.clip(300 / len(units), 0.5, 7)
         axes.scatter(units["place"], units["nested_accuracy"], size, "k", lw=0, label="Nested")

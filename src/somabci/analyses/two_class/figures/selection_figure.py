@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows, with_mean_of_bands
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted, people
+from somabci.report.figure_marks import described, trace_points
 from somabci.report.figure_style import (
     BLUE,
     GREY,
@@ -61,7 +62,8 @@ def draw(results: Results) -> Drawing:
 
 def _sessions(axes: Axes, sessions: pd.DataFrame, metric: Metric) -> pd.DataFrame:
     rule = "nested_accuracy" if sessions["nested_accuracy"].notna().any() else "mean_of_bands"
-    points = sessions.dropna(subset=rule)[["arm", "set", "subject", "session", "accuracy", rule]]
+    scored = sessions.dropna(subset=rule)
+    points = scored[["arm", "set", "subject", "session", "accuracy", rule]]
     if points.empty:
         empty_panel(axes, "One score per session: the choice of band cannot be seen")
         return points
@@ -70,6 +72,8 @@ def _sessions(axes: Axes, sessions: pd.DataFrame, metric: Metric) -> pd.DataFram
     axes.plot([low, 100], [low, 100], color=GREY, lw=0.7)
     size = 10 if len(points) < 300 else 3
     axes.scatter(points["accuracy"], points[rule], size, BLUE, alpha=0.7, lw=0, clip_on=False)
+    texts = described(scored, {name: RULES[name] for name in ("accuracy", rule)}, metric.unit)
+    trace_points(axes, scored["accuracy"], scored[rule], scored["person"], texts)
     axes.set(xlim=(low, 100), ylim=(low, 100), xlabel=f"Best band ({unit})")
     axes.set_ylabel(f"{RULES[rule].capitalize()} ({unit})")
     return points
