@@ -15,11 +15,13 @@ include: "workflow/functions/bids.smk"
 include: "workflow/functions/sessions.smk"
 include: "workflow/functions/audit.smk"
 include: "workflow/functions/results.smk"
+include: "workflow/functions/people.smk"
 include: "workflow/functions/stored.smk"
 include: "workflow/functions/terminal.smk"
 include: "workflow/rules/bids.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/results.smk"
+include: "workflow/rules/people.smk"
 
 
 for rule_file in RULE_FILES:

@@ -18,6 +18,7 @@ from somabci.pipeline.fingerprint import digest, fingerprint
 from somabci.study.main_config import Settings, load_settings
 from somabci.study.planner import Planner
 from somabci.study.project import config_names, study_content
+from somabci.study.report_settings import our_part
 from somabci.study.stamps import stamp
 
 CONDA = str(workflow.current_basedir.join("../../envs/somabci.yaml"))
@@ -61,6 +62,8 @@ def or_exit(function, *arguments):
 CHOSEN = os.environ.get("SOMABCI_STUDIES")
 # As a module, we may be given the whole config of the other workflow.
 GIVEN = {key: config[key] for key in config if key in Settings.model_fields or not IS_MODULE}
+if IS_MODULE and "report" in GIVEN:  # a common word, which may be the other workflow's too
+    GIVEN |= our_part(GIVEN.pop("report"))
 SETTINGS = or_exit(load_settings, Path(), GIVEN | ({"studies": CHOSEN} if CHOSEN else {}))
 SETTINGS_JSON = SETTINGS.model_dump_json(exclude={"studies"})
 PLANNER = Planner(Path(), SETTINGS, MODELS)

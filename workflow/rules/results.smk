@@ -64,6 +64,7 @@ rule report:
     input:
         PLAN,
         report_inputs,
+        people_pages,
     output:
         report(
             "results/{study}/report.html",
@@ -78,8 +79,9 @@ rule report:
         CONDA
     params:
         code=report_code,
+        people=people_argument,
     shell:
-        study_step("pipeline.steps.write_report")
+        study_step("pipeline.steps.write_report", "{params.people}")
 
 
 rule index:

@@ -44,6 +44,10 @@ class Analysis:
     # A module with `propose(content, runs) -> Proposal`, and `hints(runs)` for the next command.
     # An analysis that can suit needs one.
     proposer: str | None = None
+    # For a person's page: a module with `chapters(person_results)`, and the endings of the
+    # sessions' files that it reads.
+    person_chapters: str | None = None
+    person_inputs: tuple[str, ...] = ()
 
     @property
     def name(self) -> str:

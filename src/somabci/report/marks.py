@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from somabci.study.plan import Plan
 from somabci.study.sessions import Session
 
-PEOPLE_FOLDER = "people"
+PEOPLE_FOLDER, PEOPLE_INDEX = "people", "index.html"
 _LONGEST_STEM = 40
 
 

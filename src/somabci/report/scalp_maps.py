@@ -54,14 +54,23 @@ def r2_scale(maps: pd.DataFrame) -> Scale:
 def draw_map(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
     """One map from rows of a maps table, with the number of people under it."""
     placed = rows[rows["placed"].astype(bool)]
+    draw_values(
+        axes, placed, scale, "No channel has a position" if len(rows) else "Nobody to average"
+    )
+    axes.set_xlabel(f"n = {max(rows['n_people'], default=0):.0f}", labelpad=0, fontsize=6.5)
+
+
+def draw_values(
+    axes: Axes, placed: pd.DataFrame, scale: Scale, if_empty: str = "No values"
+) -> None:
+    """One map from a row for each channel, all with a position."""
     if placed.empty:
-        empty_panel(axes, "No channel has a position" if len(rows) else "Nobody to average")
+        empty_panel(axes, if_empty)
     elif len(placed) < _FEWEST_TO_INTERPOLATE:
         _draw_discs(axes, placed, scale)
     else:
         _draw_surface(axes, placed, scale)
     axes.set(xlim=(-1.3 * _RADIUS, 1.3 * _RADIUS), ylim=(-1.3 * _RADIUS, 1.3 * _RADIUS), aspect=1)
-    axes.set_xlabel(f"n = {max(rows['n_people'], default=0):.0f}", labelpad=0, fontsize=6.5)
 
 
 def finish_maps(figure: Figure, axes: Sequence[Axes], maps: pd.DataFrame, scale: Scale) -> None:

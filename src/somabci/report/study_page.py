@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from somabci.common.wording import SIMULATED, counted, people
 from somabci.report.blocks import Block, Link, TableBlock
-from somabci.report.marks import PEOPLE_FOLDER, Person, roster
+from somabci.report.marks import PEOPLE_FOLDER, PEOPLE_INDEX, Person, roster
 from somabci.report.page import Page
 from somabci.report.sections import Section
 from somabci.study.plan import Plan
@@ -18,6 +18,7 @@ _KINDS = {
     ("scores", False): "scores from a table, with no EEG",
     ("simulated", False): "scores of simulated sessions, from a table",
 }
+_ALL_PEOPLE = Link("Each person's page", f"{PEOPLE_FOLDER}/{PEOPLE_INDEX}")
 _WHO = ["arm", "set", "subject", "session"]
 
 
@@ -41,7 +42,7 @@ def study_page(results: Results, sections: Sequence[Section], has_people: bool =
         chapters=chapters,
         notice=notice_of(plan),
         byline=list(_byline(plan)),
-        links=[Link("Each person's page", f"{PEOPLE_FOLDER}/index.html")] if has_people else [],
+        links=[_ALL_PEOPLE] if has_people else [],
         figures={figure.name: figure for section in sections for figure in section.figures},
         people=everyone,
         data=plan.data,

@@ -6,6 +6,7 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from somabci.common.config_model import CueSpan, Id, Model, Name, Names
+from somabci.study.report_settings import ReportSettings
 
 
 class SetEntry(Model):
@@ -30,6 +31,8 @@ class BaseStudy(Model):
     extends: Id | None = None
     arms: Mapping[Name, Sequence[SetEntry]] = Field(min_length=1)
     sample: Sample | None = None
+    # Kept out of study.json, so that a change of it reruns no table.
+    report: ReportSettings = Field(default_factory=ReportSettings, exclude=True)
 
     needs_eeg: ClassVar[bool] = True  # or else tables of accuracies can be its cohorts
 

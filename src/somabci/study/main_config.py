@@ -9,6 +9,7 @@ from somabci.common.config_model import Id, Model, Name
 from somabci.common.errors import UserError
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
+from somabci.study.report_settings import ReportSettings
 
 
 class Settings(Model):
@@ -16,6 +17,8 @@ class Settings(Model):
     studies: tuple[Id, ...] = ("ss-mi",)
     physionet_folder: Name | None = None
     physionet_url: Name = "https://physionet.org/files/eegmmidb/1.0.0/"
+    # Kept out of the plan's job, so that a change of it reruns no table.
+    report: ReportSettings = Field(default_factory=ReportSettings, exclude=True)
 
 
 def load_settings(root: Path, overrides: dict[str, Any]) -> Settings:

@@ -16,6 +16,7 @@ groups:
   - decode_tasks=sessions
   - p300=sessions
   - checks=sessions
+  - session_details=sessions
   - decoders=sessions
   - sensitivity=sessions
   - next_session=sessions
@@ -51,6 +52,8 @@ set-resources:
   sensitivity: {mem_mb: 2000, runtime: 10} # 176 MB, 6 s with the standard grid
   next_session: {mem_mb: 2000, runtime: 5}
   sensitivity_tables: {mem_mb: 1500, runtime: 10}
+  session_details: {mem_mb: 1200}
+  people: {mem_mb: 1500, runtime: 30}
   decode_tasks: {mem_mb: 1200, runtime: 5} # 130 MB, 12 s
   p300: {mem_mb: 1200, runtime: 5} # 313 MB, 14 s
   physiology_tables: {mem_mb: 1500, runtime: 5} # 164 MB, 2 s; 519 MB, 11 s at 1,430 sessions

@@ -10,5 +10,7 @@ ANALYSIS = Analysis(
     header_check="somabci.analyses.multi_class.header_check",
     rules=("cued_trials", "multi_class"),
     proposer="somabci.analyses.cued_trials.cued_proposal",
+    person_chapters="somabci.analyses.multi_class.person_chapters",
+    person_inputs=("details.json",),
     suits=lambda cohort: len(cohort.get("events", ())) > 2,
 )

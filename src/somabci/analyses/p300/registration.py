@@ -11,6 +11,8 @@ ANALYSIS = Analysis(
     header_check="somabci.analyses.p300.header_check",
     rules=("p300",),
     cohort=P300Cohort,
+    person_chapters="somabci.analyses.p300.person_chapters",
+    person_inputs=("decoding.json",),
     suits=lambda cohort: "selections" in cohort or are_roles(cohort.get("events", ())),
     proposer="somabci.analyses.p300.proposal",
 )

@@ -10,5 +10,7 @@ ANALYSIS = Analysis(
     header_check="somabci.analyses.two_class.header_check",
     rules=("cued_trials", "two_class", "two_class_choices", "next_session"),
     proposer="somabci.analyses.cued_trials.cued_proposal",
+    person_chapters="somabci.analyses.two_class.person_chapters",
+    person_inputs=("details.json",),
     suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
 )

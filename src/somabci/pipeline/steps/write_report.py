@@ -2,14 +2,19 @@
 
 from somabci.analyses.registry import sections_of
 from somabci.common.storage import write_json, write_text
+from somabci.pipeline.stale_pages import remove_stale_pages
+from somabci.report.marks import PEOPLE_FOLDER, PEOPLE_INDEX, page_name
 from somabci.report.page import render_page
 from somabci.report.study_page import describe_data, study_page
 from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import Results
 
 
-def run(results: Results) -> None:
-    page = study_page(results, sections_of(results.plan))
+def run(results: Results, people: str = "") -> None:
+    """`people` is set where each person has a page."""
+    page = study_page(results, sections_of(results.plan), has_people=bool(people))
+    current = {PEOPLE_INDEX, *map(page_name, page.people)} if people else set()
+    remove_stale_pages(results.folder / PEOPLE_FOLDER, current)
     headline = {
         "format": RESULTS_FORMAT,
         "title": page.title,

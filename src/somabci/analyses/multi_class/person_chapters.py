@@ -1,0 +1,71 @@
+"""A person's page in a multi-class study."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from somabci.analyses.cued_trials.person_bands import band_chart, band_table
+from somabci.analyses.cued_trials.person_session import session_chapters
+from somabci.analyses.multi_class.first_screen import fully_chosen
+from somabci.analyses.person_overview import session_rows, standing
+from somabci.common.wording import readable_name
+from somabci.report.blocks import Chapter, Overview, Paragraph, TableBlock
+from somabci.stats.groups import reaches
+from somabci.study.person_results import PersonResults
+
+_COLUMNS = {
+    "task": "Best task",
+    "band": "Band",
+    "accuracy": "Accuracy",
+    "nested_accuracy": "Nested",
+    "chance": "Chance level",
+}
+_NOTE = (
+    "For each number of classes, the best task in its best band; choosing them raises the "
+    "accuracy. Nested: they are chosen without the test fold. Chance level: what guessing can "
+    "reach with this many trials."
+)
+
+
+def chapters(own: PersonResults) -> Iterator[Chapter]:
+    tasks, chosen = own.table("task_accuracy"), fully_chosen(own)
+    full = tasks[tasks["n_classes"] == tasks.groupby("arm")["n_classes"].transform("max")]
+    shown = session_rows(own, chosen.assign(band=chosen["band"].map(readable_name)), _COLUMNS)
+    levels = {"chance level": full["chance"].mean()}
+    yield Chapter(
+        "Accuracy",
+        [band_table(own, tasks, "Accuracy by task and band")],
+        headline=[_sentence(own, best) for best in own.table("subjects").itertuples()],
+        overview=Overview(
+            TableBlock("Accuracy (%) by session", shown, note=_NOTE),
+            band_chart(own, full, "Accuracy by band, with all classes", "Accuracy (%)", levels),
+        ),
+    )
+    yield _controls(own)
+    yield from session_chapters(own)
+
+
+def _sentence(own: PersonResults, best: Any) -> str:
+    side = "reaches" if reaches(best.accuracy, best.chance) else "is under"
+    among = f" in the best of {best.n_sessions} sessions" if best.n_sessions > 1 else ""
+    return (
+        f"{best.arm}: {best.accuracy:.1f} % with {best.n_classes} classes in "
+        f"{readable_name(best.band)}{among} (nested {best.nested_accuracy:.1f} %), which {side} "
+        f"the chance level of {best.chance:.1f} %{standing(own, best.arm, 'accuracy', 'max')}."
+    )
+
+
+def _controls(own: PersonResults) -> Chapter:
+    rows = own.table("selections").query("selection == 'control'")
+    if rows.empty:
+        return Chapter("Controls", [Paragraph("'tasks.control_window' turns the control off.")])
+    shown = session_rows(own, rows, {"accuracy": "Accuracy", "chance": "Chance level"})
+    cautions = [
+        f"Caution: in {name}, the accuracy before the cue ({accuracy:.1f} %) reaches the chance "
+        "level. The accuracy may come from the order of the trials, from drift or from late "
+        "markers, and not from the task."
+        for name, accuracy, chance in shown.itertuples(index=False)
+        if reaches(accuracy, chance)
+    ]
+    return Chapter(
+        "Controls", [TableBlock("All classes, before the cue", shown)], cautions=cautions
+    )

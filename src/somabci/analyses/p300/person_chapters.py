@@ -1,0 +1,96 @@
+"""A person's page in a P300 study."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from somabci.analyses.p300.cautions import cautions
+from somabci.analyses.p300.settings import P300Study
+from somabci.analyses.p300.statistics import CELL, along
+from somabci.analyses.person_overview import by_session, session_lines, session_rows, standing
+from somabci.report.blocks import Block, Chapter, Overview, TableBlock
+from somabci.report.heads import ChannelValues, by_channel
+from somabci.report.line_chart import Line, LineChart, line_chart
+from somabci.report.scalp_maps import Scale
+from somabci.study.person_results import PersonResults
+from somabci.study.plan import SetPlan
+from somabci.study.sessions import Session
+
+_SCORES = {"accuracy": "Accuracy", "chance": "Chance level", "itr": "ITR", "auc": "AUC"}
+_COLUMNS = {"n_selections": "Selections", **_SCORES, "n_rejected": "Epochs rejected"}
+_NOTE = (
+    "Accuracy is in %, and ITR in bits per minute. Chance level: what guessing can reach in this "
+    "many selections. AUC: how well single epochs of targets and non-targets are told apart."
+)
+_TIME, _VOLTAGE = "Time from the stimulus (ms)", "Voltage (µV)"
+
+
+def chapters(own: PersonResults) -> Iterator[Chapter]:
+    sessions, cells = own.table("sessions"), own.table("cells")
+    shown = session_rows(own, sessions.replace({"n_selections": {0: np.nan}}), _COLUMNS)
+    every_cell = session_rows(own, cells, {key: key for key in CELL} | _SCORES)
+    yield Chapter(
+        "Scores",
+        [TableBlock("With each of the study's settings", every_cell, folded=len(cells) > 10)],
+        headline=[_sentence(own, rows) for _, rows in sessions.groupby("arm", sort=False)],
+        cautions=list(cautions(own)),
+        overview=Overview(
+            TableBlock("Scores by session, with the main settings", shown, note=_NOTE),
+            _picture(own, sessions),
+        ),
+    )
+    for entry, session in own.recordings():
+        yield Chapter(own.session_name(entry, session), list(_responses(own, entry, session)))
+
+
+def _sentence(own: PersonResults, sessions: pd.DataFrame) -> str:
+    arm, means = sessions["arm"].iloc[0], sessions[list(_SCORES)].mean()
+    over = f" over {len(sessions)} sessions" if len(sessions) > 1 else ""
+    if pd.isna(means["accuracy"]):
+        return f"{arm}: AUC {means['auc']:.2f}{over}{standing(own, arm, 'auc', 'mean')}."
+    return (
+        f"{arm}: {means['accuracy']:.1f} %{over} against a chance level of "
+        f"{means['chance']:.1f} %, with AUC {means['auc']:.2f}{standing(own, arm, 'accuracy', 'mean')}."
+    )
+
+
+def _picture(own: PersonResults, sessions: pd.DataFrame) -> LineChart:
+    curves = own.table("repetitions")
+    if curves.empty:
+        rows = session_rows(own, sessions, {"auc": "y"})
+        return by_session("AUC by session", "AUC", rows, {"guessing": 0.5}, top=1)
+    rows = session_rows(own, along(curves), {"repetitions": "x", "accuracy": "y"})
+    rows["said"] = [f"{y:.1f} % after {x:g}" for x, y in zip(rows["x"], rows["y"], strict=True)]
+    levels = {"guessing": (100 / sessions["n_choices"]).mean()}
+    return session_lines(
+        "Accuracy by repetitions", "Repetitions", "Accuracy (%)", rows, levels, 100
+    )
+
+
+def _responses(own: PersonResults, entry: SetPlan, session: Session) -> Iterator[Block]:
+    result = own.session_result(entry, session, "decoding.json")
+    times, channels = result["erp"]["times"], result["channels"]
+    target, other, r2 = (
+        pd.DataFrame(result["erp"][name], channels, times)
+        for name in ("target", "nontarget", "signed_r2")
+    )
+    start, end = (1000 * edge for edge in own.plan.settings(P300Study).erp.peak)
+    searched = r2.loc[:, start:end] if len(r2.loc[:, start:end].columns) else r2
+    channel, time = searched.stack().idxmax()
+    classes = {"target": target, "non-target": other}
+    lines = [
+        Line(name, times, one.loc[channel], n) for n, (name, one) in enumerate(classes.items())
+    ]
+    note = f"The channel where targets stand out most, between {start:g} and {end:g} ms."
+    yield line_chart(f"Mean response at {channel}", _TIME, _VOLTAGE, lines, note=note)
+    difference = target - other
+    lines = [Line(str(name), times, wave) for name, wave in difference.iterrows()]
+    note = "A line far from the others is a bad electrode or the eyes."
+    yield line_chart("Target − non-target at every channel", _TIME, _VOLTAGE, lines, note=note)
+    waves = classes | {"difference": difference}
+    maps = [ChannelValues(name, one[time]) for name, one in waves.items()]
+    limit = max(one.values.abs().max() for one in maps) or 1
+    note = "A P300 is positive, and broad over the middle and back of the head."
+    scale = Scale("voltage", "µV", "RdBu_r", -limit, limit)
+    yield from by_channel(f"The scalp at {time:g} ms", note, maps, scale)
