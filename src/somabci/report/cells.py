@@ -89,6 +89,8 @@ def _estimate_cell(value: Any) -> Cell:
         return (
             Cell("not available", detail=value.reason) if isinstance(value, Lacking) else Cell("")
         )
+    if math.isnan(value.value):
+        return Cell("not available", detail="nobody has a score")
     middle, *ends = (_rounded(n, value.decimals) for n in (value.value, value.low, value.high))
     return Cell(middle, value.value, detail="" if math.isnan(value.low) else " to ".join(ends))
 

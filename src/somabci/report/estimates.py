@@ -29,10 +29,14 @@ def mean_of(
 ) -> Estimate:
     """The interval is cut at the `limits` of the scale."""
     known = values.dropna().to_numpy(float)
+    if not known.size:
+        return Estimate(math.nan)
     low, high = np.clip(mean_interval(known), *limits)
     return Estimate(known.mean(), low, high, decimals)
 
 
 def share_of(flags: pd.Series) -> Estimate:
     """In percent."""
+    if flags.empty:
+        return Estimate(math.nan)
     return Estimate(100 * flags.mean(), *wilson(int(flags.sum()), len(flags)))

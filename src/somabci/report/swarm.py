@@ -32,23 +32,24 @@ class SwarmRow:
 class Swarm:
     title: str  # of the axis
     rows: Sequence[SwarmRow]
-    top: float = 100  # the best score there is
+    limits: tuple[float, float] = (0, 100)  # of the scale
     unit: str = " %"
     decimals: int = 1
     lines: Mapping[str, float] = field(default_factory=dict)  # through all rows
 
     @cached_property
     def axis(self) -> Axis:
-        lowest = [lane.values.min() for row in self.rows for lane in row.lanes]
+        lanes = [lane for row in self.rows for lane in row.lanes]
+        lowest = [end for lane in lanes for end in (lane.values.min(), self.mean(lane).low)]
         chance = [row.chance for row in self.rows if row.chance is not None]
-        return Axis.around(self.title, [*lowest, *chance, *self.lines.values(), self.top])
+        return Axis.around(self.title, [*lowest, *chance, *self.lines.values(), self.limits[1]])
 
     @cached_property
     def series(self) -> list[str]:
         return list(dict.fromkeys(lane.series for row in self.rows for lane in row.lanes))
 
     def mean(self, lane: Lane) -> Estimate:
-        return mean_of(lane.values, (self.axis.low, self.top))
+        return mean_of(lane.values, self.limits)
 
     def marks(self, row: SwarmRow, lane: Lane) -> list[Mark]:
         """From the lowest to the highest, which is the order of the arrow keys."""

@@ -1,4 +1,4 @@
-"""A study's results as one person's: each table that has a column `person` holds only them."""
+"""A study's results as one person's: each table holds only them, or else only their arms."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
@@ -21,9 +21,11 @@ class PersonResults(Results):
 
     def table(self, name: str) -> pd.DataFrame:
         whole = self.whole_table(name)
-        if "person" not in whole:
-            return whole.copy()
-        return whole.iloc[self._rows_by_person(name).get(self.person, [])].reset_index(drop=True)
+        if "person" in whole:
+            whole = whole.iloc[self._rows_by_person(name).get(self.person, [])]
+        elif "arm" in whole:
+            whole = whole[whole["arm"].isin([entry.arm for entry, _ in self.sessions])]
+        return whole.reset_index(drop=True)
 
     def session_table(self, name: str, entry: SetPlan, session: Session) -> pd.DataFrame:
         rows = self.table(name)

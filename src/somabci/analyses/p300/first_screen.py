@@ -43,7 +43,7 @@ def overview(results: Results) -> Overview:
         TableBlock(f"Mean {what}, with 95 % intervals", pd.DataFrame(table), note=note),
         Swarm("Accuracy (%)", rows, lines={"70 %": USABLE})
         if has_accuracy
-        else Swarm("AUC", rows, top=1, unit="", decimals=2, lines={"guessing": 0.5}),
+        else Swarm("AUC", rows, limits, unit="", decimals=2, lines={"guessing": 0.5}),
     )
 
 
@@ -55,12 +55,12 @@ def _best_cell(cells: pd.DataFrame, measure: str) -> dict[str, pd.Series]:
     """Nothing where the grid has one cell. Rounded, so that the first of equal cells wins."""
     grid = [_by_person(own, [measure])[measure] for _, own in cells.groupby(CELL, sort=False)]
     scored = [values.dropna() for values in grid if values.notna().any()]
-    return {_BEST: max(scored, key=lambda one: round(one.mean(), 6))} if len(grid) > 1 else {}
+    return {_BEST: max(scored, key=lambda one: round(one.mean(), 6))} if len(scored) > 1 else {}
 
 
 def _further_columns(main: pd.DataFrame, has_accuracy: bool) -> dict[str, Any]:
     if not has_accuracy:
-        return {"AUC of 0.5 or less": share_of(main["auc"] <= 0.5)}
+        return {"AUC of 0.5 or less": share_of(main["auc"].dropna() <= 0.5)}
     return {
         "Under 70 %, unbiased": share_of(~reaches(main["accuracy"].dropna(), USABLE)),
         "ITR, bits/min": mean_of(main["itr"], (0, math.inf)),

@@ -47,11 +47,12 @@ def chapters(own: PersonResults) -> Iterator[Chapter]:
 def _sentence(own: PersonResults, sessions: pd.DataFrame) -> str:
     arm, means = sessions["arm"].iloc[0], sessions[list(_SCORES)].mean()
     over = f" over {len(sessions)} sessions" if len(sessions) > 1 else ""
+    auc = "no AUC" if pd.isna(means["auc"]) else f"AUC {means['auc']:.2f}"
     if pd.isna(means["accuracy"]):
-        return f"{arm}: AUC {means['auc']:.2f}{over}{standing(own, arm, 'auc', 'mean')}."
+        return f"{arm}: {auc}{over}{standing(own, arm, 'auc', 'mean')}."
     return (
         f"{arm}: {means['accuracy']:.1f} %{over} against a chance level of "
-        f"{means['chance']:.1f} %, with AUC {means['auc']:.2f}{standing(own, arm, 'accuracy', 'mean')}."
+        f"{means['chance']:.1f} %, with {auc}{standing(own, arm, 'accuracy', 'mean')}."
     )
 
 

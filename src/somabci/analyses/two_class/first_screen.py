@@ -40,7 +40,7 @@ def overview(results: Results) -> Overview:
     title = f"Mean {metric.noun}{shares} with 95 % intervals"
     return Overview(
         TableBlock(title, frame, note=" ".join(_notes(arms, scores))),
-        Swarm(metric.axis_label, rows, unit=metric.unit, lines=lines),
+        Swarm(metric.axis_label, rows, metric.limits, metric.unit, lines=lines),
     )
 
 
