@@ -2,8 +2,13 @@ import shutil
 
 import pytest
 
+from somabci.audit.audit_page import Audited, audit_page
+from somabci.audit.paper import Paper
+from somabci.audit.verdicts import audit
 from somabci.pipeline.steps import write_audit as audit_step
+from somabci.report.page import render_page
 from tests.support import REPOSITORY, WorkFolder, read_tsv
+from tests.workflow.browser import opened
 
 CLAIMS = """
 title: <script>alert(1)</script>
@@ -37,6 +42,16 @@ def test_the_page_its_table_and_its_figures(tmp_path, monkeypatch):
     drawn = list((folder / "figures").glob("*.svg"))
     assert len(drawn) == 3
     assert all("PUBLISHED VALUES" in path.read_text("utf-8") for path in drawn)
+
+
+def test_the_shipped_papers_problems_fit_a_laptops_screen(tmp_path):
+    papers = map(Paper, sorted(REPOSITORY.glob("config/claims/*.yaml")))
+    content = audit_page([Audited(paper, audit(paper), ()) for paper in papers])
+    WorkFolder(tmp_path).write("tables/audit.tsv", "")
+    (path := tmp_path / "index.html").write_text(render_page(content, tmp_path), "utf-8")
+    with opened(path, width=1280) as page:
+        tables = page.get_by_role("region", name="Problems")
+        assert set(tables.evaluate_all("all => all.map(t => t.scrollWidth - t.clientWidth)")) == {0}
 
 
 @pytest.fixture

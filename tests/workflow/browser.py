@@ -5,9 +5,13 @@ from contextlib import contextmanager
 
 from tests.support import require
 
+SCREEN = {"width": 1280, "height": 800}
+PHONE = {"width": 375, "height": 800}
+
 
 @contextmanager
-def opened(path, width=1100):
+def opened(path, width=1100, touch=False):
+    """The test may follow links. A page may ask for nothing else."""
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
     require(chromium, "Chromium is not installed")
     from playwright.sync_api import sync_playwright
@@ -15,14 +19,42 @@ def opened(path, width=1100):
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium)
         page = browser.new_context(
-            viewport={"width": width, "height": 800}, offline=True
+            viewport={"width": width, "height": 800}, offline=True, has_touch=touch
         ).new_page()
         errors, requests = [], []
         page.on("console", lambda message: errors.append(message.text))
         page.on("pageerror", lambda error: errors.append(str(error)))
-        page.on("request", lambda request: requests.append(request.url))
+        page.on(
+            "request",
+            lambda request: request.is_navigation_request() or requests.append(request.url),
+        )
         page.goto(path.as_uri())
         yield page
         browser.close()
     assert errors == []
-    assert [url for url in requests if not url.startswith("data:")] == [path.as_uri()]
+    assert [url for url in requests if not url.startswith("data:")] == []
+
+
+def off_screen(page, selector):
+    """The text of those elements that do not show whole without scrolling, in a box or the page."""
+    assert page.locator(selector).count(), selector
+    return page.eval_on_selector_all(
+        selector,
+        """elements => new Promise(done => {
+            const observer = new IntersectionObserver(seen => done(
+                seen.filter(one => one.intersectionRatio < 0.98).map(one => one.target.textContent)
+            ));
+            elements.forEach(element => observer.observe(element));
+        })""",
+    )
+
+
+def fits_a_phone(page):
+    page.set_viewport_size(PHONE)
+    return page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+
+
+def middle_of(mark):
+    mark.scroll_into_view_if_needed()
+    box = mark.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2

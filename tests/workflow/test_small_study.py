@@ -1,5 +1,6 @@
 """A small simulated study: what reruns after a change, and what its pages show."""
 
+import json
 import re
 import shutil
 from pathlib import Path
@@ -10,10 +11,12 @@ from somabci.analyses.registry import figures_of
 from somabci.common.checksums import Checksums, recorded_outputs
 from somabci.common.shipped import PACKAGE
 from somabci.pipeline.stored_files import StoredFiles
+from somabci.report.marks import page_name
 from tests.pipeline.damages import DAMAGES, contents
 from tests.released.columns import lost_columns
+from tests.report.drawn import drawn, marks_off_the_ink
 from tests.support import REPOSITORY, WorkFolder, tiny_cohort
-from tests.workflow.browser import opened
+from tests.workflow.browser import middle_of, off_screen, opened
 from tests.workflow.validator import bids_errors
 
 MARKUP = '<img src=x onerror="console.error(1)"> *b* & </td>'
@@ -147,9 +150,64 @@ def test_the_report_works_alone_in_a_phones_browser(finished, tmp_path):
         assert download.value.path().read_bytes() == numbers.read_bytes()
 
 
+def test_the_first_screen_answers_and_a_bar_names_its_subject(finished):
+    folder, subjects = finished.root / "results/study", finished.results().table("subjects")
+    stored = json.loads((folder / "headline.json").read_text(encoding="utf-8"))
+    with opened(folder / "report.html", width=1280) as page:
+        assert off_screen(page, ".notice, header li, header tr, header figure") == []
+        assert page.locator(".headline li").all_inner_texts() == stored["headline"]
+        assert page.locator(".cautions li").all_inner_texts() == stored["cautions"]
+        means = page.locator("header td:nth-child(3)").all_inner_texts()
+        expected = subjects.groupby("arm")["accuracy"].mean()
+        assert [text.split()[0] for text in means] == [f"{mean:.1f}" for mean in expected]
+
+        best = subjects.query("arm == 'B'").sort_values("accuracy", kind="stable").iloc[-1]
+        page.mouse.move(*middle_of(page.locator("#figure4 rect").last))
+        said = page.locator("#figure4 .readout").text_content()
+        assert (
+            said.startswith(f"{best['subject']}: ") and f"accuracy {best['accuracy']:.1f} %" in said
+        )
+        assert not page.locator("a[href^='people']").count()
+    assert not [*folder.glob("people"), *folder.glob("sessions/*/*/*_details.json")]
+
+
+@pytest.mark.parametrize(("name", "n_marks"), [("figure1", 6), ("figure5", 30), ("selection", 6)])
+def test_a_figures_marks_lie_on_its_bars_and_points(finished, name, n_marks):
+    assert marks_off_the_ink(drawn(finished.results(), name)) == (n_marks, [])
+
+
+def test_peoples_pages_come_and_go_and_rerun_no_table(finished, copy):
+    pages, on = copy.root / "results/study/people", {"report": {"people": True}}
+    copy.study(STUDY | on)
+    assert copy.pending() == {"session_details": 6, "people": 1, "report": 1, "index": 1, "all": 1}
+    copy.study(STUDY | {"report": {"people": False}})
+    copy.run("--config", "report={people: true}")
+    assert copy.table_bytes() == finished.table_bytes()
+    with opened(pages.parent / "report.html", width=1280) as page:
+        links = page.eval_on_selector_all(
+            "a[href^=people]", "a => a.map(a => a.getAttribute('href'))"
+        )
+        assert {pages.parent / link for link in links} == set(pages.iterdir())
+        page.get_by_role("region", name="Sessions", exact=True).get_by_text("a b").first.click()
+        assert page.locator("h1").inner_text() == "Subject a b"
+        assert "SIMULATED" in page.locator(".notice").inner_text()
+
+    copy.study(STUDY)
+    copy.write("config/config.yaml", {"studies": ["study"]} | on)
+    mine = Path(shutil.copy(pages / page_name("lab/NA"), pages / "mine.html"))
+    (pages / page_name("lab/007")).unlink()
+    assert set(copy.pending()) == {"people", "report", "index", "all"}
+    copy.write("config/config.yaml", {"studies": ["study"]})
+    copy.run()
+    assert list(pages.iterdir()) == [mine]
+    assert not copy.pending()
+
+
 def test_the_index_links_to_pages_that_exist(finished):
     with opened(finished.root / "results/index.html") as page:
-        links = page.eval_on_selector_all("section a", "a => a.map(a => a.getAttribute('href'))")
+        links = page.eval_on_selector_all(
+            "section a:not([download])", "a => a.map(a => a.getAttribute('href'))"
+        )
     assert "study/report.html" in links
     assert all((finished.root / "results" / link).is_file() for link in links)
 
@@ -167,7 +225,7 @@ def test_a_figure_that_is_no_longer_planned_goes_and_a_users_stays(copy):
     for original in list(copy.root.glob("results/study/figures/figure5.*")):
         mine = Path(shutil.copy(original, original.with_stem("mine")))
     copy.run("--until", "plan")
-    assert len(list(mine.parent.glob("mine.*"))) == 4
+    assert len(list(mine.parent.glob("mine.*"))) == 5
     assert not [*mine.parent.glob("figure5*"), *copy.root.glob("results/study/sessions/one/*/*")]
     assert any(copy.root.glob("results/study/sessions/two/*/*"))
 

@@ -58,6 +58,8 @@ def described(
 ) -> list[str]:
     """For each row: the named columns, after its set, session and band if the rows differ."""
     keys = [key for key in ("set", "session", "band") if key in rows and rows[key].nunique() > 1]
+    if "band" in keys:
+        rows = rows.assign(band=rows["band"].astype(object).str.replace("_", " "))
     return [
         ", ".join(
             [

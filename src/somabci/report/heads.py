@@ -54,7 +54,8 @@ def by_channel(
 def _image(values: pd.Series, placed: dict, scale: Scale) -> str:
     rows = values[values.index.isin(placed)].dropna().rename_axis("channel")
     with matplotlib.rc_context(STYLE):
-        figure = Figure((_INCHES, _INCHES), layout="none")
+        figure = Figure((_INCHES, _INCHES))
+        figure.set_layout_engine("none")
         axes = figure.add_axes((0, 0, 1, 1))
         draw_values(axes, rows.reset_index(name=scale.column), scale)
         image = io.BytesIO()

@@ -9,7 +9,7 @@ from somabci.analyses.multi_class.chapter import chapter
 from somabci.analyses.registry import figures_of
 from tests.audit.bindings import unbound_claims
 from tests.released.columns import lost_columns
-from tests.report.drawn import drawn, texts
+from tests.report.drawn import drawn, marks_off_the_ink, texts
 from tests.support import WorkFolder, read_tsv, somabci
 
 QUICK = {"folds": 3, "repeats": 1, "bands": {"lower_alpha": [8, 10], "alpha_beta": [8, 26]}}
@@ -22,7 +22,7 @@ def small(tmp_path_factory):
     somabci("init", work.root)
     sample = {"in_all_arms": 3, "per_set": 3}
     work.study({"extends": "sao-multiclass", "sample": sample, "decoding": QUICK})
-    work.run("study", "--cores", 1)
+    work.run("study", "--cores", 1, "--config", "report={people: true}")
     return work.results()
 
 
@@ -35,6 +35,23 @@ def test_the_report_has_nine_figures_and_says_simulated(small):
     page = (small.folder / "report.html").read_text(encoding="utf-8")
     assert page.count("data:image/png") == 9
     assert "SIMULATED" in page
+
+
+def test_the_first_screen_has_each_number_of_classes(small):
+    table = chapter(small).overview.table.frame
+    chosen = "selection == 'task_and_band' or (selection == 'band' and n_classes == 4)"
+    summary = small.table("selection_summary").query(chosen)
+    shown = table.iloc[:, 3:6].map(lambda estimate: estimate.value)
+    under_chance = 100 * (1 - summary["above_chance"] / summary["n"])
+    np.testing.assert_allclose(shown, summary[["mean", "nested_mean"]].assign(under=under_chance))
+    assert marks_off_the_ink(drawn(small, "figure4")) == (9, [])
+
+
+def test_a_persons_page_has_patterns_for_each_class_and_the_control(small):
+    page = next(small.folder.glob("people/sao-S01-*")).read_text(encoding="utf-8")
+    assert page.count('alt="CSP patterns') == 2 * page.count('alt="ERD/ERS') == 8
+    control = small.table("selections").query("subject == 'S01' and selection == 'control'")
+    assert f'data-value="{control["accuracy"].item():.6g}"' in page.partition("before the cue")[2]
 
 
 def test_the_papers_claims_find_their_numbers(small, tmp_path):

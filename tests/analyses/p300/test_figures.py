@@ -10,13 +10,16 @@ import pytest
 from somabci.analyses.p300 import erp_tables, summary_tables, tables
 from somabci.analyses.p300.chapter import chapter
 from somabci.analyses.p300.contents import figure_kinds
+from somabci.analyses.p300.person_chapters import chapters
 from somabci.analyses.p300.session import decode_session
 from somabci.analyses.p300.settings import FigureKind
 from somabci.analyses.registry import figures_of
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json, write_text
 from somabci.report.figure_style import STYLE
+from somabci.study.person_results import each_person
 from tests.analyses.p300.oddball import DESIGN, LAYOUT, oddball_runs
+from tests.report.drawn import drawn, marks_off_the_ink
 from tests.support import WorkFolder
 
 KINDS = get_args(FigureKind)
@@ -61,6 +64,22 @@ def test_tests_are_left_out_with_a_reason_and_no_sentence_holds_nan(results):
     assert results.table("skipped_tests")["reason"].str.contains("at least 3 people").all()
     told = chapter(results)
     assert not [text for text in (*told.headline, *told.findings, *told.methods) if "nan" in text]
+
+
+@pytest.mark.parametrize("kind", ["repetitions", "auc", "windows", "windows_by_person"])
+def test_marks_lie_on_the_peoples_bars_and_dots(results, kind):
+    n_marks, astray = marks_off_the_ink(drawn(results, kind))
+    assert n_marks >= 2 and astray == []
+
+
+def test_the_first_screen_and_a_persons_page_give_the_tables_numbers(results):
+    sessions, table = results.table("sessions"), chapter(results).overview.table.frame
+    assert [one.value for one in table["Unbiased, main settings"]] == sessions["accuracy"].tolist()
+    assert [one.value for one in table["AUC"]] == sessions["auc"].tolist()
+    placed, unplaced = (list(chapters(own)) for own in each_person(results))
+    assert placed[0].overview.picture.lines[0].y[-1] == sessions["accuracy"][0]
+    assert [head.title for head in placed[1].blocks[-1].heads][-1] == "difference"
+    assert "no known position" in unplaced[1].blocks[-1].title
 
 
 def test_a_study_that_lists_no_figures_gets_those_that_its_design_calls_for(work):
