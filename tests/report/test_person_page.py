@@ -75,7 +75,8 @@ def test_a_persons_page_in_a_browser(people):
         page.get_by_role("link", name=ODD).first.click()
         assert page.locator("h1").inner_text() == f"Subject {ODD}"
         assert off_screen(page, "header li, header tr, header figure") == []
-        assert "Cz gives 100.0 %" in page.locator(".cautions").inner_text()
+        caution = page.locator(".cautions li", has_text="in MI, session 2, one channel alone")
+        assert "Cz gives 100.0 %" in caution.inner_text()
         assert page.locator("h2").all_inner_texts()[:4] == [
             *("Accuracy", "Controls", "MI, session 1", "MI, session 2")
         ]

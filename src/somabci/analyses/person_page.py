@@ -2,7 +2,6 @@
 
 import importlib
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import pandas as pd
 
@@ -39,7 +38,7 @@ def person_page(own: PersonResults, name: str) -> Page:
     ]
     return Page(
         f"Subject {name}",
-        [replace(one, blocks=list(map(_on_its_own, one.blocks))) for one in chapters],
+        chapters,
         notice=notice_of(own.plan),
         byline=[own.plan.title, counted(len(own.sessions), "session")],
         links=[_REPORT, Link("All people", PEOPLE_INDEX)],
@@ -68,13 +67,6 @@ def people_page(
         data=results.plan.data,
         file_name=PEOPLE_INDEX,
     )
-
-
-def _on_its_own(block: Block) -> Block:
-    """The study's file of a table would put everyone's numbers into one person's page."""
-    if isinstance(block, TableBlock) and block.source:
-        return replace(block, source=None, folded=False)
-    return block
 
 
 def _data(own: PersonResults) -> Iterator[Block]:

@@ -12,6 +12,7 @@ from somabci.report.estimates import Estimate, mean_of
 from somabci.report.marks import Mark
 
 _COLUMN = 1.6  # percent of the width: dots closer than this are stacked
+_GOLDEN_RATIO = (1 + 5**0.5) / 2
 _STEP, _REACH = 14, 38  # percent of a lane's height: between dots, and from its middle
 
 
@@ -62,8 +63,13 @@ class Swarm:
                 person,
                 f"{row.label}, {lane.series} {value:z.{self.decimals}f}{self.unit}",
                 self.axis.place(value),
-                round(50 + step * (index - (len(column) - 1) / 2), 1),
+                round(50 + step * (slot - (len(column) - 1) / 2), 1),
             )
             for column in columns.values()
-            for index, (person, value) in enumerate(column)
+            for slot, (person, value) in zip(_mixed(len(column)), column, strict=True)
         ]
+
+
+def _mixed(count: int) -> list[int]:
+    """0 to count − 1 in an even, fixed disorder. In their order, stacked dots would slant."""
+    return sorted(range(count), key=lambda index: index * _GOLDEN_RATIO % 1)

@@ -44,6 +44,11 @@ def test_the_first_screen_has_each_number_of_classes(small):
     shown = table.iloc[:, 3:6].map(lambda estimate: estimate.value)
     under_chance = 100 * (1 - summary["above_chance"] / summary["n"])
     np.testing.assert_allclose(shown, summary[["mean", "nested_mean"]].assign(under=under_chance))
+
+
+@pytest.mark.parametrize("most", [40, 1], ids=["bars", "curves"])
+def test_marks_lie_on_the_peoples_bars_or_curves(small, most, monkeypatch):
+    monkeypatch.setattr("somabci.analyses.multi_class.figures.task_accuracy._MOST_WITH_BARS", most)
     assert marks_off_the_ink(drawn(small, "figure4")) == (9, [])
 
 
@@ -109,7 +114,7 @@ def test_one_real_person_in_four_classes_with_markers_mapped_by_run(shared, work
     arms = {"imagined": [{"cohort": "four"}]}
     settings = {"decoding": QUICK, "physiology": {"reject": False}}
     work.study({"analysis": "multi-class", "arms": arms} | settings)
-    work.run("--cores", 1, "results/study/tables/erd_curves.tsv")
+    work.run("--cores", 1, *(f"results/study/tables/{n}.tsv" for n in ("erd_curves", "quality")))
 
     results = work.results()
     (session,) = results.table("sessions").itertuples()

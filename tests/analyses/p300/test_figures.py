@@ -67,7 +67,9 @@ def test_tests_are_left_out_with_a_reason_and_no_sentence_holds_nan(results):
 
 
 @pytest.mark.parametrize("kind", ["repetitions", "auc", "windows", "windows_by_person"])
-def test_marks_lie_on_the_peoples_bars_and_dots(results, kind):
+@pytest.mark.parametrize("most_named", [40, 1], ids=["bars", "ranked"])
+def test_marks_lie_on_the_peoples_bars_and_dots(results, kind, most_named, monkeypatch):
+    monkeypatch.setattr("somabci.analyses.p300.figures.panels._MOST_NAMED", most_named)
     n_marks, astray = marks_off_the_ink(drawn(results, kind))
     assert n_marks >= 2 and astray == []
 

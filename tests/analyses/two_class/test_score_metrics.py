@@ -80,6 +80,7 @@ def test_moabbs_published_results(shared, tmp_path):
     folder = shared / "data/scores/moabb-2017"
     done, results = stats(tmp_path, folder, "--metric", "auc", "--tables-only")
     assert "759 sessions of 253 people in 9 sets" in done.stdout
+    assert "CSP+LDA.csv, MDM.csv, TS.csv: these columns are not used: Time." in done.stderr
     summary = people(results).loc[["CSP+LDA", "MDM", "TS"]]
     assert summary["mean"].tolist() == pytest.approx([70.41, 69.34, 74.76], abs=0.005)
     assert summary["below_70"].tolist() == [130, 133, 101]

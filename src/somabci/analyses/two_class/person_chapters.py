@@ -7,7 +7,7 @@ import pandas as pd
 from somabci.analyses.cued_trials.person_bands import band_chart, band_table
 from somabci.analyses.cued_trials.person_session import session_chapters
 from somabci.analyses.person_overview import by_session, session_rows, standing
-from somabci.analyses.two_class.chapters import controls_chapter
+from somabci.analyses.two_class.control_cautions import cautions
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import readable_name
@@ -20,17 +20,44 @@ _NOTE = (
     "A session's score is that of its best band, which raises it. Nested: the band is chosen "
     "without the test fold. Chance level: what guessing can reach with this many trials."
 )
+_CONTROLS = {
+    "before_cue_accuracy": "Before the cue",
+    "fails_before_cue": "Above chance",
+    "channel": "Best channel",
+    "channel_accuracy": "It alone",
+    "accuracy_without_channel": "All others",
+    "fails_one_channel": "It carries the classes",
+    "note": "Note",
+}
+_CONTROLS_NOTE = (
+    "Accuracies in %, in the session's best band. Before the cue there should be nothing to "
+    "decode, and no single channel should beat all the others together."
+)
 
 
 def chapters(own: PersonResults) -> Iterator[Chapter]:
     yield _scores(own, metric_of(own.plan))
     if not own.recordings():
         return
-    if own.plan.settings(TwoClassStudy).controls.any:
-        yield controls_chapter.chapter(own)
-    else:
-        yield Chapter("Controls", [Paragraph("The study's key 'controls' turns them off.")])
+    yield _controls(own)
     yield from session_chapters(own)
+
+
+def _controls(own: PersonResults) -> Chapter:
+    """Each session is judged alone, so a page shows every failure that the report counts."""
+    if not own.plan.settings(TwoClassStudy).controls.any:
+        return Chapter("Controls", [Paragraph("The study's key 'controls' turns them off.")])
+    table = own.table("controls")
+    shown = session_rows(own, table, _CONTROLS)
+    found = [
+        caution
+        for name, (_, row) in zip(shown["Session"], table.iterrows(), strict=True)
+        for caution in cautions(
+            {name: row.dropna().to_dict()}, f"in {name}, ", own.plan.data == "simulated"
+        )
+    ]
+    block = TableBlock("Controls by session", shown, note=_CONTROLS_NOTE)
+    return Chapter("Controls", [block], cautions=found)
 
 
 def _scores(own: PersonResults, metric: Metric) -> Chapter:

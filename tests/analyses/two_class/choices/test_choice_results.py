@@ -8,14 +8,16 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from somabci.analyses.registry import figures_of
 from somabci.analyses.two_class.choices import decoder_tables, grid_tables, next_session_tables
 from somabci.analyses.two_class.choices.choice_contents import choice_sections
 from somabci.analyses.two_class.choices.next_session_chapter import order_warnings
 from somabci.analyses.two_class.choices.session_pairs import consecutive_sessions
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json
+from somabci.report.figure_marks import marks_of
 from tests.released.columns import lost_columns
-from tests.report.drawn import drawn, texts
+from tests.report.drawn import drawn, marks_off_the_ink, texts
 from tests.support import WorkFolder, tiny_cohort
 
 PEOPLE = {"a": 50, "b": 64, "c": 70, "d": 90}
@@ -115,6 +117,15 @@ def test_every_figure_is_drawn(results):
     assert len(shown) == 5
     assert "A − B: significant in 4 of 4" in shown["sensitivity-difference"]
     assert "A: 1 of 4 people on both sides of the line" in shown["sensitivity-people"]
+
+
+def test_a_row_of_the_map_names_its_person(results):
+    (name,) = (n for n, spec in figures_of(results.plan).items() if "people_figure" in spec.module)
+    spans = results.table("sensitivity_people")
+    drawing = drawn(results, name)
+    assert marks_off_the_ink(drawing)[0] == 2 * len(spans)
+    first = next(marks_of(drawing.figure))
+    assert first.person.endswith(drawing.figure.axes[0].get_yticklabels()[0].get_text())
 
 
 def test_with_one_session_the_test_is_the_paired_t_and_there_is_no_next_session(work):

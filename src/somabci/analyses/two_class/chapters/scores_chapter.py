@@ -1,5 +1,7 @@
 """What was assumed in reading tables of scores, and who is missing from which test."""
 
+from collections import defaultdict
+
 from somabci.common.wording import listed
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.study.results import Results
@@ -33,7 +35,7 @@ def cautions(results: Results) -> list[str]:
 def _notes(results: Results) -> tuple[list[str], list[str]]:
     table = results.table("score_notes")
     is_reading = table.reindex(columns=["kind"])["kind"] == "reading"  # older results lack it
-    notes = table.loc[~is_reading, "note"].tolist()
+    notes = _each_once(table.loc[~is_reading, "note"].tolist())
     if len(notes) > _MOST_FINDINGS:
         more = len(notes) - _MOST_FINDINGS + 1
         notes[_MOST_FINDINGS - 1 :] = [f"{more} more notes are in tables/score_notes.tsv."]
@@ -43,3 +45,12 @@ def _notes(results: Results) -> tuple[list[str], list[str]]:
             "tables/dropped_people.tsv says from which."
         )
     return table.loc[is_reading, "note"].tolist(), notes
+
+
+def _each_once(notes: list[str]) -> list[str]:
+    """A note that several files share, after their names."""
+    files = defaultdict(list)
+    for note in notes:
+        file, colon, text = note.partition(": ")
+        files[colon + text if colon else note].append(file if colon else "")
+    return [listed(names, most=3) + text for text, names in files.items()]
