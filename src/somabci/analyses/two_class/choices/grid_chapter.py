@@ -18,7 +18,8 @@ _EXPLANATION = (
     "Every session is decoded with every combination of the choices. The analyses share their "
     "trials, so they are not independent, and their range is not a confidence interval. Part of a "
     "person's range is noise, which is larger with fewer trials. To report only the best analysis "
-    "would add selection bias."
+    "would add selection bias. The grid repeats cross-validation only as often as nested selection "
+    "does, so with the study's own choices it can differ from the main figure."
 )
 _TABLES = {
     "sensitivity_choices": "Each choice, averaged over the others",
