@@ -2,8 +2,10 @@ import shutil
 
 import pytest
 
+from somabci.common.errors import UserError
 from somabci.pipeline.stale_pages import remove_stale_pages
 from somabci.report.page import Page, render_page
+from somabci.study.main_config import load_settings
 from somabci.study.report_settings import ReportSettings, our_part, wants_people
 
 
@@ -37,6 +39,11 @@ def test_the_first_file_that_says_so_decides():
     on, off, silent = (ReportSettings(people=value) for value in (True, False, None))
     pairs = (silent, on), (off, on), (on, off), (silent, silent)
     assert [wants_people(*pair) for pair in pairs] == [True, False, True, False]
+
+
+def test_a_bare_value_is_told_the_keys_form(work):
+    with pytest.raises(UserError, match=r"report: write it as report: \{people: true\}"):
+        load_settings(work.root, {"report": "true"})
 
 
 def test_another_workflows_key_report_is_not_taken_for_ours():

@@ -1,10 +1,19 @@
 """The key `report`, of a study and of the whole work folder."""
 
+from pydantic import model_validator
+
 from somabci.common.config_model import Model
 
 
 class ReportSettings(Model):
     people: bool | None = None  # a page for each person; None leaves it to the other file
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_a_section(cls, value: object) -> object:
+        if not isinstance(value, dict | cls):
+            raise ValueError("write it as report: {people: true}")
+        return value
 
 
 def our_part(value: object) -> dict[str, dict]:

@@ -156,4 +156,4 @@ def _left_out(
         f"{maps.trials - maps.rejected}: they leave out {maps.marked_bad} marked bad, "
         f"{maps.outliers} with outlying power and {maps.cut_off} without a whole baseline and task."
     )
-    yield TableBlock("Trials left out", trials, note=note, folded=len(trials) > 10)
+    yield TableBlock("Trials left out of decoding", trials, note=note, folded=len(trials) > 10)
