@@ -71,7 +71,7 @@ def analysed(work):
 def test_one_block_per_person_with_a_table_and_two_sampling_rates(add, work):
     for subject, target, sfreq, n in (("01", 3, 100, 120), ("02", 1, 128, 80), ("03", 4, 100, 90)):
         record(work, subject, target, sfreq, n=n)
-    work.write("targets.csv", "Subject,Target\n1,3\n2,1\n03,4\n")
+    work.write("targets.csv", "Subject,Target\n1,3\n2.0,1\n03,4\n")
     assert "trained on the others" in add(*TABLE).stdout
     results, told = analysed(work)
     assert results.table("sessions")["accuracy"].tolist() == [100] * 3
@@ -93,6 +93,13 @@ def test_a_table_that_does_not_fit_is_explained(add, work, rows, message):
     record(work, "01", 1)
     work.write("targets.csv", f"subject,target\n{rows}\n")
     with pytest.raises(UserError, match=message):
+        add(*TABLE)
+
+
+def test_the_id_that_a_table_lacks_is_named(add, work):
+    record(work, "01", 1)
+    work.write("targets.csv", "subject,session,target\n01,pre,1\n")
+    with pytest.raises(UserError, match=r"subject 01, session 1\. Its sessions are pre"):
         add(*TABLE)
 
 

@@ -67,26 +67,27 @@ def _read(path: Path, *version: object) -> UserTable:
 
 def _rows_for(table: UserTable, ids: dict[str, str]) -> list[Row]:
     """A row that names the session or the run goes before one that leaves it empty."""
-    rows = table.rows
+    rows, place = table.rows, []
     for column in filter(table.column, _IDS):
+        place.append(f"{column} {ids[column]}")
         general = [row for row in rows if column != "subject" and not row.cells[column]]
-        rows = _with_id(rows, column, ids[column]) or general
-    if not rows:
-        place = ", ".join(f"{column} {ids[column]}" for column in filter(table.column, _IDS))
-        known = list(dict.fromkeys(clipped(row.cells["subject"]) for row in table.rows))
-        raise UserError(
-            f"{table.path}: no row for {place}. Its subjects are {listed(known, 6) or 'none'}. "
-            "Add the row, or leave the recording out."
-        )
+        if not (found := _with_id(rows, column, ids[column]) or general):
+            known = list(dict.fromkeys(clipped(row.cells[column]) for row in rows))
+            raise UserError(
+                f"{table.path}: no row for {', '.join(place)}. Its {column}s are "
+                f"{listed(known, 6) or 'none'}. Add the row, or leave the recording out."
+            )
+        rows = found
     return rows
 
 
 def _with_id(rows: Sequence[Row], column: str, wanted: str) -> list[Row]:
-    """Spreadsheets drop leading zeros, so 7 stands for 007 unless a row has 007."""
+    """Spreadsheets and pandas write 007 as 7 or 7.0, which stand for it unless a row has 007."""
     exact = [row for row in rows if row.cells[column] == wanted]
     if exact or not wanted.isdecimal():
         return exact
-    return [row for row in rows if row.cells[column] == (wanted.lstrip("0") or "0")]
+    number = wanted.lstrip("0") or "0"
+    return [row for row in rows if re.fullmatch(rf"{number}([.,]0+)?", row.cells[column])]
 
 
 def _stimulus(word: str, layout: Selections) -> str | None:
