@@ -2,8 +2,9 @@
 
 import argparse
 import importlib
-import os
 import sys
+
+from somabci.pipeline.run_step import prepare_process
 
 _BENCHMARKS = {
     "session": "one session of CSP-LDA against MNE and pyRiemann (the default)",
@@ -32,6 +33,5 @@ parser.add_argument(
     "to keep; calibration: tables per design",
 )
 chosen = parser.parse_args()
-for library in ("OMP", "OPENBLAS", "MKL"):
-    os.environ[f"{library}_NUM_THREADS"] = "1"
+prepare_process()  # as for a job, and for the peers alike
 sys.exit(not importlib.import_module(f"benchmarks.{chosen.benchmark}").main(*chosen.arguments))

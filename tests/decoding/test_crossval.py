@@ -90,9 +90,10 @@ def test_a_dependent_channel_changes_no_prediction(fault):
     np.testing.assert_array_equal(predict(covariances, labels, train), clean)
 
 
-def test_a_channel_that_lives_in_one_trial_alone_is_survived():
+@pytest.mark.parametrize("copy", [0, 1])
+def test_a_channel_that_lives_in_one_trial_alone_is_survived(copy):
     trials, labels = noise_trials(2)
-    trials[1:, 4] = 0
+    trials[1:, 4] = copy * trials[1:, 5]
     predictions = predict(trial_covariances(trials), labels, training_sets(labels))
     assert (predictions == labels).mean() > 0.7
 

@@ -9,6 +9,7 @@ from somabci.decoding.window_power import centred_spectra, window_map
 # Relative power below which a direction is rounding noise. After an average reference stored as
 # float32 the lost direction has about 1e-13; the weakest in real 64-channel EEG about 1e-5.
 _RANK_TOLERANCE = 1e-9
+_WELL_CONDITIONED = 1e-6
 _FLAT_TOLERANCE = 1e-10
 _AVERAGE_TOLERANCE = 1e-4
 
@@ -56,6 +57,16 @@ def copied_channels(covariance: Floats) -> list[tuple[int, int]]:
 def sums_to_zero(covariance: Floats) -> bool:
     """Whether the channels have an average reference, up to the rounding of 16-bit storage."""
     return bool(covariance.sum() < _AVERAGE_TOLERANCE * np.trace(covariance))
+
+
+def is_well_conditioned(covariances: Floats) -> bool:
+    """Whether every direction has a fair share of the mean power, so no other basis is needed."""
+    mean = covariances.mean(axis=0)
+    try:
+        np.linalg.cholesky(mean - _WELL_CONDITIONED * np.trace(mean) * np.eye(len(mean)))
+    except np.linalg.LinAlgError:
+        return False
+    return True
 
 
 def signal_basis(covariance: Floats) -> Floats:

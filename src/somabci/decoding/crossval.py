@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from somabci.common.arrays import Floats, Ints, Mask
-from somabci.decoding.covariance import signal_basis
+from somabci.decoding.covariance import is_well_conditioned, signal_basis
 from somabci.decoding.csp import csp_filters, log_variances
 from somabci.decoding.lda import fit_lda
 
@@ -16,20 +16,27 @@ Pairs = int | tuple[int, ...]
 
 def predict(covariances: Floats, labels: Ints, train: Mask, n_pairs: Pairs = 3) -> Ints:
     """Fits × trials: the class that each row of `train` gives every trial. Labels count from 0."""
-    # CSP-LDA is blind to an invertible change of basis, so this one tells no fold anything.
-    basis = signal_basis(covariances.mean(axis=0))
-    reduced = basis.T @ covariances @ basis
-    batch = max(1, _VALUES_AT_ONCE // basis.shape[1] ** 2)
+    reduced = _in_signal_basis(covariances)
+    rank = reduced.shape[-1]
+    batch = max(1, _VALUES_AT_ONCE // rank**2)
     counts = np.atleast_1d(n_pairs).tolist()
     predictions = np.empty((len(counts), *train.shape), dtype=int)
     for first in range(0, len(train), batch):
         fits = train[first : first + batch]
         features = log_variances(reduced, csp_filters(reduced, labels, fits, max(counts)))
         for predicted, count in zip(predictions, counts, strict=True):
-            own = _outermost(features, min(2 * max(counts), basis.shape[1]), count)
+            own = _outermost(features, min(2 * max(counts), rank), count)
             weights, offsets = fit_lda(own, labels, fits)
             predicted[first : first + batch] = (own @ weights + offsets).argmax(axis=2)
     return predictions.reshape(np.shape(n_pairs) + train.shape)
+
+
+def _in_signal_basis(covariances: Floats) -> Floats:
+    """CSP-LDA is blind to an invertible change of basis, so this one tells no fold anything."""
+    if is_well_conditioned(covariances):
+        return covariances
+    basis = signal_basis(covariances.mean(axis=0))
+    return basis.T @ covariances @ basis
 
 
 def _outermost(features: Floats, per_contrast: int, n_pairs: int) -> Floats:

@@ -5,8 +5,9 @@ import numpy as np
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.decoding.extreme_eigen import extreme_eigenvectors
 
-# The data are white on average, so this only keeps a trial of pure silence finite.
+# A filter passes a variance of about 1, so this only keeps a trial of pure silence finite.
 _SMALLEST_VARIANCE = 1e-30
+_RIDGE = 1e-14  # of the mean power over all channels
 
 
 def csp_filters(covariances: Floats, labels: Ints, train: Mask, n_pairs: int) -> Floats:
@@ -41,8 +42,13 @@ def log_variances(covariances: Floats, filters: Floats) -> Floats:
 def _extreme_filters(covariances: Floats, own: Mask, rest: Mask, n_pairs: int) -> Floats:
     shape = (len(own), *covariances.shape[1:])
     flat = covariances.reshape(len(covariances), -1)
-    own_weights, rest_weights = (mask / mask.sum(axis=1, keepdims=True) for mask in (own, rest))
-    total = (own_weights + rest_weights) @ flat
+    part, total = (_means(flat, mask) for mask in (own, rest))
+    total += part
     # A direction may be live only in held-out trials; the ridge keeps such a fit solvable.
-    total[:, :: shape[1] + 1] += 1e-13
-    return extreme_eigenvectors((own_weights @ flat).reshape(shape), total.reshape(shape), n_pairs)
+    total[:, :: shape[1] + 1] += _RIDGE * np.einsum("tcc->", covariances) / len(covariances)
+    return extreme_eigenvectors(part.reshape(shape), total.reshape(shape), n_pairs)
+
+
+def _means(flat: Floats, masks: Mask) -> Floats:
+    used = masks.any(axis=0)
+    return (masks[:, used] / masks.sum(axis=1, keepdims=True)) @ flat[used]

@@ -26,8 +26,6 @@ from typing import NoReturn
 from somabci.pipeline import run_step
 from somabci.pipeline.start_step import SERVER_VARIABLE, STARTED
 
-# glibc then keeps freed arrays for reuse. Fresh pages from the system cost a tenth of a job.
-_KEEP_FREED_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**28)}
 _STOPS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
@@ -47,7 +45,6 @@ def start_server() -> None:
             [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
             stdin=subprocess.PIPE,
             pass_fds=[listener.fileno()],
-            env=_KEEP_FREED_MEMORY | dict(os.environ),
         )
     os.environ[SERVER_VARIABLE] = str(folder / "socket")
     atexit.register(server.communicate)  # closes its input, and waits for it
