@@ -146,7 +146,10 @@ def test_a_dot_names_its_subject_to_mouse_keys_and_finger(tmp_path):
         assert readout.text_content().endswith(f"unbiased {table['nested_accuracy'].max():.1f} %")
         page.touchscreen.tap(*middle_of(dot))
         assert (readout.text_content(), page.url) == (said, path.as_uri())
-        assert page.locator(".chosen").count() == 2
+        fills = page.locator(".chosen").evaluate_all(
+            "all => all.map(d => getComputedStyle(d).fill)"
+        )
+        assert len(fills) == len(set(fills)) == 2  # the person's dot in each lane's colour
         page.keyboard.press("End")
         page.mouse.move(*middle_of(dot))
         assert readout.text_content() == said
