@@ -1,12 +1,7 @@
 # Other decoders, the grid of analyses and the next session, where a two-class study asks for them.
 
-from somabci.analyses.two_class.choices import choice_contents
 
-CHOICES = "analyses.two_class.choices"
-
-
-def decoder_job(wildcards):
-    return or_exit(choice_contents.decoder_job, Path(), plan(wildcards.study))
+include: "../functions/two_class_choices.smk"
 
 
 rule decoders:

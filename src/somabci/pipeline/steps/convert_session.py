@@ -20,5 +20,6 @@ def run(folder: str, job: str) -> None:
 def warm_up() -> None:
     importlib.import_module("somabci.study.recorded_runs")
     standard_name("Cz")  # loads the template of positions
-    for model in (Conversion, *MODELS.cohorts):
+    Conversion.model_rebuild()
+    for model in MODELS.cohorts:
         model.model_rebuild()

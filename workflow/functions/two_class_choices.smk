@@ -1,0 +1,30 @@
+from somabci.analyses.two_class.choices import choice_contents
+from somabci.analyses.two_class.choices.session_pairs import planned_pairs
+
+CHOICES = "analyses.two_class.choices"
+
+
+def decoder_job(wildcards):
+    return or_exit(choice_contents.decoder_job, Path(), plan(wildcards.study))
+
+
+@cache
+def sessions_before(study):
+    return {
+        (entry.cohort, entry.contrast, later.stem): str(earlier.stored)
+        for entry, earlier, later in planned_pairs(plan(study))
+    }
+
+
+def session_before(wildcards):
+    later = (wildcards.cohort, wildcards.contrast, SESSION.format(**wildcards))
+    return sessions_before(wildcards.study)[later]
+
+
+def tested_sessions(wildcards):
+    own = plan(wildcards.study)
+    return [
+        f"results/{wildcards.study}/{entry.session_file(later, suffix)}"
+        for entry, _, later in planned_pairs(own)
+        for suffix in choice_contents.next_session_suffixes(own)
+    ]
