@@ -84,6 +84,18 @@ def test_the_first_screen_and_a_persons_page_give_the_tables_numbers(results):
     assert "no known position" in unplaced[1].blocks[-1].title
 
 
+def test_a_persons_page_shows_the_same_channel_if_the_reference_turns_the_p300_over(
+    results, monkeypatch
+):
+    own = next(each_person(results))
+    upright = [block.title for block in list(chapters(own))[1].blocks]
+    stored = own.session_result(*own.sessions[0], "decoding.json")
+    for name in ("target", "nontarget", "signed_r2"):
+        stored["erp"][name] = [[-value for value in wave] for wave in stored["erp"][name]]
+    monkeypatch.setattr(type(own), "session_result", lambda *_: stored)
+    assert [block.title for block in list(chapters(own))[1].blocks] == upright
+
+
 def test_a_study_that_lists_no_figures_gets_those_that_its_design_calls_for(work):
     source = {"kind": "simulated", **DESIGN}
     work.cohort("a", {"source": source, "selections": LAYOUT | {"online_runs": "2"}})

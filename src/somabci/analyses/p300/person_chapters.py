@@ -78,7 +78,7 @@ def _responses(own: PersonResults, entry: SetPlan, session: Session) -> Iterator
     )
     start, end = (1000 * edge for edge in own.plan.settings(P300Study).erp.peak)
     searched = r2.loc[:, start:end] if len(r2.loc[:, start:end].columns) else r2
-    channel, time = searched.stack().idxmax()
+    channel, time = searched.abs().stack().idxmax()  # some references turn the P300 over
     classes = {"target": target, "non-target": other}
     lines = [
         Line(name, times, one.loc[channel], n) for n, (name, one) in enumerate(classes.items())
