@@ -299,3 +299,8 @@ def test_a_mistake_ends_without_a_traceback(work):
     assert done.returncode == 1
     assert "one.yaml: not found" in done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_dotted_key_after_config_gets_the_right_form(work):
+    said = work.run("--config", "report.people=true", check=False).stderr
+    assert said.startswith("Error: --config") and "report={people: true}" in said

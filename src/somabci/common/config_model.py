@@ -17,6 +17,13 @@ class Model(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True, allow_inf_nan=False)
 
 
+def build_models(base: type[Model] = Model) -> None:
+    """Build every model that is imported so far, for a process that forks many jobs."""
+    for model in base.__subclasses__():
+        model.model_rebuild(raise_errors=False)
+        build_models(model)
+
+
 def _as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 

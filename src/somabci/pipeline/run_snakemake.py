@@ -9,6 +9,7 @@ from contextlib import redirect_stderr
 from snakemake import cli
 from snakemake.exceptions import print_exception
 
+from somabci.common.errors import UserError
 from somabci.common.shipped import shipped_root
 from somabci.pipeline.snakemake_lines import TERMINAL_VARIABLE
 
@@ -32,5 +33,10 @@ def run_snakemake(arguments: Sequence[str], verbose: bool) -> bool:
             sys.stderr.writelines(line for line in lines if verbose or line[:6] != "Using ")
         return bool(cli.args_to_api(options, parser))
     except Exception as error:
+        if "Invalid config definition" in str(error):  # Snakemake would print a traceback
+            raise UserError(
+                "--config takes KEY=VALUE. Write a key inside another as in "
+                "--config 'report={people: true}'."
+            ) from None
         print_exception(error)
         return False

@@ -5,6 +5,7 @@ from itertools import groupby
 from pathlib import Path
 from typing import Any
 
+from somabci.common.config_model import build_models
 from somabci.common.storage import read_json, write_json
 from somabci.recordings.bids_read import read_provenance, read_session
 from somabci.recordings.recording import Recording
@@ -22,6 +23,7 @@ def run(module: str, stored: str, output: str, *arguments: str) -> None:
 
 def warm_up() -> None:
     importlib.import_module("scipy.signal")  # for trials near an end of a run
+    build_models()
 
 
 def open_session(stored: Path) -> tuple[list[Recording], list[dict[str, Any]]]:

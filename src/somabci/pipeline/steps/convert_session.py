@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 from somabci.analyses.registry import MODELS
+from somabci.common.config_model import build_models
 from somabci.recordings.bids_write import write_session
 from somabci.recordings.channels import standard_name
 from somabci.study.conversion import Conversion
@@ -20,6 +21,4 @@ def run(folder: str, job: str) -> None:
 def warm_up() -> None:
     importlib.import_module("somabci.study.recorded_runs")
     standard_name("Cz")  # loads the template of positions
-    Conversion.model_rebuild()
-    for model in MODELS.cohorts:
-        model.model_rebuild()
+    build_models()
