@@ -25,18 +25,28 @@ def run_snakemake(arguments: Sequence[str], verbose: bool) -> bool:
     ]
     said = io.StringIO()
     try:
-        try:
-            with redirect_stderr(said):
-                parser, options = cli.parse_args(words)
-        finally:
-            lines = said.getvalue().splitlines(keepends=True)
-            sys.stderr.writelines(line for line in lines if verbose or line[:6] != "Using ")
-        return bool(cli.args_to_api(options, parser))
+        with redirect_stderr(said):
+            parser, options = cli.parse_args(words)
     except Exception as error:
-        if "Invalid config definition" in str(error):  # Snakemake would print a traceback
-            raise UserError(
-                "--config takes KEY=VALUE. Write a key inside another as in "
-                "--config 'report={people: true}'."
-            ) from None
         print_exception(error)
         return False
+    finally:
+        lines = said.getvalue().splitlines(keepends=True)
+        sys.stderr.writelines(line for line in lines if verbose or not line.startswith("Using "))
+    _check_config(options.config)
+    try:
+        return bool(cli.args_to_api(options, parser))
+    except Exception as error:
+        print_exception(error)
+        return False
+
+
+def _check_config(entries: Sequence[str] | None) -> None:
+    """Snakemake would print a traceback."""
+    try:
+        cli.parse_config(entries)
+    except ValueError:
+        raise UserError(
+            "--config takes KEY=VALUE. Write a key inside another as in "
+            "--config 'report={people: true}'."
+        ) from None
