@@ -54,10 +54,10 @@ def propose_moabb(root: Path, name: str, typed: Mapping[str, Any]) -> tuple[NewC
         "The files are fetched and checked by the first run.",
     ]
     proposal = Proposal(
-        content,
-        markers,
-        _EVENTS_NOTE,
-        _STUDY_HELP.format(*paper),
+        cohort=content,
+        markers=markers,
+        markers_note=_EVENTS_NOTE,
+        study_help=_STUDY_HELP.format(*paper),
         study={"decoding": {"window": list(stated.window)}},
         entry={"classes": list(chosen)},
         summary=summary,

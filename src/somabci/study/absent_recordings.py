@@ -64,12 +64,18 @@ def _expected(cohort: Cohort, earlier: Sequence[UsedCohort]) -> dict[Ids, str]:
 
 
 def _selects(source: Source, ids: Ids) -> bool:
-    lists = {field: getattr(source, key, None) for key, field in SELECTING_KEYS.items()}
+    lists = {field: _listed(source, key) for key, field in SELECTING_KEYS.items()}
     return all(
         any(_is_same(entry, getattr(ids, field)) for entry in entries)
         for field, entries in lists.items()
         if entries
     )
+
+
+def _listed(source: Source, key: str) -> tuple[Any, ...]:
+    """In a simulated source, `runs` and `sessions` are counts and select nothing."""
+    value = getattr(source, key, None)
+    return value if isinstance(value, tuple) else ()
 
 
 def _is_same(entry: Any, own: str) -> bool:
@@ -97,7 +103,7 @@ def _lists_without_excluded(cohort: Cohort, earlier: Sequence[UsedCohort]) -> di
     shorter = {}
     for key, field in SELECTING_KEYS.items():
         gone = {getattr(ids, field) for ids in excluded} - {getattr(ids, field) for ids in expected}
-        listed = getattr(cohort.source, key, None) or ()
+        listed = _listed(cohort.source, key)
         others = [one for one in listed if not any(_is_same(one, own) for own in gone - {None})]
         if 0 < len(others) < len(listed):
             shorter[key] = tuple(others)

@@ -91,7 +91,8 @@ def test_with_three_arms_the_words_follow_bonferronis_p(analyse):
     first = row_of(analyse(table), "mixed_model").iloc[0]
     assert first["p_corrected"] == pytest.approx(min(1, 3 * first["p"]))
     results = analyse(table, statistics={"alpha": (first["p"] + first["p_corrected"]) / 2})
-    assert "not significant" in next(significance_text.headline(results))
+    assert "significant in 0 of 3 pairs" in next(significance_text.headline(results))
+    assert "not significant" in next(significance_text.main_tests(results))
 
 
 @pytest.mark.parametrize(

@@ -7,10 +7,8 @@ import typer
 from somabci.cli.options import ReadingOption, parse_events, parse_reading
 from somabci.common.errors import UserError
 
-_KEYS = (
-    *("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy"),
-    *("controls", "cautions"),
-)
+_KEYS = ("n_trials", "band", "accuracy", "band_accuracy", "chance", "group", "nested_accuracy")
+_KEYS_WITH_A_CAUTION = ("controls", "cautions")
 _CONTROL_LINES = {
     "before_cue_accuracy": "Before the cue: {before_cue_accuracy:.1f} %.",
     "note": "No control before the cue: {note}.",
@@ -57,7 +55,8 @@ def command(
     if not as_json:
         print(_text(result))
         return
-    print(json.dumps({key: result[key] for key in _KEYS}, indent=2))
+    keys = _KEYS + (_KEYS_WITH_A_CAUTION if result["cautions"] else ())
+    print(json.dumps({key: result[key] for key in keys}, indent=2))
     for caution in result["cautions"]:
         typer.echo(caution, err=True)
 
