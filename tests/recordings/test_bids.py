@@ -2,8 +2,10 @@ import csv
 import re
 from dataclasses import replace
 
+import mne
 import mne_bids
 import numpy as np
+import pandas as pd
 import pytest
 
 from somabci.common.storage import read_json
@@ -14,8 +16,10 @@ from somabci.recordings.recording import JOIN, Marker, RunToWrite
 from somabci.study.bids_dataset import write_dataset
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import Participant, Session
-from tests.support import planted_run, tiny_cohort
+from tests.support import planted_run, read_tsv, tiny_cohort
 from tests.workflow.validator import bids_errors
+
+WRITERS = ("ours", "theirs")
 
 
 @pytest.mark.parametrize(("resolution", "tolerance"), [(None, 1e-4), (0.1, 0.0501)])
@@ -39,6 +43,30 @@ def test_we_and_mne_bids_read_back_what_was_written(tmp_path, sfreq, resolution,
     assert raw.info["line_freq"] == 60
     x, _, z = raw.get_montage().get_positions()["ch_pos"]["C4"]
     assert 0.05 < x < 0.08 < z < 0.13
+
+
+def test_the_sidecars_equal_those_of_mne_bids(tmp_path):
+    run = planted_run(n_trials=4, sfreq=300.0)
+    late = Marker(run.n_samples - 30, "rest", 1.0)  # which outlasts the run
+    kinds = ("eeg",) * 5 + ("eog", "emg", "ecg")
+    run = replace(run, kinds=kinds, markers=(*run.markers, late))
+    folder = tmp_path / "ours/sub-a/ses-1"
+    write_session(folder, Cohort(**tiny_cohort("a", mains=60)), [RunToWrite(run, {})])
+    theirs = mne_bids.BIDSPath("a", "1", "bci", run="01", datatype="eeg", root=tmp_path / "theirs")
+    with mne.use_log_level("error"):
+        raw = mne.io.read_raw_brainvision(next(folder.glob("eeg/*.vhdr")), eog=(), misc=())
+        raw.set_channel_types(dict(zip(run.channels, kinds, strict=True)))
+        raw.info["line_freq"] = 60
+        marks = [(m.sample / run.sfreq, m.duration, m.name) for m in run.markers]
+        raw.set_annotations(mne.Annotations(*zip(*marks, strict=True)))
+        codes = {"left": 1, "rest": 2, "right": 3}
+        mne_bids.write_raw_bids(raw, theirs, event_id=codes)
+    for suffix in ("channels.tsv", "events.tsv", "scans.tsv"):
+        ours, peer = (read_tsv(next(tmp_path.glob(f"{who}/**/*_{suffix}"))) for who in WRITERS)
+        pd.testing.assert_frame_equal(ours, peer, atol=1e-5)
+    ours, peer = (read_json(next(tmp_path.glob(f"{who}/**/*_eeg.json"))) for who in WRITERS)
+    del ours["SomaBCI"]
+    assert ours == pytest.approx(peer | {"Manufacturer": "n/a"})
 
 
 def test_users_text_is_no_formula_in_any_table_and_reads_back(tmp_path):

@@ -20,7 +20,6 @@ _LIBRARIES = (
     "scipy",
     "pandas",
     "mne",
-    "mne-bids",
     "scikit-learn",
     "pingouin",
     "statsmodels",

@@ -58,6 +58,8 @@ def serve(listener: socket.socket) -> None:
     run_step.prepare_process()
     imports = _LateImports(folder / "imports")
     jobs_of: Counter[str] = Counter()
+    # More of these than processors would only push each other out of the caches.
+    computing: set[int] = set()
     try:
         while sys.stdin not in select.select([sys.stdin, listener], [], [])[0]:
             with listener.accept()[0] as connection:
@@ -68,10 +70,14 @@ def serve(listener: socket.socket) -> None:
                     if jobs_of[step] == 2:
                         _warm_up(step)
                     gc.freeze()  # or each job's collector would touch, and so copy, every page
-                    if os.fork() == 0:
+                    while len(computing) >= len(os.sched_getaffinity(0)):
+                        computing.discard(os.wait()[0])
+                    if (job := os.fork()) == 0:
                         listener.close()
                         _run_job(connection, words, imports)
-            _collect_jobs(os.WNOHANG)
+                    if not getattr(sys.modules.get(step), "MOSTLY_WAITS", False):
+                        computing.add(job)
+            computing -= _collect_jobs(os.WNOHANG)
     finally:
         listener.close()
         shutil.rmtree(folder, ignore_errors=True)
@@ -152,10 +158,12 @@ def _end_with(connection: socket.socket) -> None:
     end_if_closed()
 
 
-def _collect_jobs(options: int) -> None:
+def _collect_jobs(options: int) -> set[int]:
+    ended = set()
     with suppress(ChildProcessError):
-        while os.waitpid(-1, options)[0]:
-            pass
+        while job := os.waitpid(-1, options)[0]:
+            ended.add(job)
+    return ended
 
 
 if __name__ == "__main__":

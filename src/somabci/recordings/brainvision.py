@@ -28,7 +28,7 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
                 np.rint(block, out=block).clip(-32768, 32767, out=block)
             stream.write(np.ascontiguousarray(block, _TYPES[binary_format]).data)
     common = ["[Common Infos]", "Codepage=UTF-8", f"DataFile={header.stem}.eeg"]
-    guarded = tuple(map(_as_text, recording.channels))
+    guarded = tuple(map(as_text, recording.channels))
     names = [name.replace(",", r"\1") for name in guarded]
     lines = [
         "Brain Vision Data Exchange Header File Version 1.0",
@@ -50,7 +50,7 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
     header.with_suffix(".vmrk").write_text("\n".join(markers) + "\n", encoding="utf-8")
 
 
-def _as_text(name: str) -> str:
+def as_text(name: str) -> str:
     """The header's names are copied to channels.tsv and electrodes.tsv, and must match them."""
     return f"'{name}" if name.startswith(tuple("=+-@'\"")) or name.lower() == "n/a" else name
 

@@ -65,12 +65,3 @@ def positions(names: Sequence[str]) -> dict[str, Floats]:
     return {
         name: np.array(known[standard_name(name)]) for name in names if standard_name(name) in known
     }
-
-
-def montage(names: Sequence[str]) -> mne.channels.DigMontage:
-    landmarks = template().get_positions()
-    return mne.channels.make_dig_montage(
-        positions(names),
-        **{key: landmarks[key] for key in ("nasion", "lpa", "rpa")},
-        coord_frame="head",
-    )

@@ -14,6 +14,8 @@ from somabci.study.sources.physionet import PHYSIONET_DOWNLOADS
 MIRROR = "https://physionet-open.s3.amazonaws.com/eegmmidb/1.0.0/"
 _TIMEOUT = 60  # seconds without an answer
 
+MOSTLY_WAITS = True  # so the step server runs more of these than there are processors
+
 
 def run(subject: str, number: str, url: str) -> None:
     name, folder = f"S{subject}/S{subject}R{number}.edf", files_address(url)
