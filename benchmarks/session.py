@@ -129,7 +129,9 @@ def filtered_whole(trials: Trials, band: tuple[float, float]) -> Floats:
     return np.array([runs[run][:, start : start + length] for run, start in starts])
 
 
-def run_peers(trials: Trials) -> tuple[float, dict[Peer, tuple[float, Ints]]]:
+def run_peers(
+    trials: Trials, our_laps: list[float]
+) -> tuple[float, dict[Peer, tuple[float, Ints]]]:
     """The filtering's seconds, and each peer's seconds scaled to all folds, with its hits."""
     splitter = RepeatedStratifiedKFold(
         n_splits=SETTINGS.folds, n_repeats=SETTINGS.repeats, random_state=SETTINGS.seed
@@ -139,6 +141,8 @@ def run_peers(trials: Trials) -> tuple[float, dict[Peer, tuple[float, Ints]]]:
     seconds = dict.fromkeys(PEERS, 0.0)
     hits: dict[Peer, list[Floats]] = {peer: [] for peer in PEERS}
     for band in BANDS.values():
+        with timed(our_laps):  # between the peers' turns, since a machine's speed drifts
+            ours(trials)
         with timed(filtering):
             filtered = filtered_whole(trials, band)
         for peer in PEERS:
@@ -166,13 +170,10 @@ def eigenproblem_floor(trials: Trials) -> float:
 def main() -> bool:
     """Print the table; False if an answer differs or a required ratio is missed."""
     trials = make_session()
-    laps: list[float] = []
-    for _ in range(_LAPS):
-        with timed(laps):
-            our_hits = ours(trials)
+    our_hits, laps = ours(trials), list[float]()
+    filtering, peers = run_peers(trials, laps)
     seconds = float(np.median(laps))
-    filtering, peers = run_peers(trials)
-    print(f"somabci: {seconds:.2f} CPU-s, filtering included (median of {_LAPS})")
+    print(f"somabci: {seconds:.2f} CPU-s, filtering included (median of {len(laps)})")
     print(f"Floor, 800 full eigenproblems alone: {eigenproblem_floor(trials):.2f} CPU-s")
     print(f"Each peer's time includes {filtering:.1f} s of sosfiltfilt.\n")
     print("| Peer | Folds run | CPU-s | Ratio | Must reach | Aim | Folds with our score |")
