@@ -14,10 +14,13 @@ _FLAT_TOLERANCE = 1e-10
 _AVERAGE_TOLERANCE = 1e-4
 
 
-def band_covariances(signal: Signal, starts: Ints, length: int, bank: FilterBank) -> Floats:
+def band_covariances(
+    signal: Signal, starts: Ints, length: int, bank: FilterBank, out: Floats | None = None
+) -> Floats:
     """Bands × trials × channels × channels: XXᵀ/n of each filtered trial."""
     n_channels = len(signal.read(0, 1))
-    covariances = np.empty((len(bank.bands), len(starts), n_channels, n_channels))
+    shape = (len(bank.bands), len(starts), n_channels, n_channels)
+    covariances = np.empty(shape) if out is None else out
     margin = bank.margin(signal.sfreq)
     size = length + 2 * margin
     found = [window_map(tuple(band), bank.order, signal.sfreq, size, length) for band in bank.bands]

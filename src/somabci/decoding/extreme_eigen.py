@@ -4,10 +4,13 @@ One reduction to tridiagonal form serves both ends, and only the wanted vectors 
 LAPACK's drivers would reduce once for each end, or compute all vectors.
 """
 
-import numpy as np
-from scipy.linalg import lapack
+import operator
+from functools import cache
 
-from somabci.common.arrays import Floats
+import numpy as np
+from scipy.linalg import blas, lapack
+
+from somabci.common.arrays import Floats, Ints
 
 # The eigenvalues lie in [0, 1] and only seed inverse iteration, which refines the vectors.
 _EIGENVALUE_TOLERANCE = 1e-8
@@ -24,41 +27,39 @@ def extreme_eigenvectors(part: Floats, total: Floats, n_pairs: int) -> Floats:
     if size <= 4 * n_pairs:  # too small for a loop over LAPACK calls to pay
         whiteners = np.linalg.inv(np.linalg.cholesky(total))
         return _ends_of_all(whiteners @ part @ whiteners.swapaxes(1, 2), n_pairs) @ whiteners
-    whiteners = total = np.ascontiguousarray(total)  # each, transposed, replaces its matrix
-    for both in total:
+    vectors = np.empty((len(part), 2 * n_pairs, size))
+    for index, (own, both) in enumerate(zip(part, total, strict=True)):
         # The transpose of a symmetric matrix is itself in Fortran order, so nothing is copied.
-        factor, failed = lapack.dpotrf(both.T, lower=1, overwrite_a=1)
+        factor, failed = lapack.dpotrf(both.T, lower=1, overwrite_a=1, clean=0)
         if failed:
             raise np.linalg.LinAlgError("the total covariance is not positive definite")
-        lapack.dtrtri(factor, lower=1, overwrite_c=1)
-    matrices = whiteners.swapaxes(1, 2) @ part @ whiteners
-    return _ends(matrices, n_pairs) @ whiteners.swapaxes(1, 2)
-
-
-def _ends(matrices: Floats, n_pairs: int) -> Floats:
-    size = matrices.shape[-1]
-    one_block, its_end = np.ones(size, np.int32), np.full(size, size, np.int32)
-    ends = [(_BY_INDEX, 0, 0, first, first + n_pairs - 1) for first in (1, size - n_pairs + 1)]
-    forms = [lapack.dsytrd(matrix.T, lower=1, lwork=_BLOCK * size) for matrix in matrices]
-    values = np.array(
-        [
-            lapack.dstebz(diagonal, beside, *end, _EIGENVALUE_TOLERANCE, "E")[1][:n_pairs]
-            for _, diagonal, beside, *_ in forms
-            for end in ends
-        ]
-    ).reshape(len(matrices), -1)
-    # Inverse iteration cannot tell apart eigenvalues that lie within a few tolerances.
-    are_apart = np.diff(values).min(axis=1) > 100 * _EIGENVALUE_TOLERANCE
-    vectors = np.empty((len(matrices), 2 * n_pairs, size))
-    for index, (reflectors, diagonal, beside, scales, _) in enumerate(forms):
-        if are_apart[index]:
-            found, failed = lapack.dstein(diagonal, beside, values[index], one_block, its_end)
-            if not failed:
-                found[1:] = lapack.dormqr("L", "N", reflectors[1:, :-1], scales, found[1:], size)[0]
-                vectors[index] = found.T
-                continue
-        vectors[index] = _ends_of_all(matrices[index], n_pairs)
+        half = blas.dtrsm(1, factor, own.T, side=1, lower=1, trans_a=1)
+        matrix = blas.dtrsm(1, factor, half, lower=1, overwrite_b=1)
+        vectors[index] = blas.dtrsm(1, factor, _ends(matrix, n_pairs), lower=1, trans_a=1).T
     return vectors
+
+
+def _ends(matrix: Floats, n_pairs: int) -> Floats:
+    """Size × vectors."""
+    size = len(matrix)
+    reflectors, diagonal, beside, scales, _ = lapack.dsytrd(matrix, lower=1, lwork=_BLOCK * size)
+    values: list[float] = []
+    for first in (1, size - n_pairs + 1):
+        end = (_BY_INDEX, 0, 0, first, first + n_pairs - 1, _EIGENVALUE_TOLERANCE, "E")
+        values += lapack.dstebz(diagonal, beside, *end)[1][:n_pairs].tolist()
+    # Inverse iteration cannot tell apart eigenvalues that lie within a few tolerances.
+    if min(map(operator.sub, values[1:], values)) > 100 * _EIGENVALUE_TOLERANCE:
+        vectors, failed = lapack.dstein(diagonal, beside, values, *_one_block(size))
+        if not failed:
+            vectors[1:] = lapack.dormqr("L", "N", reflectors[1:, :-1], scales, vectors[1:], size)[0]
+            return vectors
+    return _ends_of_all(matrix, n_pairs).T
+
+
+@cache
+def _one_block(size: int) -> tuple[Ints, Ints]:
+    """In LAPACK's terms: each eigenvalue's block, and where that block ends."""
+    return np.ones(size, np.int32), np.full(size, size, np.int32)
 
 
 def _ends_of_all(matrices: Floats, n_pairs: int) -> Floats:

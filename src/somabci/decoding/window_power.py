@@ -40,7 +40,7 @@ def centred_spectra(segments: Floats, n_bins: int) -> tuple[Floats, Floats]:
     size = segments.shape[-1]
     # Without a `norm`, NumPy transforms float32 in double precision, three times slower.
     spectra = np.fft.rfft(segments.reshape(-1, size), norm="forward")[:, :n_bins]
-    spectra = spectra * np.exp(1j * np.pi * np.arange(n_bins) * (size - 1) / size).astype("c8")
+    spectra *= np.exp(1j * np.pi * np.arange(n_bins) * (size - 1) / size).astype("c8")
     return np.ascontiguousarray(spectra.real), np.ascontiguousarray(spectra.imag)
 
 

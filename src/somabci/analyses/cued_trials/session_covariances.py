@@ -115,12 +115,15 @@ def covariances_of(trials: Trials, window: tuple[float, float], settings: Decodi
     """Bands × trials × channels × channels, over `window` in seconds from the cue."""
     bank = FilterBank(list(settings.bands.values()), settings.filter_order, settings.causal)
     offset, length = window_samples(window, trials.sfreq)
-    by_run: list[Floats] = []
+    size, filled = len(trials.channels), 0
+    covariances = np.empty((len(bank.bands), len(trials.cue), size, size))
     for index in np.unique(trials.run):
         run, cues = trials.runs[index], trials.cue[trials.run == index]
+        own = covariances[:, filled : filled + len(cues)]
+        filled += len(cues)
         with np.errstate(invalid="ignore", over="ignore"):
-            by_run.append(band_covariances(run, cues + offset, length, bank))
-        broken = ~np.isfinite(np.einsum("btcc->tc", by_run[-1]))
+            band_covariances(run, cues + offset, length, bank, out=own)
+        broken = ~np.isfinite(np.einsum("btcc->tc", own))
         if broken.any():
             names = np.array(run.channels)[broken.any(axis=0)].tolist()
             raise UserError(
@@ -128,7 +131,7 @@ def covariances_of(trials: Trials, window: tuple[float, float], settings: Decodi
                 f"{run.time_of(cues[broken.any(axis=1)][0])}, in {listed(names, most=6)}. Repair "
                 "the file, list the channel under 'reading.drop', or leave the session out."
             )
-    return np.concatenate(by_run, axis=1)
+    return covariances
 
 
 def _cut_off(trials: Trials, window: tuple[float, float]) -> str:
