@@ -13,9 +13,9 @@ from scipy.linalg import blas, lapack
 from somabci.common.arrays import Floats, Ints
 
 # The eigenvalues lie in [0, 1] and only seed inverse iteration, which refines the vectors.
-_EIGENVALUE_TOLERANCE = 1e-8
+_EIGENVALUE_TOLERANCE = 1e-6
 _BY_INDEX = 2
-_BLOCK = 32  # columns; with workspace for them, the reduction uses matrix products
+_BLOCK = 8  # columns; with workspace for them, the reduction uses matrix products
 
 
 def extreme_eigenvectors(part: Floats, total: Floats, n_pairs: int) -> Floats:
