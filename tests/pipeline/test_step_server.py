@@ -90,3 +90,10 @@ def test_a_job_that_the_system_kills_fails_with_a_cause(work, run):
     os.kill(job, signal.SIGKILL)
     assert started.wait() == EXPLAINED_FAILURE
     assert "lack of memory" in (work.root / "log").read_text()
+
+
+def test_ctrl_c_is_no_fault(work, run):
+    started, _ = waiting_job(work, run)
+    started.send_signal(signal.SIGINT)
+    assert started.wait() == EXPLAINED_FAILURE
+    assert start_step.STOPPED in (work.root / "log").read_text()

@@ -11,6 +11,7 @@ from somabci.common.storage import STATE, read_state, write_state
 from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
 from somabci.pipeline.failures import problems_in
 from somabci.pipeline.headlines import RESULTS, finished_headline
+from somabci.pipeline.start_step import STOPPED
 from somabci.study.absent_recordings import first_few
 from somabci.study.plan import Plan
 
@@ -53,8 +54,11 @@ def say_what_has_left(study: str, members: list[str]) -> None:
 
 
 def say_how_to_exclude(plans: Iterable[Plan], session_logs: Iterable[str]) -> None:
-    """Only if a session's job failed, and not for lack of space."""
-    failed = any(DISK_IS_FULL not in problem for problem in problems_in(session_logs))
+    """Only if a session's job failed, and not for lack of space or by Ctrl-C."""
+    not_the_files = (DISK_IS_FULL, STOPPED)
+    failed = any(
+        all(own not in text for own in not_the_files) for text in problems_in(session_logs)
+    )
     if failed and any(session.runs for plan in plans for _, session in plan.recordings()):
         print(HOW_TO_EXCLUDE, file=sys.stderr)
 

@@ -10,6 +10,7 @@ import sys
 
 SERVER_VARIABLE = "SOMABCI_STEP_SERVER"
 STARTED = b"started\n"  # the server's first answer; the exit status follows
+STOPPED = "the run was stopped. The same command resumes it."
 _EXPLAINED_FAILURE = 3  # as in common/errors.py
 
 
@@ -34,13 +35,21 @@ def main(words: list[str]) -> int:
         posix.execv(python, [python, "-P", "-m", "somabci.pipeline.run_step", *words])
     if status := answer.removeprefix(STARTED):
         return int(status)
-    with open(words[0], "w", encoding="utf-8") as log:  # noqa: PTH123
-        log.write(
-            f"Error: {words[1]}: its job was killed. The usual cause is a lack of memory. "
-            "Run again with fewer jobs at a time, such as --cores 1.\n"
-        )
+    return fail(
+        words[0],
+        f"{words[1]}: its job was killed. The usual cause is a lack of memory. "
+        "Run again with fewer jobs at a time, such as --cores 1.",
+    )
+
+
+def fail(log: str, message: str) -> int:
+    with open(log, "w", encoding="utf-8") as stream:  # noqa: PTH123
+        stream.write(f"Error: {message}\n")
     return _EXPLAINED_FAILURE
 
 
 if __name__ == "__main__":
-    sys.exit(main(sys.argv[1:]))
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(fail(sys.argv[1], STOPPED))
