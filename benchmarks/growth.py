@@ -34,7 +34,7 @@ def main(keep: str | None = None) -> bool:
     _print("143 → 1,430 sessions", few, many)
     usual = _one_session(runs=1, stretch=1)
     _print("120 → 1,200 trials", usual, _one_session(runs=10, stretch=1))
-    _print("21 → 210 minutes in one run, 120 trials", usual, _one_session(runs=1, stretch=10))
+    _print("21 → 52 minutes in one run, 120 trials", usual, _one_session(runs=1, stretch=2.5))
     return True
 
 
@@ -79,7 +79,7 @@ def _copy_session_results(folder: Path) -> None:
                 shutil.copyfile(source, target)
 
 
-def _one_session(runs: int, stretch: int) -> Costs:
+def _one_session(runs: int, stretch: float) -> Costs:
     """A 62-channel session is simulated, and then read from its files as a lab's would be."""
     extra = (stretch - 1) * _TRIAL_SECONDS
     design = {"runs": runs, "trials_per_class": 60 * runs, "pause": [1.5 + extra, 3.5 + extra]}
@@ -94,6 +94,7 @@ def _one_session(runs: int, stretch: int) -> Costs:
             study = {"arms": {"A": [{"cohort": name}]}, "decoding": {"trials": "all"}}
             _write(folder, f"studies/{name}", study)
         somabci(folder, "run", "made", "--until", "to_bids")
+        shutil.rmtree(folder / "logs")  # simulating is not part of the cost
         somabci(folder, "run", "read", "--until", "decode")
         costs = _by_step(folder)
     return {step: costs[step] for step in _SESSION_STEPS}

@@ -45,8 +45,8 @@ group-components: [sessions=10, datasets=100, tables=100, figures=100]
 default-resources: {mem_mb: 600, runtime: 2} # the rest: 230 MB, 8 s
 set-resources:
   download: {runtime: 10}
-  to_bids: {mem_mb: 2000, runtime: 3} # 232 MB, 4 s; a format that loads whole needs more
-  decode: {mem_mb: 1200} # 147 MB, 2 s; 676 MB, 9 s at 1,200 trials
+  to_bids: {mem_mb: 2000, runtime: 3} # 309 MB, 4 s; a format that loads whole needs more
+  decode: {mem_mb: 1200} # 228 MB, 2 s; 466 MB, 8 s at 1,200 trials
   checks: {mem_mb: 1200, runtime: 10} # 92 MB, 2 s at 39 shuffles, and linear in them
   decoders: {mem_mb: 2000, runtime: 15} # 242 MB, 10 s with the three shipped decoders
   sensitivity: {mem_mb: 2000, runtime: 10} # 176 MB, 6 s with the standard grid
@@ -54,6 +54,6 @@ set-resources:
   sensitivity_tables: {mem_mb: 1500, runtime: 10}
   session_details: {mem_mb: 1200}
   people: {mem_mb: 1500, runtime: 30}
-  decode_tasks: {mem_mb: 1200, runtime: 5} # 130 MB, 12 s
-  p300: {mem_mb: 1200, runtime: 5} # 313 MB, 14 s
+  decode_tasks: {mem_mb: 1200, runtime: 5} # 223 MB, 12 s
+  p300: {mem_mb: 1200, runtime: 5} # 367 MB, 14 s
   physiology_tables: {mem_mb: 1500, runtime: 5} # 164 MB, 2 s; 519 MB, 11 s at 1,430 sessions
