@@ -39,7 +39,11 @@ def start(work, address, study="study"):
     words = ["log", plan, "--", "write_plan", study, plan, Settings().model_dump_json()]
     command = [sys.executable, "-I", "-S", start_step.__file__, *words]
     return subprocess.Popen(
-        command, cwd=work.root, env=os.environ | {start_step.SERVER_VARIABLE: address}
+        command,
+        cwd=work.root,
+        env=os.environ | {start_step.SERVER_VARIABLE: address},
+        # Tests that run in the background ignore Ctrl-C, and so would their children.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
 
 
