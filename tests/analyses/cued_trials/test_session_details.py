@@ -48,3 +48,7 @@ def test_every_trial_and_channel_that_is_left_out_has_its_reason():
         run.channels[-1]: "outside 'decoding.channels', or not usable in every run",
     }
     assert details["channels"] == [run.channels[1], *run.channels[3:-1]]
+
+    shorter = run.pick(run.channels[:-1])
+    of_all = describe_session([run, shorter], CLASSES, Decoding(bands=BETA))
+    assert of_all["channels_left_out"][run.channels[-1]] == "not usable in every run"

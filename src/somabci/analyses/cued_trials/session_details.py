@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.signal import welch
 
+from somabci.analyses.cued_trials.channel_sets import ALL
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import SessionCovariances, session_covariances
 from somabci.analyses.session_job import SessionJob
@@ -89,7 +90,7 @@ def _channels_left_out(
     runs: Sequence[Recording], chosen: Sequence[str], live: Sequence[str], settings: Decoding
 ) -> dict[str, str]:
     unchosen = "not usable in every run"
-    if settings.channels:
+    if ALL not in settings.channels:
         unchosen = f"outside 'decoding.channels', or {unchosen}"
     reasons = {name: "flat" for name in chosen if name not in live}
     known = {name.casefold() for name in chosen}
