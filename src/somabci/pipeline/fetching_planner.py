@@ -10,7 +10,6 @@ from somabci.study.cohort import Cohort
 from somabci.study.config_models import ConfigModels
 from somabci.study.main_config import Settings
 from somabci.study.planner import Planner
-from somabci.study.sources.source import Search
 
 
 class FetchingPlanner(Planner):
@@ -23,7 +22,7 @@ class FetchingPlanner(Planner):
         self._may_write = may_write
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
-        search = Search(self.root, name, cohort.population, self.settings)
+        search = self.search(name, cohort)
         whole = [own for own in cohort.exclude if own.session is None and own.run is None]
         left_out = {own.subject for own in whole}
         with _stopping_at_ctrl_c():

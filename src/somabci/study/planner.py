@@ -31,9 +31,12 @@ class Planner:
         return self._cohorts[name]
 
     def add_cohort(self, name: str, cohort: Cohort) -> None:
+        self._cohorts[name] = discover(self.search(name, cohort), cohort, self.used.of_cohort(name))
+
+    def search(self, name: str, cohort: Cohort) -> Search:
         labels_file = cohort.reading.variables.labels_file
-        search = Search(self.root, name, cohort.population, self.settings, labels_file)
-        self._cohorts[name] = discover(search, cohort, self.used.of_cohort(name))
+        markers = {m for by_run in cohort.events.values() for own in by_run.values() for m in own}
+        return Search(self.root, name, cohort.population, self.settings, labels_file, markers)
 
     def plan(self, name: str) -> Plan:
         if name not in self._plans:

@@ -142,10 +142,10 @@ def test_the_licence_comes_first_and_afterwards_no_server_is_asked(
     site.content = lambda path: (shared / "data/eegmmidb" / path[1:]).read_bytes()
     said_before = []
     site.on_request = lambda: said_before.append(capsys.readouterr().err)
-    source = {"dataset": "PhysionetMI", "subjects": [1]}
-    assert len(fetch(source).sessions[0].runs) == len(site.starts) == 6
+    source, events = {"dataset": "PhysionetMI", "subjects": [1]}, ("left_hand", "feet")
+    assert len(fetch(source, events).sessions[0].runs) == len(site.starts) == 6
     assert "ODC-By-1.0" in said_before[0]
     assert len(list(work.root.glob("data/downloads/MNE-eegbci-data/S001/*.edf"))) == 6
     shutil.rmtree("data/downloads/moabb")
-    assert len(fetch(source).sessions[0].runs) == len(site.starts) == 6
+    assert len(fetch(source, events).sessions[0].runs) == len(site.starts) == 6
     assert not list(work.root.glob(".mne/*.json"))

@@ -4,7 +4,6 @@ import shutil
 import signal
 import subprocess
 import sys
-from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -50,13 +49,14 @@ def first_run(found):
     return open_run(found.sessions[0].runs[0], found.cohort)
 
 
+@pytest.mark.parametrize("events", [HANDS, (*HANDS, "feet")])
 def test_physionet_through_moabb_gives_the_accuracies_of_eegmmidb(
-    moabb, shared, fetch, tmp_path, monkeypatch
+    moabb, shared, fetch, tmp_path, monkeypatch, events
 ):
     files = tmp_path / "mne/MNE-eegbci-data/files/eegmmidb/1.0.0/S001"
     shutil.copytree(shared / "data/eegmmidb/S001", files)
     monkeypatch.setenv("MNE_DATA", str(tmp_path / "mne"))
-    found = fetch({"dataset": "PhysionetMI", "subjects": [1]}, (*HANDS, "feet"))
+    found = fetch({"dataset": "PhysionetMI", "subjects": [1]}, events)
     (session,) = found.sessions
     job = Conversion.of(found.cohort, session).model_dump_json()
     convert_session.run(str(session.bids_folder), job)
@@ -139,8 +139,7 @@ def test_sessions_and_runs_are_those_of_the_files(fetch, own_dataset):
         ("2", "0train", ["2b", "3feet", "10a"]),
         ("2", "1test", ["0"]),
     ]
-    hands_only = found.cohort.source.find(replace(found.search, markers=HANDS))
-    assert ids(hands_only)[0] == ("1", "0train", ["2b", "10a"])
+    assert ids(fetch(source, HANDS))[0] == ("1", "0train", ["2b", "10a"])
     assert ids(fetch(source | {"runs": ["2b"], "subjects": [2]})) == [("2", "0train", ["2b"])]
     with pytest.raises(UserError, match=r"no subject has session 1\. Found: 0train, 1test"):
         fetch(source | {"sessions": ["1"]})
