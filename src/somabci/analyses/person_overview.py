@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from somabci.common.wording import counted
+from somabci.common.wording import people
 from somabci.report.chart_axis import Axis
 from somabci.report.line_chart import Line, LineChart, line_chart
 from somabci.study.person_results import PersonResults
@@ -34,7 +34,7 @@ def standing(own: PersonResults, arm: str, measure: str, over_sessions: str) -> 
     mine = scores[own.person]
     tied = " (shared)" if ((scores - mine).abs() < 1e-9).sum() > 1 else ""
     place = 1 + (scores > mine + 1e-9).sum()
-    return f"; place {place}{tied} of {counted(len(scores), 'person', 'people')}"
+    return f"; place {place}{tied} of {people(len(scores))}"
 
 
 def session_lines(

@@ -10,16 +10,20 @@ _SMALLEST_VARIANCE = 1e-30
 _RIDGE = 1e-14  # of the mean power over all channels
 
 
+def contrasted_classes(labels: Ints) -> Ints:
+    """Those that are set against the rest. Of two, the second would repeat the first."""
+    classes = np.unique(labels)
+    return classes[:1] if len(classes) == 2 else classes
+
+
 def csp_filters(covariances: Floats, labels: Ints, train: Mask, n_pairs: int) -> Floats:
     """Fits × filters × channels. More than two classes: each against the rest, joined.
 
     `covariances` must have full rank on average; `train` is fits × trials.
     """
-    classes = np.unique(labels)
-    contrasts = classes[:1] if len(classes) == 2 else classes
     filters = [
         _extreme_filters(covariances, train & (labels == own), train & (labels != own), n_pairs)
-        for own in contrasts
+        for own in contrasted_classes(labels)
     ]
     return np.concatenate(filters, axis=1)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from somabci.common.arrays import Floats, Ints
 from somabci.decoding.covariance import signal_basis
-from somabci.decoding.csp import csp_filters
+from somabci.decoding.csp import contrasted_classes, csp_filters
 
 
 @dataclass(frozen=True)
@@ -22,8 +22,7 @@ def csp_patterns(covariances: Floats, labels: Ints, n_pairs: int) -> list[Patter
     basis = signal_basis(covariances.mean(axis=0))
     everything = np.ones((1, len(labels)), bool)
     filters = csp_filters(basis.T @ covariances @ basis, labels, everything, n_pairs)[0] @ basis.T
-    classes = np.unique(labels)
-    contrasts = classes[:1] if len(classes) == 2 else classes
+    contrasts = contrasted_classes(labels)
     found = []
     for label, own in zip(contrasts, np.split(filters, len(contrasts)), strict=True):
         part, rest = (covariances[mask].mean(axis=0) for mask in (labels == label, labels != label))

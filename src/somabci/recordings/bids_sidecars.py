@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from somabci.common.storage import write_json, write_text
+from somabci.common.tsv import MISSING
 from somabci.recordings.brainvision import as_text
 from somabci.recordings.channels import positions, template
 from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
@@ -24,7 +25,6 @@ _EVENT_COLUMNS = {
     "value": {"Description": "The place of that name in the run's sorted names, from 1"},
     "sample": {"Description": "The event's sample, counted from 0"},
 }
-_ABSENT = "n/a"
 
 
 def write_run(
@@ -37,15 +37,15 @@ def write_run(
     origin = {"format": BIDS_FORMAT, "source": recording.name, "warnings": recording.warnings}
     sidecar = {
         "TaskName": setup.task,
-        "Manufacturer": setup.device or _ABSENT,
-        "PowerLineFrequency": setup.mains or _ABSENT,
+        "Manufacturer": setup.device or MISSING,
+        "PowerLineFrequency": setup.mains or MISSING,
         "SamplingFrequency": float(recording.sfreq),
-        "SoftwareFilters": _ABSENT,
+        "SoftwareFilters": MISSING,
         "RecordingDuration": (recording.n_samples - 1) / recording.sfreq,
         "RecordingType": "discontinuous" if len(recording.pieces()) > 1 else "continuous",
-        "EEGReference": setup.reference or _ABSENT,
-        "EEGGround": setup.ground or _ABSENT,
-        "EEGPlacementScheme": "based on the extended 10/20 system" if are_sites else _ABSENT,
+        "EEGReference": setup.reference or MISSING,
+        "EEGGround": setup.ground or MISSING,
+        "EEGPlacementScheme": "based on the extended 10/20 system" if are_sites else MISSING,
         **{f"{kind.upper()}ChannelCount": recording.kinds.count(kind) for kind in KINDS},
         "MiscChannelCount": 0,
         "TriggerChannelCount": 0,
@@ -59,7 +59,7 @@ def _write_channels(start: Path, recording: Recording) -> None:
     header = ["name", "type", "units", "low_cutoff", "high_cutoff", "description"]
     header += ["sampling_frequency", "status", "status_description"]
     rows = [
-        (as_text(name), kind.upper(), "µV", 0.0, rate / 2, KINDS[kind], rate, "good", _ABSENT)
+        (as_text(name), kind.upper(), "µV", 0.0, rate / 2, KINDS[kind], rate, "good", MISSING)
         for name, kind in zip(recording.channels, recording.kinds, strict=True)
     ]
     _write_table(f"{start}_channels.tsv", header, rows)
@@ -76,7 +76,7 @@ def _write_events(start: Path, recording: Recording) -> None:
             marker.name,
             codes[marker.name],
             marker.sample,
-            *(marker.details.get(key, _ABSENT) for key in details),
+            *(marker.details.get(key, MISSING) for key in details),
         )
         for marker in markers
     ]
@@ -90,9 +90,9 @@ def write_positions(start: Path, electrodes: Sequence[str]) -> None:
     if not (known := positions(electrodes)):
         return
     start = Path(f"{start}_space-CapTrak")
-    rows = [(as_text(name), *known.get(name, [_ABSENT] * 3), _ABSENT) for name in electrodes]
+    rows = [(as_text(name), *known.get(name, [MISSING] * 3), MISSING) for name in electrodes]
     _write_table(f"{start}_electrodes.tsv", ["name", "x", "y", "z", "impedance"], rows)
-    write_json(Path(f"{start}_electrodes.json"), {"SpatialReference": _ABSENT})
+    write_json(Path(f"{start}_electrodes.json"), {"SpatialReference": MISSING})
     head = template().get_positions()
     landmarks = {"NAS": head["nasion"], "LPA": head["lpa"], "RPA": head["rpa"]}
     system = {
@@ -108,7 +108,7 @@ def write_positions(start: Path, electrodes: Sequence[str]) -> None:
 
 
 def write_scans(start: Path, files: Iterable[Path]) -> None:
-    rows = [(path.as_posix(), _ABSENT) for path in files]
+    rows = [(path.as_posix(), MISSING) for path in files]
     _write_table(f"{start}_scans.tsv", ["filename", "acq_time"], rows)
 
 

@@ -63,6 +63,11 @@ class Recording:
             trace[start : start + BLOCK] = self.read(start, min(start + BLOCK, self.n_samples))[row]
         return trace
 
+    def bad_segments(self) -> Floats:
+        """A row for each: its start and its length in samples, which may not be whole."""
+        marks = [m for m in self.markers if m.name == BAD_SEGMENT]
+        return np.array([(m.sample, m.duration * self.sfreq) for m in marks], float)
+
     def warn(self, *warnings: str) -> "Recording":
         return replace(self, warnings=(*self.warnings, *warnings))
 

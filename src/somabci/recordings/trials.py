@@ -10,7 +10,7 @@ from somabci.common.arrays import Ints
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
 from somabci.physiology.rejection import overlapping
-from somabci.recordings.recording import BAD_SEGMENT, Recording
+from somabci.recordings.recording import Recording
 
 _LEAST_SHARED = 0.75  # of the EEG channels; below it, two runs were made with different caps
 
@@ -51,6 +51,9 @@ class Trials:
 
     def subset(self, index: Ints) -> "Trials":
         return replace(self, run=self.run[index], cue=self.cue[index], label=self.label[index])
+
+    def pick(self, channels: Sequence[str]) -> "Trials":
+        return replace(self, runs=tuple(run.pick(channels) for run in self.runs))
 
     def limit(self, which: str, per_class: int) -> "Trials":
         """The `first` or `last` so many of each class, or `all`."""
@@ -96,8 +99,7 @@ def without_marked_bad(trials: Trials, window: tuple[float, float]) -> Trials:
     times: dict[str, list[str]] = defaultdict(list)
     for index in np.unique(trials.run):
         run, own = trials.runs[index], trials.run == index
-        marks = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
-        cues, segments = trials.cue[own], np.array(marks, dtype=float).round()
+        cues, segments = trials.cue[own], run.bad_segments().round()
         bad[own] = overlapping(cues + offset, length, segments) | overlapping(cues, 1, segments)
         times[run.name] += map(run.time_of, cues[bad[own]].tolist())
     notes = [

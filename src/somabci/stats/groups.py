@@ -26,6 +26,11 @@ def reaches(accuracy: Any, level: Any) -> Any:
     return accuracy >= level - _ROUNDING_MARGIN
 
 
+def under_70(accuracies: Any) -> Any:
+    """For arrays and frames."""
+    return ~reaches(accuracies, USABLE)
+
+
 def performance_group(accuracy: float, chance: float) -> str:
     """E below chance, whatever else holds; then A above 90 %, B from 80, C from 70, else D."""
     if not reaches(accuracy, chance):

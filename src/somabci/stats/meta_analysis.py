@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from somabci.common.arrays import Floats
-from somabci.stats.groups import USABLE, reaches
+from somabci.stats.groups import under_70
 from somabci.stats.inference import Unsupported
 from somabci.stats.intervals import t_interval, wilson
 from somabci.stats.mixed_model import ARM_IS_SET
@@ -100,7 +100,7 @@ def _people(sessions: pd.DataFrame, measure: str) -> pd.Series:
 
 
 def _described(arm: str, name: str, values: Floats) -> dict[str, Any]:
-    n, below = len(values), int((~reaches(values, USABLE)).sum())
+    n, below = len(values), int(under_70(values).sum())
     low, high = wilson(below, n)
     return {
         "arm": arm,

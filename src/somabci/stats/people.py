@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from somabci.stats.groups import GROUPS, USABLE, reaches
+from somabci.stats.groups import GROUPS, under_70
 from somabci.stats.intervals import wilson
 
 SESSION_KEY = ["arm", "set", "person", "subject", "session"]
@@ -46,7 +46,7 @@ def summarise(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
     for row, units in _levels(sessions, subjects):
         for measure, prefix in MEASURES.items():
             values = units[measure].astype(float)
-            below = int((~reaches(values, USABLE)).sum())
+            below = int(under_70(values).sum())
             if values.notna().all():  # a mean of some would not stand beside the mean of all
                 row[f"{prefix}mean"] = values.mean()
                 row[f"{prefix}sd"] = values.std()

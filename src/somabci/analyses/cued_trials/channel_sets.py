@@ -1,7 +1,6 @@
 """The channels to decode: named one by one, or as a set."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from somabci.common.errors import UserError
 from somabci.common.wording import listed
@@ -38,11 +37,7 @@ def with_channels(trials: Trials, asked: Sequence[str]) -> Trials:
                 f"the sets {', '.join([ALL, *CHANNEL_SETS])}."
             )
         chosen += found
-    return only(trials, list(dict.fromkeys(chosen)))
-
-
-def only(trials: Trials, channels: Sequence[str]) -> Trials:
-    return replace(trials, runs=tuple(run.pick(channels) for run in trials.runs))
+    return trials.pick(list(dict.fromkeys(chosen)))
 
 
 def _find(name: str, by_name: dict[str, str]) -> str | None:

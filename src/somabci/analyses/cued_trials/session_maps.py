@@ -1,7 +1,6 @@
 """ERD/ERS and R² of one session."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +15,7 @@ from somabci.physiology.laplacian import small_laplacians
 from somabci.physiology.r2 import chance_r_squared, moments, r_squared
 from somabci.physiology.rejection import overlapping, power_outliers
 from somabci.physiology.time_frequency import band_frequencies
-from somabci.recordings.recording import BAD_SEGMENT, Recording
+from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
 
 _FEWEST_FOR_R2 = 2  # trials per class
@@ -30,7 +29,7 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
     # A flat channel would come out of the average reference as a copy of the mean.
     with np.errstate(invalid="ignore", over="ignore"):
         channels = live_channels(trials, measures.span)
-        trials = replace(trials, runs=tuple(run.pick(channels) for run in trials.runs))
+        trials = trials.pick(channels)
         power = trial_power(trials, measures)
     bad, outlying = _rejected(trials, power, measures)
     kept = {name: (trials.label == k) & ~bad & ~outlying for k, name in enumerate(trials.classes)}
@@ -66,9 +65,8 @@ def _rejected(trials: Trials, power: TrialPower, measures: Measures) -> tuple[Ma
         return bad, outlying
     offset, length = window_samples(measures.span, trials.sfreq)
     for index, run in enumerate(trials.runs):
-        marked = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
         own = trials.run == index
-        bad[own] |= overlapping(trials.cue[own] + offset, length, np.array(marked, dtype=float))
+        bad[own] |= overlapping(trials.cue[own] + offset, length, run.bad_segments())
     outlying[~bad] = power_outliers(power.periods[~bad, 0], trials.label[~bad])
     return bad, outlying
 

@@ -6,7 +6,7 @@ from functools import partial
 import pandas as pd
 
 from somabci.analyses.cued_trials.tasks import selection_contrast, size_contrast
-from somabci.stats.groups import USABLE, reaches
+from somabci.stats.groups import reaches, under_70
 from somabci.stats.inference import Ledger, paired_t
 
 _COMPARED = (
@@ -26,7 +26,7 @@ def summarise_tasks(in_fixed_band: pd.DataFrame) -> pd.DataFrame:
 def summarise_selections(selections: pd.DataFrame) -> pd.DataFrame:
     marked = selections.assign(
         above_chance=reaches(selections["accuracy"], selections["chance"]),
-        below_70=~reaches(selections["accuracy"], USABLE),
+        below_70=under_70(selections["accuracy"]),
     )
     moments = {
         f"{prefix}{name}": (f"{prefix}accuracy", function)

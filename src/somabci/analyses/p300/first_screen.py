@@ -9,7 +9,7 @@ from somabci.analyses.p300.statistics import CELL, along
 from somabci.report.blocks import Overview, TableBlock
 from somabci.report.estimates import mean_of, share_of
 from somabci.report.swarm import Lane, Swarm, SwarmRow
-from somabci.stats.groups import USABLE, reaches
+from somabci.stats.groups import USABLE, under_70
 from somabci.study.results import Results
 
 _BEST, _MAIN = "best settings", "unbiased"
@@ -62,7 +62,7 @@ def _further_columns(main: pd.DataFrame, has_accuracy: bool) -> dict[str, Any]:
     if not has_accuracy:
         return {"AUC of 0.5 or less": share_of(main["auc"].dropna() <= 0.5)}
     return {
-        "Under 70 %, unbiased": share_of(~reaches(main["accuracy"].dropna(), USABLE)),
+        "Under 70 %, unbiased": share_of(under_70(main["accuracy"].dropna())),
         "ITR, bits/min": mean_of(main["itr"], (0, math.inf)),
         "AUC": mean_of(main["auc"], (0, 1), decimals=2),
     }

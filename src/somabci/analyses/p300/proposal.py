@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from somabci.analyses.analysis import Proposal, SurveyedRuns
+from somabci.analyses.p300.blocks_from_markers import has_state
 from somabci.analyses.p300.guessed_layout import (
     complete_layout,
     every_run,
@@ -37,7 +38,7 @@ def hints(runs: SurveyedRuns) -> Iterator[str]:
     recordings = every_run(runs)
     n_markers = sum(sum(count_markers(run).values()) for run in recordings)
     stimuli = guess_stimuli(recordings, {})
-    if any(m.details.get(_TARGET_STATE, "0") != "0" for run in recordings for m in run.markers):
+    if any(has_state(m, [_TARGET_STATE]) for run in recordings for m in run.markers):
         yield f"For a P300 study, in place of --events: --selections targets={_TARGET_STATE}"
     elif (
         n_markers > _FEWEST_STIMULI * len(runs)

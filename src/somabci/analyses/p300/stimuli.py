@@ -13,7 +13,7 @@ from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
 from somabci.physiology.rejection import overlapping
-from somabci.recordings.recording import BAD_SEGMENT, Marker, Recording
+from somabci.recordings.recording import Marker, Recording
 from somabci.recordings.trials import common_eeg, run_warnings, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
@@ -94,8 +94,7 @@ def _marked_bad(runs: Sequence[Recording], events: Events, first: int, length: i
     marked = np.zeros(len(events), bool)
     for index, run in enumerate(runs):
         own = events["run"] == index
-        marks = [(m.sample, m.duration * run.sfreq) for m in run.markers if m.name == BAD_SEGMENT]
-        segments = np.array(marks, float).round()
+        segments = run.bad_segments().round()
         marked[own] = overlapping(events["onset"][own] + first, length, segments)
     return marked
 

@@ -11,7 +11,7 @@ from somabci.analyses.two_class.contents import two_class_papers
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.audit.paper import Paper
 from somabci.audit.published import Headline, headlines_of
-from somabci.stats.groups import USABLE, reaches
+from somabci.stats.groups import under_70
 from somabci.stats.intervals import t_interval, wilson, within_percent
 from somabci.stats.people import MEASURES
 from somabci.study.results import Results
@@ -57,7 +57,7 @@ def _own(results: Results) -> Iterator[dict[str, Any]]:
                     "chance": people["chance"].median(),
                     "mean": people[measure].mean(),
                     "sd": people[measure].std(),
-                    "below_70": int((~reaches(people[measure], USABLE)).sum()),
+                    "below_70": int(under_70(people[measure]).sum()),
                 }
 
 

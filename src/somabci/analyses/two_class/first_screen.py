@@ -10,7 +10,7 @@ from somabci.common.wording import listed
 from somabci.report.blocks import Overview, TableBlock
 from somabci.report.estimates import Lacking, mean_of, share_of
 from somabci.report.swarm import Lane, Swarm, SwarmRow
-from somabci.stats.groups import USABLE, reaches
+from somabci.stats.groups import USABLE, under_70
 from somabci.study.results import Results
 from somabci.study.score_tables.metric import Metric
 
@@ -61,7 +61,7 @@ def _row(arm: str, scores: dict[str, pd.Series], metric: Metric) -> dict[str, An
     row.setdefault(_HEADINGS[UNBIASED], Lacking("needs the EEG"))
     for rule in (PAPERS, UNBIASED) if metric.has_70_line else ():
         if rule in scores:
-            row[f"Under 70 %, {rule}"] = share_of(~reaches(scores[rule], USABLE))
+            row[f"Under 70 %, {rule}"] = share_of(under_70(scores[rule]))
     return row
 
 

@@ -23,7 +23,8 @@ def command(
     from somabci.study.project import config_names, config_path
 
     arguments = arguments or []
-    if not verbose and (verbose := "--verbose" in arguments):  # after a study's name
+    if not verbose and "--verbose" in arguments:  # after a study's name
+        verbose = True
         arguments.remove("--verbose")
     named = list(itertools.takewhile(_names_a_study, arguments))
     known = config_names(Path(), "studies")

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.channel_sets import ALL, only, with_channels
+from somabci.analyses.cued_trials.channel_sets import ALL, with_channels
 from somabci.analyses.cued_trials.decoding_folds import session_folds
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import covariances_of, usable_trials
@@ -56,7 +56,7 @@ def _by_channels(
                 lacking[asked] = str(error)
         needed = [name for name in trials.channels if any(name in own for own in picked.values())]
         if needed:
-            trials = only(trials, needed)
+            trials = trials.pick(needed)
             covariances = covariances_of(trials, settings.window, whole)
     except UserError as error:
         yield from ((asked, {"note": str(error)}, {}) for asked in sets)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.channel_sets import only
 from somabci.analyses.cued_trials.decoding_folds import session_folds
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import (
@@ -38,7 +37,7 @@ def decode_next(
     if not shared:
         note = {"note": "the two sessions have no EEG channel in common"}
         return [{"decoder": name} | facts | note for name in (BUILT_IN, *job.decoders)]
-    train, test = only(train, shared), only(test, [spelling[name.casefold()] for name in shared])
+    train, test = train.pick(shared), test.pick([spelling[name.casefold()] for name in shared])
     rows = [_csp_lda(train, test, settings), *_others(train, test, settings, job)]
     return [row | facts for row in rows]
 

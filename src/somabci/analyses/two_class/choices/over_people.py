@@ -1,15 +1,9 @@
 """The summaries that every comparison of choices gives for one arm's people."""
 
-from typing import Any
-
 import pandas as pd
 
-from somabci.stats.groups import USABLE, reaches
+from somabci.stats.groups import under_70
 from somabci.stats.intervals import mean_interval, wilson, within_percent
-
-
-def under_70(accuracies: Any) -> Any:
-    return ~reaches(accuracies, USABLE)
 
 
 def mean_and_share(accuracies: pd.Series) -> dict[str, float]:
