@@ -95,6 +95,13 @@ def test_a_choice_is_compared_with_the_first_of_its_list(results):
     assert choices.loc["nested", "below_70_shift"] == 25
 
 
+def test_the_interval_of_a_shift_ends_at_100_points(results):
+    row = results.table("sensitivity_choices").query("arm == 'A' and choice == 'nested'").iloc[0]
+    low, high = stats.ttest_1samp([0, 100, 0, 0], 0).confidence_interval()
+    assert high > 100
+    assert (row["below_70_shift_low"], row["below_70_shift_high"]) == pytest.approx((low, 100))
+
+
 def test_the_report_gives_the_findings_and_what_is_left_out(results):
     text = said(results)
     for words in (

@@ -1,5 +1,6 @@
 """The summaries that every comparison of choices gives for one arm's people."""
 
+import numpy as np
 import pandas as pd
 
 from somabci.stats.groups import under_70
@@ -26,6 +27,6 @@ def share_under_70(accuracies: pd.Series) -> dict[str, float]:
 
 
 def shift(differences: pd.Series, name: str = "shift") -> dict[str, float]:
-    """The mean of people's differences, with its interval."""
-    low, high = mean_interval(differences.to_numpy())
+    """The mean of people's differences, in points, with its interval."""
+    low, high = np.clip(mean_interval(differences.to_numpy()), -100, 100)
     return {name: differences.mean(), f"{name}_low": low, f"{name}_high": high}
