@@ -38,3 +38,15 @@ def test_the_spectral_route_equals_the_inverse_fft_under_drift_and_mains(order, 
     for which, band, filtered in bank.trials(run, starts, length):
         expected = trial_covariances(filtered)
         np.testing.assert_allclose(ours[band, which], expected, atol=1e-5 * expected.max())
+
+
+@pytest.mark.parametrize("order", [1, 2, 4, 7])
+@pytest.mark.parametrize("start", [0, 17, 640])
+def test_trials_near_the_ends_of_a_run_have_the_very_values_of_scipy(order, start):
+    samples = np.random.default_rng(order).standard_normal((3, 800))
+    samples -= samples[:, :1]
+    run, bank = as_recording(samples, 160), FilterBank([(4, 8), (8, 26), (30, 70)], order)
+    found = [trial for _, _, (trial,) in bank.trials(run, np.array([start]), 160)]
+    for band, trial in zip(bank.bands, found, strict=True):
+        whole = sosfiltfilt(butter(order, band, "band", fs=160, output="sos"), run.read(0, 800))
+        np.testing.assert_array_equal(trial, whole[:, start : start + 160])

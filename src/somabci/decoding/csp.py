@@ -1,6 +1,7 @@
 """Common spatial patterns from trial covariances, for many training sets at once."""
 
 import numpy as np
+from scipy.linalg import blas
 
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.decoding.extreme_eigen import extreme_eigenvectors
@@ -31,15 +32,15 @@ def csp_filters(covariances: Floats, labels: Ints, train: Mask, n_pairs: int) ->
 def log_variances(covariances: Floats, filters: Floats) -> Floats:
     """Fits × trials × filters: log wᵀCw."""
     n_fits, n_filters, n_channels = filters.shape
-    rows, columns = np.triu_indices(n_channels)
     weights = np.ascontiguousarray(filters.reshape(-1, n_channels).T)
     # wᵀCw is linear in C's upper triangle, so one matrix product serves all trials and filters.
-    products = np.empty((len(rows), weights.shape[1]))
-    for row, first in enumerate(np.flatnonzero(rows == columns)):
-        np.multiply(weights[row], weights[row:], out=products[first : first + n_channels - row])
-    packed = covariances.reshape(len(covariances), -1).take(rows * n_channels + columns, axis=1)
-    packed *= np.where(rows == columns, 1, 2)
-    variances = (packed @ products).reshape(-1, n_fits, n_filters)
+    # Added a row of C at a time, its factors stay in the processor's cache.
+    counted = covariances * (2 - np.eye(n_channels))
+    sums = np.zeros((weights.shape[1], len(covariances)), order="F")
+    for row in range(n_channels):
+        products = weights[row] * weights[row:]
+        sums = blas.dgemm(1, products.T, counted[:, row, row:].T, 1, sums, overwrite_c=1)
+    variances = sums.T.reshape(-1, n_fits, n_filters)
     return np.log(np.maximum(variances, _SMALLEST_VARIANCE)).transpose(1, 0, 2)
 
 

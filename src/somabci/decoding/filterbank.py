@@ -61,23 +61,38 @@ class FilterBank:
 
     def _by_recursion(self, signal: Signal, start: int, length: int) -> Iterator[Floats]:
         """Near an end of the run, only the filter itself gives the filter's edge effects."""
-        from scipy.signal import sosfilt, sosfiltfilt  # a second to import; rarely needed
+        from scipy.signal import sosfilt  # a second to import; rarely needed
 
         reach = 3 * self.margin(signal.sfreq)
         first = max(start - reach, 0)
         piece = signal.read(first, min(start + length + reach, signal.n_samples)).astype(float)
         piece -= piece[:, :1]  # a causal filter would ring after the step to a DC offset
         for band in self.bands:
-            sections = _sections(self.order, tuple(band), signal.sfreq)
-            filtered = (sosfilt if self.causal else sosfiltfilt)(sections, piece)
-            yield filtered[:, start - first : start - first + length]
+            sections, steady = _butterworth(self.order, tuple(band), signal.sfreq)
+            if self.causal:
+                yield sosfilt(sections, piece)[:, start - first :][:, :length]
+            else:
+                yield _both_ways(sections, steady, piece, start - first)[:, :length]
+
+
+def _both_ways(sections: Floats, steady: Floats, piece: Floats, start: int) -> Floats:
+    """SciPy's `sosfiltfilt` from sample `start` on, which is as far as the way back must go."""
+    from scipy.signal import sosfilt
+
+    edge = 3 * (2 * len(sections) + 1)
+    padded = np.pad(piece, ((0, 0), (edge, edge)), "reflect", reflect_type="odd")
+    forward = sosfilt(sections, padded, zi=steady * padded[:, :1])[0][:, edge + start :]
+    backward = sosfilt(sections, forward[:, ::-1], zi=steady * forward[:, -1:])[0]
+    return backward[:, edge:][:, ::-1]
 
 
 @lru_cache(maxsize=64)
-def _sections(order: int, band: Band, sfreq: float) -> Floats:
-    from scipy.signal import butter
+def _butterworth(order: int, band: Band, sfreq: float) -> tuple[Floats, Floats]:
+    """Its sections, and their state after a constant input of 1."""
+    from scipy.signal import butter, sosfilt_zi
 
-    return butter(order, band, "band", fs=sfreq, output="sos")
+    sections = butter(order, band, "band", fs=sfreq, output="sos")
+    return sections, sosfilt_zi(sections)[:, np.newaxis]
 
 
 def ringing_seconds(bands: Sequence[Band], order: int, sfreq: float) -> float:

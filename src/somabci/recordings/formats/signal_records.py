@@ -73,7 +73,8 @@ class Records:
     def open(self) -> "OpenRecords":
         limits.check_whole(self.path, self.end)
         shape = (self.count, self.edges[-1])
-        return OpenRecords(self, np.asarray(np.memmap(self.path, "u1", "r", self.start, shape)))
+        name = str(self.path)  # NumPy would resolve a Path, at every read
+        return OpenRecords(self, np.asarray(np.memmap(name, "u1", "r", self.start, shape)))
 
 
 @dataclass(frozen=True)
