@@ -35,10 +35,12 @@ def somabci(folder: Path, *arguments: str) -> Cost:
 
 
 def timed_command(folder: Path, command: list[str], **variables: str) -> Cost:
+    # As a user starts it: the limit on this process's threads is not passed on.
+    usual = {name: value for name, value in os.environ.items() if "_NUM_THREADS" not in name}
     start = time.perf_counter()
     with tempfile.TemporaryFile("w+") as output:
         process = subprocess.Popen(
-            command, cwd=folder, env=os.environ | variables, stdout=output, stderr=output
+            command, cwd=folder, env=usual | variables, stdout=output, stderr=output
         )
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = status

@@ -2,6 +2,7 @@ import shutil
 from dataclasses import replace
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from somabci.pipeline import precheck
 from somabci.pipeline.precheck import find_problems
@@ -83,3 +84,16 @@ def test_a_sound_session_is_opened_again_only_after_a_change(work, raw, monkeypa
     work.study(STUDY)
     write_fif(raw / "good_1.fif", planted_run(0, n_trials=6))
     assert "too few for 10 folds" in find_problems(work.plan(), sound)[0]
+
+
+def test_files_are_checked_with_one_thread_as_in_a_job(work, raw, monkeypatch):
+    threads, open_run = set(), precheck.open_run
+
+    def watched(*arguments):
+        threads.update(library["num_threads"] for library in threadpool_info())
+        return open_run(*arguments)
+
+    monkeypatch.setattr(precheck, "open_run", watched)
+    with threadpool_limits(2):
+        assert not find_problems(work.plan(), {})
+    assert threads == {1}

@@ -4,6 +4,8 @@ import importlib
 from collections.abc import MutableMapping
 from pathlib import Path
 
+from threadpoolctl import threadpool_limits
+
 from somabci.analyses.registry import analysis_of
 from somabci.common.errors import UserError
 from somabci.pipeline.fingerprint import digest, fingerprint
@@ -26,7 +28,8 @@ def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[st
             continue  # simulated, or still to be downloaded
         key = _key(plan, entry, session)
         if key not in passed:
-            runs, found = _open_and_check(plan, entry, session)
+            with threadpool_limits(1):  # as in a job; other threads would only wait, busily
+                runs, found = _open_and_check(plan, entry, session)
             problems += found
             if found:
                 continue
