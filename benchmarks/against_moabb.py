@@ -6,6 +6,7 @@ import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import mne
 import numpy as np
@@ -14,7 +15,9 @@ import yaml
 from moabb.datasets.base import BaseDataset
 from moabb.evaluations import WithinSessionEvaluation
 from moabb.paradigms import LeftRightImagery
+from scipy.signal import butter, sosfiltfilt
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.metrics import accuracy_score, make_scorer
 from sklearn.model_selection import RepeatedStratifiedKFold
 from sklearn.pipeline import make_pipeline
 
@@ -28,8 +31,7 @@ _RUNS = ("04", "08", "12")
 _MARKERS = {"left": "T1", "right": "T2"}
 _N_SIMULATED = 12
 _N_FOR_MOABB = 2  # its time is linear in the people, and is scaled to all
-# Points, on simulated runs. Real ones have trials near their ends, where MNE's padding differs.
-_LARGEST_DIFFERENCE = 0.5
+_LARGEST_DIFFERENCE = 0.5  # points, with the same filter
 
 
 class LocalFiles(BaseDataset):
@@ -61,19 +63,29 @@ def main(physionet_folder: str | None = None) -> bool:
             pattern = _write_simulated(folder)
         seconds, ours = _somabci(folder, pattern)
         people = list(ours.index[:_N_FOR_MOABB])
-        start = time.process_time()
-        theirs = _moabb(LocalFiles(pattern, people), folder)
+        dataset, start = LocalFiles(pattern, people), time.process_time()
+        theirs = _moabb(dataset, folder)
         peer_seconds = (time.process_time() - start) * len(ours) / len(people)
+        with patch.object(mne.io.BaseRaw, "filter", _filter_as_scipy):
+            with_our_filter = _moabb(dataset, folder)
     ratio = peer_seconds / seconds
-    difference = np.abs(ours.loc[people, list(SETTINGS.bands)].to_numpy() - theirs).max()
+    scores = ours.loc[people, list(SETTINGS.bands)].to_numpy()
+    difference, remaining = (np.abs(scores - other).max() for other in (theirs, with_our_filter))
     print("| People | somabci, CPU-s | MOABB, CPU-s | Ratio | Must reach | Aim |")
     print("|---|---|---|---|---|---|")
     print(
         f"| {len(ours)} | {seconds:.0f} | {peer_seconds:.0f} | {ratio:.1f}× | "
         f"{_MUST_REACH}× | {_AIM}× |\n\nMOABB ran {len(people)} people. The band accuracies "
-        f"differ by at most {difference:.2f} points."
+        f"differ by at most {difference:.2f} points, and by {remaining:.2f} with SciPy's filter."
     )
-    return bool(ratio >= _MUST_REACH and (physionet_folder or difference <= _LARGEST_DIFFERENCE))
+    return bool(ratio >= _MUST_REACH and remaining <= _LARGEST_DIFFERENCE)
+
+
+def _filter_as_scipy(raw: mne.io.BaseRaw, l_freq: float, h_freq: float, **_: Any) -> mne.io.BaseRaw:
+    """MNE pads a run in another way, which changes the trials near its ends."""
+    band, sfreq = (l_freq, h_freq), raw.info["sfreq"]
+    sections = butter(SETTINGS.filter_order, band, "band", fs=sfreq, output="sos")
+    return raw.apply_function(lambda signals: sosfiltfilt(sections, signals), channel_wise=False)
 
 
 def _write_simulated(folder: Path) -> str:
@@ -110,10 +122,12 @@ def _moabb(dataset: LocalFiles, folder: Path) -> np.ndarray:
     pipeline = make_pipeline(PlainCovariances(), AlternatingCSP(), LinearDiscriminantAnalysis())
     first, last = SETTINGS.window
     sfreq = mne.io.read_raw(dataset.data_path(0)[0]).info["sfreq"]
+    # A mean of the folds' accuracies would give a trial in a small fold more weight.
+    hits = make_scorer(accuracy_score, normalize=False)
     by_band = []
     for low, high in SETTINGS.bands.values():
         evaluation = WithinSessionEvaluation(
-            LeftRightImagery(low, high, tmin=first, tmax=last - 1 / sfreq, scorer="accuracy"),
+            LeftRightImagery(low, high, tmin=first, tmax=last - 1 / sfreq, scorer=hits),
             [dataset],
             random_state=SETTINGS.seed,
             overwrite=True,
@@ -122,5 +136,6 @@ def _moabb(dataset: LocalFiles, folder: Path) -> np.ndarray:
             cv_class=RepeatedStratifiedKFold,
             cv_kwargs={"n_repeats": SETTINGS.repeats},
         )
-        by_band.append(evaluation.process({"CSP": pipeline}).sort_values("subject")["score"])
+        rows = evaluation.process({"CSP": pipeline}).sort_values("subject")
+        by_band.append(rows["score"] * SETTINGS.folds / rows["samples"])
     return 100 * np.transpose(by_band)
