@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from somabci.common.arrays import Floats
-from somabci.stats.groups import under_70
 from somabci.stats.inference import Unsupported
-from somabci.stats.intervals import t_interval, wilson
+from somabci.stats.intervals import t_interval
 from somabci.stats.mixed_model import ARM_IS_SET
+from somabci.stats.people import share_under_70
 from somabci.stats.pooling import Pooled, pool, subgroup_difference
 
 _NO_VARIANCE = 1e-12
@@ -100,18 +100,14 @@ def _people(sessions: pd.DataFrame, measure: str) -> pd.Series:
 
 
 def _described(arm: str, name: str, values: Floats) -> dict[str, Any]:
-    n, below = len(values), int(under_70(values).sum())
-    low, high = wilson(below, n)
+    n = len(values)
     return {
         "arm": arm,
         "set": name,
         "n": n,
         "mean": values.mean(),
         "sd": values.std(ddof=1) if n > 1 else np.nan,
-        "below_70": below,
-        "below_70_share": 100 * below / n,
-        "below_70_low": low,
-        "below_70_high": high,
+        **share_under_70(values),
         "data": None,  # the study's own
     }
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from somabci.common.arrays import Floats
 from somabci.stats.groups import GROUPS, under_70
 from somabci.stats.intervals import wilson
 
@@ -41,21 +42,28 @@ def shared_contrast(bands: tuple[str, str], other_arm: str) -> str:
     return f"{bands[0]} - {bands[1]} (people also in {other_arm})"
 
 
+def share_under_70(accuracies: pd.Series | Floats) -> dict[str, float]:
+    """The count, and the share in percent with its interval, named as in every table."""
+    count, n = int(under_70(accuracies).sum()), len(accuracies)
+    low, high = wilson(count, n)
+    return {
+        "below_70": count,
+        "below_70_share": 100 * count / n,
+        "below_70_low": low,
+        "below_70_high": high,
+    }
+
+
 def summarise(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for row, units in _levels(sessions, subjects):
         for measure, prefix in MEASURES.items():
             values = units[measure].astype(float)
-            below = int(under_70(values).sum())
             if values.notna().all():  # a mean of some would not stand beside the mean of all
                 row[f"{prefix}mean"] = values.mean()
                 row[f"{prefix}sd"] = values.std()
                 row[f"{prefix}se"] = values.sem()
-                row[f"{prefix}below_70"] = below
-                row[f"{prefix}below_70_share"] = 100 * below / len(values)
-                row[f"{prefix}below_70_low"], row[f"{prefix}below_70_high"] = wilson(
-                    below, len(values)
-                )
+                row |= {prefix + name: value for name, value in share_under_70(values).items()}
         rows.append(row)
     stems = ("mean", "sd", "se", "below_70", "below_70_share", "below_70_low", "below_70_high")
     columns = [prefix + stem for prefix in MEASURES.values() for stem in stems]

@@ -9,8 +9,8 @@ import pandas as pd
 from somabci.analyses.two_class.metric_tables import write_scores_table
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.stats.groups import GROUPS, performance_group, under_70
-from somabci.stats.intervals import mean_interval, wilson
-from somabci.stats.people import SESSION_KEY, best_sessions
+from somabci.stats.intervals import mean_interval
+from somabci.stats.people import SESSION_KEY, best_sessions, share_under_70
 from somabci.study.results import Results
 from somabci.study.score_tables.metric import Metric
 
@@ -86,14 +86,12 @@ def _describe(units: pd.DataFrame, metric: Metric) -> dict[str, Any]:
     shifts = values - units["accuracy"]
     groups = list(map(performance_group, values, units["own_chance"]))
     papers_groups = map(performance_group, units["accuracy"], units["chance"])
-    below = int(under_70(values).sum())
     row = {"n": n, "mean": values.mean(), "sd": values.std()}
     row["ci_low"], row["ci_high"] = np.clip(mean_interval(values.to_numpy()), *metric.limits)
     row["shift"] = shifts.mean()
     row["shift_low"], row["shift_high"] = mean_interval(shifts.to_numpy())
-    row["below_70"], row["below_70_share"] = below, 100 * below / n
-    row["below_70_low"], row["below_70_high"] = wilson(below, n)
-    row["below_70_shift"] = 100 * (below - under_70(units["accuracy"]).sum()) / n
+    row |= share_under_70(values)
+    row["below_70_shift"] = 100 * (row["below_70"] - under_70(units["accuracy"]).sum()) / n
     counts = {
         "regrouped": sum(
             ours != theirs for ours, theirs in zip(groups, papers_groups, strict=True)

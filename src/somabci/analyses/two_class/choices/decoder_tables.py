@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.two_class.choices.decoder_files import BUILT_IN, EVERY_DECODER
-from somabci.analyses.two_class.choices.over_people import mean_and_share, share_under_70, shift
+from somabci.analyses.two_class.choices.over_people import mean_and_share, shift
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
+from somabci.stats.people import share_under_70
 from somabci.study.results import Results, identify
 
 _COLUMNS = MEAN_COLUMNS | {
@@ -58,4 +59,5 @@ def _summaries(decoders: pd.DataFrame) -> Iterator[dict[str, Any]]:
         for name, accuracies in wide.items():
             gain = {} if name == BUILT_IN else shift(accuracies - wide[BUILT_IN])
             yield {"arm": arm, "decoder": name} | mean_and_share(accuracies) | gain
-        yield {"arm": arm, "decoder": EVERY_DECODER} | share_under_70(wide.max(axis=1))
+        best = wide.max(axis=1)
+        yield {"arm": arm, "decoder": EVERY_DECODER, "n": len(best)} | share_under_70(best)

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from somabci.stats.groups import under_70
-from somabci.stats.intervals import mean_interval, wilson, within_percent
+from somabci.stats.intervals import mean_interval, within_percent
+from somabci.stats.people import share_under_70
 
 
 def mean_and_share(accuracies: pd.Series) -> dict[str, float]:
@@ -12,18 +12,6 @@ def mean_and_share(accuracies: pd.Series) -> dict[str, float]:
     low, high = within_percent(mean_interval(accuracies.to_numpy()))
     mean = {"n": len(accuracies), "mean": accuracies.mean(), "ci_low": low, "ci_high": high}
     return mean | share_under_70(accuracies)
-
-
-def share_under_70(accuracies: pd.Series) -> dict[str, float]:
-    count, n = int(under_70(accuracies).sum()), len(accuracies)
-    low, high = wilson(count, n)
-    return {
-        "n": n,
-        "below_70": count,
-        "below_70_share": 100 * count / n,
-        "below_70_low": low,
-        "below_70_high": high,
-    }
 
 
 def shift(differences: pd.Series, name: str = "shift") -> dict[str, float]:
