@@ -34,7 +34,8 @@ def extreme_eigenvectors(part: Floats, total: Floats, n_pairs: int) -> Floats:
         if failed:
             raise np.linalg.LinAlgError("the total covariance is not positive definite")
         half = blas.dtrsm(1, factor, own.T, side=1, lower=1, trans_a=1)
-        matrix = blas.dtrsm(1, factor, half, lower=1, overwrite_b=1)
+        # The result is symmetric, so the second solve can be from the right too, which is faster.
+        matrix = blas.dtrsm(1, factor, half.T, side=1, lower=1, trans_a=1)
         vectors[index] = blas.dtrsm(1, factor, _ends(matrix, n_pairs), lower=1, trans_a=1).T
     return vectors
 

@@ -1,7 +1,5 @@
 """`python -m somabci.pipeline.run_step LOG OUTPUT… -- STEP ARGUMENT…`: running one step."""
 
-import ctypes
-import gc
 import importlib
 import os
 import resource
@@ -20,8 +18,7 @@ from somabci.common.storage import write_text
 from somabci.pipeline.failures import DONE, ERRORS_LAST_VARIABLE
 from somabci.pipeline.headlines import withdraw_headlines_that_rest_on
 from somabci.pipeline.locks import lock_job
-
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # from malloc.h
+from somabci.pipeline.memory_settings import spend_less_on_memory
 
 
 def prepare_process() -> None:
@@ -29,12 +26,7 @@ def prepare_process() -> None:
     # Jobs run side by side, and one thread makes sums independent of the number of cores.
     for library in ("OMP", "OPENBLAS", "MKL"):
         os.environ[f"{library}_NUM_THREADS"] = "1"
-    # Imports make many objects and no garbage; looking for it costs a tenth of a session job.
-    gc.set_threshold(200_000)
-    # Keep freed arrays for reuse. Fresh pages from the system would cost another tenth.
-    with suppress(AttributeError):  # only glibc has these settings
-        for setting, size in ((_MMAP_THRESHOLD, 2**25), (_TRIM_THRESHOLD, 2**28)):
-            ctypes.CDLL(None).mallopt(setting, size)
+    spend_less_on_memory()
 
 
 def modules_of(words: Sequence[str]) -> list[str]:

@@ -14,7 +14,7 @@ from somabci.recordings.recording import Recording
 _WRITER = "; Written by somabci"
 _GUARDED = "; A ' before a channel's name keeps it text in a spreadsheet"
 _TYPES: dict[str, np.dtype] = {"INT_16": np.dtype("<i2"), "IEEE_FLOAT_32": np.dtype("<f4")}
-_BLOCK = 8192
+_BLOCK = 5000  # samples; with a power of two, all channels would compete for one cache line
 
 
 def write_brainvision(header: Path, recording: Recording, resolution: float | None) -> None:

@@ -38,10 +38,11 @@ def unlike_the_others(signals: Floats, sfreq: float, at_scalp_site: Mask) -> lis
     is_white = np.ptp(levels[:, 2:], axis=1) < _WHITE
     # A loose electrode is unrelated too, so under an electrode's name that is not enough.
     is_motion = is_white & (levels[:, 0] > levels[:, 2] + 0.7) | (levels[:, 1] > levels[:, -1] + 4)
-    has_pulses = np.array([_has_pulses(signal) for signal in signals])
     is_weak = ratios < _WEAK
+    suspects = zip(is_weak | is_white & is_unrelated, signals, strict=True)
+    is_trigger = np.array([is_suspect and _has_pulses(signal) for is_suspect, signal in suspects])
     findings = {
-        "it holds pulses, like a trigger": has_pulses & (is_weak | is_white & is_unrelated),
+        "it holds pulses, like a trigger": is_trigger,
         f"it is over {1 / _SMALLEST:g} times weaker than the EEG: {_CAUSES}": ratios < _SMALLEST,
         f"it is over {_LARGEST:g} times stronger than the EEG: {_CAUSES}": ratios > _LARGEST,
         "it holds only weak noise, like a sensor at rest": is_white & is_weak,
@@ -89,9 +90,9 @@ def _unrelated(spectra: Spectra, at_scalp_site: Mask) -> Mask:
     # Every frequency and stretch gets the same weight, so no rhythm or artefact decides alone.
     for axis in (1, 2):
         scale = np.sqrt((np.abs(spectra) ** 2).mean(axis=axis, keepdims=True))
-        spectra = spectra / np.where(scale > 0, scale, 1)
-    flat = spectra.reshape(len(spectra), -1)
-    products = np.abs((flat @ flat.conj().T).real)
+        spectra = spectra * (1 / np.where(scale > 0, scale, 1))
+    flat = np.hstack([spectra.real, spectra.imag]).reshape(len(spectra), -1)
+    products = np.abs(flat @ flat.T)
     lengths = np.sqrt(np.maximum(np.diagonal(products), 1e-60))
     correlation = products / np.outer(lengths, lengths)
     linked = (correlation >= _RELATED).astype(float)

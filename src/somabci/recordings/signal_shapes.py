@@ -14,10 +14,14 @@ _SHORTEST_PLATEAU = 6  # samples
 def shape_of(signal: Floats, has_data: Mask, sfreq: float) -> str:
     """Why this is no EEG, or "". `signal` is stretches × samples, and `has_data` is by step."""
     steps = np.diff(signal)[has_data]
+    if np.all((signal == signal.min()) | (signal == signal.max())):
+        return STEPS
+    # Each shape below mostly stands still or mostly goes one way, so EEG can leave here.
+    if min(np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)) > 0.3 * len(steps):
+        return ""
     moves = steps[steps != 0]
     lengths = np.diff(np.r_[-1, np.flatnonzero(steps), len(steps)])
-    has_two_levels = np.all((signal == signal.min()) | (signal == signal.max()))
-    if has_two_levels or any(
+    if any(
         lengths[lengths >= max(seconds * sfreq, _SHORTEST_PLATEAU)].sum() >= share * lengths.sum()
         for seconds, share in _PLATEAUS
     ):

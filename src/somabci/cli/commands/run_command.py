@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from somabci.common.disk import check_space
+from somabci.pipeline.memory_settings import spend_less_on_memory
 
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
 _SHORT_NAMES = {"quick": "ss-mi-quick"}
@@ -19,6 +20,7 @@ def command(
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own lines.")] = False,
 ) -> None:
     """Run the workflow in this work folder: the studies named, or those in config.yaml."""
+    spend_less_on_memory()  # first, since it shortens the imports too
     from somabci.pipeline.run_snakemake import run_snakemake
     from somabci.study.project import config_names, config_path
 

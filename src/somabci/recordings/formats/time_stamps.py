@@ -7,7 +7,6 @@ import itertools
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
 from somabci.common.arrays import Floats, Ints
 
@@ -93,6 +92,8 @@ def _typical_period(stamps: Floats, second: int) -> float | None:
 
 def _extremes(values: Floats, window: int) -> tuple[Floats, Floats, Floats, Floats]:
     """The least and most in the window that ends at each value, and in that which starts there."""
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d  # slow; most formats need none
+
     low_before, high_before, low_after, high_after = (
         extreme(values, window, mode="nearest", origin=origin)
         for origin in ((window - 1) // 2, -(window // 2))
