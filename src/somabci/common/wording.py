@@ -5,6 +5,7 @@ import sys
 from collections.abc import Collection
 
 SIMULATED = "SIMULATED DATA: no person was recorded, and nothing here reproduces a published result"
+MOST_ARMS_NAMED = 3  # in one sentence of a headline
 
 
 def print_any_sign() -> None:

@@ -4,6 +4,7 @@ import pytest
 
 from somabci.analyses.two_class.calibration import calibrate
 from somabci.analyses.two_class.selection import compare_rules, person_rows, with_mean_of_bands
+from somabci.study.score_tables.metric import Metric
 
 SESSIONS = pd.DataFrame(
     [("p", "1", 92, 80, 0.01), ("p", "2", 84, 82, 0.05), ("q", "1", 72, 58, 0.3)],
@@ -31,6 +32,14 @@ def test_a_rule_is_compared_only_in_the_sessions_that_it_can_score():
     rows = compare_rules(SESSIONS.assign(nested_accuracy=[np.nan, np.nan, 58]))
     nested = person_rows(rows).query("rule == 'nested_accuracy'").iloc[0]
     assert nested[["n", "shift"]].tolist() == [1, -14]
+
+
+@pytest.mark.parametrize(("metric", "widest"), [("accuracy", 100), ("kappa", 200)])
+def test_a_shifts_interval_ends_at_the_largest_possible_shift(metric, widest):
+    two_people = SESSIONS.assign(nested_accuracy=[40, 82, 72])  # t gives -26 ± 330 points
+    rows = compare_rules(two_people, Metric(metric)).set_index(["rule", "level"])
+    row = rows.loc["nested_accuracy", "best_session"]
+    assert row[["shift_low", "shift", "shift_high"]].tolist() == [-widest, -26, widest]
 
 
 def test_passes_are_counted_for_each_rule():

@@ -88,8 +88,8 @@ def _describe(units: pd.DataFrame, metric: Metric) -> dict[str, Any]:
     papers_groups = map(performance_group, units["accuracy"], units["chance"])
     row = {"n": n, "mean": values.mean(), "sd": values.std()}
     row["ci_low"], row["ci_high"] = np.clip(mean_interval(values.to_numpy()), *metric.limits)
-    row["shift"] = shifts.mean()
-    row["shift_low"], row["shift_high"] = mean_interval(shifts.to_numpy())
+    row["shift"], widest = shifts.mean(), np.ptp(metric.limits)
+    row["shift_low"], row["shift_high"] = np.clip(mean_interval(shifts.to_numpy()), -widest, widest)
     row |= share_under_70(values)
     row["below_70_shift"] = 100 * (row["below_70"] - under_70(units["accuracy"]).sum()) / n
     counts = {

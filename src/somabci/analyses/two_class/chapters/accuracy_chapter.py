@@ -11,12 +11,10 @@ from somabci.analyses.two_class.chapters import significance_text
 from somabci.analyses.two_class.first_screen import overview
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
-from somabci.common.wording import mean_sd, people
+from somabci.common.wording import MOST_ARMS_NAMED, mean_sd, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
 from somabci.study.score_tables.metric import Metric
-
-_MOST_ARMS_NAMED = 3
 
 
 def chapter(results: Results) -> Chapter:
@@ -41,7 +39,7 @@ def chapter(results: Results) -> Chapter:
 
 
 def _headline(arms: pd.DataFrame, metric: Metric) -> str:
-    if len(arms) <= _MOST_ARMS_NAMED:
+    if len(arms) <= MOST_ARMS_NAMED:
         return "; ".join(_arm_clause(row, metric) for row in arms.itertuples()) + "."
     low, *_, high = arms.sort_values("mean").itertuples()
     return (

@@ -9,7 +9,7 @@ from somabci.analyses.two_class.accuracy_contents import selection_figure
 from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
-from somabci.common.wording import counted, interval, people
+from somabci.common.wording import MOST_ARMS_NAMED, counted, interval, people
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.stats.groups import reaches
 from somabci.study.results import Results
@@ -26,7 +26,6 @@ _NOTE = (
     "A shift is from the paper's rule (best band; for people, best session) in the same units. "
     "Intervals over all sessions treat them as independent."
 )
-_MOST_ARMS_NAMED = 3
 
 
 def chapter(results: Results) -> Chapter:
@@ -53,13 +52,13 @@ def _headline(rows: pd.DataFrame, sessions: pd.DataFrame, metric: Metric) -> str
     if nested.empty:
         line = "Nested selection needs the EEG, so what choosing the best band adds is not measured"
         means = _mean_sessions(rows, "accuracy", metric)
-        if not means or rows["arm"].nunique() > _MOST_ARMS_NAMED:
+        if not means or rows["arm"].nunique() > MOST_ARMS_NAMED:
             return f"{line}."
         return f"{line}; with each person's mean session in place of their best: {means}."
     has_means = (nested["level"] == "mean_session").any()
     how = "With the band chosen without the test fold (nested)"
     how += " and each person's mean session" if has_means else ""
-    if len(nested) > _MOST_ARMS_NAMED:
+    if len(nested) > MOST_ARMS_NAMED:
         low, high = nested["shift"].agg(["min", "max"])
         return f"{how}, the means of {len(nested)} arms move by {low:+z.1f} to {high:+z.1f} points."
     counts = sessions.groupby("arm")["nested_accuracy"].agg(["count", "size"])
