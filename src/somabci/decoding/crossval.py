@@ -9,7 +9,7 @@ from somabci.decoding.covariance import is_well_conditioned, signal_basis
 from somabci.decoding.csp import csp_filters, log_variances
 from somabci.decoding.lda import fit_lda
 
-_VALUES_AT_ONCE = 400_000  # fits × channels², which bounds the memory of a batch
+_VALUES_AT_ONCE = 100 * 64**2  # fits × channels², which bounds the memory of a batch
 # Filters at each end. Several counts share their CSP fits, and add a first axis to the result.
 Pairs = int | tuple[int, ...]
 

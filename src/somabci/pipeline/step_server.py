@@ -20,6 +20,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterable
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
@@ -57,7 +58,6 @@ def serve(listener: socket.socket) -> None:
         signal.signal(stop, signal.SIG_IGN)  # the run gets these too, and then ends the server
     run_step.prepare_process()
     imports = _LateImports(folder / "imports")
-    jobs_of: Counter[str] = Counter()
     # More of these than processors would only push each other out of the caches.
     computing: set[int] = set()
     try:
@@ -65,10 +65,8 @@ def serve(listener: socket.socket) -> None:
             with listener.accept()[0] as connection:
                 if words := _request(connection):
                     step, *others = run_step.modules_of(words)
-                    jobs_of[step] += 1
                     _import([step, *others, *imports.needed_twice()])
-                    if jobs_of[step] == 2:
-                        _warm_up(step)
+                    _warm_up(step)
                     gc.freeze()  # or each job's collector would touch, and so copy, every page
                     while len(computing) >= len(os.sched_getaffinity(0)):
                         computing.discard(os.wait()[0])
@@ -123,6 +121,7 @@ def _import(modules: Iterable[str]) -> None:
                 importlib.import_module(name)
 
 
+@cache
 def _warm_up(step: str) -> None:
     """A step's `warm_up` loads what most of its jobs need. It must not read the work folder."""
     with suppress(Exception), warnings.catch_warnings(action="ignore"):

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from somabci.common.arrays import Floats
 from somabci.recordings.recording import Recording
 
 _PLAUSIBLE = (0.1, 2000.0)  # µV; the range spans less than the 10⁶ between V and µV
@@ -36,9 +37,16 @@ def typical_amplitude(recording: Recording) -> float | None:
     starts = np.linspace(0, recording.n_samples - length, _PROBES + 2)[1:-1].astype(int)
     with np.errstate(all="ignore"):
         probes = np.array([recording.read(at, at + length)[rows] for at in starts.tolist()])
-        sizes = np.median(np.abs(probes - np.median(probes, axis=2, keepdims=True)), axis=2)
+        sizes = _medians(np.abs(probes - _medians(probes)))
     live = sizes[np.isfinite(sizes) & (sizes > 0)]
     return float(np.median(live)) if live.size else None
+
+
+def _medians(values: Floats) -> Floats:
+    """As np.median along the last axis, which takes several times as long."""
+    ordered, count = np.sort(values), values.shape[-1]
+    middle = ordered[..., (count - 1) // 2 : count // 2 + 1].mean(axis=-1, keepdims=True)
+    return np.where(np.isnan(ordered[..., -1:]), np.nan, middle)
 
 
 def _scaled(recording: Recording, factor: float) -> Recording:

@@ -73,8 +73,10 @@ def from_records(records: Records, indices: Sequence[int], reading: Reading) -> 
         if stop <= start:
             return block
         if like:
-            digital = stored.digital_of_like(like, start, stop)
-            block[: len(like)] = (digital * gains + offsets) * to_microvolts
+            alike = block[: len(like)]
+            np.multiply(stored.digital_of_like(like, start, stop), gains, out=alike)
+            alike += offsets
+            alike *= to_microvolts
         for row in range(len(like), len(channels)):
             block[row] = _at_rate(stored, channels[row], length, start, stop)
         return block
