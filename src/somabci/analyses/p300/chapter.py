@@ -42,12 +42,14 @@ def chapter(results: Results) -> Chapter:
     main = list(along(results.table("summary")).itertuples())
     has_selections = bool(sessions["n_selections"].any())
     is_marked = "n_rejected" in sessions and sessions["n_rejected"].any()
+    tests, alpha = results.table("statistics"), study.statistics.alpha
+    between_arms = tests[tests["contrast"] == ("accuracy" if has_selections else "auc")]
     findings = [
         *map(_single_trial_finding, main if has_selections else ()),
         *(_rejection_findings(sessions) if study.decoding.reject or is_marked else ()),
         *(sessions["notes"].dropna().unique() if "notes" in sessions else ()),
         *(_online_finding(row) for row in online.itertuples()),
-        *_test_findings(results.table("statistics"), study.statistics.alpha),
+        *_test_findings(tests.drop(between_arms.index), alpha),
         *(_chance_findings(results) if has_selections else ()),
     ]
     if study.decoding.n_cells > len(study.decoding.decoders):
@@ -61,7 +63,10 @@ def chapter(results: Results) -> Chapter:
             ),
             *_tables(results),
         ],
-        headline=[_headline(row, sessions) for row in main],
+        headline=[
+            *(_headline(row, sessions) for row in main),
+            *_test_findings(between_arms, alpha),
+        ],
         cautions=list(cautions(results)),
         findings=findings,
         overview=overview(results),
