@@ -131,6 +131,16 @@ def test_all_of_it_shows_on_one_screen(tmp_path, n_arms, n_cautions):
         assert fits_a_phone(page)
 
 
+def test_no_line_ends_inside_a_quantity(tmp_path):
+    quantities = ["71.4 ± 11.5 %", "0–800 ms", "p = 0.073"]
+    lines = [f"<b>{'i' * shift} {' and '.join(quantities)}" for shift in range(60)]
+    with opened(written(tabulated(scores(), tmp_path), findings=lines), width=375) as page:
+        assert page.locator("#findings li").all_inner_texts() == lines
+        kept = page.locator("#findings .quantity")
+        assert kept.all_inner_texts() == quantities * len(lines)
+        assert set(kept.evaluate_all("all => all.map(one => one.getClientRects().length)")) == {1}
+
+
 def test_a_dot_names_its_subject_to_mouse_keys_and_finger(tmp_path):
     table = scores(["a"], sessions=1).replace({"subject": {"S004": "<b>&"}})
     path = written(tabulated(table, tmp_path), linked=True)
