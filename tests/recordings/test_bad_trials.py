@@ -105,4 +105,4 @@ def test_a_part_of_a_run_in_another_format_is_refused_beside_the_run():
 def test_cues_that_share_their_window_are_named():
     run = marked(Marker(CUES[3] + 60, "left"), Marker(CUES[5] + 200, "left"))
     (warning,) = session_covariances([run], CLASSES, SETTINGS).quality()["warnings"]
-    assert "1 trial with over half of the window in common" in warning
+    assert "2 trials with up to 84 % of the window in common" in warning  # 324 of 384 samples

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from somabci.analyses.person_overview import session_rows
+from somabci.analyses.quality_chapter import quality_cautions
 from somabci.analyses.registry import analysis_of
 from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
@@ -32,9 +33,10 @@ _NO_EEG = (
 
 def person_page(own: PersonResults, name: str) -> Page:
     module = analysis_of(own.plan).person_chapters
+    cautions = quality_cautions(own.table("quality")) if own.recordings() else []
     chapters = [
         *(importlib.import_module(module).chapters(own) if module else ()),
-        Chapter("Data and quality", list(_data(own))),
+        Chapter("Data and quality", list(_data(own)), cautions=cautions),
     ]
     return Page(
         f"Subject {name}",

@@ -10,6 +10,7 @@ import pandas as pd
 
 from somabci import __version__
 from somabci.common.wording import counted
+from somabci.recordings.overlap import overlap_cautions
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.study.plan import Plan
 from somabci.study.results import Results
@@ -34,7 +35,7 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
         [Paragraph(f"After: {plan.study.citation}")] if plan.study.citation else []
     )
     blocks.append(TableBlock("Cohorts", pd.DataFrame(_cohort_rows(plan))))
-    findings = []
+    findings, cautions = [], []
     if len(excluded := _exclusions(plan)):
         blocks.append(TableBlock("Excluded in the config", excluded))
     if any(plan.recordings()):
@@ -42,7 +43,8 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
         note = "Trials are by class."
         if "rejection" in other_tables:
             note += " Rejected outliers are left out of the maps, not of decoding."
-        counts = quality.drop(columns="warnings")
+        cautions += quality_cautions(quality)
+        counts = quality.drop(columns=["warnings", "overlap"], errors="ignore")
         blocks.append(TableBlock("Quality by session", counts, "quality", note))
         if len(warned := quality[[*_SESSION, "warnings"]].dropna()):
             blocks.append(TableBlock("Notes and warnings", warned))
@@ -52,9 +54,18 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
         if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
             findings.append(f"There are notes on the files of {counted(odd, 'session')}.")
     blocks.append(Paragraph(_versions(plan)))
-    missing = ", ".join(plan.missing_cohorts)
-    cautions = [f"Caution: left out, because they have no files: {missing}."] if missing else []
+    if missing := ", ".join(plan.missing_cohorts):
+        cautions.append(f"Caution: left out, because they have no files: {missing}.")
     return Chapter("Data and quality", blocks, findings, cautions=cautions)
+
+
+def quality_cautions(quality: pd.DataFrame) -> list[str]:
+    if "overlap" not in quality:
+        return []
+    worst = quality.groupby(["set", "subject"], sort=False, as_index=False)["overlap"].max()
+    return overlap_cautions(
+        {f"subject {subject} of {name}": share for name, subject, share in worst.to_numpy()}
+    )
 
 
 def _cohort_rows(plan: Plan) -> Iterator[dict[str, Any]]:

@@ -16,6 +16,7 @@ _COLUMNS = {
     "trials_found": "Whole trials in the files, by class",
     "trials_used": "Those that were decoded",
     "warnings": "What was odd in the files, and what was done about it",
+    "overlap": "The share of the decoded samples that the trial before holds too, %",
     "run": "The run's id",
     "file": "The file that was read, or the stand-in's name",
     "sha256": "The file's checksum",
@@ -47,6 +48,7 @@ def _quality_row(quality: dict[str, Any]) -> dict[str, Any]:
         "flat_channels": ", ".join(quality["flat_channels"]) or None,
         **by_class,
         "warnings": " ".join(quality["warnings"]) or None,
+        **({"overlap": quality["overlap"]} if "overlap" in quality else {}),  # cued trials only
     }
 
 

@@ -8,9 +8,8 @@ import numpy as np
 
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
-from somabci.common.wording import counted
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, window_samples
+from somabci.recordings.trials import Trials
 
 _SAMPLES_COMPARED = 256  # after each of a few cues
 # In log power. Another format's rounding stays below it, and two real trials are far above it.
@@ -58,17 +57,3 @@ def refuse_repeated_trials(trials: Trials, power: Floats) -> None:
                 f"{file}: holds {count} trials that {earlier} holds too, so they would be in both "
                 "training and test data. Give each stretch of the recording once."
             )
-
-
-def overlap_warnings(trials: Trials, window: tuple[float, float]) -> list[str]:
-    """Cues so close that two trials are mostly the same samples."""
-    length = window_samples(window, trials.sfreq)[1]
-    close = 1 + np.flatnonzero((np.diff(trials.run) == 0) & (2 * np.diff(trials.cue) < length))
-    if not len(close):
-        return []
-    run = trials.runs[trials.run[close[0]]]
-    return [
-        f"{run.name}: {counted(len(close), 'trial')} with over half of the window in common with "
-        f"the trial before, first at {run.time_of(trials.cue[close[0]])}. Training and test data "
-        "overlap, so the accuracy is too high. Check the events and 'decoding.window'."
-    ]

@@ -19,7 +19,8 @@ from somabci.decoding.covariance import (
     sums_to_zero,
 )
 from somabci.decoding.filterbank import FilterBank
-from somabci.recordings.identity import overlap_warnings, refuse_repeated_trials
+from somabci.recordings.identity import refuse_repeated_trials
+from somabci.recordings.overlap import overlap_warnings, shared_percent
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples, without_marked_bad
 
@@ -35,6 +36,7 @@ class SessionCovariances:
         """What the report says of the session's data."""
         mean = self.covariances.mean(axis=(0, 1))
         channels = np.array(self.used.channels)
+        shared = shared_percent(self.used, self.window)
         return {
             "sfreq": self.used.sfreq,
             "n_runs": self.used.n_runs,
@@ -43,10 +45,11 @@ class SessionCovariances:
             "flat_channels": channels[flat_channels(mean)].tolist(),
             "trials_found": self.found.counts(),
             "trials_used": self.used.counts(),
+            "overlap": float(shared.mean()),
             "warnings": [
                 *self.used.warnings,
                 *_redundancies(self.used, mean),
-                *overlap_warnings(self.used, self.window),
+                *overlap_warnings(self.used, shared),
             ],
         }
 

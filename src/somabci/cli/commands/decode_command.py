@@ -32,6 +32,7 @@ def command(
     from somabci.recordings.companions import main_files
     from somabci.recordings.events import name_events
     from somabci.recordings.identity import signal_identity
+    from somabci.recordings.overlap import overlap_cautions
     from somabci.recordings.readers import read_recording
     from somabci.stats.groups import chance_level, performance_group
 
@@ -51,7 +52,10 @@ def command(
     result["group"] = performance_group(result["accuracy"], result["chance"])
     for warning in result["quality"]["warnings"]:
         typer.echo(f"Warning: {warning}", err=True)
-    result["cautions"] = list(cautions({"this session": result["controls"]}))
+    result["cautions"] = [
+        *cautions({"this session": result["controls"]}),
+        *overlap_cautions({"this session": result["quality"]["overlap"]}),
+    ]
     if not as_json:
         print(_text(result))
         return
