@@ -14,7 +14,8 @@ from somabci.recordings.recording import Recording
 _WRITER = "; Written by somabci"
 _GUARDED = "; A ' before a channel's name keeps it text in a spreadsheet"
 _TYPES: dict[str, np.dtype] = {"INT_16": np.dtype("<i2"), "IEEE_FLOAT_32": np.dtype("<f4")}
-_BLOCK = 5000  # samples; with a power of two, all channels would compete for one cache line
+_BLOCK = 8192  # samples; a stand-in is mixed as it is read, so another size changes its rounding
+_SPACING = 16  # values
 
 
 def write_brainvision(header: Path, recording: Recording, resolution: float | None) -> None:
@@ -26,7 +27,7 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
             if resolution:
                 block = block / resolution
                 np.rint(block, out=block).clip(-32768, 32767, out=block)
-            stream.write(np.ascontiguousarray(block, _TYPES[binary_format]).data)
+            stream.write(_multiplexed(block, _TYPES[binary_format]).data)
     common = ["[Common Infos]", "Codepage=UTF-8", f"DataFile={header.stem}.eeg"]
     guarded = tuple(map(as_text, recording.channels))
     names = [name.replace(",", r"\1") for name in guarded]
@@ -48,6 +49,16 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
     header.write_text("\n".join(lines) + "\n", encoding="utf-8")
     markers = ["Brain Vision Data Exchange Marker File, Version 1.0", *common, "[Marker Infos]"]
     header.with_suffix(".vmrk").write_text("\n".join(markers) + "\n", encoding="utf-8")
+
+
+def _multiplexed(block: Floats, stored: np.dtype) -> Floats:
+    """`block` is samples × channels, and so is the result, with each sample's values together."""
+    if not block.flags.c_contiguous:
+        # Channels that lie a power of two apart compete for one cache line while they are copied.
+        spaced = np.empty((block.shape[1], len(block) + _SPACING), stored)[:, : len(block)].T
+        spaced[:] = block
+        block = spaced
+    return np.ascontiguousarray(block, stored)
 
 
 def as_text(name: str) -> str:
