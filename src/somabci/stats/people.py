@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from somabci.common.arrays import Floats
 from somabci.stats.groups import GROUPS, under_70
-from somabci.stats.intervals import wilson
+from somabci.stats.intervals import mean_interval, wilson
 
 SESSION_KEY = ["arm", "set", "person", "subject", "session"]
 # A column of sessions.tsv, and the prefix of the columns that summarise it.
@@ -52,6 +53,12 @@ def share_under_70(accuracies: pd.Series | Floats) -> dict[str, float]:
         "below_70_low": low,
         "below_70_high": high,
     }
+
+
+def shift(differences: pd.Series, name: str = "shift", widest: float = 100) -> dict[str, float]:
+    """The mean difference in points, with its interval, which ends at ±`widest`."""
+    low, high = np.clip(mean_interval(differences.to_numpy()), -widest, widest)
+    return {name: differences.mean(), f"{name}_low": low, f"{name}_high": high}
 
 
 def summarise(sessions: pd.DataFrame, subjects: pd.DataFrame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from somabci.analyses.two_class.metric_tables import write_scores_table
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.stats.groups import GROUPS, performance_group, under_70
 from somabci.stats.intervals import mean_interval
-from somabci.stats.people import SESSION_KEY, best_sessions, share_under_70
+from somabci.stats.people import SESSION_KEY, best_sessions, share_under_70, shift
 from somabci.study.results import Results
 from somabci.study.score_tables.metric import Metric
 
@@ -83,13 +83,11 @@ def _levels(sessions: pd.DataFrame, rule: str) -> Iterator[tuple[str, pd.DataFra
 
 def _describe(units: pd.DataFrame, metric: Metric) -> dict[str, Any]:
     values, n = units["value"], len(units)
-    shifts = values - units["accuracy"]
     groups = list(map(performance_group, values, units["own_chance"]))
     papers_groups = map(performance_group, units["accuracy"], units["chance"])
     row = {"n": n, "mean": values.mean(), "sd": values.std()}
     row["ci_low"], row["ci_high"] = np.clip(mean_interval(values.to_numpy()), *metric.limits)
-    row["shift"], widest = shifts.mean(), np.ptp(metric.limits)
-    row["shift_low"], row["shift_high"] = np.clip(mean_interval(shifts.to_numpy()), -widest, widest)
+    row |= shift(values - units["accuracy"], widest=np.ptp(metric.limits))
     row |= share_under_70(values)
     row["below_70_shift"] = 100 * (row["below_70"] - under_70(units["accuracy"]).sum()) / n
     counts = {

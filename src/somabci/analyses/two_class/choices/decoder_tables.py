@@ -6,9 +6,9 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.two_class.choices.decoder_files import BUILT_IN, EVERY_DECODER
-from somabci.analyses.two_class.choices.over_people import mean_and_share, shift
+from somabci.analyses.two_class.choices.over_people import mean_and_share
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
-from somabci.stats.people import share_under_70
+from somabci.stats.people import share_under_70, shift
 from somabci.study.results import Results, identify
 
 _COLUMNS = MEAN_COLUMNS | {

@@ -9,9 +9,10 @@ from somabci.analyses.two_class.choices.grid_columns import COLUMNS, DESCRIPTION
 from somabci.analyses.two_class.choices.grid_differences import arm_differences
 from somabci.analyses.two_class.choices.grid_people import by_person, in_every_session
 from somabci.analyses.two_class.choices.grid_settings import SETTINGS
-from somabci.analyses.two_class.choices.over_people import mean_and_share, shift
+from somabci.analyses.two_class.choices.over_people import mean_and_share
 from somabci.common.errors import UserError
 from somabci.stats.groups import under_70
+from somabci.stats.people import shift
 from somabci.study.results import Results, identify
 
 _Rows = Iterator[dict[str, Any]]

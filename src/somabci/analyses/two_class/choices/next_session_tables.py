@@ -6,10 +6,11 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.two_class.choices.decoder_files import BUILT_IN
-from somabci.analyses.two_class.choices.over_people import mean_and_share, shift
+from somabci.analyses.two_class.choices.over_people import mean_and_share
 from somabci.analyses.two_class.choices.session_pairs import planned_pairs
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.stats.people import shift
 from somabci.study.plan import SetPlan
 from somabci.study.results import Results, identify
 from somabci.study.sessions import Session

@@ -1,6 +1,5 @@
 """The summaries that every comparison of choices gives for one arm's people."""
 
-import numpy as np
 import pandas as pd
 
 from somabci.stats.intervals import mean_interval, within_percent
@@ -12,9 +11,3 @@ def mean_and_share(accuracies: pd.Series) -> dict[str, float]:
     low, high = within_percent(mean_interval(accuracies.to_numpy()))
     mean = {"n": len(accuracies), "mean": accuracies.mean(), "ci_low": low, "ci_high": high}
     return mean | share_under_70(accuracies)
-
-
-def shift(differences: pd.Series, name: str = "shift") -> dict[str, float]:
-    """The mean of people's differences, in points, with its interval."""
-    low, high = np.clip(mean_interval(differences.to_numpy()), -100, 100)
-    return {name: differences.mean(), f"{name}_low": low, f"{name}_high": high}
