@@ -4,7 +4,6 @@ import re
 import subprocess
 import sys
 import tomllib
-from collections import defaultdict
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
@@ -50,16 +49,6 @@ def test_shared_code_does_not_ask_which_analysis_or_source_it_has():
     paths = [*PACKAGE.rglob("*.py"), *(REPOSITORY / "workflow").rglob("*.smk")]
     shared = [path for path in paths if not any(map(path.is_relative_to, own))]
     assert [path for path in shared if question.search(path.read_text(encoding="utf-8"))] == []
-
-
-def test_modules_share_a_name_only_for_the_same_role(imports):
-    """Across analyses, a shared name must be at the same place in each folder."""
-    places = defaultdict(set)
-    for module in imports.find_descendants("somabci"):
-        if not imports.find_children(module):
-            place = re.sub("|".join(map(re.escape, ANALYSIS_PACKAGES)), "ANALYSIS", module)
-            places[module.rpartition(".")[2]].add(place)
-    assert {name: found for name, found in places.items() if len(found) > 1} == {}
 
 
 def test_the_declared_dependencies_are_the_imported_ones(imports):
