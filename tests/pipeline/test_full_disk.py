@@ -10,8 +10,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from somabci.common.disk import check_space, explained
-from somabci.common.errors import EXPLAINED_FAILURE, UserError
+from somabci.common.errors import EXPLAINED_FAILURE, UserError, check_space, explained
 from somabci.common.storage import write_text
 from somabci.pipeline.messages import say_how_to_exclude
 from somabci.study.main_config import Settings

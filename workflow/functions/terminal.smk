@@ -1,6 +1,6 @@
 from snakemake.logging import logger
 
-from somabci.common.disk import check_space
+from somabci.common.errors import check_space
 from somabci.pipeline import failures, messages, snakemake_lines
 from somabci.pipeline.headlines import HEADLINE, withdraw_headlines
 from somabci.pipeline.locks import lock_run

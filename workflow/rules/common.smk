@@ -11,7 +11,7 @@ from snakemake.settings.types import DeploymentMethod
 from somabci.analyses.registry import MODELS
 from somabci.audit.claims_files import available_claims
 from somabci.common.config_model import ID_PATTERN
-from somabci.common.disk import explained
+from somabci.common.errors import explained
 from somabci.common.errors import UserError
 from somabci.common.shipped import PACKAGE
 from somabci.pipeline.fingerprint import digest, fingerprint

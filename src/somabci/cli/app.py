@@ -13,7 +13,7 @@ import typer
 
 from somabci import __version__
 from somabci.cli import commands
-from somabci.common.disk import explained
+from somabci.common.errors import explained
 from somabci.common.wording import print_any_sign
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)

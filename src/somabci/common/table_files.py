@@ -1,12 +1,14 @@
-"""The cells of a CSV, TSV or xlsx file as text, within limits that keep a refusal quick."""
+"""The cells of a CSV, TSV or xlsx file as text, and its header row, within limits on size."""
 
 import codecs
 import csv
 import io
 import re
+import unicodedata
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from datetime import datetime, time
 from itertools import chain, islice
 from pathlib import Path
@@ -30,8 +32,12 @@ _NUL_PADDING = re.compile(r'(?<!\0)\0{1,64}(?=[\t;,|"\r\n])')  # of fixed-width 
 _FENCE = re.compile(r"(```|~~~)\w*")
 _MARKDOWN_RULE = re.compile(r":?-+:?|")
 _END = "\ue000"  # a last line of our own; only an unclosed quote can swallow it
-
 Grid = list[tuple[int, list[str]]]  # row number and cells; empty rows are left out
+
+HeaderFit = Callable[[list[str]], int]  # how much a row looks like the header; 0 for not at all
+_HEADER_WITHIN = 50  # rows that are not empty
+_USUAL_UNITS = {"", "s", "sec", "seconds", "years", "yrs", "percent", "count", "hz"}
+_OTHER_UNITS = {"ms", "months"}
 
 
 def too_large(path: Path) -> UserError:
@@ -177,3 +183,42 @@ def _shown(cell: Any) -> str:
     if "%" in layout:
         return f"{100 * value:.15g}%"
     return f"{value:.15g}".zfill(len(layout) if re.fullmatch("0+", layout) else 0)
+
+
+def key(name: str) -> str:
+    """A header in the form in which it is compared: `Lower Alpha (%)` → `lower_alpha`."""
+    name = unicodedata.normalize("NFKC", name).casefold()
+    return "_".join(re.findall(r"[^\W_]+", name))
+
+
+def best_header(grid: Grid, fit: HeaderFit) -> tuple[tuple[int, int], int]:
+    """How well the likeliest header fits (by `fit`, then by cells filled), and its place."""
+    fits = [(fit(cells), sum(map(bool, cells))) for _, cells in grid[:_HEADER_WITHIN]]
+    return (max(fits), fits.index(max(fits))) if fits else ((0, 0), 0)
+
+
+def find_delimiter(path: Path, text: str, fit: HeaderFit) -> str:
+    """Spaces part the cells only where nothing else does, since a title has spaces too."""
+    fits = {mark: best_header(_opening(path, text, mark), fit)[0] for mark in "\t;,| "}
+    best = max("\t;,|", key=fits.__getitem__)
+    undivided = all(fits[mark][1] < 2 for mark in "\t;,|")
+    return " " if undivided and fits[" "][0] > max(fits[best][0], 1) else best
+
+
+def _opening(path: Path, text: str, delimiter: str) -> Grid:
+    rows: Grid = []
+    with suppress(UserError):  # a wrong delimiter can leave a quote open
+        rows.extend(islice(text_rows(path, text[: 2**20], delimiter), _HEADER_WITHIN))
+    return rows
+
+
+def with_units(header: list[str], below: list[str]) -> list[str] | None:
+    """If `below` is a row of units: the header, with those that change a value's meaning."""
+    units = [key(cell) for cell in below]
+    if not set(units) <= _USUAL_UNITS | _OTHER_UNITS:
+        return None
+    units += [""] * len(header)
+    return [
+        f"{name} ({unit})" if unit in _OTHER_UNITS and not key(name).endswith(unit) else name
+        for name, unit in zip(header, units, strict=False)
+    ]

@@ -13,13 +13,16 @@ from somabci.common.storage import read_at_most
 from somabci.common.table_files import (
     MAX_BYTES,
     Grid,
+    HeaderFit,
+    best_header,
     decoded,
+    find_delimiter,
     text_rows,
     too_large,
+    with_units,
     workbook_sheets,
 )
-from somabci.common.table_header import HeaderFit, best_header, find_delimiter, with_units
-from somabci.common.table_header import key as key
+from somabci.common.table_files import key as key
 from somabci.common.wording import clipped, listed
 
 FIRST_COLUMN = "column 1"  # the name that an unnamed first column gets, where it is kept

@@ -5,8 +5,7 @@ import textwrap
 from collections import defaultdict
 from collections.abc import Iterable
 
-from somabci.common.disk import DISK_IS_FULL
-from somabci.common.errors import UserError
+from somabci.common.errors import DISK_IS_FULL, UserError
 from somabci.common.storage import STATE, read_state, write_state
 from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
 from somabci.pipeline.failures import problems_in

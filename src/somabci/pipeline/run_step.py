@@ -11,8 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from somabci.common.checksums import Checksums
-from somabci.common.disk import explained
-from somabci.common.errors import EXPLAINED_FAILURE, UserError
+from somabci.common.errors import EXPLAINED_FAILURE, UserError, explained
 from somabci.common.shipped import PACKAGE
 from somabci.common.storage import write_text
 from somabci.pipeline.failures import DONE, ERRORS_LAST_VARIABLE

@@ -5,8 +5,7 @@ import sys
 from collections.abc import Callable
 from typing import TextIO
 
-from somabci.common.disk import DISK_IS_FULL, FREE_SPACE, tells_of_a_full_disk
-from somabci.common.errors import EXPLAINED_FAILURE
+from somabci.common.errors import DISK_IS_FULL, EXPLAINED_FAILURE, FREE_SPACE, tells_of_a_full_disk
 from somabci.pipeline.failures import problems_in
 from somabci.pipeline.progress import ProgressBar
 

@@ -2,7 +2,7 @@
 
 import re
 
-from somabci.common.table_header import key
+from somabci.common.table_files import key
 from somabci.recordings.channel_kinds import kind_by_name
 
 _UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[ _]([uµμm]V))")

@@ -5,7 +5,7 @@ import re
 from functools import lru_cache
 from pathlib import Path
 
-from somabci.common.table_header import key
+from somabci.common.table_files import key
 from somabci.recordings.text_head import TextHead, read_head
 from somabci.recordings.text_names import role_by_name
 

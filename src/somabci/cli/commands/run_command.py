@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from somabci.common.disk import check_space
+from somabci.common.errors import check_space
 from somabci.pipeline.memory_settings import spend_less_on_memory
 
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from somabci.common.errors import UserError
-from somabci.common.table_header import key
+from somabci.common.table_files import key
 from somabci.recordings import limits
 from somabci.recordings.companions import event_table
 from somabci.recordings.formats.text_clock import Timing, find_timing

@@ -8,7 +8,7 @@ import numpy as np
 
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
-from somabci.common.table_header import key
+from somabci.common.table_files import key
 from somabci.common.wording import counted
 from somabci.recordings import limits
 from somabci.recordings.formats.text_cells import DAY

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
-from somabci.common.table_header import key
+from somabci.common.table_files import key
 from somabci.common.user_tables import is_blank
 from somabci.common.wording import listed
 from somabci.recordings.formats.binary import numbered_channels

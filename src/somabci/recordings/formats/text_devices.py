@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass
 
-from somabci.common.table_header import key
+from somabci.common.table_files import key
 from somabci.recordings.text_head import TextHead
 
 _STATED_RATE = re.compile(

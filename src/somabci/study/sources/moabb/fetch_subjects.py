@@ -14,8 +14,7 @@ from unittest import mock
 
 import mne
 
-from somabci.common.disk import explained
-from somabci.common.errors import UserError
+from somabci.common.errors import UserError, explained
 from somabci.common.wording import bulleted, clipped, counted
 from somabci.study.sessions import DOWNLOADS
 from somabci.study.sources.moabb.catalogue import describe, open_dataset, terms_of_use
