@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import f_oneway, pearsonr
 
-from somabci.physiology.r2 import chance_r_squared, moments, r_squared
+from somabci.physiology.time_frequency import chance_r_squared, moments, r_squared
 
 
 def classes_of(seed, counts):

@@ -7,14 +7,14 @@ import pandas as pd
 import pytest
 
 from benchmarks.designs import DESIGNS
-from somabci.stats.meta_analysis import (
+from somabci.stats.mixed_model import compare_arms, fit_mixed_model
+from somabci.stats.pooling import (
     pool_between_sets,
     pool_rows,
     set_differences,
     set_means,
     without_each,
 )
-from somabci.stats.mixed_model import compare_arms, fit_mixed_model
 
 TABLES = pd.read_csv(Path(__file__).parent / "r/tables.csv").groupby("design")
 VALUES = pd.read_csv(Path(__file__).parent / "r/values.csv").groupby(["design", "what"])

@@ -7,8 +7,7 @@ from scipy import stats
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from somabci.stats.inference import Unsupported
-from somabci.stats.mixed_model import ARM_IS_SET, compare_arms, fit_mixed_model
-from somabci.stats.shared_sets import link_sets
+from somabci.stats.mixed_model import ARM_IS_SET, compare_arms, fit_mixed_model, link_sets
 
 
 def sessions_of(person, arm, sets="one", seed=0):

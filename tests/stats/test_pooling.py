@@ -7,8 +7,7 @@ from scipy import stats
 from statsmodels.stats.meta_analysis import combine_effects
 
 from somabci.stats.intervals import wilson
-from somabci.stats.meta_analysis import pool_rows, set_differences, set_means
-from somabci.stats.pooling import pool
+from somabci.stats.pooling import pool, pool_rows, set_differences, set_means
 
 
 def test_pooling_equals_statsmodels():

@@ -7,8 +7,7 @@ from statsmodels.stats.power import TTestPower
 
 from somabci.analyses.p300.statistics import CELL, best_cells, run_tests, summarise
 from somabci.physiology.erp import false_discovery, find_peaks, grand_average
-from somabci.stats.inference import paired_t
-from somabci.stats.signed_rank import paired_power, wilcoxon
+from somabci.stats.inference import paired_power, paired_t, wilcoxon
 
 # Online accuracy in Table 2 of Mao et al. 2021, which prints p = 0.007.
 SILK = [50, 70, 75, 50, 95, 60, 50, 90, 50, 55]

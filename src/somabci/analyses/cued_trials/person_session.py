@@ -9,7 +9,7 @@ import pandas as pd
 from somabci.analyses.cued_trials.cued_study import CuedStudy
 from somabci.analyses.cued_trials.tasks import task_name
 from somabci.common.wording import counted, readable_name, seconds
-from somabci.physiology.laplacian import HAND_AREAS
+from somabci.physiology.band_power import HAND_AREAS
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.report.heads import ChannelValues, by_channel
 from somabci.report.line_chart import Line, line_chart

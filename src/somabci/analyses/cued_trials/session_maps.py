@@ -10,11 +10,9 @@ from somabci.analyses.cued_trials.tasks import task_name
 from somabci.analyses.cued_trials.trial_power import TrialPower, live_channels, trial_power
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
-from somabci.physiology.band_power import erd
-from somabci.physiology.laplacian import small_laplacians
-from somabci.physiology.r2 import chance_r_squared, moments, r_squared
+from somabci.physiology.band_power import erd, small_laplacians
 from somabci.physiology.rejection import overlapping, power_outliers
-from somabci.physiology.time_frequency import band_frequencies
+from somabci.physiology.time_frequency import band_frequencies, chance_r_squared, moments, r_squared
 from somabci.recordings.recording import Recording
 from somabci.recordings.trials import Trials, find_trials, window_samples
 

@@ -8,8 +8,13 @@ import numpy as np
 from somabci.analyses.cued_trials.map_settings import Measures
 from somabci.common.arrays import Floats, Ints
 from somabci.decoding.filterbank import ringing_seconds
-from somabci.physiology.band_power import FILTER_ORDER, BandPass, mean_power, padded_segment
-from somabci.physiology.laplacian import small_laplacians
+from somabci.physiology.band_power import (
+    FILTER_ORDER,
+    BandPass,
+    mean_power,
+    padded_segment,
+    small_laplacians,
+)
 from somabci.physiology.time_frequency import HannPower, band_frequencies, estimate_times
 from somabci.recordings.trials import Trials, window_samples
 

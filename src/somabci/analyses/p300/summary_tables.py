@@ -15,8 +15,7 @@ from somabci.analyses.p300.statistics import (
 )
 from somabci.analyses.p300.tables import COLUMNS
 from somabci.analyses.significance import write_tests
-from somabci.stats.inference import Unsupported, paired_t, require_people
-from somabci.stats.signed_rank import wilcoxon
+from somabci.stats.inference import Unsupported, paired_t, require_people, wilcoxon
 from somabci.study.results import Results
 
 _COLUMNS = {

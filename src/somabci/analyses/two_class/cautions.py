@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from somabci.stats.shared_sets import link_sets
+from somabci.stats.mixed_model import link_sets
 
 
 def best_session_caution(subjects: pd.DataFrame, first: str, second: str) -> str | None:

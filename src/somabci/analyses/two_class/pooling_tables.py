@@ -14,17 +14,16 @@ from somabci.analyses.two_class.published_sets import PublishedSet
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.stats.inference import Unsupported
-from somabci.stats.meta_analysis import (
+from somabci.stats.mixed_model import fit_mixed_model, link_sets
+from somabci.stats.people import MEASURES
+from somabci.stats.pooling import (
+    Pooled,
     pool_between_sets,
     pool_rows,
     set_differences,
     set_means,
     without_each,
 )
-from somabci.stats.mixed_model import fit_mixed_model
-from somabci.stats.people import MEASURES
-from somabci.stats.pooling import Pooled
-from somabci.stats.shared_sets import link_sets
 from somabci.study.plan import Plan
 from somabci.study.results import Results
 

@@ -18,9 +18,8 @@ from somabci.stats.inference import (
     rm_corr,
     welch_t,
 )
-from somabci.stats.mixed_model import compare_arms
+from somabci.stats.mixed_model import compare_arms, link_sets
 from somabci.stats.people import MEASURES, bands_by_person, paired_people, shared_contrast
-from somabci.stats.shared_sets import link_sets
 
 _NO_BANDS = "there are no accuracies by band"
 

@@ -10,7 +10,7 @@ from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.statistics import ONLINE
 from somabci.report.figure_style import Drawing, empty_panel, new_figure
 from somabci.report.ruled_table import ruled_table
-from somabci.stats.signed_rank import paired_power
+from somabci.stats.inference import paired_power
 from somabci.study.results import Results
 
 _HEADINGS = {"accuracy": "ACC (%)", "itr": "ITR (bits/min)", "repetitions": "AVT"}

@@ -8,8 +8,7 @@ import pandas as pd
 
 from somabci.analyses.two_class.choices.grid_settings import SETTINGS
 from somabci.stats.inference import Unsupported, bonferroni
-from somabci.stats.mixed_model import compare_arms
-from somabci.stats.shared_sets import link_sets
+from somabci.stats.mixed_model import compare_arms, link_sets
 
 _NUMBERS = ("n", "effect", "ci_low", "ci_high", "p", "p_corrected")
 
