@@ -9,8 +9,8 @@ from somabci.cli.app import app
 from somabci.cli.options import parse_events, parse_reading
 from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Marker
+from somabci.recordings.settings import Reading
 from somabci.report.traces import draw_traces
 from tests.recordings import writers
 from tests.support import planted_run, somabci, write_fif

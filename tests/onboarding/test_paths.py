@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 
 from somabci.cli.app import app
 from somabci.common.errors import UserError
-from somabci.recordings.brainvision import write_brainvision
+from somabci.recordings.bids.signals import write_brainvision
 from somabci.recordings.readers import read_recording
 from tests.support import files_cohort, planted_run, write_fif
 

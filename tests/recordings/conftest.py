@@ -1,7 +1,7 @@
 import pytest
 
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.stats import median_abs_deviation
 
-from somabci.recordings.amplitude import typical_amplitude
+from somabci.recordings.channels.units import typical_amplitude
 from somabci.recordings.recording import Recording
 
 

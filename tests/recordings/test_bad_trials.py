@@ -7,8 +7,8 @@ import pytest
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances, usable_trials
 from somabci.common.errors import UserError
-from somabci.recordings.events import name_events
-from somabci.recordings.marker_sources import tidy_markers
+from somabci.recordings.markers.classes import name_events
+from somabci.recordings.markers.sources import tidy_markers
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, NO_SIGNAL, Marker
 from tests.recordings.writers import samples_of
 from tests.support import as_recording, planted_run

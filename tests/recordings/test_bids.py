@@ -9,8 +9,8 @@ import pandas as pd
 import pytest
 
 from somabci.common.storage import read_json
-from somabci.recordings.bids_read import read_session
-from somabci.recordings.bids_write import write_session
+from somabci.recordings.bids.read import read_session
+from somabci.recordings.bids.write import write_session
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import JOIN, Marker, RunToWrite
 from somabci.study.bids_dataset import write_dataset

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
-from somabci.recordings.bids_channels import bids_kinds
-from somabci.recordings.event_tables import open_event_table, table_markers
-from somabci.recordings.events import name_events
+from somabci.recordings.channels.tidy import bids_kinds
+from somabci.recordings.markers.classes import name_events
+from somabci.recordings.markers.tables import open_event_table, table_markers
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Marker
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 from tests.support import planted_run
 

@@ -8,11 +8,11 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import companion_files, is_companion, main_files
-from somabci.recordings.events import count_markers
+from somabci.recordings.files.companions import companion_files, is_companion, main_files
+from somabci.recordings.markers.classes import count_markers
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 from tests.recordings.writers import EVENTS, MARKERS, NAMES, SFREQ, SIGNAL, events_of, samples_of
 

@@ -3,10 +3,10 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import is_companion
+from somabci.recordings.files.companions import is_companion
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN
+from somabci.recordings.settings import Reading
 from tests.recordings.writers import NAMES, SFREQ, SIGNAL, events_of, pulses, samples_of
 
 CUES = [(100, 1), (150, 2), (300, 1)]

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import companion_files, is_companion, main_files
+from somabci.recordings.files.companions import companion_files, is_companion, main_files
 from somabci.recordings.readers import read_recording
 from somabci.study.sources.patterns import find_files, stray_recordings
 from tests.recordings import writers

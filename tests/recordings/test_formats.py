@@ -7,14 +7,14 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.bids_write import write_session
-from somabci.recordings.companions import format_parts
-from somabci.recordings.events import name_events
-from somabci.recordings.markers import marker_key
+from somabci.recordings.bids.write import write_session
+from somabci.recordings.files.companions import format_parts
+from somabci.recordings.files.text import TEXT_ENDINGS
+from somabci.recordings.markers.classes import name_events
+from somabci.recordings.markers.names import marker_key
 from somabci.recordings.readers import READERS, read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN, RunToWrite
-from somabci.recordings.text_head import TEXT_ENDINGS
+from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, WRITERS, events_of, samples_of

@@ -6,7 +6,7 @@ import mne
 import numpy as np
 import pytest
 
-from somabci.recordings.events import count_markers
+from somabci.recordings.markers.classes import count_markers
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, JOIN
 from tests.recordings import writers

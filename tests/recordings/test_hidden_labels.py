@@ -5,7 +5,7 @@ import pytest
 from somabci.common.errors import UserError
 from somabci.common.storage import sha256
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
+from somabci.recordings.settings import Reading
 from somabci.study.recorded_runs import run_provenance
 from somabci.study.sessions import RunFile, Session
 from somabci.study.sources.files import FilesSource

@@ -8,8 +8,8 @@ import pytest
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
-from somabci.recordings.companions import main_files
-from somabci.recordings.events import count_markers, name_events
+from somabci.recordings.files.companions import main_files
+from somabci.recordings.markers.classes import count_markers, name_events
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, JOIN
 from tests.recordings.writers import events_of, samples_of

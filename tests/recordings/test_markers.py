@@ -5,12 +5,12 @@ import openpyxl
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import companion_files, is_companion
-from somabci.recordings.events import name_events
-from somabci.recordings.markers import marker_key
+from somabci.recordings.files.companions import companion_files, is_companion
+from somabci.recordings.markers.classes import name_events
+from somabci.recordings.markers.names import marker_key
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SIGNAL, WRITERS, events_of, pulses
 from tests.support import as_recording

@@ -11,7 +11,7 @@ from scipy.sparse import eye
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.cued_trials.session_covariances import session_covariances
 from somabci.common.errors import UserError
-from somabci.recordings.events import name_events
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, events_of, pulses, samples_of

@@ -9,8 +9,8 @@ import pytest
 
 from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, JOIN
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 from tests.recordings.writers import EVENTS, MARKERS, SFREQ, SIGNAL, events_of, pulses, samples_of
 

@@ -7,8 +7,8 @@ import pytest
 
 from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 from tests.recordings.writers import MARKERS, SIGNAL, events_of, samples_of
 

@@ -8,10 +8,10 @@ import pytest
 import pyxdf
 from scipy.io import loadmat
 
-from somabci.recordings.events import count_markers
+from somabci.recordings.markers.classes import count_markers
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN
+from somabci.recordings.settings import Reading
 from tests.recordings.writers import events_of, samples_of
 
 SPELLER = {str(code): 60 for code in range(1, 13)}

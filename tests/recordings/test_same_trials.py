@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy.signal import lfilter
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import format_parts
-from somabci.recordings.events import name_events
+from somabci.recordings.files.companions import format_parts
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import READERS, read_recording
 from somabci.recordings.trials import find_trials, without_marked_bad
 from tests.recordings.troubled_writers import FORMATS, Run

@@ -9,12 +9,12 @@ from scipy.signal import butter, resample_poly, sosfiltfilt
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.two_class.session import decode_session
-from somabci.recordings.events import name_events
+from somabci.recordings.channels.not_eeg import not_eeg_by_signal
+from somabci.recordings.channels.tidy import tidy_channels
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Marker
-from somabci.recordings.signal_kinds import not_eeg_by_signal
-from somabci.recordings.tidy_channels import tidy_channels
+from somabci.recordings.settings import Reading
 from tests.support import as_recording, write_fif
 
 SFREQ = 160.0

@@ -9,12 +9,12 @@ import pytest
 
 from somabci.cli.options import parse_reading
 from somabci.common.errors import UserError
-from somabci.recordings.formats import text_rows
-from somabci.recordings.formats.text_columns import find_columns
+from somabci.recordings.files.text import read_head
+from somabci.recordings.formats.text import rows as text_rows
+from somabci.recordings.formats.text.columns import find_columns
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, JOIN
-from somabci.recordings.text_head import read_head
+from somabci.recordings.settings import Reading
 from tests.recordings import text_writer as made
 from tests.recordings.text_writer import CODES, CUES, INDEX, SIGNAL, N
 

@@ -1,7 +1,7 @@
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import is_companion
+from somabci.recordings.files.companions import is_companion
 from somabci.recordings.readers import read_recording
 from somabci.study.sources.patterns import find_files, stray_recordings
 from tests.recordings import text_writer as made

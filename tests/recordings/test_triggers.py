@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from somabci.recordings.events import name_events
+from somabci.recordings.markers.classes import name_events
+from somabci.recordings.markers.triggers import NoTriggerError, read_trigger
 from somabci.recordings.recording import BLOCK
-from somabci.recordings.triggers import NoTriggerError, read_trigger
 from tests.recordings.writers import events_of
 from tests.support import as_recording
 

@@ -8,10 +8,10 @@ import pytest
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
-from somabci.recordings.channels import standard_name
-from somabci.recordings.events import name_events
+from somabci.recordings.channels.names import standard_name
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
+from somabci.recordings.settings import Reading
 from tests.recordings import writers
 from tests.recordings.writers import SIGNAL, samples_of
 from tests.support import planted_run

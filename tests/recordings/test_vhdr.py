@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import companion_files
+from somabci.recordings.files.companions import companion_files
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import JOIN
 from tests.recordings import writers

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import JOIN
+from somabci.recordings.settings import Reading
 from tests.recordings.writers import (
     EVENTS,
     MARKERS,

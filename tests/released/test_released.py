@@ -9,7 +9,7 @@ import pytest
 
 from somabci.common.errors import UserError
 from somabci.pipeline.steps.study_step import open_results
-from somabci.recordings.bids_read import read_session
+from somabci.recordings.bids.read import read_session
 from tests.released.surface import surface
 
 HERE = Path(__file__).parent

@@ -9,7 +9,7 @@ import typer
 from somabci.common.errors import UserError
 
 if TYPE_CHECKING:
-    from somabci.recordings.reading import Reading
+    from somabci.recordings.settings import Reading
 
 _LISTS = ("channels", "drop", "eeg", "axes")
 
@@ -41,7 +41,7 @@ def parse_events(text: str) -> dict[str, list[str]]:
 def parse_reading(pairs: Sequence[str] | None) -> "Reading":
     """`sfreq=256`, `channels=C3,C4`, `variables.signal=y` → what `reading:` says in a cohort."""
     from somabci.common.validation import validate
-    from somabci.recordings.reading import Reading
+    from somabci.recordings.settings import Reading
 
     content: dict[str, Any] = {}
     for pair in pairs or ():

@@ -14,7 +14,7 @@ from somabci.common.validation import validate
 from somabci.onboarding.config_text import cohort_text, study_text
 from somabci.onboarding.survey import Survey, survey
 from somabci.pipeline.precheck import find_problems
-from somabci.recordings.reading import Reading
+from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner

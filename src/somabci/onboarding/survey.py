@@ -9,11 +9,11 @@ from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
 from somabci.common.wording import counted, listed
-from somabci.recordings.events import count_markers
-from somabci.recordings.markers import marker_key
+from somabci.recordings.markers.classes import count_markers
+from somabci.recordings.markers.names import marker_key
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording
+from somabci.recordings.settings import Reading
 from somabci.recordings.trials import merged_warnings
 from somabci.study.sessions import Session
 from somabci.study.sources.file_runs import check_present

@@ -8,50 +8,53 @@ import numpy as np
 
 from somabci.common.errors import UserError
 from somabci.recordings import limits
-from somabci.recordings.amplitude import in_microvolts
-from somabci.recordings.bids_advice import sidecar_warnings
-from somabci.recordings.companions import event_tables, format_parts, is_companion
-from somabci.recordings.event_tables import open_event_table
-from somabci.recordings.folders import beside
+from somabci.recordings.bids.advice import sidecar_warnings
+from somabci.recordings.channels.tidy import find_channel, note_other_kinds, tidy_channels
+from somabci.recordings.channels.units import in_microvolts
+from somabci.recordings.files.companions import (
+    check_fetched,
+    event_tables,
+    format_parts,
+    is_companion,
+    with_parts,
+)
+from somabci.recordings.files.parts import beside
+from somabci.recordings.files.text import TEXT_ENDINGS, why_no_recording
 from somabci.recordings.formats import (
     bci2000,
-    cnt,
+    brainvision,
     curry,
     edf,
     eeglab,
     fif,
     gdf,
-    matlab,
-    text,
-    vhdr,
+    neuroscan,
     xdf,
 )
-from somabci.recordings.marker_sources import (
+from somabci.recordings.formats.matlab import reader as matlab
+from somabci.recordings.formats.text import reader as text
+from somabci.recordings.markers.sources import (
     from_any_trigger,
     from_named_trigger,
     from_table,
     tidy_markers,
 )
-from somabci.recordings.reading import Reading
+from somabci.recordings.markers.tables import in_samples, open_event_table
 from somabci.recordings.recording import Recording
-from somabci.recordings.stamped import in_samples
-from somabci.recordings.text_head import TEXT_ENDINGS
-from somabci.recordings.text_or_table import why_no_recording
-from somabci.recordings.tidy_channels import find_channel, note_other_kinds, tidy_channels
-from somabci.recordings.unfetched import check_fetched, with_parts
+from somabci.recordings.settings import Reading
 
 Reader = Callable[[Path, Reading], Recording]
 READERS: dict[str, Reader] = {
     ".bdf": edf.read,
     ".cdt": curry.read,
-    ".cnt": cnt.read,
+    ".cnt": neuroscan.read,
     ".dat": bci2000.read,
     ".edf": edf.read,
     ".fif": fif.read,
     ".gdf": gdf.read,
     ".mat": matlab.read,
     ".set": eeglab.read,
-    ".vhdr": vhdr.read,
+    ".vhdr": brainvision.read,
     ".xdf": xdf.read,
     **dict.fromkeys(TEXT_ENDINGS, text.read),
 }

@@ -10,7 +10,7 @@ import pandas as pd
 from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
-from somabci.recordings.channels import positions
+from somabci.recordings.channels.names import positions
 from somabci.report.blocks import Block, Head, Heads
 from somabci.report.chart_axis import Axis
 from somabci.report.figure_style import STYLE

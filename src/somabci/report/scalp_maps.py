@@ -18,7 +18,7 @@ from mne.viz import plot_topomap
 from somabci.common.arrays import Floats
 from somabci.common.wording import listed
 from somabci.physiology.band_power import HAND_AREAS
-from somabci.recordings.channels import positions
+from somabci.recordings.channels.names import positions
 from somabci.report.figure_style import GREY, empty_panel
 
 _OUTLINE = ("Fpz", "T8", "Oz", "T7")

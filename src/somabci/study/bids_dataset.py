@@ -8,7 +8,7 @@ from somabci import __version__
 from somabci.common.labels import label
 from somabci.common.storage import write_json, write_text
 from somabci.common.tsv import tsv_text
-from somabci.recordings.provenance import BIDS_FORMAT, PROVENANCE
+from somabci.recordings.bids.provenance import BIDS_FORMAT, PROVENANCE
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import DataKind, Session
 

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from somabci.common.config_model import EventName, Model, Name, Names
-from somabci.recordings.reading import Acquisition, Reading
+from somabci.recordings.settings import Acquisition, Reading
 from somabci.study.sessions import Session
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design, OscillatoryDesign

@@ -7,7 +7,7 @@ from pathlib import Path
 from somabci.common.checksums import Checksums
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json
-from somabci.recordings.provenance import PROVENANCE, stated_data
+from somabci.recordings.bids.provenance import PROVENANCE, stated_data
 from somabci.study.sessions import BIDS_ROOT
 
 _DESCRIPTION = "dataset_description.json"

@@ -10,7 +10,7 @@ from typing import Any
 from somabci.common.errors import UserError
 from somabci.common.user_tables import Row, UserTable, is_blank
 from somabci.common.wording import listed
-from somabci.recordings.bids_tables import column_descriptions, read_table
+from somabci.recordings.bids.tables import column_descriptions, read_table
 from somabci.study.sessions import Participant, Session
 from somabci.study.traits import AGE_COLUMNS, age, code
 

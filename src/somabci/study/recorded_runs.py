@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from somabci.common.storage import sha256
-from somabci.recordings.companions import companion_files, labels_path
-from somabci.recordings.events import name_events
-from somabci.recordings.provenance import is_simulated
+from somabci.recordings.bids.provenance import is_simulated
+from somabci.recordings.files.companions import companion_files, labels_path
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import Recording, RunToWrite
+from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import RunFile, Session
 

@@ -4,8 +4,8 @@ import hashlib
 from collections.abc import Iterable
 from pathlib import Path
 
-from somabci.recordings.companions import companion_files
-from somabci.recordings.reading import Reading
+from somabci.recordings.files.companions import companion_files
+from somabci.recordings.settings import Reading
 from somabci.study.sessions import DOWNLOADS, Session
 
 _BYTES_COMPARED = 65536  # bytes, from the start, the middle and the end

@@ -10,7 +10,7 @@ from scipy.stats import pearsonr
 from somabci.analyses.cued_trials.session_maps import measure_session
 from somabci.common.errors import UserError
 from somabci.physiology.band_power import small_laplacians
-from somabci.recordings.events import name_events
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import BAD_SEGMENT, Marker
 from somabci.study.simulation.oscillatory import CAPS

@@ -9,8 +9,8 @@ from somabci.analyses.p300.session import decode_session
 from somabci.common.errors import UserError
 from somabci.decoding.epoch_repair import fitted_limits, screen_epochs
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
 from somabci.recordings.recording import BAD_SEGMENT, Marker
+from somabci.recordings.settings import Reading
 from tests.analyses.p300.oddball import decoding, oddball_runs
 
 CODES = [str(code) for code in range(1, 13)]

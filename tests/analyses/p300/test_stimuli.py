@@ -5,8 +5,8 @@ import pytest
 
 from somabci.analyses.p300.blocks_from_markers import name_markers
 from somabci.common.errors import UserError
-from somabci.recordings.bids_read import read_session
-from somabci.recordings.bids_write import write_session
+from somabci.recordings.bids.read import read_session
+from somabci.recordings.bids.write import write_session
 from somabci.recordings.recording import JOIN, Marker, RunToWrite
 from tests.analyses.p300.oddball import oddball_cohort
 from tests.support import as_recording

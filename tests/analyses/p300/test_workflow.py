@@ -9,7 +9,7 @@ import yaml
 
 from somabci.analyses.p300.session import decode_session
 from somabci.analyses.p300.settings import DECODER_NAMES
-from somabci.recordings.bids_read import read_session
+from somabci.recordings.bids.read import read_session
 from somabci.stats.itr import bits_per_minute
 from tests.audit.bindings import unbound_claims
 from tests.released.columns import lost_columns

@@ -16,7 +16,7 @@ from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
 from somabci.pipeline.steps import convert_session
-from somabci.recordings.bids_read import read_session
+from somabci.recordings.bids.read import read_session
 from somabci.recordings.trials import find_trials
 from somabci.study.conversion import Conversion
 from somabci.study.recorded_runs import open_run

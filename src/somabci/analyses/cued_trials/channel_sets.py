@@ -46,6 +46,6 @@ def _find(name: str, by_name: dict[str, str]) -> str | None:
     if name in CHANNEL_SETS["motor"]:
         return None
     # A user may write the name as the file has it, such as T3 for T7. This import is slow.
-    from somabci.recordings.channels import standard_name
+    from somabci.recordings.channels.names import standard_name
 
     return by_name.get(standard_name(name))

@@ -9,8 +9,7 @@ from typing import Any
 from somabci.analyses.analysis import Proposal, SurveyedRuns
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.errors import UserError
-from somabci.recordings.events import name_events
-from somabci.recordings.marker_matching import select_markers
+from somabci.recordings.markers.classes import name_events, select_markers
 from somabci.recordings.trials import find_trials, without_marked_bad
 
 _FEWEST_FOLDS = 5  # with fewer trials of a class, the user should decide

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.recordings.channels import positions, standard_names
+from somabci.recordings.channels.names import positions, standard_names
 from somabci.study.results import Results, identify
 
 COLUMNS = {

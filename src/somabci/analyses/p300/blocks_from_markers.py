@@ -12,8 +12,7 @@ from somabci.analyses.p300.p300_cohort import Selections, selections_of
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
-from somabci.recordings.events import joins_and_bad_segments, markers_found
-from somabci.recordings.marker_matching import select_markers
+from somabci.recordings.markers.classes import joins_and_bad_segments, markers_found, select_markers
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.cohort import Cohort
 

@@ -8,7 +8,7 @@ import pandas as pd
 from somabci.analyses.p300.settings import P300Study
 from somabci.common.arrays import Floats
 from somabci.physiology.erp import false_discovery, find_peaks, grand_average
-from somabci.recordings.channels import positions
+from somabci.recordings.channels.names import positions
 from somabci.study.results import Results, identify
 
 _CLASSES = ("target", "nontarget")

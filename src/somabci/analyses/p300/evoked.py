@@ -9,7 +9,7 @@ from somabci.analyses.p300.blocks_from_markers import name_markers
 from somabci.analyses.p300.p300_cohort import P300Design, Selections, selections_of
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
-from somabci.recordings.channels import positions
+from somabci.recordings.channels.names import positions
 from somabci.recordings.recording import Marker, Recording, RunToWrite
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import Session

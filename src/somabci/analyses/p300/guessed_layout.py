@@ -19,7 +19,7 @@ from somabci.analyses.p300.target_table import session_targets
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.wording import listed
-from somabci.recordings.marker_matching import spellings_meant
+from somabci.recordings.markers.classes import spellings_meant
 from somabci.recordings.recording import Recording
 
 _ORIGIN = "--selections"

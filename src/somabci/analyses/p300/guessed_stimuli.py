@@ -9,8 +9,8 @@ import numpy as np
 from somabci.analyses.p300.blocks_from_markers import KEY, has_state
 from somabci.analyses.p300.target_table import table_targets
 from somabci.common.labels import natural_order
-from somabci.recordings.marker_matching import select_markers, spellings_meant
-from somabci.recordings.markers import marker_key, marker_type, marks_bad_signal
+from somabci.recordings.markers.classes import select_markers, spellings_meant
+from somabci.recordings.markers.names import marker_key, marker_type, marks_bad_signal
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 
 _RARE = 0.25  # of the commonest marker's count: rarer ones mark starts, ends and the like

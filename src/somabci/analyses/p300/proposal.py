@@ -20,7 +20,7 @@ from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import is_stimulus
 from somabci.analyses.p300.typed_layout import parse_layout
 from somabci.common.wording import counted, extent, listed
-from somabci.recordings.events import count_markers
+from somabci.recordings.markers.classes import count_markers
 from somabci.recordings.recording import Recording
 
 _TARGET_STATE = "StimulusType"  # BCI2000's

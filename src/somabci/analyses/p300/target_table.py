@@ -10,7 +10,7 @@ from somabci.analyses.p300.p300_cohort import Selections, selections_of
 from somabci.common.errors import UserError
 from somabci.common.user_tables import Row, UserTable, read_user_table
 from somabci.common.wording import clipped, listed
-from somabci.recordings.markers import marker_key
+from somabci.recordings.markers.names import marker_key
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import Session
 

@@ -29,9 +29,9 @@ def command(
     from somabci.analyses.two_class.control_cautions import cautions
     from somabci.analyses.two_class.control_settings import Controls
     from somabci.analyses.two_class.session import decode_session
-    from somabci.recordings.companions import main_files
-    from somabci.recordings.events import name_events
+    from somabci.recordings.files.companions import main_files
     from somabci.recordings.identity import signal_identity
+    from somabci.recordings.markers.classes import name_events
     from somabci.recordings.overlap import overlap_cautions
     from somabci.recordings.readers import read_recording
     from somabci.stats.groups import chance_level, performance_group

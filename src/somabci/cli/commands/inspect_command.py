@@ -27,7 +27,7 @@ def command(
     ] = None,
 ) -> None:
     """Show a recording's sampling rate, channels, markers and breaks, as they will be read."""
-    from somabci.recordings.events import count_markers
+    from somabci.recordings.markers.classes import count_markers
     from somabci.recordings.readers import read_recording
 
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):

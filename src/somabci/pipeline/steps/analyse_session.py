@@ -7,7 +7,7 @@ from typing import Any
 
 from somabci.common.config_model import build_models
 from somabci.common.storage import read_json, write_json
-from somabci.recordings.bids_read import read_provenance, read_session
+from somabci.recordings.bids.read import read_provenance, read_session
 from somabci.recordings.recording import Recording
 
 

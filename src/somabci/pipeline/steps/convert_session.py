@@ -6,8 +6,8 @@ from pathlib import Path
 
 from somabci.analyses.registry import MODELS
 from somabci.common.config_model import build_models
-from somabci.recordings.bids_write import write_session
-from somabci.recordings.channels import standard_name
+from somabci.recordings.bids.write import write_session
+from somabci.recordings.channels.names import standard_name
 from somabci.study.conversion import Conversion
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from somabci.analyses.registry import MODELS
 from somabci.common.storage import write_json
-from somabci.recordings.provenance import BIDS_FORMAT
+from somabci.recordings.bids.provenance import BIDS_FORMAT
 from somabci.study.conversion import Conversion
 from somabci.study.recorded_runs import run_provenance
 

@@ -11,16 +11,16 @@ from numpy.typing import NDArray
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError, suggest
 from somabci.recordings import limits
-from somabci.recordings.formats.binary import (
+from somabci.recordings.formats.headers import (
     Frames,
     count_frames,
     frames,
     numbered_channels,
     text_of,
 )
-from somabci.recordings.reading import Reading
+from somabci.recordings.markers.triggers import changes
 from somabci.recordings.recording import Marker, Recording
-from somabci.recordings.triggers import changes
+from somabci.recordings.settings import Reading
 
 _TYPES = {"int16": "<i2", "int32": "<i4", "float32": "<f4"}
 _MARKER_STATES = ("StimulusCode", "TargetCode")

@@ -1,21 +1,66 @@
-"""EDF and BDF. MNE resamples the EEG to the fastest channel, and closes the pauses of EDF+D."""
+"""EDF and BDF, with the annotations of EDF+ and BioSemi's Status channel.
 
-from dataclasses import replace
+MNE resamples the EEG to the fastest channel, and closes the pauses of EDF+D.
+"""
+
+import contextlib
+import math
+import re
+from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
+import numpy as np
+
+from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.wording import listed
 from somabci.recordings import limits
-from somabci.recordings.formats.biosemi import with_status
-from somabci.recordings.formats.edf_annotations import place_annotations, read_annotations
-from somabci.recordings.formats.edf_header import EdfHeader, read_header
-from somabci.recordings.formats.record_channels import from_records
-from somabci.recordings.neuracle_parts import data_files, event_file
-from somabci.recordings.reading import Reading
-from somabci.recordings.recording import Marker, Recording
-from somabci.recordings.stretches import with_channel_markers
+from somabci.recordings.files.parts import data_files, event_file
+from somabci.recordings.formats.headers import bytes_at, text_of
+from somabci.recordings.formats.records import INT24, Records, Signal, from_records
+from somabci.recordings.limits import check_markers
+from somabci.recordings.markers.names import marks_bad_signal, stretches, with_channel_markers
+from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
+from somabci.recordings.settings import Reading
 
 _SAME_START = 2  # seconds
+
+_TEXT_SIGNALS = 64  # beside the channels
+# Each field is stored for all signals in turn: its first byte for one signal, and its size.
+_LABEL, _UNIT, _LENGTH = (0, 16), (96, 8), (216, 8)
+_RANGES = ((104, 8), (112, 8), (120, 8), (128, 8))
+
+_SECONDS = rb"(?:\d{1,12}\.?\d*|\.\d+)(?:[eE]-\d{1,3})?"
+# An onset, perhaps a duration, and texts.
+_LIST = re.compile(rb"([+-]%b)(?:\x15(%b)?)?\x14(.*)" % (_SECONDS, _SECONDS), re.DOTALL)
+# Nihon Kohden leaves out the 0 that ends a record's time stamp.
+_UNENDED_STAMP = re.compile(rb"\x14\x14(?=[+-]\d[\d.]{0,30}[\x14\x15][^\0])")
+_ROUNDING = 0.0011  # seconds; stamps are often written in whole milliseconds
+_RARE = 1 / 4  # of the records
+
+_NEW_EPOCH = 0x01  # set when saving starts, and again after each pause
+_CMS_IN_RANGE = 0x10  # without it the amplifier has lost its ground, and records no EEG
+_SETTINGS = 0xAE  # speed and model, which no recording changes
+
+
+@dataclass(frozen=True)
+class EdfHeader:
+    records: Records  # the whole ones that the file holds
+    stated_count: int  # -1 where the recording was not closed
+    may_pause: bool
+    started: datetime | None
+
+    @property
+    def text_signals(self) -> list[int]:
+        return [n for n, signal in enumerate(self.records.signals) if "DF Annot" in signal.label]
+
+
+class Annotation(NamedTuple):
+    onset: float  # seconds from the header's start time
+    duration: float
+    text: str
 
 
 def read(path: Path, reading: Reading) -> Recording:
@@ -81,3 +126,130 @@ def _with_event_file(recording: Recording, header: EdfHeader, events: Path) -> R
     own = {(marker.sample, marker.name) for marker in recording.markers}
     new = [marker for marker in markers if (marker.sample, marker.name) not in own]
     return replace(recording, markers=(*recording.markers, *new))
+
+
+def read_header(path: Path) -> EdfHeader:
+    head = bytes_at(path, 0, 256)
+    try:
+        n_signals = int(_text(head[252:]))
+        if not 0 < n_signals <= limits.MAX_CHANNELS + _TEXT_SIGNALS:
+            limits.check_channels(path, n_signals)
+        fields, storage = bytes_at(path, 256, 256 * n_signals), INT24 if head[0] == 255 else "<i2"
+        signals = tuple(_signal(fields, index, storage) for index in range(n_signals))
+        count, seconds = int(_text(head[236:244])), _number(head[244:252])
+    except ValueError:
+        raise limits.damaged(path, "it does not begin with an EDF or BDF header") from None
+    if min(signal.length for signal in signals) < 1:
+        raise limits.damaged(path, "its header gives records of no length")
+    records = Records(path, 256 * (n_signals + 1), count, seconds, signals)
+    limits.check_whole(path, records.end)
+    whole = replace(records, count=records.whole_in_file())
+    return EdfHeader(whole, count, head[195:197] == b"+D", _started(head))
+
+
+def _signal(fields: bytes, index: int, storage: str) -> Signal:
+    def field(first: int, size: int) -> bytes:
+        at = first * len(fields) // 256 + index * size
+        return fields[at : at + size]
+
+    low, high, lowest, highest = (_number(field(*place)) for place in _RANGES)
+    label, unit, length = (_text(field(*place)) for place in (_LABEL, _UNIT, _LENGTH))
+    return Signal(label, unit, (low, high), (lowest, highest), int(length), storage)
+
+
+def _text(field: bytes) -> str:
+    return text_of(field.lstrip(b"\0").split(b"\0")[0]).strip()
+
+
+def _number(field: bytes) -> float:
+    """Programs in some countries write a decimal comma."""
+    text = _text(field).replace(",", ".")
+    return float(text) if text else math.nan
+
+
+def _started(head: bytes) -> datetime | None:
+    with contextlib.suppress(ValueError):
+        return datetime.strptime(head[168:184].decode(), "%d.%m.%y%H.%M.%S")
+    return None
+
+
+def read_annotations(header: EdfHeader) -> tuple[list[Annotation], Floats]:
+    """The annotations, and each record's time stamp or NaN."""
+    records = header.records
+    if not header.text_signals or not records.count:
+        return [], np.empty(0)
+    annotations: list[Annotation] = []
+    stamps, stored = np.full(records.count, np.nan), records.open()
+    for index in header.text_signals:
+        for record, row in enumerate(stored.bytes_of(index)):
+            content = _UNENDED_STAMP.sub(b"\x14\x14\0", row.tobytes().strip(b"\0"))
+            for place, found in enumerate(map(_LIST.match, content.split(b"\0"))):
+                if not found:
+                    continue
+                onset, duration = float(found[1]), float(found[2] or 0)
+                texts = found[3].split(b"\x14")
+                if index == header.text_signals[0] and not place and not texts[0]:
+                    stamps[record] = onset
+                annotations += (Annotation(onset, duration, text_of(t)) for t in texts if t)
+            limits.check_markers(records.path, len(annotations))
+    return annotations, stamps
+
+
+def place_annotations(
+    header: EdfHeader, annotations: list[Annotation], stamps: Floats, sfreq: float
+) -> list[Marker]:
+    """Each at its nearest sample, with a join after each pause. One in a pause is at −1."""
+    length = round(header.records.seconds * sfreq)
+    after_pauses = _after_pauses(header, stamps, sfreq)
+    if not after_pauses:
+        start = float(np.nan_to_num(stamps[:1]).sum())
+        return [Marker(round((a.onset - start) * sfreq), a.text, a.duration) for a in annotations]
+
+    def place(time: float) -> tuple[int, bool]:
+        """The sample at or after this time, and whether one was recorded then."""
+        record = max(int(np.searchsorted(stamps, time + 0.5 / sfreq)) - 1, 0)
+        within = round((time - stamps[record]) * sfreq)
+        recorded = within < length or record + 1 not in after_pauses
+        return record * length + (within if recorded else length), recorded
+
+    markers = [Marker(record * length, JOIN) for record in sorted(after_pauses)]
+    for onset, duration, text in annotations:
+        (first, recorded), (end, _) = place(onset), place(onset + duration)
+        # Of a stretch that begins in a pause, the part after the pause is kept.
+        is_kept = recorded or (end > first and marks_bad_signal(text))
+        markers.append(Marker(first if is_kept else -1, text, (end - first) / sfreq))
+    return markers
+
+
+def _after_pauses(header: EdfHeader, stamps: Floats, sfreq: float) -> set[int]:
+    path, gaps = header.records.path, np.diff(stamps) - header.records.seconds
+    tolerance = max(0.5 / sfreq, _ROUNDING)
+    if header.may_pause and not (np.diff(stamps) > 0).all():
+        raise limits.damaged(path, "a record lacks its time, or is earlier than the one before")
+    # A file that calls itself continuous may have wrong stamps, or pauses all the same.
+    if not header.may_pause and (
+        not (gaps >= -tolerance).all() or (gaps > tolerance).sum() > _RARE * len(gaps)
+    ):
+        return set()
+    limits.check_markers(path, len(records := 1 + np.flatnonzero(abs(gaps) > tolerance)))
+    return set(records.tolist())
+
+
+def with_status(recording: Recording, row: int) -> Recording:
+    """With its pauses and lost contact as markers, and only the trigger inputs in `row`."""
+    state = (np.rint(recording.trace(row)) // 2**16 % 2**8).astype(np.uint8)
+    markers = []
+    if not ((state ^ state[0]) & _SETTINGS).any():  # else another maker's codes fill these bits
+        markers = [Marker(start, JOIN) for start, _ in stretches(state & _NEW_EPOCH > 0)]
+        lost = state & _CMS_IN_RANGE == 0
+        # Other makers never set this bit.
+        for start, stop in stretches(lost) if lost.mean() < 0.5 else ():
+            markers.append(Marker(start, BAD_SEGMENT, (stop - start) / recording.sfreq))
+    check_markers(recording.name, len(markers))
+
+    def read(start: int, stop: int) -> Floats:
+        block = recording.read(start, stop)
+        block[row] = np.rint(block[row]) % 2**16
+        return block
+
+    return replace(recording, read=read, markers=(*recording.markers, *markers))

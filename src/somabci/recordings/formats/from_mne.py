@@ -9,8 +9,8 @@ from mne.io.constants import FIFF
 
 from somabci.common.arrays import Floats
 from somabci.recordings.limits import check_markers, library_errors
+from somabci.recordings.markers.names import with_channel_markers
 from somabci.recordings.recording import Marker, Recording
-from somabci.recordings.stretches import with_channel_markers
 
 _KINDS = ("eeg", "eog", "emg", "ecg", "stim")
 

@@ -1,29 +1,121 @@
-"""XDF, as LabRecorder writes it: one EEG stream, and marker streams set against its clock."""
+"""XDF, as LabRecorder writes it: one EEG stream, and marker streams set against its clock.
 
+pyxdf loads the samples. We walk the chunks first, since it would skip damage in silence.
+"""
+
+import io
+import logging
+import math
 import re
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any, BinaryIO, NamedTuple
+from xml.etree.ElementTree import Element, ParseError
 
 import numpy as np
+import pyxdf
+from defusedxml.ElementTree import fromstring
+from numpy.typing import NDArray
 
+from somabci.common.arrays import Floats
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import counted, listed
 from somabci.recordings import limits
-from somabci.recordings.formats.channel_types import is_other_signal
-from somabci.recordings.formats.time_stamps import SampleTimes, sample_times
-from somabci.recordings.formats.xdf_channels import (
-    channel_kinds,
-    keep_trigger_bits,
-    microvolts_per_step,
+from somabci.recordings.channels.kinds import kind_by_name
+from somabci.recordings.formats.headers import (
+    bytes_at,
+    is_other_signal,
+    kinds_of_types,
+    numbered_channels,
 )
-from somabci.recordings.formats.xdf_chunks import Chunks, Stream, walk_chunks
-from somabci.recordings.formats.xdf_samples import Samples, load_samples
-from somabci.recordings.reading import Reading
+from somabci.recordings.formats.time_stamps import SampleTimes, sample_times
+from somabci.recordings.markers.triggers import NoTriggerError, trigger_markers
 from somabci.recordings.recording import JOIN, Marker, Recording
-from somabci.recordings.triggers import NoTriggerError, trigger_markers
+from somabci.recordings.settings import Reading
 
 _MARKER_WORDS = re.compile("(?i)marker|event|trig|stim")
 _SAMPLED_HZ = 20  # a stream that repeats its value this often is a trigger line
+
+_MICROVOLTS = {
+    r"v|volts?": 1e6,
+    r"mv|milli ?volts?|-3": 1e3,  # MNE-LSL writes the power of ten
+    r"nv|nano ?volts?|-9": 1e-3,
+}
+_NO_VOLTAGE = re.compile(
+    r"m?g|m/s.*|(deg|degrees?|rad|radians?)(/s.*)?|dps|%|percent|k?ohms?|m?s|(milli)?seconds"
+    r"|hz|bpm|pixels?|[cm]?m|meters|celsius|microsiemens"
+)
+# g.tec's Unicorn streams 8 EEG channels, then motion, battery and counters, and labels none.
+_UNICORN = re.compile(r"(?i).*unicorn.*|UN-\d{4}\..*")
+_UNICORN_KINDS = ("eeg",) * 8 + ("misc",) * 9
+
+_LATEST_S = 1e11
+
+_STREAM_HEADER, _SAMPLES, _BOUNDARY, _FOOTER = 2, 3, 5, 6
+_WIDTHS = {"int16": 2, "int32": 4, "float32": 4, "int64": 8, "double64": 8, "string": 2}
+_TAIL_BYTES = 16
+
+
+class Samples(NamedTuple):
+    values: Any  # samples × channels; lists of text for a stream of strings
+    stamps: Floats
+
+
+class _Head(io.RawIOBase):
+    """The first `size` bytes of a file."""
+
+    def __init__(self, file: BinaryIO, size: int) -> None:
+        self._file, self._left = file, size
+
+    def readable(self) -> bool:
+        return True
+
+    def tell(self) -> int:
+        return self._file.tell()
+
+    def readinto(self, buffer: Any) -> int:
+        found = self._file.read(min(len(buffer), self._left))
+        buffer[: len(found)] = found
+        self._left -= len(found)
+        return len(found)
+
+
+class Stream(NamedTuple):
+    number: int
+    name: str
+    kind: str
+    sfreq: float  # 0 for most streams of markers
+    storage: str
+    n_channels: int
+    described: list[Element]
+    lag: float  # seconds by which the device says that its time stamps are late
+
+    def field(self, key: str) -> list[str]:
+        """Each channel's label, type or unit, or '' where the header has none."""
+        texts = [channel.findtext(key, "").strip() for channel in self.described]
+        return texts if len(texts) == self.n_channels else [""] * self.n_channels
+
+    def channels(self) -> tuple[str, ...]:
+        given = zip(self.field("label"), self.field("name"), strict=True)
+        pairs = zip(given, numbered_channels(self.n_channels), strict=True)
+        return tuple(label or name or number for (label, name), number in pairs)
+
+
+@dataclass
+class Chunks:
+    whole_bytes: int = 4  # up to the end of the last whole chunk
+    headers: dict[int, Stream] = field(default_factory=dict)
+    filled: set[int] = field(default_factory=set)
+    closed: set[int] = field(default_factory=set)
+    has_boundaries: bool = False  # LabRecorder writes these, and a footer when it is stopped
+
+    def streams(self) -> list[Stream]:
+        """Those that hold samples. A name that is taken gets a number, as in `EEG (2)`."""
+        named: dict[str, Stream] = {}
+        for stream in (s for number, s in self.headers.items() if number in self.filled):
+            name = f"{stream.name} ({stream.number})" if stream.name in named else stream.name
+            named[name] = stream._replace(name=name)
+        return list(named.values())
 
 
 def read(path: Path, reading: Reading) -> Recording:
@@ -157,3 +249,142 @@ def _events(path: Path, stream: Samples) -> list[Marker]:
     kept = np.flatnonzero((is_new | (not often)) & (values != "" if is_text else True)).tolist()
     limits.check_markers(path, len(kept))
     return [Marker(at, values[at] if is_text else f"{values[at]:.15g}") for at in kept]
+
+
+def channel_kinds(stream: Stream) -> tuple[str, ...]:
+    if _UNICORN.fullmatch(stream.name) and stream.n_channels == 17 and not stream.described:
+        return _UNICORN_KINDS
+    units = [unit.lower() for unit in stream.field("unit")]
+    return tuple(
+        "stim"
+        if unit == "code"
+        else "misc"
+        if kind == "eeg" and _NO_VOLTAGE.fullmatch(unit)
+        else kind
+        for kind, unit in zip(kinds_of_types(stream.field("type")), units, strict=True)
+    )
+
+
+def microvolts_per_step(stream: Stream) -> Floats:
+    """A column with each channel's factor. A trigger's codes stay, whatever unit it is given."""
+    units = [
+        next((size for words, size in _MICROVOLTS.items() if re.fullmatch(words, unit.lower())), 1)
+        for unit in stream.field("unit")
+    ]
+    if stream.storage.startswith("int"):  # Brain Products' programs can send the amplifier's counts
+        factors = [number_in(factor) or 1 for factor in stream.field("scaling_factor")]
+        units = [unit * factor for unit, factor in zip(units, factors, strict=True)]
+    pairs = zip(stream.channels(), channel_kinds(stream), strict=True)
+    is_trigger = ["stim" in (kind, kind_by_name(name)) for name, kind in pairs]
+    return np.where(is_trigger, 1.0, units)[:, np.newaxis]
+
+
+def keep_trigger_bits(stream: Stream, values: NDArray[Any]) -> None:
+    """BioSemi's program sends its status as Trig1. The bits above 16 tell of the amplifier."""
+    if "Trig1" in stream.channels() and values.dtype.itemsize > 2:
+        status = values[:, stream.channels().index("Trig1")]
+        if np.isfinite(status).all() and not (status % 1).any():
+            status %= 2**16
+
+
+def load_samples(path: Path, whole_bytes: int, streams: list[Stream]) -> dict[int, Samples]:
+    """pyxdf's own removal of jitter is off: it fits a line through short gaps, and to markers."""
+
+    def stop_at_damage(record: logging.LogRecord) -> bool:
+        if record.levelno >= logging.ERROR and "footer" not in record.getMessage():
+            raise limits.damaged(path, "a chunk of samples cannot be read")
+        return False
+
+    lags = {stream.number: stream.lag for stream in streams}
+    logger = logging.getLogger("pyxdf.pyxdf")
+    logger.addFilter(stop_at_damage)
+    try:
+        with limits.library_errors(path, "XDF"), path.open("rb") as file:
+            whole = io.BufferedReader(_Head(file, whole_bytes), 2**20)
+            loaded, _ = pyxdf.load_xdf(whole, list(lags), dejitter_timestamps=False)
+    finally:
+        logger.removeFilter(stop_at_damage)
+    found = {}
+    for stream in loaded:
+        number = stream["info"]["stream_id"]
+        found[number] = Samples(stream["time_series"], stream["time_stamps"] - lags[number])
+        if not (np.abs(found[number].stamps) < _LATEST_S).all():
+            raise limits.damaged(path, "a time stamp is not a possible time")
+    if not all(len(found[number].stamps) for number in lags):
+        raise limits.damaged(path, "a stream's samples are lost")
+    return found
+
+
+def walk_chunks(path: Path) -> Chunks:
+    """A recorder that crashes leaves a last chunk that is cut, or zeros. The walk ends there."""
+    chunks, size = Chunks(), path.stat().st_size
+    with path.open("rb") as file:
+        if file.read(4) != b"XDF:":
+            raise limits.damaged(path, "it does not begin with an XDF header")
+        tail = bytes_at(path, max(size - _TAIL_BYTES, 0), min(size, _TAIL_BYTES))
+        while file.tell() < size:
+            length = _count(file)
+            if length is None or length < 2 or (end := file.tell() + length) > size:
+                if tail.rstrip().endswith(b"</info>") or (length is None and any(tail)):
+                    raise limits.damaged(path, f"no chunk begins at byte {chunks.whole_bytes:,}")
+                break
+            if not any(tail) and _runs_into_zeros(path, end, size):
+                break
+            _read_chunk(path, file, length, chunks)
+            chunks.whole_bytes = file.seek(end)
+    return chunks
+
+
+def number_in(text: str) -> float:
+    """0 where the text is no finite number."""
+    try:
+        return number if math.isfinite(number := float(text)) else 0.0
+    except ValueError:
+        return 0.0
+
+
+def _runs_into_zeros(path: Path, end: int, size: int) -> bool:
+    """No chunk follows this one, and its own end may never have been written."""
+    return end < size and not any(bytes_at(path, end - 1, 2))
+
+
+def _read_chunk(path: Path, file: BinaryIO, length: int, chunks: Chunks) -> None:
+    tag, number = (int.from_bytes(file.read(width), "little") for width in (2, 4))
+    if tag == _STREAM_HEADER:
+        text = file.read(min(max(length - 6, 0), limits.MAX_HEADER_BYTES))
+        chunks.headers[number] = _stream(path, number, text)
+    elif tag == _SAMPLES:
+        count, stream = _count(file), chunks.headers.get(number)
+        if (
+            not stream
+            or count is None
+            or count * stream.n_channels * _WIDTHS.get(stream.storage, 1) > length
+        ):
+            raise limits.damaged(path, "a chunk is too short for its samples")
+        chunks.filled |= {number} if count else set()
+    elif tag == _FOOTER:
+        chunks.closed.add(number)
+    elif tag == _BOUNDARY:
+        chunks.has_boundaries = True
+
+
+def _count(file: BinaryIO) -> int | None:
+    width = int.from_bytes(file.read(1))
+    return int.from_bytes(file.read(width), "little") if width in (1, 4, 8) else None
+
+
+def _stream(path: Path, number: int, text: bytes) -> Stream:
+    try:
+        info = fromstring(text.decode(errors="replace"))
+        return Stream(
+            number=number,
+            name=info.findtext("name", ""),
+            kind=info.findtext("type", ""),
+            sfreq=float(info.findtext("nominal_srate", "")),
+            storage=info.findtext("channel_format", ""),
+            n_channels=max(int(info.findtext("channel_count", "")), 1),
+            described=info.findall("desc/channels/channel"),
+            lag=number_in(info.findtext("desc/synchronization/offset_mean", "")),
+        )
+    except (ParseError, ValueError, LookupError):
+        raise limits.damaged(path, "a stream's header cannot be read") from None

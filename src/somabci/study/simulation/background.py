@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from somabci.common.arrays import Floats
-from somabci.recordings.channels import positions
+from somabci.recordings.channels.names import positions
 from somabci.recordings.recording import Marker, Recording
 
 RESOLUTION = 0.1  # µV a step of the simulated 16-bit amplifier

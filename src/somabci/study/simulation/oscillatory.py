@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 
 from somabci.common.arrays import Floats
-from somabci.recordings.events import name_events
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.recording import Marker, Recording, RunToWrite
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import Session

@@ -7,8 +7,7 @@ from typing import ClassVar, Literal
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError, suggest
-from somabci.recordings.companions import is_companion
-from somabci.recordings.unfetched import check_fetched
+from somabci.recordings.files.companions import check_fetched, is_companion
 from somabci.study.sources.file_runs import (
     CHOOSE_SUBJECTS,
     chosen_matches,

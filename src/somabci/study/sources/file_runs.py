@@ -7,8 +7,8 @@ from pathlib import Path
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
 from somabci.common.wording import listed
-from somabci.recordings.provenance import is_simulated
-from somabci.recordings.unfetched import check_fetched, with_parts
+from somabci.recordings.bids.provenance import is_simulated
+from somabci.recordings.files.companions import check_fetched, with_parts
 from somabci.study.sessions import DOWNLOADS, RunFile, Session
 from somabci.study.sources.patterns import Match
 from somabci.study.sources.source import Found, Search

@@ -9,8 +9,7 @@ from pydantic import field_validator
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
-from somabci.recordings.companions import labels_path
-from somabci.recordings.unfetched import check_fetched
+from somabci.recordings.files.companions import check_fetched, labels_path
 from somabci.study.sessions import Session
 from somabci.study.sources.file_runs import (
     CHOOSE_SUBJECTS,

@@ -9,9 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from somabci.common.errors import UserError
-from somabci.recordings.companions import is_companion
-from somabci.recordings.text_head import TEXT_ENDINGS
-from somabci.recordings.unfetched import with_parts
+from somabci.recordings.files.companions import is_companion, with_parts
+from somabci.recordings.files.text import TEXT_ENDINGS
 
 _FIELD = re.compile(r"(\{(?:subject|session|run)\}|\*)")
 # Paperwork, which may lie among recordings without being taken for a misnamed one.

@@ -1,6 +1,6 @@
-from somabci.recordings.events import name_events
+from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
-from somabci.recordings.reading import Reading
+from somabci.recordings.settings import Reading
 from tests.support import read_tsv
 
 

@@ -7,7 +7,7 @@ import mne
 import numpy as np
 
 from somabci.common.arrays import Floats, Ints
-from somabci.recordings.markers import marks_bad_signal
+from somabci.recordings.markers.names import marks_bad_signal
 
 _BREAK = "EDGE boundary"
 _SHORTEST_FILLER = 10  # samples that are exactly zero on every EEG channel

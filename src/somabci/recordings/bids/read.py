@@ -1,0 +1,55 @@
+"""Reading a session from a BIDS data set that somabci wrote."""
+
+import csv
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from somabci.common.labels import natural_order
+from somabci.common.storage import read_json
+from somabci.recordings.bids.provenance import PROVENANCE
+from somabci.recordings.bids.signals import read_brainvision
+from somabci.recordings.recording import Marker, Recording
+
+_STANDARD_COLUMNS = {"onset", "duration", "trial_type", "value", "sample"}
+
+
+def read_session(folder: Path) -> list[Recording]:
+    """A session's runs in recorded order, with markers named by class."""
+    return [_read_run(header) for header in _headers(folder)]
+
+
+def read_provenance(folder: Path) -> list[dict[str, Any]]:
+    """For each run: the file that it came from, and its checksum."""
+    return [read_json(header.with_suffix(".json"))[PROVENANCE] for header in _headers(folder)]
+
+
+def _headers(folder: Path) -> list[Path]:
+    return sorted(folder.glob("eeg/*_eeg.vhdr"), key=lambda path: natural_order(path.name))
+
+
+def _read_run(header: Path) -> Recording:
+    recording = read_brainvision(header)
+    provenance = read_json(header.with_suffix(".json"))[PROVENANCE]
+    markers = tuple(
+        Marker(
+            sample=int(row["sample"]),
+            name=row["trial_type"],
+            duration=float(row["duration"]),
+            details={key: value for key, value in row.items() if key not in _STANDARD_COLUMNS},
+        )
+        for row in _rows(header, "events")
+    )
+    return replace(
+        recording,
+        name=provenance["source"],
+        kinds=tuple(row["type"].lower() for row in _rows(header, "channels")),
+        markers=markers,
+        warnings=tuple(provenance["warnings"]),
+    )
+
+
+def _rows(header: Path, suffix: str) -> list[dict[str, str]]:
+    path = header.with_name(header.name.replace("_eeg.vhdr", f"_{suffix}.tsv"))
+    with path.open(encoding="utf-8-sig", newline="") as stream:
+        return list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))

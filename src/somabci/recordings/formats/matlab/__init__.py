@@ -1,0 +1,1 @@
+"""MATLAB files, which have no fixed layout."""

@@ -1,0 +1,1 @@
+"""Recordings as text, with a row for each sample."""

@@ -1,0 +1,1 @@
+"""Markers: where they come from, and what they mean."""
