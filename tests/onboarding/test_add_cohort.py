@@ -13,7 +13,7 @@ from somabci.common.errors import UserError
 from somabci.onboarding.config_text import cohort_text
 from somabci.onboarding.survey import Survey
 from somabci.recordings.recording import Marker
-from somabci.study.project import load_cohort, load_study
+from somabci.study.config_files import load_cohort, load_study
 from somabci.study.sessions import Session
 from tests.support import files_cohort, planted_run, write_fif
 

@@ -5,8 +5,7 @@ import pytest
 from somabci.common.errors import UserError
 from somabci.pipeline.stale_pages import remove_stale_pages
 from somabci.report.page import Page, render_page
-from somabci.study.main_config import load_settings
-from somabci.study.report_settings import ReportSettings, our_part, wants_people
+from somabci.study.main_config import ReportSettings, load_settings, our_part, wants_people
 
 
 @pytest.fixture

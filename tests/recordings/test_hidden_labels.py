@@ -6,11 +6,11 @@ from somabci.common.errors import UserError
 from somabci.common.storage import sha256
 from somabci.recordings.readers import read_recording
 from somabci.recordings.settings import Reading
+from somabci.study.conversion import files_stamp
 from somabci.study.recorded_runs import run_provenance
 from somabci.study.sessions import RunFile, Session
 from somabci.study.sources.files import FilesSource
 from somabci.study.sources.source import Search
-from somabci.study.stamps import files_stamp
 from tests.recordings import writers
 from tests.recordings.gdf_writer import write_gdf
 

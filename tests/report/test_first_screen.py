@@ -18,7 +18,7 @@ from somabci.report.cells import columns_of, for_download
 from somabci.report.marks import page_name, roster
 from somabci.report.page import Page, render_page
 from somabci.study.results import Results
-from somabci.study.score_tables.score_reader import read_scores
+from somabci.study.scores.reader import read_scores
 from somabci.study.sources.scores import ScoresSource
 from tests.workflow.browser import fits_a_phone, middle_of, off_screen, opened
 

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from somabci.common.errors import UserError
-from somabci.study.sources.file_runs import check_present
+from somabci.study.sources.patterns import check_present
 from somabci.study.used_recordings import UsedRecordings
 from tests.pipeline.damages import DAMAGES
 from tests.support import WorkFolder, files_cohort

@@ -10,9 +10,8 @@ from hypothesis import strategies as st
 from somabci.common.errors import UserError
 from somabci.common.labels import label
 from somabci.study.bids_dataset import write_dataset
-from somabci.study.conversion import Conversion
+from somabci.study.conversion import Conversion, stamp
 from somabci.study.sessions import Session
-from somabci.study.stamps import stamp
 from tests.support import files_cohort
 
 

@@ -2,7 +2,7 @@ import pytest
 
 from somabci.analyses.registry import MODELS
 from somabci.common.errors import UserError
-from somabci.study.project import load_cohort, load_study
+from somabci.study.config_files import load_cohort, load_study
 
 COHORT = "source: {kind: files, pattern: 'x/{subject}.edf'}\nevents: {left: T1, right: T2}\n"
 STUDY = "arms: {a: [{cohort: lab}]}\n"

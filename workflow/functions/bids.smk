@@ -2,8 +2,8 @@ from functools import cache
 
 from somabci.pipeline.fetching_planner import FetchingPlanner
 from somabci.study.conversion import Conversion
-from somabci.study.sources.file_runs import check_present
-from somabci.study.stamps import files_stamp, session_files
+from somabci.study.sources.patterns import check_present
+from somabci.study.conversion import files_stamp, session_files
 
 # A cluster's node runs the job that it is given, on files that the main process has fetched.
 if workflow.is_main_process:

@@ -1,5 +1,5 @@
 from somabci.analyses.registry import analysis_of, sections_of
-from somabci.study.report_settings import wants_people
+from somabci.study.main_config import wants_people
 
 
 def has_people(study):

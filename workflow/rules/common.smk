@@ -17,9 +17,9 @@ from somabci.common.shipped import PACKAGE
 from somabci.pipeline.fingerprint import digest, fingerprint
 from somabci.study.main_config import Settings, load_settings
 from somabci.study.planner import Planner
-from somabci.study.project import config_names, study_content
-from somabci.study.report_settings import our_part
-from somabci.study.stamps import stamp
+from somabci.study.config_files import config_names, study_content
+from somabci.study.main_config import our_part
+from somabci.study.conversion import stamp
 
 CONDA = str(workflow.current_basedir.join("../../envs/somabci.yaml"))
 PLAN = "results/{study}/study.json"

@@ -13,8 +13,7 @@ from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
 from somabci.report.marks import PEOPLE_INDEX, Person, page_name
 from somabci.report.page import Page
 from somabci.report.study_page import notice_of
-from somabci.study.person_results import PersonResults
-from somabci.study.results import Results
+from somabci.study.results import PersonResults, Results
 
 _REPORT = Link("The study's report", "../report.html")
 _QUALITY = {

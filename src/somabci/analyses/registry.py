@@ -6,7 +6,7 @@ from pathlib import Path
 from somabci.analyses.analysis import Analysis
 from somabci.audit.claims_files import audit_section
 from somabci.report.sections import FigureSpec, Section
-from somabci.study.config_models import ConfigModels
+from somabci.study.config_files import ConfigModels
 from somabci.study.plan import Plan
 
 # By name and not by import, so that a change in one analysis does not rerun the jobs of another.

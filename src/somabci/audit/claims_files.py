@@ -4,7 +4,7 @@ from pathlib import Path
 
 from somabci.common.shipped import shipped_root
 from somabci.report.sections import Section
-from somabci.study.project import config_names, study_content
+from somabci.study.config_files import config_names, study_content
 
 AUDIT_PAGE = "results/audit/index.html"
 CLAIMS_COPY = "claims.yaml"  # in a study's results: the claims that its audit rests on

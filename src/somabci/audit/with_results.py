@@ -7,7 +7,7 @@ from somabci.audit.paper import Paper
 from somabci.audit.published import headlines_of
 from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
-from somabci.study.config_models import ConfigModels
+from somabci.study.config_files import ConfigModels
 from somabci.study.plan import read_plan
 
 

@@ -11,8 +11,7 @@ from somabci.common.validation import validate
 from somabci.common.wording import counted, seconds
 from somabci.onboarding.new_cohort import NewCohort
 from somabci.study.sources.moabb.catalogue import describe, terms_of_use
-from somabci.study.sources.moabb.fetched_runs import Description
-from somabci.study.sources.moabb.moabb_source import MoabbSource
+from somabci.study.sources.moabb.source import Description, MoabbSource
 
 _HANDS = ["left_hand", "right_hand"]
 _MOST_PROPOSED = 5  # classes; the work doubles with each further one

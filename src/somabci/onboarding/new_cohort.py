@@ -16,10 +16,10 @@ from somabci.onboarding.survey import Survey, survey
 from somabci.pipeline.precheck import find_problems
 from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
+from somabci.study.config_files import check_study_name
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
-from somabci.study.project import check_study_name
-from somabci.study.sources.file_runs import check_present
+from somabci.study.sources.patterns import check_present
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import OscillatoryDesign
 from somabci.study.sources.source import Search

@@ -16,7 +16,7 @@ from somabci.recordings.recording import Recording
 from somabci.recordings.settings import Reading
 from somabci.recordings.trials import merged_warnings
 from somabci.study.sessions import Session
-from somabci.study.sources.file_runs import check_present
+from somabci.study.sources.patterns import check_present
 
 _MARKERS_A_ROW = 8
 _RUNS_WIDTH = 56  # characters

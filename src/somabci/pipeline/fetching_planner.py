@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from somabci.study.cohort import Cohort
-from somabci.study.config_models import ConfigModels
+from somabci.study.config_files import ConfigModels
 from somabci.study.main_config import Settings
 from somabci.study.planner import Planner
 

@@ -11,8 +11,8 @@ from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_a
 from somabci.pipeline.failures import problems_in
 from somabci.pipeline.headlines import RESULTS, finished_headline
 from somabci.pipeline.start_step import STOPPED
-from somabci.study.absent_recordings import first_few
 from somabci.study.plan import Plan
+from somabci.study.used_recordings import first_few
 
 HOW_TO_EXCLUDE = (
     "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"

@@ -11,11 +11,10 @@ from somabci.common.errors import UserError
 from somabci.pipeline.fingerprint import digest, fingerprint
 from somabci.recordings.identity import signal_identity
 from somabci.recordings.recording import Recording
-from somabci.study.conversion import Conversion
+from somabci.study.conversion import Conversion, files_stamp
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.recorded_runs import open_run
 from somabci.study.sessions import Session
-from somabci.study.stamps import files_stamp
 
 
 def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[str]:

@@ -9,7 +9,7 @@ from pathlib import Path
 from somabci.analyses.registry import figures_of, sections_of
 from somabci.common.checksums import Checksums, recorded_outputs
 from somabci.common.storage import read_json, write_json
-from somabci.study.ownership import own_files
+from somabci.study.bids_dataset import own_files
 from somabci.study.plan import Plan
 from somabci.study.sessions import LINKS_ROOT, Session
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from somabci.common.checksums import Checksums, recorded_outputs
-from somabci.study.ownership import check_no_users_files
+from somabci.study.bids_dataset import check_no_users_files
 from somabci.study.sessions import BIDS_ROOT, DOWNLOADS
 
 _MOST_NAMED = 8

@@ -6,7 +6,7 @@ from typing import ClassVar, Self
 from pydantic import Field, model_validator
 
 from somabci.common.config_model import CueSpan, Id, Model, Name, Names
-from somabci.study.report_settings import ReportSettings
+from somabci.study.main_config import ReportSettings
 
 
 class SetEntry(Model):

@@ -1,14 +1,20 @@
-"""The part of a cohort's config that one session's BIDS files depend on."""
+"""What one session's BIDS files depend on: a part of the cohort's config, and the user's files."""
 
-from collections.abc import Mapping
+import hashlib
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Any, Self
 
 from pydantic import SerializeAsAny
 
 from somabci.common.config_model import Model
+from somabci.recordings.files.companions import companion_files
+from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
-from somabci.study.config_models import ConfigModels
-from somabci.study.sessions import Participant, Session
+from somabci.study.config_files import ConfigModels
+from somabci.study.sessions import DOWNLOADS, Participant, Session
+
+_BYTES_COMPARED = 65536  # bytes, from the start, the middle and the end
 
 
 class Conversion(Model):
@@ -34,3 +40,31 @@ class Conversion(Model):
             cohort=cohort.model_copy(update=neutral),
             session=session.model_copy(update={"person": person, "participant": Participant()}),
         )
+
+
+def session_files(session: Session, reading: Reading | None = None) -> list[Path]:
+    paths = [Path(run.path) for run in session.runs]
+    labels_file = reading.variables.labels_file if reading else None
+    files = (file for path in paths for file in (path, *companion_files(path, labels_file)))
+    return list(dict.fromkeys(files))
+
+
+def files_stamp(session: Session, reading: Reading | None = None) -> str:
+    files = session_files(session, reading)
+    return stamp(path for path in files if not path.is_relative_to(DOWNLOADS))
+
+
+def stamp(paths: Iterable[Path]) -> str:
+    """Snakemake sees only newer files, and a repaired copy that is moved in may be older.
+
+    Files that were copied together share their size and time, so some of their bytes count too.
+    """
+    signs = hashlib.sha256()
+    for path in paths:
+        stat = path.stat()
+        signs.update(f"{stat.st_size} {int(stat.st_mtime)}".encode())
+        with path.open("rb") as stream:
+            for third in range(3):
+                stream.seek(max(stat.st_size - _BYTES_COMPARED, 0) * third // 2)
+                signs.update(stream.read(_BYTES_COMPARED))
+    return signs.hexdigest()[:16]

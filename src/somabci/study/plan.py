@@ -13,7 +13,7 @@ from somabci.common.labels import label
 from somabci.common.storage import damaged, read_stored, write_text
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
-from somabci.study.config_models import ConfigModels
+from somabci.study.config_files import ConfigModels
 from somabci.study.sessions import DataKind, Session
 
 RESULTS_FORMAT = 1

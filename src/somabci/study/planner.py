@@ -5,11 +5,10 @@ from pathlib import Path
 from somabci.common.errors import UserError, suggest
 from somabci.study.base_study import BaseStudy, Sample, SetEntry
 from somabci.study.cohort import Cohort
-from somabci.study.config_models import ConfigModels
+from somabci.study.config_files import ConfigModels, load_cohort, load_study
 from somabci.study.discovery import Discovery, discover
 from somabci.study.main_config import Settings
 from somabci.study.plan import Plan, SetPlan
-from somabci.study.project import load_cohort, load_study
 from somabci.study.sources.source import Search
 from somabci.study.used_recordings import UsedRecordings
 

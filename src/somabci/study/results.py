@@ -1,9 +1,11 @@
-"""A study's results folder: its plan, and its tables with their sidecars."""
+"""A study's results folder: its plan, and its tables with their sidecars; whole, or by person."""
 
 import csv
 import io
-from collections.abc import Iterator, Mapping
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -78,6 +80,41 @@ class Results:
         return frame.assign(data=stated)
 
 
+@dataclass(frozen=True)
+class PersonResults(Results):
+    person: str
+    sessions: Sequence[tuple[SetPlan, Session]]
+    whole_table: Callable[[str], pd.DataFrame]  # with everyone in it; it must not be changed
+    _rows_by_person: Callable[[str], dict]
+
+    def table(self, name: str) -> pd.DataFrame:
+        whole = self.whole_table(name)
+        if "person" in whole:
+            whole = whole.iloc[self._rows_by_person(name).get(self.person, [])]
+        elif "arm" in whole:
+            whole = whole[whole["arm"].isin([entry.arm for entry, _ in self.sessions])]
+        return whole.reset_index(drop=True)
+
+    def session_table(self, name: str, entry: SetPlan, session: Session) -> pd.DataFrame:
+        rows = self.table(name)
+        wanted = [entry.arm, entry.name, session.subject, session.session]
+        return rows[(rows[["arm", "set", "subject", "session"]] == wanted).all(axis=1)]
+
+    def recordings(self) -> list[tuple[SetPlan, Session]]:
+        return [(entry, session) for entry, session in self.sessions if self.plan.has_eeg(entry)]
+
+    def session_name(self, entry: SetPlan, session: Session) -> str:
+        """The arm, and whatever else tells this session from the person's others in it."""
+        in_arm = [(one, own) for one, own in self.sessions if one.arm == entry.arm]
+        in_set = [own for one, own in in_arm if one.name == entry.name]
+        parts = {
+            entry.name: len(in_set) < len(in_arm),
+            f"subject {session.subject}": len({own.subject for own in in_set}) > 1,
+            f"session {session.session}": len({own.session for own in in_set}) > 1,
+        }
+        return ", ".join([entry.arm, *(part for part, tells in parts.items() if tells)])
+
+
 def identify(entry: SetPlan, session: Session) -> dict[str, str]:
     """The columns that say whose row this is."""
     return {
@@ -132,3 +169,15 @@ def _kind(column: pd.Series) -> str:
     if kind == "empty":
         return "number" if pd.api.types.is_numeric_dtype(column) else "text"
     return {"string": "text", "mixed": "text", "boolean": "boolean"}.get(kind, "number")
+
+
+def each_person(results: Results) -> Iterator[PersonResults]:
+    """Each table is read once for all of them."""
+    whole_table = cache(results.table)
+    rows_by_person = cache(lambda name: whole_table(name).groupby("person").indices)
+    sessions = defaultdict(list)
+    for entry in results.plan.sets:
+        for session in entry.sessions:
+            sessions[session.person].append((entry, session))
+    for person, own in sessions.items():
+        yield PersonResults(results.folder, results.plan, person, own, whole_table, rows_by_person)

@@ -12,7 +12,7 @@ from somabci.analyses.two_class.figures import forest
 from somabci.analyses.two_class.scores_study import plan_table
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.study.results import Results
-from somabci.study.score_tables.score_reader import read_scores
+from somabci.study.scores.reader import read_scores
 from somabci.study.sources.scores import ScoresSource
 
 EARLIER = {"arm": "A", "name": "Earlier", "mean": 90, "sd": 9, "n": 30}

@@ -4,7 +4,7 @@ import pytest
 
 from somabci.analyses.two_class.calibration import calibrate
 from somabci.analyses.two_class.selection import compare_rules, person_rows, with_mean_of_bands
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 SESSIONS = pd.DataFrame(
     [("p", "1", 92, 80, 0.01), ("p", "2", 84, 82, 0.05), ("q", "1", 72, 58, 0.3)],

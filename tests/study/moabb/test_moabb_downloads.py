@@ -70,7 +70,7 @@ def site(certificate, monkeypatch):
 
 @pytest.fixture
 def download(moabb, site, work):
-    from somabci.study.sources.moabb.safe_downloads import safe_downloads
+    from somabci.study.sources.moabb.downloads import safe_downloads
 
     def by_moabb():
         with safe_downloads(Path("partial")):
@@ -90,7 +90,7 @@ def test_an_unknown_certificate_is_refused(download, site, monkeypatch):
 def test_a_loaders_own_request_is_verified_too(moabb, site, monkeypatch):
     import requests
 
-    from somabci.study.sources.moabb.safe_downloads import safe_downloads
+    from somabci.study.sources.moabb.downloads import safe_downloads
 
     monkeypatch.delenv("REQUESTS_CA_BUNDLE")
     with pytest.raises(UserError, match="cannot be verified"), safe_downloads(Path("partial")):
@@ -100,7 +100,7 @@ def test_a_loaders_own_request_is_verified_too(moabb, site, monkeypatch):
 def test_a_loaders_own_request_gets_the_whole_file_or_nothing(moabb, site):
     import requests
 
-    from somabci.study.sources.moabb.safe_downloads import safe_downloads
+    from somabci.study.sources.moabb.downloads import safe_downloads
 
     with safe_downloads(Path("partial")):
         assert b"".join(requests.get(site.url, stream=True).iter_content(8192)) == CONTENT

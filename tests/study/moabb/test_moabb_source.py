@@ -20,8 +20,8 @@ from somabci.recordings.bids.read import read_session
 from somabci.recordings.trials import find_trials
 from somabci.study.conversion import Conversion
 from somabci.study.recorded_runs import open_run
-from somabci.study.sources.moabb import fetched_runs
-from somabci.study.sources.moabb.run_export import filler_edges
+from somabci.study.sources.moabb import source as fetched_runs
+from somabci.study.sources.moabb.fetching import filler_edges
 from tests.support import read_tsv
 
 HANDS = ("left_hand", "right_hand")

@@ -9,9 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from somabci.common.errors import UserError
-from somabci.study.score_tables.metric import Metric
-from somabci.study.score_tables.score_options import ScoreOptions
-from somabci.study.score_tables.score_reader import read_scores
+from somabci.study.scores.reader import read_scores
+from somabci.study.scores.table import Metric, ScoreOptions
 
 MOABB = ",score,time,samples,subject,session,channels,n_sessions,dataset,pipeline\n"
 MOABB += "0,0.75,0.1,96.0,1,0,22,1,A,csp\n1,0.6,0.1,96.0,1,0,22,1,A,mdm\n"

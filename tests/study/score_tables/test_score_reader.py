@@ -5,8 +5,8 @@ from hypothesis import strategies as st
 from somabci.analyses.two_class.scores_study import plan_table
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
-from somabci.study.score_tables.score_options import ScoreOptions
-from somabci.study.score_tables.score_reader import read_scores
+from somabci.study.scores.reader import read_scores
+from somabci.study.scores.table import ScoreOptions
 from somabci.study.sources.scores import ScoresSource
 
 MEANT = {"007": {"lower_alpha": 61.125, "beta": 70}, "7": {"lower_alpha": 100, "beta": 57}}

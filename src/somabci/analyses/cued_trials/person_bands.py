@@ -9,7 +9,7 @@ from somabci.common.wording import readable_name
 from somabci.report.blocks import TableBlock
 from somabci.report.chart_axis import Axis
 from somabci.report.line_chart import LineChart
-from somabci.study.person_results import PersonResults
+from somabci.study.results import PersonResults
 
 
 def band_chart(

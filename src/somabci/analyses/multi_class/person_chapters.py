@@ -10,7 +10,7 @@ from somabci.analyses.person_overview import session_rows, standing
 from somabci.common.wording import readable_name
 from somabci.report.blocks import Chapter, Overview, Paragraph, TableBlock
 from somabci.stats.groups import reaches
-from somabci.study.person_results import PersonResults
+from somabci.study.results import PersonResults
 
 _COLUMNS = {
     "task": "Best task",

@@ -10,9 +10,8 @@ from pydantic import BeforeValidator, Field, model_validator
 from somabci.common.config_model import EventName, Model, Name, Names
 from somabci.common.errors import suggest
 from somabci.study.cohort import Cohort
-from somabci.study.simulation.sizes import RunSize, check_size
 from somabci.study.sources.registered import any_source
-from somabci.study.sources.simulated import Design
+from somabci.study.sources.simulated import Design, RunSize, check_size
 from somabci.study.sources.source import Source
 
 LONGEST_PAUSE = 3600  # seconds

@@ -13,8 +13,8 @@ from somabci.report.blocks import Block, Chapter, Overview, TableBlock
 from somabci.report.heads import ChannelValues, by_channel
 from somabci.report.line_chart import Line, LineChart, line_chart
 from somabci.report.scalp_maps import Scale
-from somabci.study.person_results import PersonResults
 from somabci.study.plan import SetPlan
+from somabci.study.results import PersonResults
 from somabci.study.sessions import Session
 
 _SCORES = {"accuracy": "Accuracy", "chance": "Chance level", "itr": "ITR", "auc": "AUC"}

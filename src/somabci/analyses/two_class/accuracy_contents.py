@@ -7,7 +7,7 @@ from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.labels import label
 from somabci.report.sections import FigureSpec
 from somabci.study.plan import Plan
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 
 def accuracy_figures(plan: Plan) -> Iterator[FigureSpec]:

@@ -15,8 +15,8 @@ from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.audit.claims_files import claims_in
 from somabci.common.shipped import shipped_root
 from somabci.report.sections import FigureSpec, Section
+from somabci.study.config_files import config_names, study_content
 from somabci.study.plan import Plan
-from somabci.study.project import config_names, study_content
 
 SESSION_TABLES = ("sessions", "band_accuracy", "table1", "score_notes")
 SUMMARY_TABLES = (

@@ -12,7 +12,7 @@ from somabci.report.estimates import Lacking, mean_of, share_of
 from somabci.report.swarm import Lane, Swarm, SwarmRow
 from somabci.stats.groups import USABLE, under_70
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 PAPERS, UNBIASED, MEAN_SESSION = "paper's rule", "unbiased", "mean session"
 _HEADINGS = {

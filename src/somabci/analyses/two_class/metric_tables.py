@@ -7,7 +7,7 @@ import pandas as pd
 
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 _BY_70 = re.compile("below_70|usable_")
 

@@ -13,8 +13,8 @@ from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import readable_name
 from somabci.report.blocks import Chapter, Overview, Paragraph, TableBlock
 from somabci.stats.groups import USABLE, reaches
-from somabci.study.person_results import PersonResults
-from somabci.study.score_tables.metric import Metric
+from somabci.study.results import PersonResults
+from somabci.study.scores.table import Metric
 
 _NOTE = (
     "A session's score is that of its best band, which raises it. Nested: the band is chosen "

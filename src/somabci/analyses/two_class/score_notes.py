@@ -9,7 +9,7 @@ from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted
 from somabci.study.plan import Plan
 from somabci.study.results import Results
-from somabci.study.score_tables.score_table import ScoreTable
+from somabci.study.scores.table import ScoreTable
 
 _COLUMNS = {
     "note": "One sentence",

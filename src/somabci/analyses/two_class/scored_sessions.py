@@ -5,7 +5,7 @@ from typing import Any
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.common.user_tables import key
-from somabci.study.score_tables.score_table import ScoreTable
+from somabci.study.scores.table import ScoreTable
 from somabci.study.sessions import Session
 
 

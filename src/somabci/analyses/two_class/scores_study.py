@@ -13,7 +13,7 @@ from somabci.study.base_study import SetEntry
 from somabci.study.cohort import Cohort
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results
-from somabci.study.score_tables.score_table import Score, ScoreTable
+from somabci.study.scores.table import Score, ScoreTable
 from somabci.study.sources.scores import ScoresSource, score_kind, session_of
 
 NAME = "scores"  # of the study and of its one cohort

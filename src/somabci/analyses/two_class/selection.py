@@ -12,7 +12,7 @@ from somabci.stats.groups import GROUPS, performance_group, under_70
 from somabci.stats.intervals import mean_interval
 from somabci.stats.people import SESSION_KEY, best_sessions, share_under_70, shift
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 # The ways to score a session, and what they are called in figures and reports.
 RULES = {

@@ -2,7 +2,7 @@
 
 from somabci.common.errors import UserError
 from somabci.study.plan import Plan
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 from somabci.study.sources.scores import ScoresSource
 
 

@@ -18,7 +18,7 @@ from somabci.common.wording import extent
 from somabci.stats.groups import chance_level, performance_group
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
-from somabci.study.score_tables.score_table import ScoreTable
+from somabci.study.scores.table import ScoreTable
 from somabci.study.sources.scores import ScoresSource, arm_of
 
 SESSION_COLUMNS = {

@@ -22,7 +22,7 @@ def command(
     """Run the workflow in this work folder: the studies named, or those in config.yaml."""
     spend_less_on_memory()  # first, since it shortens the imports too
     from somabci.pipeline.run_snakemake import run_snakemake
-    from somabci.study.project import config_names, config_path
+    from somabci.study.config_files import config_names, config_path
 
     arguments = arguments or []
     if not verbose and "--verbose" in arguments:  # after a study's name

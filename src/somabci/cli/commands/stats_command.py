@@ -49,7 +49,7 @@ def command(
 ) -> None:
     """Statistics, figures and a report from a table of scores. Needs no EEG."""
     from somabci.common.validation import validate
-    from somabci.study.score_tables.score_reader import read_scores
+    from somabci.study.scores.reader import read_scores
     from somabci.study.sources.scores import ScoresSource
 
     options = {

@@ -7,7 +7,7 @@ from somabci.common.storage import write_text
 from somabci.pipeline.steps.study_step import open_results
 from somabci.report.marks import PEOPLE_FOLDER, PEOPLE_INDEX, roster
 from somabci.report.page import render_page
-from somabci.study.person_results import each_person
+from somabci.study.results import each_person
 
 
 def run(folder: str) -> list[Path]:

@@ -8,13 +8,13 @@ from typing import ClassVar, Literal
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError, suggest
 from somabci.recordings.files.companions import check_fetched, is_companion
-from somabci.study.sources.file_runs import (
+from somabci.study.sources.patterns import (
     CHOOSE_SUBJECTS,
+    Match,
     chosen_matches,
     found_in_files,
     group_runs,
 )
-from somabci.study.sources.patterns import Match
 from somabci.study.sources.source import Found, Search, Source
 
 _MAIN_FILES = (".vhdr", ".edf", ".bdf", ".set")

@@ -11,16 +11,14 @@ from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
 from somabci.recordings.files.companions import check_fetched, labels_path
 from somabci.study.sessions import Session
-from somabci.study.sources.file_runs import (
-    CHOOSE_SUBJECTS,
-    chosen_matches,
-    found_in_files,
-    group_runs,
-)
 from somabci.study.sources.patterns import (
+    CHOOSE_SUBJECTS,
     Match,
+    chosen_matches,
     find_files,
     fixed_folder,
+    found_in_files,
+    group_runs,
     passed_over,
     pattern_folders,
     stray_recordings,

@@ -7,8 +7,7 @@ from pydantic import Field
 
 from somabci.common.config_model import Name
 from somabci.study.sessions import DOWNLOADS
-from somabci.study.sources.file_runs import group_runs
-from somabci.study.sources.patterns import Match
+from somabci.study.sources.patterns import Match, group_runs
 from somabci.study.sources.source import Found, Search, Source
 
 # Where MNE puts the set below the folder that it is given.

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from somabci.study.sources.bids import BidsSource
 from somabci.study.sources.files import FilesSource
-from somabci.study.sources.moabb.moabb_source import MoabbSource
+from somabci.study.sources.moabb.source import MoabbSource
 from somabci.study.sources.physionet import PhysionetSource
 from somabci.study.sources.scores import ScoresSource
 from somabci.study.sources.simulated import Design

@@ -11,8 +11,7 @@ from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
 from somabci.common.wording import listed
 from somabci.study.base_study import BaseStudy
-from somabci.study.score_tables.score_options import ScoreOptions
-from somabci.study.score_tables.score_table import Score, ScoreTable
+from somabci.study.scores.table import Score, ScoreOptions, ScoreTable
 from somabci.study.sessions import DataKind, Session
 from somabci.study.sources.source import Found, Search, Source
 
@@ -100,7 +99,7 @@ def _tables_in(path: Path) -> list[Path]:
 @lru_cache(maxsize=32)
 def _read_once(paths: tuple[Path, ...], source: str, state: object) -> ScoreTable:
     """A cohort is one set, so ids that restart in each of its data sets get that set's name."""
-    from somabci.study.score_tables.score_reader import read_scores  # no session job needs it
+    from somabci.study.scores.reader import read_scores  # no session job needs it
 
     table = read_scores(paths, ScoresSource.model_validate_json(source))
     if len({(score.arm, score.set) for score in table.scores}) > len({s.arm for s in table.scores}):

@@ -1,6 +1,7 @@
-"""`kind: simulated`, and a cohort's `stand_in`: the people, the cap and a trial's timing."""
+"""`kind: simulated`, and a cohort's `stand_in`: people, cap, a trial's timing and limits."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,10 +9,14 @@ from pydantic import Field, model_validator
 from somabci.common.config_model import Interval, Name, Names
 from somabci.common.errors import UserError
 from somabci.study.sessions import Session
-from somabci.study.simulation.sizes import RunSize, check_sessions, check_size
 from somabci.study.sources.source import Found, Search, Source
 
 FIXATION = 3.0  # seconds before each cue
+
+MOST_SESSIONS = 2000
+MOST_VALUES = {"run": 60 * 10**6, "session": 250 * 10**6, "cohort": 20 * 10**9}
+MOST_EVENTS = 30_000  # trials or stimuli in a session
+_FEWEST_ROWS = 16  # the sources take this much memory, however few channels there are
 
 
 class Design(Source):
@@ -88,3 +93,43 @@ class OscillatoryDesign(Design):
         if self.pause[0] < 0:
             raise ValueError("a pause cannot be negative")
         return self
+
+
+@dataclass(frozen=True)
+class RunSize:
+    seconds: float  # at most
+    n_events: int
+
+
+def check_sessions(n_sessions: int) -> None:
+    if n_sessions > MOST_SESSIONS:
+        raise ValueError(
+            f"the simulation has {n_sessions:,} sessions, over the limit of {MOST_SESSIONS:,}. "
+            "List fewer 'subjects', or lower 'sessions'"
+        )
+
+
+def check_size(
+    runs: Sequence[RunSize], sfreq: float, n_channels: int, n_sessions: int, keys: str
+) -> None:
+    """Raise ValueError if these runs of a session are too much. `keys` set their length."""
+    check_sessions(n_sessions)
+    session = sum(run.seconds for run in runs)
+    lengths = {
+        "run": max(run.seconds for run in runs),
+        "session": session,
+        "cohort": session * n_sessions,
+    }
+    for part, seconds in lengths.items():
+        rows = max(n_channels, _FEWEST_ROWS) if part == "run" else n_channels
+        if seconds > (most := MOST_VALUES[part] / (sfreq * rows)):
+            raise ValueError(
+                f"a simulated {part} would last up to {seconds / 3600:.3g} hours, over the limit "
+                f"of {most / 3600:.3g} hours for {n_channels} channels at {sfreq:g} Hz. "
+                f"Lower {keys}" + (", or list fewer 'subjects'" if part == "cohort" else "")
+            )
+    if (n_events := sum(run.n_events for run in runs)) > MOST_EVENTS:
+        raise ValueError(
+            f"a simulated session would have {n_events:,} trials or stimuli, over the limit of "
+            f"{MOST_EVENTS:,}. Lower {keys}"
+        )

@@ -14,7 +14,7 @@ from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import MOST_ARMS_NAMED, mean_sd, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 
 def chapter(results: Results) -> Chapter:

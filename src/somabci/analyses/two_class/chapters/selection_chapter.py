@@ -13,7 +13,7 @@ from somabci.common.wording import MOST_ARMS_NAMED, counted, interval, people
 from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.stats.groups import reaches
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 _EXPLANATION = (
     "The best band is chosen on the same folds that then score it, and a person's best session by "

@@ -25,7 +25,7 @@ from somabci.report.figure_style import (
 from somabci.report.interval_plots import shortened
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 _LONGEST = 16  # characters of an arm's name in a small panel
 

@@ -24,7 +24,7 @@ from somabci.report.figure_style import (
 from somabci.report.interval_plots import shortened
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 _GROUP_RANGES = {"E": "< chance", "D": "< 70", "C": "70–80", "B": "80–90", "A": "> 90"}
 _SEPARATE_BARS = 120  # beyond this many, gaps between bars would only flicker

@@ -23,7 +23,7 @@ from somabci.report.figure_style import (
 )
 from somabci.report.interval_plots import BELOW_70, MEAN, interval_rows, label_rows, shortened
 from somabci.study.results import Results
-from somabci.study.score_tables.metric import Metric
+from somabci.study.scores.table import Metric
 
 _GROUP_FILLS = {"E": "#D55E00", "D": "#F2B880", "C": "#C6DBEF", "B": "#56B4E9", "A": "#0072B2"}
 

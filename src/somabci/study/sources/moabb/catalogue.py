@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from somabci.common.errors import UserError, suggest
-from somabci.study.sources.moabb.fetched_runs import Description, Request
+from somabci.study.sources.moabb.source import Description, Request
 
 _PARADIGM = "imagery"
 # The source's own keys choose subjects and sessions.

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from somabci.common.bands import names_a_band
 from somabci.common.user_tables import UserTable, key
-from somabci.study.score_tables.metric import MetricName
+from somabci.study.scores.table import MetricName
 
 Roles = dict[str, list[str]]  # columns by role; several together make one name
 

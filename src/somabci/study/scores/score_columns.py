@@ -8,11 +8,11 @@ from dataclasses import dataclass
 from somabci.common.bands import names_a_band
 from somabci.common.errors import UserError
 from somabci.common.user_tables import UserTable
-from somabci.study.score_tables import header_words
-from somabci.study.score_tables.header_words import is_plain, metric_in, numbered_series
-from somabci.study.score_tables.metric import MetricName
-from somabci.study.score_tables.score_cells import holds_scores, value_or_none
-from somabci.study.score_tables.summary_rows import may_name_a_summary
+from somabci.study.scores import header_words
+from somabci.study.scores.cells import holds_scores, value_or_none
+from somabci.study.scores.header_words import is_plain, metric_in, numbered_series
+from somabci.study.scores.summary_rows import may_name_a_summary
+from somabci.study.scores.table import MetricName
 
 _LOWEST_LIKELY_MEAN = 40  # percent; a `score` below it is hardly a two-class accuracy
 

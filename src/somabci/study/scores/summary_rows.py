@@ -5,8 +5,8 @@ import statistics
 from collections.abc import Sequence
 
 from somabci.common.user_tables import Row, UserTable, key
-from somabci.study.score_tables.header_words import words
-from somabci.study.score_tables.score_cells import value_or_none
+from somabci.study.scores.cells import value_or_none
+from somabci.study.scores.header_words import words
 
 _AVERAGES = {"mean", "average", "avg", "median", "total", "overall"}
 _WITH_AVERAGES = {"grand", "group", "all", "sd", "std", "se", "sem", "subjects", "sessions", "of"}

@@ -9,7 +9,7 @@ from somabci.recordings.recording import RunToWrite
 from somabci.study import recorded_runs
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import Session
-from somabci.study.sources.moabb.fetched_runs import origin_of
+from somabci.study.sources.moabb.source import origin_of
 
 
 def runs_to_write(cohort: Cohort, session: Session) -> Iterator[RunToWrite]:

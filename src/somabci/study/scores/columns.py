@@ -1,4 +1,4 @@
-"""Which column of a table of scores holds what."""
+"""Which column of a table of scores holds what, and how that is told to the user."""
 
 import re
 from collections.abc import Sequence
@@ -7,26 +7,33 @@ from dataclasses import dataclass
 from somabci.common.bands import names_a_band
 from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import FIRST_COLUMN, UserTable, key
-from somabci.study.score_tables import header_words
-from somabci.study.score_tables.arm_column import arm_role
-from somabci.study.score_tables.header_words import (
+from somabci.study.scores import header_words
+from somabci.study.scores.cells import holds_scores
+from somabci.study.scores.header_words import (
+    DECODERS,
     NAMING_ROLES,
     ROLES,
     Roles,
     is_from_moabb,
+    is_our_own,
     numbered_series,
 )
-from somabci.study.score_tables.score_cells import holds_scores
-from somabci.study.score_tables.score_columns import (
+from somabci.study.scores.score_columns import (
     ScoreColumns,
     find_score_columns,
     numeric_columns,
     option,
 )
-from somabci.study.score_tables.score_options import ScoreOptions
-from somabci.study.score_tables.summary_rows import may_name_a_summary
+from somabci.study.scores.summary_rows import may_name_a_summary
+from somabci.study.scores.table import Metric, ScoreOptions
 
 _FIRST = key(FIRST_COLUMN)
+
+_ACROSS: dict[str | None, str] = {
+    None: "",
+    "run": " (averaged as runs)",
+    **{role: f" (a column per {role})" for role in ("band", "arm", "set", "session", "subject")},
+}
 
 
 @dataclass(frozen=True)
@@ -183,3 +190,45 @@ def _trials(table: UserTable, scores: ScoreColumns, options: ScoreOptions) -> st
         is_crossed = all(re.match("(?i)cross", kind) for kind in kinds)
         return table.column(*["samples_test"] * is_crossed, "samples", "n_samples")
     return table.column(*header_words.TOTALS) if scores.are_counts else None
+
+
+def arm_role(table: UserTable, roles: Roles, taken: set[str]) -> Roles:
+    """The one column that parts the rows into arms."""
+
+    def count(*columns: str) -> int:
+        return len({tuple(row.cells[column] for column in columns) for row in table.rows})
+
+    others = [c for role in NAMING_ROLES if role != "arm" for c in roles.get(role, [])]
+    others += roles.get("metric", [])
+    names = [*roles.get("arm", []), *ROLES["arm"], *DECODERS]
+    present = [c for c in dict.fromkeys(names) if c in table.headers and c not in {*taken, *others}]
+    present = [column for column in present if any(row.cells[column] for row in table.rows)]
+    first = [column for column in present if column not in DECODERS][:1]
+    pipeline = ["pipeline"] if "pipeline" in present and is_from_moabb(table) else []
+    varying = [column for column in (*first, *pipeline) if count(column) > 1]
+    # Any other counts only where it tells rows apart that would else be duplicates.
+    so_far = [*others, *varying]
+    varying += [c for c in present if c not in so_far and count(*so_far, c) > count(*so_far)]
+    if len(varying) > 1 and count(*varying) > count(varying[0]):
+        raise UserError(
+            f"{table.path}: the arms may be under {table.named(varying)}. Choose one, as in "
+            f"{option(table, varying[:1], 'arm')}; or make each combination an arm, with "
+            f"{option(table, varying, 'arm')}; or choose rows with --where HEADER=VALUE."
+        )
+    chosen = varying[:1] or pipeline or first
+    return {"arm": chosen} if chosen else {}
+
+
+def describe_layout(table: UserTable, layout: Layout, metric: Metric) -> str:
+    scores = layout.scores
+    what = "correct trials" if scores.are_counts else metric.noun.removesuffix(" × 100")
+    parts = [f"{what} = {table.named(scores.columns)}{_ACROSS[scores.across]}"]
+    parts += [f"{role} = {table.named(own)}" for role, own in layout.roles.items()]
+    return f"columns read: {'; '.join(parts)}."
+
+
+def unused_columns(table: UserTable, layout: Layout, options: ScoreOptions) -> list[str]:
+    """The other columns of our own tables follow from those that are read."""
+    used = {*layout.scores.columns, *map(key, options.where), key(FIRST_COLUMN)}
+    used |= {column for own in layout.roles.values() for column in own}
+    return [] if is_our_own(table) else [column for column in table.headers if column not in used]

@@ -3,10 +3,9 @@
 from somabci.common.errors import UserError
 from somabci.common.user_tables import Row, UserTable, is_blank
 from somabci.common.wording import listed
-from somabci.study.score_tables.columns import Layout
-from somabci.study.score_tables.header_words import is_from_moabb, metric_in
-from somabci.study.score_tables.metric import MetricName
-from somabci.study.score_tables.score_options import ScoreOptions
+from somabci.study.scores.columns import Layout
+from somabci.study.scores.header_words import is_from_moabb, metric_in
+from somabci.study.scores.table import MetricName, ScoreOptions
 
 _METRICS = "accuracy, balanced-accuracy, auc or kappa"
 

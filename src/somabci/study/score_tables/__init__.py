@@ -1,1 +1,0 @@
-"""Tables of accuracies, as authors send them."""

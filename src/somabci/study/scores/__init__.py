@@ -1,0 +1,1 @@
+"""Tables of scores, as labs and papers lay them out."""
