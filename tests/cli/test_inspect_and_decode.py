@@ -11,7 +11,7 @@ from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import Marker
 from somabci.recordings.settings import Reading
-from somabci.report.traces import draw_traces
+from somabci.report.figures.traces import draw_traces
 from tests.recordings import writers
 from tests.support import planted_run, somabci, write_fif
 

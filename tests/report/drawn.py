@@ -5,8 +5,7 @@ import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 
 from somabci.analyses.registry import figures_of
-from somabci.report.figure_marks import marks_of
-from somabci.report.figure_style import STYLE
+from somabci.report.figures.style import STYLE, marks_of
 
 
 def drawn(results, name):

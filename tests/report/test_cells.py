@@ -1,6 +1,6 @@
 import pandas as pd
 
-from somabci.report.cells import columns_of
+from somabci.report.page import columns_of
 
 
 def test_numbers_are_rounded_by_column_and_text_is_left_alone():

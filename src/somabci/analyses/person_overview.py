@@ -5,8 +5,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from somabci.common.wording import people
-from somabci.report.chart_axis import Axis
-from somabci.report.line_chart import Line, LineChart, line_chart
+from somabci.report.charts import Axis, Line, LineChart, line_chart
 from somabci.study.results import PersonResults
 
 _MOST_NAMED = 8  # sessions in a legend, which has no more colours

@@ -12,7 +12,7 @@ from somabci.audit.published_figures import drawings
 from somabci.audit.verdicts import audit, by_severity
 from somabci.common.storage import write_json, write_text
 from somabci.report.blocks import Chapter
-from somabci.report.figure_style import STYLE, save
+from somabci.report.figures.style import STYLE, save
 from somabci.report.page import render_page
 from somabci.report.sections import FigureSpec
 from somabci.study.plan import RESULTS_FORMAT

@@ -12,8 +12,8 @@ from matplotlib.axes import Axes
 from somabci.audit import printed_tables
 from somabci.audit.findings import PROBLEMS, Finding
 from somabci.audit.paper import Paper
-from somabci.report.figure_style import BLUE, GREEN, GREY, RED, Drawing, new_figure
-from somabci.report.ruled_table import ruled_table
+from somabci.report.figures.parts import ruled_table
+from somabci.report.figures.style import BLUE, GREEN, GREY, RED, Drawing, new_figure
 from somabci.report.sections import FigureSpec
 
 PUBLISHED = "PUBLISHED VALUES: drawn from the paper's printed numbers, not from recordings"

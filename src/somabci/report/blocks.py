@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from somabci.report.line_chart import LineChart
-from somabci.report.swarm import Swarm
+from somabci.report.charts import LineChart, Swarm
 
 
 @dataclass(frozen=True)

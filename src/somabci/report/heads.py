@@ -12,11 +12,10 @@ from matplotlib.figure import Figure
 
 from somabci.recordings.channels.names import positions
 from somabci.report.blocks import Block, Head, Heads
-from somabci.report.chart_axis import Axis
-from somabci.report.figure_style import STYLE
-from somabci.report.line_chart import Line, line_chart
+from somabci.report.charts import Axis, Line, line_chart
+from somabci.report.figures.scalp_maps import Scale, draw_values
+from somabci.report.figures.style import STYLE
 from somabci.report.page import data_url
-from somabci.report.scalp_maps import Scale, draw_values
 
 _INCHES, _DPI = 1.3, 200
 _COLOUR_STOPS = 9

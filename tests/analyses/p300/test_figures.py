@@ -17,7 +17,7 @@ from somabci.analyses.p300.settings import FigureKind
 from somabci.analyses.registry import figures_of
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json, write_text
-from somabci.report.figure_style import STYLE
+from somabci.report.figures.style import STYLE
 from somabci.study.results import each_person
 from tests.analyses.p300.oddball import DESIGN, LAYOUT, oddball_runs
 from tests.report.drawn import drawn, marks_off_the_ink

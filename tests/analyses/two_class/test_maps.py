@@ -13,7 +13,7 @@ from somabci.analyses.two_class import group_maps, summary_tables, tables
 from somabci.analyses.two_class.chapters.maps_chapter import chapter
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.storage import write_json, write_text
-from somabci.report.scalp_maps import draw_map, erd_scale, flat_positions
+from somabci.report.figures.scalp_maps import draw_map, erd_scale, flat_positions
 from somabci.study.simulation.oscillatory import CAPS
 from tests.physiology.planted import planted_recording
 from tests.report.drawn import drawn, texts

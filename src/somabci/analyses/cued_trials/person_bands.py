@@ -7,8 +7,7 @@ import pandas as pd
 from somabci.analyses.person_overview import session_lines, session_rows
 from somabci.common.wording import readable_name
 from somabci.report.blocks import TableBlock
-from somabci.report.chart_axis import Axis
-from somabci.report.line_chart import LineChart
+from somabci.report.charts import Axis, LineChart
 from somabci.study.results import PersonResults
 
 

@@ -11,9 +11,9 @@ from somabci.analyses.cued_trials.tasks import task_name
 from somabci.common.wording import counted, readable_name, seconds
 from somabci.physiology.band_power import HAND_AREAS
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.report.charts import Line, line_chart
+from somabci.report.figures.scalp_maps import Scale
 from somabci.report.heads import ChannelValues, by_channel
-from somabci.report.line_chart import Line, line_chart
-from somabci.report.scalp_maps import Scale
 from somabci.study.plan import SetPlan
 from somabci.study.results import PersonResults
 from somabci.study.sessions import Session

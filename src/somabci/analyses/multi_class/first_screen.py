@@ -4,8 +4,8 @@ import pandas as pd
 
 from somabci.analyses.cued_trials.tasks import size_contrast
 from somabci.report.blocks import Overview, TableBlock
+from somabci.report.charts import Lane, Swarm, SwarmRow
 from somabci.report.estimates import mean_of, share_of
-from somabci.report.swarm import Lane, Swarm, SwarmRow
 from somabci.stats.groups import reaches
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results

@@ -7,8 +7,8 @@ import pandas as pd
 
 from somabci.analyses.p300.statistics import CELL, along
 from somabci.report.blocks import Overview, TableBlock
+from somabci.report.charts import Lane, Swarm, SwarmRow
 from somabci.report.estimates import mean_of, share_of
-from somabci.report.swarm import Lane, Swarm, SwarmRow
 from somabci.stats.groups import USABLE, under_70
 from somabci.study.results import Results
 

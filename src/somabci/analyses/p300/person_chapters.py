@@ -10,9 +10,9 @@ from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.statistics import CELL, along
 from somabci.analyses.person_overview import by_session, session_lines, session_rows, standing
 from somabci.report.blocks import Block, Chapter, Overview, TableBlock
+from somabci.report.charts import Line, LineChart, line_chart
+from somabci.report.figures.scalp_maps import Scale
 from somabci.report.heads import ChannelValues, by_channel
-from somabci.report.line_chart import Line, LineChart, line_chart
-from somabci.report.scalp_maps import Scale
 from somabci.study.plan import SetPlan
 from somabci.study.results import PersonResults
 from somabci.study.sessions import Session

@@ -8,8 +8,8 @@ import pandas as pd
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import listed
 from somabci.report.blocks import Overview, TableBlock
+from somabci.report.charts import Lane, Swarm, SwarmRow
 from somabci.report.estimates import Lacking, mean_of, share_of
-from somabci.report.swarm import Lane, Swarm, SwarmRow
 from somabci.stats.groups import USABLE, under_70
 from somabci.study.results import Results
 from somabci.study.scores.table import Metric

@@ -55,7 +55,7 @@ def command(
 
 
 def _save_plot(recording: "Recording", file: Path, plot: Path) -> None:
-    from somabci.report.traces import draw_traces
+    from somabci.report.figures.traces import draw_traces
 
     with warnings.catch_warnings(), atomic(plot) as scratch:
         warnings.filterwarnings("ignore", "Glyph")  # a name in a script that the font lacks

@@ -8,8 +8,7 @@ import matplotlib
 
 from somabci.analyses.registry import figures_of
 from somabci.common.storage import write_text
-from somabci.report.figure_marks import marks_of
-from somabci.report.figure_style import STYLE, save
+from somabci.report.figures.style import STYLE, marks_of, save
 from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import Results, frame_text
 

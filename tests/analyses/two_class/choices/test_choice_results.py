@@ -15,7 +15,7 @@ from somabci.analyses.two_class.choices.next_session_chapter import order_warnin
 from somabci.analyses.two_class.choices.session_pairs import consecutive_sessions
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json
-from somabci.report.figure_marks import marks_of
+from somabci.report.figures.style import marks_of
 from tests.released.columns import lost_columns
 from tests.report.drawn import drawn, marks_off_the_ink, texts
 from tests.support import WorkFolder, tiny_cohort

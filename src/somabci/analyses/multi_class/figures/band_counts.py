@@ -6,7 +6,7 @@ import textwrap
 from matplotlib.ticker import MaxNLocator
 
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.report.figure_style import (
+from somabci.report.figures.style import (
     GREEN,
     Drawing,
     by_panel,

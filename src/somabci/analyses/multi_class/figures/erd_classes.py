@@ -6,8 +6,8 @@ import textwrap
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import readable_name
-from somabci.report.figure_style import PAGE_WIDTH, Drawing, by_panel, new_figure, title_panel
-from somabci.report.scalp_maps import draw_map, erd_scale, finish_maps
+from somabci.report.figures.scalp_maps import draw_map, erd_scale, finish_maps
+from somabci.report.figures.style import PAGE_WIDTH, Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 

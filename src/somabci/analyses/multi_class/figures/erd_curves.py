@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.report.figure_style import (
+from somabci.report.figures.style import (
     BLUE,
     GREY,
     RED,

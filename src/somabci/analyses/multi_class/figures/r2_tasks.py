@@ -8,8 +8,8 @@ import pandas as pd
 from somabci.analyses.cued_trials.tasks import Task, all_tasks, task_name
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.report.scalp_maps import draw_map, finish_maps, r2_scale
+from somabci.report.figures.scalp_maps import draw_map, finish_maps, r2_scale
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 

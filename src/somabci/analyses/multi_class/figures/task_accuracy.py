@@ -11,8 +11,18 @@ from somabci.analyses.cued_trials.tasks import Task, all_tasks, size_contrast, t
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import p_value, people, readable_name
-from somabci.report.figure_marks import described, trace_bars, trace_points
-from somabci.report.figure_style import BLUE, GREEN, RED, Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import (
+    BLUE,
+    GREEN,
+    RED,
+    Drawing,
+    by_panel,
+    described,
+    new_figure,
+    title_panel,
+    trace_bars,
+    trace_points,
+)
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results
 

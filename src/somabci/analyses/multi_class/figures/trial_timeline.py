@@ -3,8 +3,8 @@
 from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import seconds
-from somabci.report.figure_style import GREY, Drawing, new_figure
-from somabci.report.timeline import Span, draw_timeline
+from somabci.report.figures.parts import Span, draw_timeline
+from somabci.report.figures.style import GREY, Drawing, new_figure
 from somabci.study.results import Results
 
 

@@ -4,7 +4,7 @@ from somabci.analyses.p300.figures.panels import legend_above, letter, person_ba
 from somabci.analyses.p300.settings import DECODER_NAMES
 from somabci.analyses.p300.statistics import along
 from somabci.common.wording import people
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 

@@ -17,8 +17,8 @@ from somabci.analyses.p300.figures.panels import (
 )
 from somabci.analyses.p300.settings import P300Study
 from somabci.common.wording import people
-from somabci.report.figure_style import GREY, Drawing, empty_panel, new_figure, title_panel
-from somabci.report.scalp_maps import Scale, draw_map, finish_maps
+from somabci.report.figures.scalp_maps import Scale, draw_map, finish_maps
+from somabci.report.figures.style import GREY, Drawing, empty_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _MOST_NAMED = 8  # channels that colours can tell apart

@@ -4,8 +4,8 @@ import pandas as pd
 
 from somabci.analyses.p300.settings import P300Study, window_name
 from somabci.common.wording import extent
-from somabci.report.figure_style import Drawing
-from somabci.report.ruled_table import ruled_table
+from somabci.report.figures.parts import ruled_table
+from somabci.report.figures.style import Drawing
 from somabci.study.cohort import Cohort
 from somabci.study.results import Results
 

@@ -8,7 +8,7 @@ from somabci.analyses.p300.figures.panels import LABELS, grouped_bars, guessing_
 from somabci.analyses.p300.settings import DECODER_NAMES
 from somabci.analyses.p300.statistics import CELL
 from somabci.common.wording import people
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _AXIS_LABELS = {"averaging": "Epochs averaged", "decoder": "Decoder"}

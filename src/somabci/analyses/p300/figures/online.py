@@ -8,8 +8,8 @@ import pandas as pd
 from somabci.analyses.p300.figures.panels import subject_names
 from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.statistics import ONLINE
-from somabci.report.figure_style import Drawing, empty_panel, new_figure
-from somabci.report.ruled_table import ruled_table
+from somabci.report.figures.parts import ruled_table
+from somabci.report.figures.style import Drawing, empty_panel, new_figure
 from somabci.stats.inference import paired_power
 from somabci.study.results import Results
 

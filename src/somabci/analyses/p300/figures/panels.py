@@ -13,8 +13,7 @@ from matplotlib.container import BarContainer
 from matplotlib.image import AxesImage
 
 from somabci.analyses.p300.settings import P300Study
-from somabci.report.figure_marks import trace_bars, trace_points
-from somabci.report.figure_style import GREY, PALETTE, stars
+from somabci.report.figures.style import GREY, PALETTE, stars, trace_bars, trace_points
 from somabci.study.results import Results
 
 LABELS = {"accuracy": "Accuracy (%)", "itr": "ITR (bits/min)", "auc": "AUC"}

@@ -17,7 +17,7 @@ from somabci.analyses.p300.figures.responses import draw_classes
 from somabci.analyses.p300.settings import Erp, P300Study
 from somabci.common.wording import people
 from somabci.physiology.erp import find_peaks
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _MEASURES = {"amplitude": "Amplitude (µV)", "latency": "Latency (ms)"}

@@ -4,7 +4,7 @@ import textwrap
 
 from somabci.analyses.p300.figures.panels import channel_image, legend_above, mean_bars, verdicts
 from somabci.common.wording import people
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 

@@ -9,8 +9,8 @@ from somabci.analyses.p300.contents import designs
 from somabci.analyses.p300.figures.panels import letter
 from somabci.analyses.p300.p300_cohort import P300Design, Selections, selections_of
 from somabci.common.wording import counted
-from somabci.report.figure_style import Drawing, by_panel, empty_panel, new_figure, title_panel
-from somabci.report.timeline import Span, draw_timeline
+from somabci.report.figures.parts import Span, draw_timeline
+from somabci.report.figures.style import Drawing, by_panel, empty_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _REPETITIONS_SHOWN = 3

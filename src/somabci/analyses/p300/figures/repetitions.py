@@ -8,7 +8,7 @@ from somabci.analyses.p300.figures.panels import (
     verdicts,
 )
 from somabci.analyses.p300.statistics import along
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _SINGLE = "single_trial_accuracy"

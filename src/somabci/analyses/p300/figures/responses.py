@@ -6,7 +6,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.analyses.p300.figures.panels import CLASSES, TIME, line_colour, zero_lines
-from somabci.report.figure_style import Drawing, new_figure
+from somabci.report.figures.style import Drawing, new_figure
 from somabci.study.results import Results
 
 

@@ -16,8 +16,7 @@ from somabci.analyses.p300.figures.panels import (
 )
 from somabci.analyses.p300.statistics import along, by_person
 from somabci.common.wording import counted, people
-from somabci.report.figure_marks import trace_points
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel, trace_points
 from somabci.study.results import Results
 
 

@@ -1,8 +1,8 @@
 """How far each choice moves the mean accuracy and the share under 70 %."""
 
 from somabci.analyses.two_class.choices.grid_wording import choice_label
-from somabci.report.figure_style import BLUE, GREY, Drawing, empty_panel, new_figure
-from somabci.report.interval_plots import interval_rows, label_rows, shortened
+from somabci.report.figures.parts import interval_rows, label_rows, shortened
+from somabci.report.figures.style import BLUE, GREY, Drawing, empty_panel, new_figure
 from somabci.study.results import Results
 
 _PANELS = {"shift": "mean accuracy", "below_70_shift": "share under 70 %"}

@@ -7,8 +7,8 @@ from somabci.analyses.two_class.choices.specification_curve import (
     marks_height,
 )
 from somabci.common.wording import counted, people
-from somabci.report.figure_style import Drawing, new_figure
-from somabci.report.interval_plots import BELOW_70, MEAN, shortened
+from somabci.report.figures.parts import BELOW_70, MEAN, shortened
+from somabci.report.figures.style import Drawing, new_figure
 from somabci.study.results import Results
 
 

@@ -6,8 +6,8 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.choices.decoder_tables import by_person
 from somabci.common.wording import people
-from somabci.report.figure_style import BLUE, GREY, RED, Drawing, new_figure
-from somabci.report.interval_plots import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.parts import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.style import BLUE, GREY, RED, Drawing, new_figure
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
 

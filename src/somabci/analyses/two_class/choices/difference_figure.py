@@ -6,8 +6,8 @@ from somabci.analyses.two_class.choices.specification_curve import (
     draw_curve,
     marks_height,
 )
-from somabci.report.figure_style import GREY, Drawing, new_figure
-from somabci.report.interval_plots import shortened
+from somabci.report.figures.parts import shortened
+from somabci.report.figures.style import GREY, Drawing, new_figure
 from somabci.study.results import Results
 
 _MOST_PAIRS = 6

@@ -8,9 +8,8 @@ from matplotlib.image import AxesImage
 
 from somabci.analyses.two_class.choices.grid_people import by_person, in_every_session
 from somabci.common.wording import counted, people
-from somabci.report.figure_marks import described, trace_boxes
-from somabci.report.figure_style import BLUE, RED, Drawing, new_figure
-from somabci.report.interval_plots import shortened
+from somabci.report.figures.parts import shortened
+from somabci.report.figures.style import BLUE, RED, Drawing, described, new_figure, trace_boxes
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
 

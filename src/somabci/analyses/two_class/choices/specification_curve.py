@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.choices.grid_settings import SETTINGS
 from somabci.analyses.two_class.choices.grid_wording import choice_label
-from somabci.report.figure_style import BLUE, GREY, RED
+from somabci.report.figures.style import BLUE, GREY, RED
 
 CURVE_HEIGHT = 1.3  # inches
 

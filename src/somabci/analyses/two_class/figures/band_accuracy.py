@@ -7,7 +7,8 @@ from somabci.analyses.two_class.map_contents import arms_with_eeg, mapped_bands
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import p_value, people, readable_name
-from somabci.report.figure_style import (
+from somabci.report.figures.scalp_maps import draw_map, finish_maps, r2_scale
+from somabci.report.figures.style import (
     GREEN,
     Drawing,
     bar_floor,
@@ -19,7 +20,6 @@ from somabci.report.figure_style import (
     stars,
     title_panel,
 )
-from somabci.report.scalp_maps import draw_map, finish_maps, r2_scale
 from somabci.study.results import Results
 
 

@@ -3,8 +3,8 @@
 from typing import Any
 
 from somabci.common.wording import people, trial_count
-from somabci.report.figure_style import BLUE, GREY, Drawing, new_figure, title_panel
-from somabci.report.interval_plots import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.parts import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.style import BLUE, GREY, Drawing, new_figure, title_panel
 from somabci.study.results import Results
 
 

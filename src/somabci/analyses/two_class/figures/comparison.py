@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import p_value, people, readable_name
-from somabci.report.figure_marks import described, trace_points
-from somabci.report.figure_style import (
+from somabci.report.figures.parts import shortened
+from somabci.report.figures.style import (
     BLUE,
     GREEN,
     GREY,
@@ -16,13 +16,14 @@ from somabci.report.figure_style import (
     bar_floor,
     bracket,
     by_panel,
+    described,
     empty_panel,
     label_bands,
     new_figure,
     stars,
     title_panel,
+    trace_points,
 )
-from somabci.report.interval_plots import shortened
 from somabci.stats.people import bands_by_person, paired_people, shared_contrast
 from somabci.study.results import Results
 from somabci.study.scores.table import Metric

@@ -4,8 +4,8 @@ import textwrap
 from dataclasses import replace
 
 from somabci.analyses.two_class.map_contents import pooled_classes
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.report.scalp_maps import draw_map, erd_scale, finish_maps
+from somabci.report.figures.scalp_maps import draw_map, erd_scale, finish_maps
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 _GROUPS = {"A": "Above 90 %", "B": "80 to 90 %", "C": "70 to 80 %", "DE": "Below 70 % or chance"}

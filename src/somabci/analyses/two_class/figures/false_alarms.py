@@ -6,9 +6,18 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.calibration import CHOSEN_BY_RESULT
 from somabci.common.wording import counted
-from somabci.report.figure_marks import described, trace_points
-from somabci.report.figure_style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
-from somabci.report.interval_plots import MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.parts import MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.style import (
+    BLUE,
+    GREY,
+    RED,
+    Drawing,
+    by_panel,
+    described,
+    new_figure,
+    title_panel,
+    trace_points,
+)
 from somabci.study.results import Results
 
 

@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.selection import RULES
 from somabci.analyses.two_class.study_metric import metric_of
-from somabci.report.figure_style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
-from somabci.report.interval_plots import label_rows, shortened
+from somabci.report.figures.parts import label_rows, shortened
+from somabci.report.figures.style import BLUE, GREY, RED, Drawing, by_panel, new_figure, title_panel
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
 

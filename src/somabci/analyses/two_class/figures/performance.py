@@ -9,8 +9,8 @@ from matplotlib.collections import PolyCollection
 
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted, mean_sd, people
-from somabci.report.figure_marks import described, trace_bars
-from somabci.report.figure_style import (
+from somabci.report.figures.parts import shortened
+from somabci.report.figures.style import (
     BLUE,
     GREEN,
     GREY,
@@ -18,10 +18,11 @@ from somabci.report.figure_style import (
     bar_floor,
     by_panel,
     colour,
+    described,
     new_figure,
     title_panel,
+    trace_bars,
 )
-from somabci.report.interval_plots import shortened
 from somabci.stats.groups import USABLE
 from somabci.study.results import Results
 from somabci.study.scores.table import Metric

@@ -6,8 +6,8 @@ import string
 import pandas as pd
 
 from somabci.analyses.two_class.settings import TwoClassStudy, frequency_name
-from somabci.report.figure_style import Drawing, by_panel, new_figure, title_panel
-from somabci.report.scalp_maps import draw_map, finish_maps, r2_scale
+from somabci.report.figures.scalp_maps import draw_map, finish_maps, r2_scale
+from somabci.report.figures.style import Drawing, by_panel, new_figure, title_panel
 from somabci.study.results import Results
 
 

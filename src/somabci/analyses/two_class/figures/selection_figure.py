@@ -10,18 +10,19 @@ from matplotlib.axes import Axes
 from somabci.analyses.two_class.selection import LEVELS, RULES, person_rows, with_mean_of_bands
 from somabci.analyses.two_class.study_metric import metric_of
 from somabci.common.wording import counted, people
-from somabci.report.figure_marks import described, trace_points
-from somabci.report.figure_style import (
+from somabci.report.figures.parts import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.style import (
     BLUE,
     GREY,
     RED,
     Drawing,
     by_panel,
+    described,
     empty_panel,
     new_figure,
     title_panel,
+    trace_points,
 )
-from somabci.report.interval_plots import BELOW_70, MEAN, interval_rows, label_rows, shortened
 from somabci.study.results import Results
 from somabci.study.scores.table import Metric
 

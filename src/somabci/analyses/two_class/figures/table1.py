@@ -3,8 +3,8 @@
 import pandas as pd
 from matplotlib.figure import Figure
 
-from somabci.report.figure_style import Drawing
-from somabci.report.ruled_table import ruled_table
+from somabci.report.figures.parts import ruled_table
+from somabci.report.figures.style import Drawing
 from somabci.study.results import Results
 
 # A column of table1.tsv: its heading, and its width in characters.

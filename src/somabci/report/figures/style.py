@@ -1,18 +1,23 @@
-"""The look that all figures share, and saving one with the numbers that it plots."""
+"""The look that all figures share, and saving one with its numbers and the places of its marks."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.font_manager import get_font_names
+from numpy.typing import ArrayLike
 
+from somabci.common.arrays import Floats
 from somabci.common.storage import atomic
 from somabci.common.wording import SIMULATED, readable_name
+from somabci.report.marks import Mark
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 # Okabe and Ito's palette, which readers with any common colour blindness can tell apart.
@@ -52,6 +57,16 @@ _METADATA: dict[str, Any] = {"png": {}, "pdf": {"CreationDate": None}, "svg": {"
 class Drawing:
     figure: Figure
     plotted: pd.DataFrame
+
+
+class _Traced(Artist):
+    """Draws nothing. It travels with the figure until the layout is known."""
+
+    def __init__(self, corners: Floats, persons: Iterable[str], texts: Iterable[str]) -> None:
+        super().__init__()
+        self.set(visible=False, in_layout=False)
+        self.corners = corners  # marks × (one for a point, two for a bar) × (x, y)
+        self.labels = list(zip(persons, texts, strict=True))
 
 
 def new_figure(height: float, width: float = PAGE_WIDTH) -> Figure:
@@ -129,3 +144,68 @@ def label_bands(
     labels = [readable_name(name).replace(" ", "\n") + spans.get(name, "") for name in names]
     axes.set_xticks(range(len(names)), labels, size=6.5)
     axes.set(xlabel="Band (Hz)", ylabel=scores)
+
+
+def trace_points(
+    axes: Axes, x: ArrayLike, y: ArrayLike, persons: Iterable[str], texts: Iterable[str]
+) -> None:
+    axes.add_artist(_Traced(_places(x, y)[:, np.newaxis], persons, texts))
+
+
+def trace_boxes(
+    axes: Axes,
+    x: tuple[ArrayLike, ArrayLike],
+    y: tuple[ArrayLike, ArrayLike],
+    persons: Iterable[str],
+    texts: Iterable[str],
+) -> None:
+    """`x` and `y` each give the boxes' two edges."""
+    corners = np.broadcast_arrays(*map(_places, x, y))
+    axes.add_artist(_Traced(np.stack(corners, axis=1), persons, texts))
+
+
+def trace_bars(
+    axes: Axes,
+    x: ArrayLike,
+    heights: ArrayLike,
+    width: float,
+    persons: Iterable[str],
+    texts: Iterable[str],
+) -> None:
+    middles = np.asarray(x, float)
+    trace_boxes(axes, (middles - width / 2, middles + width / 2), (0, heights), persons, texts)
+
+
+def described(
+    rows: pd.DataFrame, values: Mapping[str, str], unit: str = " %", decimals: int = 1
+) -> list[str]:
+    """For each row: the named columns, after its set, session and band if the rows differ."""
+    keys = [key for key in ("set", "session", "band") if key in rows and rows[key].nunique() > 1]
+    if "band" in keys:
+        rows = rows.assign(band=rows["band"].astype(object).str.replace("_", " "))
+    return [
+        ", ".join(
+            [
+                *(f"{key} {row[key]}" for key in keys if pd.notna(row[key])),
+                *(f"{values[k]} {row[k]:z.{decimals}f}{unit}" for k in values if pd.notna(row[k])),
+            ]
+        )
+        for row in rows[[*keys, *values]].to_dict("records")
+    ]
+
+
+def marks_of(figure: Figure) -> Iterator[Mark]:
+    """Call this once the figure is laid out."""
+    for axes in figure.axes:
+        to_figure = axes.transData - figure.transFigure
+        for traced in (one for one in axes.artists if isinstance(one, _Traced)):
+            shares = to_figure.transform(traced.corners.reshape(-1, 2))
+            places = (100 * shares * [1, -1] + [0, 100]).reshape(traced.corners.shape)
+            for (person, text), own in zip(traced.labels, places, strict=True):
+                if np.isfinite(own).all():
+                    size = np.ptp(own, axis=0) if len(own) > 1 else ()
+                    yield Mark(person, text, *np.round([*own.min(axis=0), *size], 3).tolist())
+
+
+def _places(x: ArrayLike, y: ArrayLike) -> Floats:
+    return np.column_stack(np.broadcast_arrays(np.asarray(x, float), np.asarray(y, float)))

@@ -19,7 +19,7 @@ from somabci.common.arrays import Floats
 from somabci.common.wording import listed
 from somabci.physiology.band_power import HAND_AREAS
 from somabci.recordings.channels.names import positions
-from somabci.report.figure_style import GREY, empty_panel
+from somabci.report.figures.style import GREY, empty_panel
 
 _OUTLINE = ("Fpz", "T8", "Oz", "T7")
 _RADIUS = 0.095  # of the head's outline, in MNE's metres

@@ -1,0 +1,1 @@
+"""What the figures that Matplotlib draws have in common."""
