@@ -6,14 +6,13 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.power import TTestPower
 
-from somabci.audit.check_arguments import Checks
-from somabci.audit.check_registry import function_of
-from somabci.audit.judging import judge
+from somabci.audit.checks.arguments import Checks
+from somabci.audit.checks.calculation import Working
+from somabci.audit.checks.registry import function_of
 from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, Quantity
 from somabci.audit.published import headlines_of
-from somabci.audit.verdicts import audit
-from somabci.audit.working import Working
+from somabci.audit.verdicts import audit, judge
 from somabci.common.errors import UserError
 
 TABLE = {

@@ -7,8 +7,8 @@ from scipy import stats
 
 from benchmarks import fairness
 from somabci.audit import paper as paper_module
+from somabci.audit.findings import describe
 from somabci.audit.paper import Paper
-from somabci.audit.terminal import describe
 from somabci.audit.verdicts import audit
 from somabci.common.errors import UserError
 

@@ -2,7 +2,7 @@ import shutil
 
 import pytest
 
-from somabci.audit.audit_page import Audited, audit_page
+from somabci.audit.page import Audited, audit_page
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
 from somabci.pipeline.steps import write_audit as audit_step

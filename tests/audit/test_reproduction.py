@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from somabci.analyses.registry import MODELS, sections_of
-from somabci.audit import study_audit
-from somabci.audit.audit_chapter import chapter
+from somabci.audit import with_results
+from somabci.audit.chapter import chapter
 from somabci.audit.claims_files import claims_of_study
 from somabci.audit.paper import Paper
 from somabci.audit.with_results import audit_with_results
@@ -71,7 +71,7 @@ def audited(work, name="study"):
     write_text(results.folder / "study.json", work.plan(name).model_dump_json())
     for table, frame in TABLES.items():
         results.write_table(table, frame, "", dict.fromkeys(frame, ""))
-    study_audit.run(results, claims_of_study(Path(), name))
+    with_results.run(results, claims_of_study(Path(), name))
     return results.table("audit").set_index("claim")
 
 

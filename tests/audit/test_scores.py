@@ -8,7 +8,7 @@ import pytest
 
 from somabci.analyses.cued_trials.decoding_settings import Decoding
 from somabci.analyses.two_class import summary_tables, tables
-from somabci.audit import study_audit
+from somabci.audit import with_results
 from somabci.audit.paper import Paper
 from somabci.common.storage import write_text
 from tests.support import REPOSITORY, WorkFolder
@@ -37,7 +37,7 @@ def audited(work, people):
     write_text(results.folder / "study.json", work.plan("ss-mi").model_dump_json())
     tables.run(results)
     summary_tables.run(results)
-    study_audit.run(results, CLAIMS)
+    with_results.run(results, CLAIMS)
     return scores, results.table("audit").set_index("claim")
 
 

@@ -6,7 +6,7 @@ from functools import cache
 import pytest
 
 from somabci.analyses.registry import MODELS
-from somabci.audit import printed_tables
+from somabci.audit import published_figures
 from somabci.audit.claims_files import claims_in
 from somabci.audit.paper import Paper
 from somabci.audit.published import headlines
@@ -123,8 +123,8 @@ def test_notes(study, claim, pattern):
 def test_the_friction_table_follows_from_its_rows():
     paper = Paper(CLAIMS["p300-friction"])
     printed, again = (
-        printed_tables.as_printed(paper, "table2"),
-        printed_tables.recomputed(paper, "table2", findings("p300-friction")),
+        published_figures.as_printed(paper, "table2"),
+        published_figures.recomputed(paper, "table2", findings("p300-friction")),
     )
     assert again.rows[:10] == printed.rows[:10]
     assert again.rows[10:] == [

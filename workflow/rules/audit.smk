@@ -18,9 +18,9 @@ rule study_audit:
         CONDA
     params:
         claims=claims_stamp,
-        code=study_code("audit.study_audit"),
+        code=study_code("audit.with_results"),
     shell:
-        study_step("audit.study_audit", "{input.claims:q}")
+        study_step("audit.with_results", "{input.claims:q}")
 
 
 rule audit:

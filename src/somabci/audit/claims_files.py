@@ -37,4 +37,4 @@ def audit_section(root: Path, study: str) -> Section | None:
     """The audit of the paper that a study follows, if config/claims/ has one."""
     if claims_of_study(root, study) is None:
         return None
-    return Section(("audit",), chapter="somabci.audit.audit_chapter", other_pages=(AUDIT_PAGE,))
+    return Section(("audit",), chapter="somabci.audit.chapter", other_pages=(AUDIT_PAGE,))

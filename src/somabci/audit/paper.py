@@ -1,26 +1,27 @@
 """A paper's numbers by id, and the checks that work on them."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, Generic, TypeVar
 
-from somabci.audit import column_checks
-from somabci.audit.check_registry import function_of
-from somabci.audit.claims import ClaimsFile, Distribution
-from somabci.audit.entries import Entry, entries_of
+from somabci.audit.checks import columns
+from somabci.audit.checks.calculation import Working
+from somabci.audit.checks.registry import function_of
+from somabci.audit.claims import ClaimsFile, Distribution, Entry, entries_of
 from somabci.audit.printed import Printed, Quantity
-from somabci.audit.resolver import Resolver
-from somabci.audit.working import Working
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
 
 # These give every claim the same answer, and take time for each row.
-_ON_WHOLE_COLUMNS = {*column_checks.CHECKS, "wilcoxon"}
+_ON_WHOLE_COLUMNS = {*columns.CHECKS, "wilcoxon"}
+
+Value = TypeVar("Value")
+_DEEPEST = 20  # steps of recursion, well inside Python's limit
 
 
 class Paper:
@@ -129,15 +130,6 @@ class Paper:
         return working.result
 
 
-def _as_text(content: Any) -> Any:
-    """As a YAML file is read: every number is text."""
-    if isinstance(content, Mapping):
-        return {key: _as_text(value) for key, value in content.items()}
-    if isinstance(content, list | tuple):
-        return [_as_text(value) for value in content]
-    return content if content is None or isinstance(content, bool) else str(content)
-
-
 @dataclass(frozen=True)
 class _Scope:
     paper: Paper
@@ -186,3 +178,54 @@ class _Scope:
         if name not in known:
             raise ValueError(f"'{name}' is no distribution. {suggest(name, known)}")
         return known[name]
+
+
+class _TooDeepError(Exception):
+    """Carries the key that must be computed first."""
+
+
+class Resolver(Generic[Value]):
+    def __init__(self, compute: Callable[[str], Value]) -> None:
+        """`compute` may ask this resolver for other keys."""
+        self._compute = compute
+        self._known: dict[str, Value] = {}
+        self._chain: list[str] = []
+        self._postponed: dict[str, None] = {}
+
+    def __getitem__(self, key: str) -> Value:
+        if key in self._known:
+            return self._known[key]
+        if key in self._chain or key in self._postponed:
+            raise ValueError("depends on itself; remove the circular reference")
+        if len(self._chain) >= _DEEPEST:
+            raise _TooDeepError(key)
+        if self._chain:
+            return self._step(key)
+        self._postponed = {key: None}
+        try:
+            while self._postponed:
+                try:
+                    self._step(next(reversed(self._postponed)))
+                    self._postponed.popitem()
+                except _TooDeepError as first:
+                    self._postponed[first.args[0]] = None
+        finally:
+            self._postponed = {}
+        return self._known[key]
+
+    def _step(self, key: str) -> Value:
+        self._chain.append(key)
+        try:
+            self._known[key] = self._compute(key)
+        finally:
+            self._chain.pop()
+        return self._known[key]
+
+
+def _as_text(content: Any) -> Any:
+    """As a YAML file is read: every number is text."""
+    if isinstance(content, Mapping):
+        return {key: _as_text(value) for key, value in content.items()}
+    if isinstance(content, list | tuple):
+        return [_as_text(value) for value in content]
+    return content if content is None or isinstance(content, bool) else str(content)

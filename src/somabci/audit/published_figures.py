@@ -3,13 +3,13 @@
 import itertools
 import math
 import textwrap
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.audit import printed_tables
 from somabci.audit.findings import PROBLEMS, Finding
 from somabci.audit.paper import Paper
 from somabci.report.figures.parts import ruled_table
@@ -22,6 +22,25 @@ _KEY = (
     "† marks a share that this count does not give."
 )
 _WIDEST_CELL, _NARROWEST = 24, 6  # characters
+
+# The checks that make a summary row; one over two columns stands under the second.
+_SUMMARY_ROWS = {
+    "mean": "Mean",
+    "sd": "SD",
+    "spread": "SD",
+    "sem": "SE",
+    "paired_t": "t",
+    "pearson": "r",
+    "wilcoxon": "p",
+    "cohen_d": "d",
+}
+LEGEND = "In brackets: what is printed, where that does not follow from the rows."
+
+
+@dataclass(frozen=True)
+class Grid:
+    headings: list[str]
+    rows: list[list[str]]
 
 
 def drawings(paper: Paper, findings: Sequence[Finding]) -> Iterator[tuple[FigureSpec, Drawing]]:
@@ -36,20 +55,20 @@ def _unlabelled(
 ) -> Iterator[tuple[str, str, str, Drawing]]:
     by_claim = {finding.claim: finding for finding in findings}
     for name, table in paper.claims.tables.items():
-        printed = _table(printed_tables.as_printed(paper, name), f"{table.at}. {table.says}")
+        printed = _table(as_printed(paper, name), f"{table.at}. {table.says}")
         yield name, f"{table.at}, as published", f"{table.says}.", printed
-        if printed_tables.is_recomputable(paper, name):
+        if is_recomputable(paper, name):
             title = f"{table.at}, recomputed from its printed rows"
             again = _table(
-                printed_tables.recomputed(paper, name, by_claim),
-                f"{title}. {printed_tables.LEGEND}",
+                recomputed(paper, name, by_claim),
+                f"{title}. {LEGEND}",
             )
-            yield f"{name}.recomputed", title, printed_tables.LEGEND, again
+            yield f"{name}.recomputed", title, LEGEND, again
     if paper.claims.distributions:
         yield "groups.shares", "Distributions, as published", _KEY, _shares(paper, findings)
 
 
-def _table(grid: printed_tables.Grid, title: str) -> Drawing:
+def _table(grid: Grid, title: str) -> Drawing:
     # Spaces keep equal headings apart, as keys.
     widths = {
         heading + " " * index: _width(heading, cells)
@@ -103,3 +122,56 @@ def _distribution(axes: Axes, paper: Paper, name: str, doubted: set[str]) -> pd.
     axes.set_title(textwrap.fill(title, 60), loc="left")
     columns = {"group": list(groups.shares), "share": shares, "count": counts}
     return pd.DataFrame({"distribution": name, **columns, "cumulative": shares.cumsum()})
+
+
+def is_recomputable(paper: Paper, name: str) -> bool:
+    columns = paper.claims.tables[name].columns.values()
+    return any(column.checks() for column in columns) or bool(_summaries(paper, name))
+
+
+def as_printed(paper: Paper, name: str) -> Grid:
+    def shown(claim: str) -> str:
+        printed = paper.entries[claim].printed
+        return printed.text if printed else ""
+
+    return _grid(paper, name, shown)
+
+
+def recomputed(paper: Paper, name: str, findings: Mapping[str, Finding]) -> Grid:
+    """`findings`, by claim, must rest on printed numbers alone."""
+
+    def shown(claim: str) -> str:
+        finding = findings[claim]
+        if finding.verdict in PROBLEMS:
+            return f"{finding.recomputed} [{finding.printed}]"
+        return finding.recomputed if finding.verdict == "consistent" else finding.printed
+
+    return _grid(paper, name, shown)
+
+
+def _grid(paper: Paper, name: str, shown: Callable[[str], str]) -> Grid:
+    def cell(claim: str, text: str | None = None) -> str:
+        return shown(claim) if claim in paper.entries else text or ""
+
+    table = paper.claims.tables[name]
+    rows = []
+    for row, values in table.rows.items():
+        cells = zip(table.columns, values, strict=True)
+        rows.append([row, *(cell(f"{name}.{row}.{key}", text) for key, text in cells)])
+    for label, claims in _summaries(paper, name).items():
+        rows.append([label, *(cell(claims.get(key, "")) for key in table.columns)])
+    headings = ["", *(column.says for column in table.columns.values())]
+    if not next(iter(table.columns.values())).text:
+        return Grid(headings, rows)
+    # A first column of text names the rows better than their ids do.
+    return Grid(headings[1:], [[first or row, *rest] for row, first, *rest in rows])
+
+
+def _summaries(paper: Paper, name: str) -> dict[str, dict[str, str]]:
+    """The claims that summarise the table's columns: row → column → id."""
+    found: dict[str, dict[str, str]] = {}
+    for check, label in _SUMMARY_ROWS.items():
+        for column in paper.claims.tables[name].columns:
+            if claim := paper.last_user.get((check, f"{name}.{column}")):
+                found.setdefault(label, {})[column] = claim
+    return found

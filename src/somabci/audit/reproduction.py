@@ -3,15 +3,17 @@
 import csv
 import re
 import statistics
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 
-from somabci.audit.claims import Binding
+from somabci.audit.claims import Binding, Entry
 from somabci.audit.findings import Outcome
+from somabci.audit.paper import Paper
 from somabci.audit.printed import Printed, plain
+from somabci.common.errors import suggest
 from somabci.common.storage import read_json
 from somabci.common.tsv import text_of
-from somabci.common.wording import counted
+from somabci.common.wording import counted, listed
 from somabci.study.plan import Plan
 
 Row = dict[str, str | None]
@@ -27,31 +29,11 @@ _DESIGN = re.compile(
     r"n|n_\w+|df\d?|subjects|people|sessions|runs|channels|trials\w*|chance|also_in_\w+"
 )
 
+Bound = Mapping[str, Entry]
+
 
 class _NoValueError(Exception):
     """The results cannot answer a claim; the message says why."""
-
-
-def obstacles(cohorts: Cohorts, plan: Plan) -> dict[str, str]:
-    """For each of the paper's arms, why the study's arm is not the paper's; empty if it is."""
-    return {arm: _obstacle(arm, own, plan) for arm, own in cohorts.items()}
-
-
-def _obstacle(arm: str, own: Mapping[str, int], plan: Plan) -> str:
-    sets = [entry for entry in plan.sets if entry.arm == arm]
-    if plan.data == "simulated":
-        return "the study ran on simulated data"
-    if plan.study.sample:
-        return "the study is a sample of its cohorts"
-    if absent := [name for name in own if name not in {entry.cohort for entry in sets}]:
-        return f"arm {arm} lacks the paper's {', '.join(absent)}"
-    if len(sets) > len(own):
-        return f"arm {arm} has sets that the paper does not"
-    for entry in sets:
-        if len(entry.sessions) != own[entry.cohort]:
-            found = counted(len(entry.sessions), "session")
-            return f"{entry.cohort} has {found}, and the paper's has {own[entry.cohort]}"
-    return ""
 
 
 class OwnData:
@@ -120,6 +102,28 @@ class OwnData:
         return self._tables[name]
 
 
+def obstacles(cohorts: Cohorts, plan: Plan) -> dict[str, str]:
+    """For each of the paper's arms, why the study's arm is not the paper's; empty if it is."""
+    return {arm: _obstacle(arm, own, plan) for arm, own in cohorts.items()}
+
+
+def _obstacle(arm: str, own: Mapping[str, int], plan: Plan) -> str:
+    sets = [entry for entry in plan.sets if entry.arm == arm]
+    if plan.data == "simulated":
+        return "the study ran on simulated data"
+    if plan.study.sample:
+        return "the study is a sample of its cohorts"
+    if absent := [name for name in own if name not in {entry.cohort for entry in sets}]:
+        return f"arm {arm} lacks the paper's {', '.join(absent)}"
+    if len(sets) > len(own):
+        return f"arm {arm} has sets that the paper does not"
+    for entry in sets:
+        if len(entry.sessions) != own[entry.cohort]:
+            found = counted(len(entry.sessions), "session")
+            return f"{entry.cohort} has {found}, and the paper's has {own[entry.cohort]}"
+    return ""
+
+
 def _is_result(binding: Binding) -> bool:
     if binding.take == "count":  # of the rows that keep a limit, or else of heads
         limits = (str(wanted).startswith(tuple("<>≤≥")) for wanted in binding.where.values())
@@ -151,3 +155,55 @@ def _number(row: Row, column: str) -> float:
         return float(row[column] or "")
     except ValueError:
         raise _NoValueError(f"the results give no single number for '{column}'") from None
+
+
+def compare_results(paper: Paper, data: OwnData | None) -> dict[str, Outcome]:
+    """By claim, what the study's tables say of it."""
+    bound = {key: one for key, one in paper.entries.items() if one.data and one.data.column}
+    required = {key: list(_required(paper, entry, bound)) for key, entry in bound.items()}
+    alone = {
+        key: data.judge(entry.printed, entry.data)
+        for key, entry in bound.items()
+        if data and entry.printed and entry.data
+    }
+    missed = {key for key, outcome in alone.items() if outcome.verdict in ("differs", "needs-data")}
+    by_arm = _missed_headlines(paper, bound, missed)
+    outcomes = dict(alone)
+    for key, outcome in alone.items():
+        arm = _arm(bound[key])
+        failed = [other for other in required[key] if other in missed]
+        failed += [
+            one for own in by_arm for one in by_arm[own] if arm is None or own in (arm, None)
+        ]
+        if failed and outcome.verdict == "reproduced":
+            others = listed(list(dict.fromkeys(failed)), 3)
+            reason = (
+                f"That is within the tolerance, but may be chance, as others are not: {others}."
+            )
+            outcomes[key] = Outcome("needs-data", outcome.recomputed, f"{outcome.reason} {reason}")
+    return outcomes
+
+
+def _arm(entry: Entry) -> str | None:
+    return entry.data.arm if entry.data else None
+
+
+def _missed_headlines(paper: Paper, bound: Bound, missed: set[str]) -> dict[str | None, list[str]]:
+    """By arm, the headline accuracies and SDs that miss; none if any one holds with its SD."""
+    by_arm: dict[str | None, list[list[str]]] = {}
+    for headline in paper.claims.headlines.values():
+        if (name := headline.accuracy) in bound:
+            parts = [part for part in (name, f"{name}.sd") if part in missed]
+            by_arm.setdefault(_arm(bound[name]), []).append(parts)
+    return {arm: min(found, key=len) for arm, found in by_arm.items()}
+
+
+def _required(paper: Paper, entry: Entry, bound: Bound) -> Iterator[str]:
+    """A mean's id includes its SD, and a distribution's includes all its shares."""
+    for name in entry.data.requires if entry.data else ():
+        groups = paper.claims.distributions.get(name)
+        parts = [f"{name}.{group}" for group in groups.shares] if groups else [name, f"{name}.sd"]
+        with paper.explaining(f"{entry.id}: requires"):
+            if parts[0] not in bound:
+                raise ValueError(f"'{name}' is no claim with 'data'. {suggest(name, bound)}")
+        yield from parts

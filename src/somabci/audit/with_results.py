@@ -1,14 +1,20 @@
-"""The audit of a claims file, with the results of its study where those are the paper's own."""
+"""The audit of a claims file with the results of its study, where those are the paper's own."""
 
+import shutil
 from pathlib import Path
 
-from somabci.audit.findings import Finding
+import pandas as pd
+
+from somabci.audit.claims_files import CLAIMS_COPY
+from somabci.audit.findings import COLUMNS, Finding
 from somabci.audit.paper import Paper
 from somabci.audit.published import headlines_of
 from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
+from somabci.common.storage import atomic
 from somabci.study.config_files import ConfigModels
 from somabci.study.plan import read_plan
+from somabci.study.results import Results
 
 
 def audit_with_results(paper: Paper, folder: Path, models: ConfigModels) -> list[Finding]:
@@ -18,3 +24,12 @@ def audit_with_results(paper: Paper, folder: Path, models: ConfigModels) -> list
         return audit(paper)
     by_arm = obstacles(paper.claims.cohorts, read_plan(folder, models))
     return audit(paper, None if all(by_arm.values()) else OwnData(by_arm, folder))
+
+
+def run(results: Results, claims: str) -> None:
+    paper = Paper(Path(claims))
+    findings = audit(paper, OwnData(obstacles(paper.claims.cohorts, results.plan), results.folder))
+    with atomic(results.folder / CLAIMS_COPY) as scratch:
+        shutil.copyfile(claims, scratch)
+    description = "One row per claim that the paper prints, problems first"
+    results.write_table("audit", pd.DataFrame(findings), description, COLUMNS)

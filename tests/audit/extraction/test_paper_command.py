@@ -10,9 +10,10 @@ import pytest
 from PIL import Image
 from reportlab.lib.utils import ImageReader
 
-from somabci.audit.extraction import paper_claims, paper_files
+from somabci.audit.extraction import claims
 from somabci.audit.extraction.document import UnreadableError
-from somabci.audit.extraction.formats import docx_paper, pdf_paper
+from somabci.audit.extraction.formats import docx as docx_paper
+from somabci.audit.extraction.formats import pdf, readers
 from somabci.cli.commands.audit_command import command
 from somabci.common.errors import UserError
 from tests.audit.extraction.typeset import as_docx, as_pdf, drawn_pdf, findings_in, verdicts
@@ -140,11 +141,11 @@ def test_one_scanned_page_among_others_is_listed():
 @pytest.mark.parametrize(
     ("module", "limit", "ending"),
     [
-        (pdf_paper, "MAX_PAGES", ".pdf"),
+        (pdf, "MAX_PAGES", ".pdf"),
         (docx_paper, "MAX_UNPACKED", ".docx"),
-        (paper_files, "MAX_CHARACTERS", ".pdf"),
-        (paper_claims, "MAX_RESULTS", ".pdf"),
-        (paper_claims, "MAX_SEARCH_SECONDS", ".pdf"),
+        (readers, "MAX_CHARACTERS", ".pdf"),
+        (claims, "MAX_RESULTS", ".pdf"),
+        (claims, "MAX_SEARCH_SECONDS", ".pdf"),
     ],
 )
 def test_each_limit_is_kept(monkeypatch, module, limit, ending):
@@ -156,9 +157,9 @@ def test_each_limit_is_kept(monkeypatch, module, limit, ending):
 
 def test_a_huge_file_is_refused_and_a_slow_one_is_stopped(tmp_path, monkeypatch):
     (tmp_path / "slow.html").write_bytes(b"<p><b>a" * 2_000_000)
-    monkeypatch.setattr(paper_files, "MAX_SECONDS", 1)
+    monkeypatch.setattr(readers, "MAX_SECONDS", 1)
     with pytest.raises(UserError, match=r"reading stopped.*over 1 s"):
         command([tmp_path / "slow.html"])
-    monkeypatch.setattr(paper_files, "MAX_BYTES", 1_000_000)
+    monkeypatch.setattr(readers, "MAX_BYTES", 1_000_000)
     with pytest.raises(UserError, match="over the limit of 1 MB"):
         command([tmp_path / "slow.html"])

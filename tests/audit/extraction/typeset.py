@@ -19,8 +19,8 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate, Paragraph, Table
 
-from somabci.audit.extraction.paper_claims import claims_of
-from somabci.audit.extraction.paper_files import document_of
+from somabci.audit.extraction.claims import claims_of
+from somabci.audit.extraction.formats.readers import document_of
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
 

@@ -1,9 +1,48 @@
-"""What every reader returns: a paper's lines and tables, each with its place."""
+"""A paper's lines, sentences and tables, each with its place, in one spelling of their signs."""
 
-from collections.abc import Sequence
+import html
+import re
+import unicodedata
+from bisect import bisect_right
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 Span = tuple[float, float]
+
+_END = re.compile(
+    r"(?<!\b[A-Za-z])(?<!\bFig)(?<!\bFigs)(?<!\bvs)(?<!\bal)(?<!\bEq)(?<!\bExp)(?<!\bcf)(?<!\bNo)"
+    r"[.?!][)”\"]?(?:\^[\d,–-]{1,12})? (?=[A-Z][a-z]|[A-Z]{2}|[A-Z] [a-z]{2}|[IVX]+\. )|\n"
+)
+_ENDINGS = {"tion", "tions", "ing", "ed", "ly", "ment", "ments", "ity", "tive", "cant", "cantly"}
+_LONGEST = 4000  # text without full stops is searched in parts
+_QUOTED = 160  # characters on each side of a result, in a long sentence
+
+LOST = "\ufffd"  # a sign that the file draws but does not name
+# Adobe's Symbol font has these at ASCII's places, and files keep them at U+F000 and above.
+_SYMBOL_FONT = {0xF000 + code: chr(code) for code in range(0x20, 0x3F)} | {
+    0xF000 + code: sign
+    for code, sign in zip(b"abcehmr\xa3\xb1\xb3\xb4[]", "αβχεημρ≤±≥×[]", strict=True)
+}
+_SIGNS = _SYMBOL_FONT | {
+    **dict.fromkeys(map(ord, "−‐‑‒"), "-"),
+    **dict.fromkeys(map(ord, "⩽≦"), "≤"),
+    **dict.fromkeys(map(ord, "⩾≧"), "≥"),
+    **dict.fromkeys(map(ord, "˂‹"), "<"),
+    **dict.fromkeys(map(ord, "˃›"), ">"),
+    **dict.fromkeys(map(ord, "∗⁎"), "*"),
+}
+_RAISED = re.compile("[⁰¹²³⁴-⁹⁻]+")
+_LOWERED = re.compile("[₀-₉][₀-₉,]*(?<!,)")
+_UNUSUAL = re.compile(r"[^ -~¼]+")  # some fonts name their = as ¼, so that one is kept
+_TEX_SIGNS = {
+    **{"chi": "χ", "eta": "η", "rho": "ρ", "alpha": "α", "beta": "β", "epsilon": "ε"},
+    **{"varepsilon": "ε", "pm": "±", "times": "×", "cdot": "×", "approx": "≈", "ll": "<"},
+    **{"le": "≤", "leq": "≤", "leqslant": "≤", "ge": "≥", "geq": "≥", "geqslant": "≥"},
+    **{"lt": "<", "gt": ">"},
+}
+_FORMULA = re.compile(r"\$\$?([^$]{1,300})\$\$?|\\\((.{1,300}?)\\\)")
 
 
 class Line(NamedTuple):
@@ -33,3 +72,107 @@ class Document(NamedTuple):
 
 class UnreadableError(Exception):
     """The cause and how to fix it. The caller adds the file's name."""
+
+
+@dataclass(frozen=True)
+class Sentence:
+    text: str
+    start: int  # in the paper's text
+    line_starts: Sequence[int]
+    lines: Sequence[Line]
+
+    def place(self, offset: int) -> str:
+        return self.lines[bisect_right(self.line_starts, self.start + offset) - 1].place
+
+    def quoted(self, start: int, end: int) -> tuple[int, int]:
+        """The whole sentence; of a long one, the part around this stretch."""
+        if len(self.text) <= 3 * _QUOTED:
+            return 0, len(self.text)
+        left, right = max(start - _QUOTED, 0), min(end, start + 2 * _QUOTED) + _QUOTED
+        left = self.text.rfind(" ", max(left - 20, 0), left) + 1 or (left if left > 20 else 0)
+        return left, max(self.text.find(" ", right, right + 20), right)
+
+    def quote(self, start: int, end: int) -> str:
+        left, right = self.quoted(start, end)
+        return "… " * (left > 0) + self.text[left:right] + " …" * (right < len(self.text))
+
+
+def sentences_of(lines: Sequence[Line]) -> Iterator[Sentence]:
+    text, starts = _joined(lines)
+    ends = [0, *(found.end() for found in _END.finditer(text)), len(text)]
+    for start, end in pairwise(ends):
+        while start < end:
+            cut = end if end - start <= _LONGEST else _break(text, start)
+            if part := text[start:cut].rstrip():
+                yield Sentence(part, start, starts, lines)
+            start = cut
+
+
+def _break(text: str, start: int) -> int:
+    """Between two words where there are any, so that no result is cut."""
+    window = start + _LONGEST // 2, start + _LONGEST
+    for pattern in (r"[a-z]{3} (?=[a-z]{3})", r"[;)] ", " "):
+        if found := re.compile(pattern).search(text, *window):
+            return found.end()
+    return window[1]
+
+
+def _joined(lines: Sequence[Line]) -> tuple[str, list[int]]:
+    words = {word for line in lines for word in re.findall(r"[a-z]+", line.text.lower())}
+    pieces, starts, length = [], [], 0
+    for line, following in pairwise([*lines, Line("", "")]):
+        text = re.sub(r"(?<=\d) \. (?=\d)", ".", line.text)  # as converters space a formula
+        piece = text + (" " if line.spans or _runs_on(line.text, following.text) else "\n")
+        head = re.search(r"([A-Za-z]+)-$", line.text[-40:])
+        if head and (tail := re.match(r"[a-z]+", following.text)):
+            is_one_word = (head[1] + tail[0]).lower() in words or tail[0] in _ENDINGS
+            piece = text[:-1] if is_one_word else text
+        pieces.append(piece)
+        starts.append(length)
+        length += len(piece)
+    return "".join(pieces), starts
+
+
+def _runs_on(text: str, following: str) -> bool:
+    """A converter may end a paragraph wherever the PDF ended a line."""
+    if " | " in text or " | " in following:
+        return False
+    return text.endswith((",", "=", "<", ">", "(", ";")) or bool(re.match(r"[=<>]|p\b", following))
+
+
+def respelled(text: str) -> str:
+    """Line breaks and tabs become spaces; runs of spaces stay."""
+    text = re.sub(r"[\t\n\r]", " ", text).translate(_SIGNS)
+    text = _LOWERED.sub(r"_\g<0>", _RAISED.sub(r"^\g<0>", text))
+    text = _UNUSUAL.sub(lambda found: _plain_signs(found[0]), text)
+    text = re.sub(r"\(cid:\d{1,5}\)", LOST, text).replace("1⁄4", "¼")
+    return re.sub(r"\+/?-(?= ?\d)", "±", text).replace("<=", "≤").replace(">=", "≥")
+
+
+def _plain_signs(text: str) -> str:
+    kinds = {"Cf": "", "Zl": " ", "Zp": " ", "Cc": LOST, "Co": LOST, "Cs": LOST, "Cn": LOST}
+    plain = unicodedata.normalize("NFKC", text).translate(_SIGNS)
+    return "".join(kinds.get(unicodedata.category(sign), sign) for sign in plain)
+
+
+def tidy(text: str) -> str:
+    return " ".join(respelled(without_formulas(text)).split())
+
+
+def without_formulas(text: str) -> str:
+    """`$\\chi^{2}_{(1)}$` → `χ^2_(1)`."""
+    return _FORMULA.sub(lambda found: from_tex(found[1] or found[2]), text)
+
+
+def from_tex(formula: str) -> str:
+    formula = re.sub(r"\\([a-zA-Z]+)", lambda found: _TEX_SIGNS.get(found[1], ""), formula)
+    return re.sub(r"[{}$]|\\(?=%)", "", re.sub(r"\\[,;:! ]|~", " ", formula))
+
+
+def without_markdown(line: str) -> str:
+    """Converters leave emphasis and a few tags in the text that they make from a PDF."""
+    line = re.sub(r"</?(?:i|b|em|strong|u)>|</su[bp]>", "", line)
+    line = line.replace("<sup>", "^").replace("<sub>", "_").replace("<br>", " ")
+    line = re.sub(r"(?<![\w*])(\*{1,3}|_)(?=[^\s*_])([^*_]{1,80})(?<=\S)\1(?!\*)", r"\2", line)
+    line = re.sub(r"&#?\w{2,8};", lambda found: html.unescape(found[0]), line)
+    return re.sub(r"\\(?=[<>*_\[\]])", "", without_formulas(line))

@@ -4,8 +4,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from somabci.audit.findings import VERDICTS, Finding
-from somabci.audit.terminal import describe
+from somabci.audit.findings import VERDICTS, Finding, describe
 from somabci.common.wording import counted
 
 UNCHECKED = "unchecked"  # starts the id of such a claim

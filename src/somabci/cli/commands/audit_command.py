@@ -7,7 +7,7 @@ import typer
 from somabci.common.errors import UserError
 
 if TYPE_CHECKING:
-    from somabci.audit.extraction.audit_inputs import Opened
+    from somabci.audit.extraction.files import Opened
     from somabci.audit.findings import Finding
 
 
@@ -36,8 +36,7 @@ def command(
 ) -> None:
     """Check the numbers that papers print, problems first. Needs no EEG."""
     from somabci.audit.claims_files import available_claims
-    from somabci.audit.extraction.audit_inputs import named_files
-    from somabci.audit.extraction.audit_outputs import check_page_folder
+    from somabci.audit.extraction.files import check_page_folder, named_files
     from somabci.audit.verdicts import by_severity
 
     if out:
@@ -50,7 +49,7 @@ def command(
         _save(opened, save_claims, is_folder)
     _show(findings, opened, tsv, everything)
     if out:
-        from somabci.audit.extraction.papers_page import write_page
+        from somabci.audit.extraction.page import write_page
 
         typer.echo(f"Page: {write_page(opened, by_paper, failures, out)}", err=True)
     if failures:
@@ -60,8 +59,8 @@ def command(
 def _audit(files: dict[str, Path]) -> tuple[list["Opened"], dict[str, list["Finding"]], list[str]]:
     """One paper that cannot be read does not stop the others."""
     from somabci.analyses.registry import MODELS
-    from somabci.audit.extraction.audit_inputs import open_file
-    from somabci.audit.extraction.paper_files import is_paper
+    from somabci.audit.extraction.files import open_file
+    from somabci.audit.extraction.formats.readers import is_paper
     from somabci.audit.verdicts import audit
     from somabci.audit.with_results import audit_with_results
 
@@ -85,8 +84,8 @@ def _audit(files: dict[str, Path]) -> tuple[list["Opened"], dict[str, list["Find
 
 
 def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:
-    from somabci.audit.extraction.audit_outputs import save_claims
-    from somabci.audit.extraction.paper_files import is_paper
+    from somabci.audit.extraction.files import save_claims
+    from somabci.audit.extraction.formats.readers import is_paper
 
     contents = {
         target / f"{one.paper.name}.yaml" if is_folder else target: one.extracted
@@ -105,8 +104,7 @@ def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:
 
 def _show(findings: list["Finding"], opened: list["Opened"], tsv: bool, everything: bool) -> None:
     from somabci.audit.extraction.unchecked import describe_papers, is_unchecked
-    from somabci.audit.findings import as_tsv
-    from somabci.audit.terminal import describe
+    from somabci.audit.findings import as_tsv, describe
 
     width = min(max(shutil.get_terminal_size((100, 0)).columns, 40), 100)
     if tsv:

@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from somabci.analyses.registry import MODELS
-from somabci.audit.audit_folder import write_audit_folder
 from somabci.audit.claims_files import claims_in
 from somabci.audit.findings import Finding
+from somabci.audit.page import write_audit_folder
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
 from somabci.audit.with_results import audit_with_results

@@ -1,4 +1,4 @@
-"""Markers from a table beside the recording (BIDS's events.tsv, or a lab's own), and their times."""
+"""Markers from a table beside the recording (BIDS's events.tsv or a lab's own), and their times."""
 
 import re
 from collections.abc import Sequence

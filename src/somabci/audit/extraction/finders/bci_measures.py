@@ -3,15 +3,18 @@
 import re
 from collections.abc import Iterator
 
-from somabci.audit.extraction.finders.numerals import (
+from somabci.audit.extraction.finders.found import (
     DECIMAL,
     NOT_AFTER_NUMBER,
     PERCENT,
     WHOLE,
+    Claim,
+    Found,
+    Stretch,
+    Unread,
     decimal,
     whole,
 )
-from somabci.audit.extraction.found import Claim, Found, Stretch, Unread
 
 _VALUE = rf"{NOT_AFTER_NUMBER}(?<!±)(?<!± )(?P<value>{DECIMAL})"
 _SPREAD = rf"(?:{PERCENT})?(?P<spread> ?± ?{DECIMAL})?"

@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from somabci.audit.extraction.document import Sentence
 from somabci.audit.extraction.finders.notation import statistics_in
-from somabci.audit.extraction.sentences import Sentence
 
 # These are searched without hyphens and spaces, which a line break may put anywhere.
 _ONE_SIDED = (

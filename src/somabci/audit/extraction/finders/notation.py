@@ -4,9 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from somabci.audit.extraction.finders.numerals import decimal
-from somabci.audit.extraction.found import Unread
-from somabci.audit.extraction.spelling import LOST
+from somabci.audit.extraction.document import LOST
+from somabci.audit.extraction.finders.found import Unread, decimal
 
 # Several publishers' fonts keep a sign at another character's place.
 _EQUALS = {"=": "=", "¼": "=", "Z": "=", "≈": "=", "~": "=", ":": "="}

@@ -3,15 +3,19 @@
 import re
 from collections.abc import Iterator
 
-from somabci.audit.extraction.finders.numerals import (
+from somabci.audit.extraction.finders.found import (
     DECIMAL,
     NOT_AFTER_NUMBER,
     PERCENT,
     WHOLE,
+    Claim,
+    Found,
+    Stretch,
+    Unread,
     decimal,
+    overlaps,
     whole,
 )
-from somabci.audit.extraction.found import Claim, Found, Stretch, Unread, overlaps
 
 _WORD = r"[A-Za-z][A-Za-z’'-]{0,24}"
 _COUNT = rf"{NOT_AFTER_NUMBER}(?<![-–])(?P<count>{WHOLE})"

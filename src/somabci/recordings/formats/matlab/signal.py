@@ -1,4 +1,4 @@
-"""Finding the signal in a MATLAB file, with its axes, rate and channels; asking where that fails."""
+"""Finding a MATLAB file's signal, with its axes, rate and channels; asking where that fails."""
 
 import math
 from collections.abc import Callable

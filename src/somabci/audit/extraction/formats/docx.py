@@ -9,8 +9,7 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
 
-from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError
-from somabci.audit.extraction.spelling import tidy
+from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError, tidy
 
 MAX_UNPACKED = 50_000_000
 _NOTES = {"word/footnotes.xml": "footnotes", "word/endnotes.xml": "endnotes"}

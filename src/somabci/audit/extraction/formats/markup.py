@@ -4,9 +4,8 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from somabci.audit.extraction.document import Document, Grid, Line
-from somabci.audit.extraction.formats.text_paper import decoded
-from somabci.audit.extraction.spelling import from_tex, tidy
+from somabci.audit.extraction.document import Document, Grid, Line, from_tex, tidy
+from somabci.audit.extraction.formats.text import decoded
 
 _SKIPPED = re.compile(
     "script|style|template|svg|nav|button|select|annotation|annotation-xml|mphantom|object-id"

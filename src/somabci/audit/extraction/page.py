@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from somabci.audit.audit_folder import write_audit_folder
-from somabci.audit.extraction.audit_inputs import Opened
+from somabci.audit.extraction.files import Opened
 from somabci.audit.extraction.unchecked import MEANING, PREFIX, is_unchecked
 from somabci.audit.findings import Finding
+from somabci.audit.page import write_audit_folder
 from somabci.audit.paper import Paper
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from somabci.audit.column_checks import differences, paired
-from somabci.audit.p_conventions import other_sides
+from somabci.audit.checks.calculation import Check, Scope, Variant, Working, propagate
+from somabci.audit.checks.columns import differences, paired
+from somabci.audit.checks.p_values import other_sides
 from somabci.audit.printed import Quantity
-from somabci.audit.working import Check, Scope, Variant, Working, propagate
 from somabci.common.arrays import Floats
 
 _NORMAL = "by the normal approximation without continuity correction"

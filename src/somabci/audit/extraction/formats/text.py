@@ -4,9 +4,16 @@ import codecs
 import re
 from itertools import groupby, pairwise
 
-from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError
+from somabci.audit.extraction.document import (
+    Document,
+    Grid,
+    Line,
+    UnreadableError,
+    respelled,
+    tidy,
+    without_markdown,
+)
 from somabci.audit.extraction.formats.running_heads import without_running_heads
-from somabci.audit.extraction.spelling import respelled, tidy, without_markdown
 
 _CAPTION = re.compile(r"\W*table\b", re.I)
 _LINE_NUMBER = re.compile(r"\s*(\d{1,5})(?:\s|$)")

@@ -6,11 +6,10 @@ from dataclasses import replace
 
 from scipy import special
 
-from somabci.audit.check_arguments import IntervalP
-from somabci.audit.p_checks import tail
-from somabci.audit.p_conventions import as_declared
+from somabci.audit.checks.arguments import IntervalP
+from somabci.audit.checks.calculation import Check, Scope, Variant, Working, propagate
+from somabci.audit.checks.p_values import as_declared, tail
 from somabci.audit.printed import Quantity
-from somabci.audit.working import Check, Scope, Variant, Working, propagate
 
 _FEWEST_DF, _NORMAL_DF = 2, 1e9
 _METHODS_DIFFER = 4  # near the level, two methods' p-values stay within this factor of each other

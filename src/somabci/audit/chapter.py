@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from somabci.audit import printed_tables
+from somabci.audit import published_figures
 from somabci.audit.claims_files import CLAIMS_COPY
 from somabci.audit.findings import COLUMNS, PROBLEMS, VERDICTS, Finding, tally
 from somabci.audit.paper import Paper
@@ -96,10 +96,10 @@ def _what_was_compared(paper: Paper, results: Results) -> str:
 def _recomputed_tables(paper: Paper) -> Iterator[TableBlock]:
     findings = {finding.claim: finding for finding in audit(paper)}
     for name, table in paper.claims.tables.items():
-        if printed_tables.is_recomputable(paper, name):
-            grid = printed_tables.recomputed(paper, name, findings)
+        if published_figures.is_recomputable(paper, name):
+            grid = published_figures.recomputed(paper, name, findings)
             yield TableBlock(
                 f"The published {table.at}, recomputed from its printed rows",
                 pd.DataFrame(grid.rows, columns=grid.headings),
-                note=printed_tables.LEGEND,
+                note=published_figures.LEGEND,
             )

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterator, Sequence
 
+from somabci.audit.extraction.finders.found import Claim, Found, Stretch, Unread, decimal, overlaps
 from somabci.audit.extraction.finders.notation import RELATIONS, p_values_in
-from somabci.audit.extraction.finders.numerals import decimal
-from somabci.audit.extraction.found import Claim, Found, Stretch, Unread, overlaps
 
 _NUMBER = r"[-–]?(?:[0-9]{1,9}(?:[.·][0-9]{1,9})?|\.[0-9]{1,9})(?![.·]?\d|,\d{3}\b)"
 _UNIT = r"(?: ?(?:%|ms|s|[µμ]V|Hz|points))?"

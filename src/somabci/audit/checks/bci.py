@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 from statistics import NormalDist
 
-from somabci.audit.check_arguments import Chance, Itr
-from somabci.audit.column_checks import mean_of
-from somabci.audit.printed import Quantity
-from somabci.audit.working import (
+from somabci.audit.checks.arguments import Chance, Itr
+from somabci.audit.checks.calculation import (
     SIDES,
     Check,
     Scope,
@@ -19,6 +17,8 @@ from somabci.audit.working import (
     propagate,
     whole,
 )
+from somabci.audit.checks.columns import mean_of
+from somabci.audit.printed import Quantity
 from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
 

@@ -1,9 +1,9 @@
 """The function behind each check."""
 
-from somabci.audit import arithmetic, column_checks, whole_counts
-from somabci.audit.working import Check
+from somabci.audit.checks import arithmetic, columns
+from somabci.audit.checks.calculation import Check
 
-_PLAIN = arithmetic.CHECKS | whole_counts.CHECKS | column_checks.CHECKS
+_PLAIN = arithmetic.CHECKS | columns.CHECKS
 
 
 def function_of(name: str) -> Check:
@@ -11,7 +11,7 @@ def function_of(name: str) -> Check:
     if name in _PLAIN:
         return _PLAIN[name]
     # These import NumPy and SciPy, which are slow.
-    from somabci.audit import bci_checks, interval_checks, p_checks, wilcoxon_check
+    from somabci.audit.checks import bci, intervals, p_values, wilcoxon
 
-    modules = (bci_checks, interval_checks, p_checks, wilcoxon_check)
+    modules = (bci, intervals, p_values, wilcoxon)
     return next(module.CHECKS[name] for module in modules if name in module.CHECKS)

@@ -7,8 +7,8 @@ import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from somabci.audit.checks.calculation import Check, Scope, Variant, Working, propagate
 from somabci.audit.printed import Quantity
-from somabci.audit.working import Check, Scope, Variant, Working, propagate
 
 Cells = Sequence[Quantity]
 _REVERSED = "with the columns in the other order"

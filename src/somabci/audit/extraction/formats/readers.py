@@ -82,20 +82,20 @@ def _kind(content: bytes, ending: str) -> str:
     """The first bytes count for more than the name."""
     start = content[:1024]
     if start.startswith(b"%PDF-") or (ending == ".pdf" and b"%PDF-" in start):
-        return "pdf_paper"
+        return "pdf"
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise UnreadableError(
             "is an encrypted or an old Word file. Save it as .docx without a password"
         )
     if start.startswith(b"PK\3\4"):
-        return "docx_paper"
+        return "docx"
     is_markup = re.match(rb"(?i)\W*<(\?xml|!doctype|html|article)", start)
     if ending in (".pdf", ".docx"):
         seen = "a web page or XML" if is_markup else "something else" if content else "nothing"
         raise UnreadableError(
             f"is named {ending} but holds {seen}. Download it again, or correct its ending"
         )
-    return "markup_paper" if is_markup or ending in _MARKUP else "text_paper"
+    return "markup" if is_markup or ending in _MARKUP else "text"
 
 
 def _serve(ending: str, seconds: str) -> None:

@@ -1,0 +1,1 @@
+"""The checks that a claims file can ask for."""

@@ -1,0 +1,280 @@
+"""A PDF, read with PDFium: its words, gathered into lines and put in reading order."""
+
+import ctypes
+import math
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from statistics import median
+from typing import Any, NamedTuple
+
+import pypdfium2
+import pypdfium2.raw as pdfium
+
+from somabci.audit.extraction.document import LOST, Document, Line, UnreadableError, respelled
+from somabci.audit.extraction.formats.running_heads import without_running_heads
+
+MAX_PAGES = 500
+_MARGIN = 0.11  # of the page's height, where running heads stand
+_FEWEST_LETTERS = 200  # a scanned page may carry a stamp or a caption as text
+_RECOGNISE = "Run text recognition (OCR) on it, or give the publisher's HTML or XML"
+
+# Distances are in units of the font's size.
+_WORD_GAP = 0.14
+_SAME_LINE = 0.62  # a superscript or subscript is nearer to the baseline than this
+_SHIFTED = 0.09
+_STEP_BACK = 1.5  # a superscript may stand above the subscript before it
+_SMALLER = 0.9
+
+_FEWEST_LINES = 5
+_FEWEST_PAIRS = 3
+_FEWEST_WORDS = 4  # in a line of prose
+
+
+class Glyph(NamedTuple):
+    """Measured along its own baseline, so that a table turned on its side reads like any other."""
+
+    sign: str
+    left: float
+    right: float
+    baseline: float
+    size: float
+    turn: int  # quarter turns
+
+
+@dataclass
+class Word:
+    text: str
+    left: float
+    right: float
+
+
+@dataclass
+class Row:
+    baseline: float
+    size: float
+    turn: int
+    words: list[Word] = field(default_factory=list)
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+
+def read(content: bytes) -> Document:
+    try:
+        with pypdfium2.PdfDocument(content) as pdf:
+            return _document(pdf)
+    except pypdfium2.PdfiumError as error:
+        if error.err_code in (pdfium.FPDF_ERR_PASSWORD, pdfium.FPDF_ERR_SECURITY):
+            raise UnreadableError(
+                "the PDF is encrypted. Open it with its password and save a copy without one"
+            ) from None
+        raise UnreadableError("the PDF is damaged or incomplete. Download it again") from None
+
+
+def _document(pdf: pypdfium2.PdfDocument) -> Document:
+    if len(pdf) > MAX_PAGES:
+        raise UnreadableError(
+            f"has {len(pdf)} pages, over the limit of {MAX_PAGES}. Save the pages that you need"
+        )
+    pages, outermost, gaps = [], [], []
+    for index in range(len(pdf)):
+        page, place = pdf[index], f"p. {index + 1}"
+        left, bottom, right, top = page.get_bbox()
+        margin = _MARGIN * (top - bottom)
+        text_page = page.get_textpage()
+        rows = in_reading_order(without_line_numbers(rows_of(text_page.raw)), (left + right) / 2)
+        lines = [Line(row.text, place, [(w.left, w.right) for w in row.words]) for row in rows]
+        pages.append(lines)
+        outermost.append(
+            [
+                line
+                for line, row in zip(lines, rows, strict=True)
+                if row.turn or not bottom + margin < row.baseline < top - margin
+            ]
+        )
+        if cause := _missing_text(page, " ".join(line.text for line in lines)):
+            gaps.append(Line(cause, place))
+        page.close()
+    if not any(pages) or len(gaps) == len(pages):
+        cause = gaps[0].text if gaps else "it holds no text"
+        raise UnreadableError(f"no page can be read: {cause}. {_RECOGNISE}")
+    return Document(without_running_heads(pages, outermost), gaps=gaps)
+
+
+def _missing_text(page: pypdfium2.PdfPage, text: str) -> str:
+    letters = sum(map(str.isalnum, text))
+    if len(text) > _FEWEST_LETTERS and letters < len(text) / 4:
+        return "the page's fonts do not say which letters they draw"
+    if letters < _FEWEST_LETTERS:
+        area = page.get_width() * page.get_height()
+        for image in page.get_objects([pdfium.FPDF_PAGEOBJ_IMAGE]):
+            left, bottom, right, top = image.get_bounds()
+            if not letters or (right - left) * (top - bottom) > area / 2:
+                return "the page is a scan or a picture, without text"
+    return "" if letters or not any(page.get_objects()) else "the page is a drawing, without text"
+
+
+def rows_of(text_page: Any) -> list[Row]:
+    rows: list[Row] = []
+    last, shift, spaced = None, "", False
+    for glyph in _glyphs(text_page):
+        if glyph is None:
+            spaced = True
+            continue
+        if last is None or not _continues(rows[-1], last, glyph):
+            rows.append(Row(glyph.baseline, glyph.size, glyph.turn))
+            last, shift = None, ""
+        row = rows[-1]
+        if glyph.size * _SMALLER > row.size:  # the line began with a small sign
+            row.baseline, row.size = glyph.baseline, glyph.size
+        before, shift = shift, _shift(row, glyph)
+        gap = glyph.left - last.right if last else math.inf
+        # Without the space, the 2 of `0.05² 3` would join the 3.
+        leaves_shift = before and not shift and glyph.sign.isalnum()
+        if spaced or gap > _WORD_GAP * row.size or leaves_shift:
+            row.words.append(Word("", glyph.left, glyph.right))
+        word = row.words[-1]
+        word.text += (shift if shift != before else "") + glyph.sign
+        word.right = max(word.right, glyph.right)
+        last, spaced = glyph, False
+    for row in rows:
+        for word in row.words:
+            word.text = respelled(word.text).replace(" ", "")
+        row.words = [word for word in row.words if word.text]
+    return [row for row in rows if row.words]
+
+
+def _continues(row: Row, last: Glyph, glyph: Glyph) -> bool:
+    size = max(row.size, glyph.size)
+    return (
+        glyph.turn == row.turn
+        and abs(glyph.baseline - row.baseline) < _SAME_LINE * size
+        and glyph.left > last.left - _STEP_BACK * size
+    )
+
+
+def _shift(row: Row, glyph: Glyph) -> str:
+    rise = (glyph.baseline - row.baseline) / row.size
+    if abs(rise) < _SHIFTED or glyph.size > _SMALLER * row.size:
+        return ""
+    return "^" if rise > 0 else "_"
+
+
+def _glyphs(page: Any) -> Iterator[Glyph | None]:
+    """None stands for a space that the file draws; those that PDFium guesses are left out."""
+    box, matrix = pdfium.FS_RECTF(), pdfium.FS_MATRIX()
+    x, y = ctypes.c_double(), ctypes.c_double()
+    high_half = 0
+    for index in range(pdfium.FPDFText_CountChars(page)):
+        code = pdfium.FPDFText_GetUnicode(page, index)
+        if code in (0x20, 0xA0, 0x0A, 0x0D) and pdfium.FPDFText_IsGenerated(page, index):
+            continue
+        if 0xD800 <= code < 0xDC00:
+            high_half = code
+            continue
+        if 0xDC00 <= code < 0xE000 and high_half:
+            code = 0x10000 + (high_half - 0xD800 << 10) + code - 0xDC00
+        sign = chr(code) if 0x20 <= code < 0x110000 else LOST
+        if code in (2, 0xAD, 0xFFFE) and pdfium.FPDFText_IsHyphen(page, index):
+            sign = "-"
+        if sign.isspace():
+            yield None
+            continue
+        pdfium.FPDFText_GetLooseCharBox(page, index, box)
+        pdfium.FPDFText_GetCharOrigin(page, index, x, y)
+        pdfium.FPDFText_GetMatrix(page, index, matrix)
+        turn = round(math.atan2(matrix.b, matrix.a) / (math.pi / 2)) % 4
+        left, right, baseline = (
+            (box.left, box.right, y.value),
+            (box.bottom, box.top, -x.value),
+            (-box.right, -box.left, -y.value),
+            (-box.top, -box.bottom, x.value),
+        )[turn]
+        size = abs(pdfium.FPDFText_GetFontSize(page, index)) * math.hypot(matrix.c, matrix.d)
+        # Bitmap fonts state no true size.
+        yield Glyph(sign, left, right, baseline, size if size > 2 else 10, turn)
+
+
+def without_line_numbers(rows: list[Row]) -> list[Row]:
+    """Manuscripts number their lines in a margin, where a number can cut a result in two."""
+    words = [word for row in rows for word in row.words]
+    prose = [row for row in rows if _is_prose(row.words)]
+    edges = [word for row in prose for word in row.words if not word.text.isdecimal()]
+    if not edges:
+        return rows
+    left, right = min(word.left for word in edges), max(word.right for word in edges)
+    numbers = [word for word in words if word.text.isdecimal() and len(word.text) < 6]
+    heights = {round(row.baseline) for row in prose}
+    dropped: set[int] = set()
+    for margin in [w for w in numbers if w.right < left], [w for w in numbers if w.left > right]:
+        values = sorted(int(word.text) for word in margin)
+        counts_lines = sum(b - a in (1, 5) for a, b in pairwise(values)) >= _FEWEST_LINES - 1
+        # The first column of a wide table counts too, but stands beside no prose.
+        ids = set(map(id, margin))
+        beside = sum(
+            not heights.isdisjoint(range(round(row.baseline) - 2, round(row.baseline) + 3))
+            for row in rows
+            if not ids.isdisjoint(map(id, row.words))
+        )
+        if counts_lines and beside >= 2:
+            dropped |= ids
+    kept = (replace(row, words=[w for w in row.words if id(w) not in dropped]) for row in rows)
+    return [row for row in kept if row.words]
+
+
+def in_reading_order(rows: list[Row], middle: float) -> list[Row]:
+    """Most files draw one column and then the other. Some draw each line across both."""
+    halves = [_halves(row, middle) for row in rows]
+    pairs = [pair for pair in halves if len(pair) == 2]
+    starts = [right.words[0].left for left, right in pairs if _is_prose(right.words)]
+    if sum(all(_is_prose(half.words) for half in pair) for pair in pairs) < _FEWEST_PAIRS:
+        return _with_cells_joined(rows)
+    edge = median(starts)
+    for n, (row, pair) in enumerate(zip(rows, halves, strict=True)):
+        starts_column = abs(pair[-1].words[0].left - edge) < 2
+        if not (starts_column or any(_is_prose(half.words) for half in pair)):
+            halves[n] = [row]  # of a table as wide as the page
+    ordered: list[Row] = []
+    waiting: list[Row] = []
+    for row in (half for pair in halves for half in pair):
+        if row.words[0].left > middle:
+            waiting.append(row)
+        elif row.words[-1].right < middle:
+            ordered.append(row)
+        else:
+            ordered += [*waiting, row]
+            waiting = []
+    return ordered + waiting
+
+
+def _halves(row: Row, middle: float) -> list[Row]:
+    for count, (before, after) in enumerate(pairwise(row.words), 1):
+        if before.right < middle < after.left and after.left - before.right > row.size:
+            return [replace(row, words=part) for part in (row.words[:count], row.words[count:])]
+    return [row]
+
+
+def _with_cells_joined(rows: list[Row]) -> list[Row]:
+    """A table that is drawn column by column gives each cell as a line of its own."""
+    joined: list[Row] = []
+    open_rows: dict[tuple[int, int], list[Row]] = defaultdict(list)
+    for row in rows:
+        if _is_prose(row.words):
+            open_rows.clear()
+            joined.append(row)
+            continue
+        level = open_rows[row.turn, round(row.baseline)]
+        is_cell = len(row.words) <= 3
+        if level and is_cell and level[-1].words[-1].right < row.words[0].left:
+            level[-1].words += row.words
+        else:
+            joined.append(row)
+            level += [row] * is_cell
+    return joined
+
+
+def _is_prose(words: list[Word]) -> bool:
+    return sum(word.text.isalpha() and word.text.islower() for word in words) >= _FEWEST_WORDS
