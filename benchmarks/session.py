@@ -16,8 +16,8 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import covariances_of
+from somabci.analyses.cued.session import covariances_of
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.arrays import Floats, Ints
 from somabci.common.bands import BANDS
 from somabci.decoding.crossval import fold_hits

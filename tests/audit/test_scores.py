@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class import summary_tables, tables
 from somabci.audit import with_results
 from somabci.audit.paper import Paper

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from somabci.analyses.cued_trials.map_settings import Measures
+from somabci.analyses.cued.settings import Measures
 from somabci.recordings.channels.names import positions
 from somabci.recordings.recording import Marker
 from somabci.study.simulation.oscillatory import CAPS

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import session_covariances, usable_trials
+from somabci.analyses.cued.session import session_covariances, usable_trials
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.errors import UserError
 from somabci.recordings.markers.classes import name_events
 from somabci.recordings.markers.sources import tidy_markers

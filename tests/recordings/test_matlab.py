@@ -8,8 +8,8 @@ from scipy.io import savemat
 from scipy.signal import butter, sosfiltfilt
 from scipy.sparse import eye
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import session_covariances
+from somabci.analyses.cued.session import session_covariances
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.errors import UserError
 from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.recordings.overlap import overlap_cautions, shared_percent
 from somabci.recordings.recording import Marker

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.signal import butter, resample_poly, sosfiltfilt
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.recordings.channels.not_eeg import not_eeg_by_signal
 from somabci.recordings.channels.tidy import tidy_channels

@@ -6,8 +6,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from somabci.analyses import quality_tables
-from somabci.analyses.cued_trials import session_details, session_maps
+from somabci.analyses import quality
+from somabci.analyses.cued import details
+from somabci.analyses.cued.maps import session as session_maps
 from somabci.analyses.two_class import controls_table, group_maps, session, tables
 from somabci.common.storage import write_json
 from somabci.pipeline.steps import write_people
@@ -52,14 +53,14 @@ def people(tmp_path_factory):
         for suffix, result in {
             "decoding": session.decode_session(run, entry.classes, study.decoding, study.controls),
             "physiology": session_maps.measure_session(run, study.measures(entry)),
-            "details": session_details.describe_session(run, entry.classes, study.decoding),
+            "details": details.describe_session(run, entry.classes, study.decoding),
         }.items():
             inputs = [{"run": "1", "source": "x.fif", "sha256": "0", "data": "recorded"}]
             content = json.loads(json.dumps(result)) | {"inputs": inputs}
             write_json(results.folder / entry.session_file(own, f"{suffix}.json"), content)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(work.root)
-        for step in (tables, controls_table, group_maps, quality_tables):
+        for step in (tables, controls_table, group_maps, quality):
             step.run(results)
     write_people.run(str(results.folder))
     return results

@@ -1,6 +1,6 @@
 # What the analyses of cued trials share: the job that decodes a session also makes its maps.
 
-SESSION_MAPS = "analyses.cued_trials.session_maps"
+SESSION_MAPS = "analyses.cued.maps.session"
 
 
 def maps_job(wildcards):

@@ -13,9 +13,9 @@ rule session_details:
         CONDA
     params:
         job=analysis_job("decoding"),
-        code=session_code("analyses.cued_trials.session_details"),
+        code=session_code("analyses.cued.details"),
     shell:
-        session_step("analyses.cued_trials.session_details")
+        session_step("analyses.cued.details")
 
 
 rule people:

@@ -26,9 +26,9 @@ rule quality_tables:
     conda:
         CONDA
     params:
-        code=study_code("analyses.quality_tables"),
+        code=study_code("analyses.quality"),
     shell:
-        study_step("analyses.quality_tables")
+        study_step("analyses.quality")
 
 
 rule figure:

@@ -1,4 +1,4 @@
-from somabci.analyses.cued_trials.map_settings import MAP_TABLES
+from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.two_class import contents as two_class
 
 

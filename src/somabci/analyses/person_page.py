@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping
 import pandas as pd
 
 from somabci.analyses.person_overview import session_rows
-from somabci.analyses.quality_chapter import quality_cautions
+from somabci.analyses.quality import quality_cautions
 from somabci.analyses.registry import analysis_of
 from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock

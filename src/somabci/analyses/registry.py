@@ -34,7 +34,7 @@ def sections_of(plan: Plan) -> list[Section]:
     own = list(analysis_of(plan).sections(plan))
     quality = Section(
         tables=("quality", "inputs") if any(plan.recordings()) else (),
-        chapter="somabci.analyses.quality_chapter",
+        chapter="somabci.analyses.quality",
         options={"other_tables": [name for section in own for name in section.tables]},
     )
     return [*own, *filter(None, [audit_section(Path(), plan.name)]), quality]

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from somabci.analyses.analysis import Proposal
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.errors import UserError, suggest
 from somabci.common.validation import validate
 from somabci.common.wording import counted, seconds

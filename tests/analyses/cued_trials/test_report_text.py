@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from somabci.analyses.cued_trials.report_text import decoding_methods
+from somabci.analyses.cued.maps.report import decoding_methods
 from tests.support import tiny_cohort
 
 

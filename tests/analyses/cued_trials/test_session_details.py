@@ -3,8 +3,8 @@ from dataclasses import replace
 import mne
 import numpy as np
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_details import describe_session
+from somabci.analyses.cued.details import describe_session
+from somabci.analyses.cued.settings import Decoding
 from somabci.recordings.recording import BAD_SEGMENT, Marker
 from tests.support import as_recording, planted_run
 

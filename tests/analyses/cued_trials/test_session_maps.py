@@ -7,7 +7,7 @@ from mne.time_frequency import psd_array_welch
 from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pearsonr
 
-from somabci.analyses.cued_trials.session_maps import measure_session
+from somabci.analyses.cued.maps.session import measure_session
 from somabci.common.errors import UserError
 from somabci.physiology.band_power import small_laplacians
 from somabci.recordings.markers.classes import name_events

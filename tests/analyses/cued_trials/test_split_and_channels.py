@@ -8,8 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.model_selection import StratifiedKFold
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import usable_trials
+from somabci.analyses.cued.session import usable_trials
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.multi_class.session import decode_tasks
 from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
 from somabci.analyses.two_class.control_settings import Controls

@@ -9,7 +9,7 @@ from scipy.signal import butter, sosfiltfilt
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.multi_class.session import decode_tasks
 from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
 from somabci.analyses.two_class.session import decode_session

@@ -10,7 +10,7 @@ from sklearn.model_selection import PredefinedSplit, cross_val_predict
 from sklearn.pipeline import make_pipeline
 from typer.testing import CliRunner
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class import controls_table
 from somabci.analyses.two_class.chapters.controls_chapter import chapter
 from somabci.analyses.two_class.control_cautions import cautions

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
-from somabci.analyses.cued_trials.session_maps import measure_session
+from somabci.analyses.cued.maps.session import measure_session
 from somabci.analyses.registry import figures_of
 from somabci.analyses.two_class import group_maps, summary_tables, tables
 from somabci.analyses.two_class.chapters.maps_chapter import chapter

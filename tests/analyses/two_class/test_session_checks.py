@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.session_checks import check_session
 from somabci.analyses.two_class.settings import Checks
 from somabci.recordings.recording import JOIN, Marker

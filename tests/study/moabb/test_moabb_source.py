@@ -12,7 +12,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.session import decode_session
 from somabci.common.errors import UserError
 from somabci.pipeline.steps import convert_session

@@ -4,13 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.report_text import (
-    decoding_methods,
-    map_methods,
-    map_notes,
-    r2_peak,
-)
-from somabci.analyses.cued_trials.tasks import size_contrast, task_name
+from somabci.analyses.cued.maps.report import decoding_methods, map_methods, map_notes, r2_peak
+from somabci.analyses.cued.settings import size_contrast, task_name
 from somabci.analyses.multi_class.contents import figures, first_set
 from somabci.analyses.multi_class.first_screen import overview
 from somabci.analyses.multi_class.settings import MultiClassStudy

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from somabci.analyses.cued_trials.map_settings import MAP_TABLES
+from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.labels import label
 from somabci.common.wording import readable_name

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.tasks import size_contrast
+from somabci.analyses.cued.settings import size_contrast
 from somabci.report.blocks import Overview, TableBlock
 from somabci.report.charts import Lane, Swarm, SwarmRow
 from somabci.report.estimates import mean_of, share_of

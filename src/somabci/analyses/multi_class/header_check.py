@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from somabci.analyses.cued_trials import trial_check
+from somabci.analyses.cued import trial_check
 from somabci.analyses.multi_class.session import check_control
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.recordings.recording import Recording

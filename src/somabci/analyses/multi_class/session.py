@@ -6,16 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.decoding_folds import session_folds
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import (
+from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.session import (
     SessionCovariances,
     session_covariances,
+    session_folds,
     usable_trials,
 )
-from somabci.analyses.cued_trials.tasks import Task, all_tasks, task_name
+from somabci.analyses.cued.settings import Decoding, Task, all_tasks, task_name
 from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
-from somabci.analyses.session_job import SessionJob
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.decoding.crossval import fold_hits

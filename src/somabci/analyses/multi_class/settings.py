@@ -5,15 +5,16 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.analyses.cued_trials.cued_study import CuedStudy
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.map_settings import (
+from somabci.analyses.cued.settings import (
     DEFAULT_BASELINE,
     Band,
+    CuedStudy,
     Cycles,
+    Decoding,
     Measures,
+    Task,
+    all_tasks,
 )
-from somabci.analyses.cued_trials.tasks import Task, all_tasks
 from somabci.common.bands import BANDS
 from somabci.common.config_model import CueSpan, Model, Name, Names
 from somabci.common.errors import suggest

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.tasks import selection_contrast, size_contrast
+from somabci.analyses.cued.settings import selection_contrast, size_contrast
 from somabci.stats.groups import reaches, under_70
 from somabci.stats.inference import Ledger, paired_t
 

@@ -1,6 +1,6 @@
 """A multi-class study's ERD/ERS and R² → tables by session, and the means that the figures show."""
 
-from somabci.analyses.cued_trials.map_tables import COLUMNS, write_maps, write_session_tables
+from somabci.analyses.cued.maps.report import COLUMNS, write_maps, write_session_tables
 from somabci.physiology.grand_average import grand_average
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results

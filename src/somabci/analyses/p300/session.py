@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.analysis import SessionJob
 from somabci.analyses.p300.across_people import pack
 from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
 from somabci.analyses.p300.blocks_from_markers import with_targets
@@ -25,7 +26,6 @@ from somabci.analyses.p300.stimuli import (
     is_offline,
     repetition_counts,
 )
-from somabci.analyses.session_job import SessionJob
 from somabci.common.arrays import Floats
 from somabci.decoding.covariance import flat_channels, signal_basis
 from somabci.recordings.recording import Recording

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from somabci.analyses.cued_trials.map_settings import MAP_TABLES
+from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.two_class.accuracy_contents import (
     accuracy_figures,
     compares_with_published,

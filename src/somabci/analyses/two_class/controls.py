@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.decoding_folds import session_folds
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import (
+from somabci.analyses.cued.session import (
     SessionCovariances,
     covariances_of,
+    session_folds,
     usable_trials,
 )
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.control_settings import Controls
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.common.errors import UserError

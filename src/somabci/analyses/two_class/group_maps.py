@@ -4,7 +4,7 @@ import itertools
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.map_tables import write_maps, write_session_tables
+from somabci.analyses.cued.maps.report import write_maps, write_session_tables
 from somabci.analyses.two_class.map_contents import arms_with_eeg, pooled_classes
 from somabci.physiology.grand_average import grand_average
 from somabci.stats.people import SESSION_KEY, best_sessions

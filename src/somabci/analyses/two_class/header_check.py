@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from somabci.analyses.cued_trials import trial_check
+from somabci.analyses.cued import trial_check
 from somabci.analyses.two_class.choices.decoder_files import load_decoders
 from somabci.analyses.two_class.choices.decoder_trials import check_decoder_band
 from somabci.analyses.two_class.settings import TwoClassStudy

@@ -4,8 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.person_bands import band_chart, band_table
-from somabci.analyses.cued_trials.person_session import session_chapters
+from somabci.analyses.cued.person_page import band_chart, band_table, session_chapters
 from somabci.analyses.person_overview import by_session, session_rows, standing
 from somabci.analyses.two_class.control_cautions import cautions
 from somabci.analyses.two_class.settings import TwoClassStudy

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.user_tables import key
 from somabci.study.scores.table import ScoreTable
 from somabci.study.sessions import Session

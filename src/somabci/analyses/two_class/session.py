@@ -5,10 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.decoding_folds import session_folds
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import session_covariances
-from somabci.analyses.session_job import SessionJob
+from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.session import session_covariances, session_folds
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.control_settings import Controls
 from somabci.analyses.two_class.controls import control_session
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits

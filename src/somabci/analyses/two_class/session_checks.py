@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import Any
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import session_covariances
-from somabci.analyses.session_job import SessionJob
+from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.session import session_covariances
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.settings import Checks
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.recordings.recording import Recording

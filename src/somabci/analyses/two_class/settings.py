@@ -5,8 +5,7 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.analyses.cued_trials.cued_study import CuedStudy
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE, Band, Cycles, Measures
+from somabci.analyses.cued.settings import DEFAULT_BASELINE, Band, CuedStudy, Cycles, Measures
 from somabci.analyses.two_class.choices.decoder_files import DecoderNames
 from somabci.analyses.two_class.choices.grid_settings import Sensitivity
 from somabci.analyses.two_class.control_settings import Controls

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
+from somabci.analyses.cued.settings import DEFAULT_BASELINE
 from somabci.analyses.two_class.contents import result_suffixes
 from somabci.analyses.two_class.metric_tables import write_scores_table
 from somabci.analyses.two_class.score_notes import write_notes

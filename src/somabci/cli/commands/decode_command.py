@@ -25,7 +25,7 @@ def command(
     """Decode one session with band-selected CSP-LDA, at the paper's settings."""
     from threadpoolctl import threadpool_limits
 
-    from somabci.analyses.cued_trials.decoding_settings import Decoding
+    from somabci.analyses.cued.settings import Decoding
     from somabci.analyses.two_class.control_cautions import cautions
     from somabci.analyses.two_class.control_settings import Controls
     from somabci.analyses.two_class.session import decode_session

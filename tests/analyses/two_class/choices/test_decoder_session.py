@@ -10,7 +10,7 @@ from sklearn.model_selection import GridSearchCV, StratifiedKFold, cross_validat
 from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.choices.decoder_files import DecoderJob, load_decoders
 from somabci.analyses.two_class.choices.decoder_session import compare_decoders
 from somabci.analyses.two_class.choices.next_session import decode_next

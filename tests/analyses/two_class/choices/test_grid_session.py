@@ -3,7 +3,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.registry import MODELS
 from somabci.analyses.two_class.choices.grid_session import decode_grid
 from somabci.analyses.two_class.choices.grid_settings import SETTINGS, Sensitivity

@@ -5,7 +5,7 @@ import textwrap
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.tasks import Task, all_tasks, task_name
+from somabci.analyses.cued.settings import Task, all_tasks, task_name
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.report.figures.scalp_maps import draw_map, finish_maps, r2_scale

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.analyses.cued_trials.tasks import Task, all_tasks, size_contrast, task_name
+from somabci.analyses.cued.settings import Task, all_tasks, size_contrast, task_name
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import p_value, people, readable_name

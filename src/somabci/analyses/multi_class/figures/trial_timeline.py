@@ -1,6 +1,6 @@
 """Figure 1 of a multi-class study: a trial's events, and the stretches that are analysed."""
 
-from somabci.analyses.cued_trials.map_settings import DEFAULT_BASELINE
+from somabci.analyses.cued.settings import DEFAULT_BASELINE
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.wording import seconds
 from somabci.report.figures.parts import Span, draw_timeline

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.report_text import decoding_methods
+from somabci.analyses.cued.maps.report import decoding_methods
 from somabci.analyses.two_class.accuracy_contents import accuracy_figures
 from somabci.analyses.two_class.chapters import significance_text
 from somabci.analyses.two_class.first_screen import overview

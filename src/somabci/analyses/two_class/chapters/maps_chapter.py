@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from somabci.analyses.cued_trials.report_text import map_methods, map_notes, r2_peak
+from somabci.analyses.cued.maps.report import map_methods, map_notes, r2_peak
 from somabci.analyses.two_class.map_contents import (
     arms_with_eeg,
     map_figures,

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from somabci.analyses.cued_trials.report_text import cross_validation
+from somabci.analyses.cued.maps.report import cross_validation
 from somabci.analyses.two_class.choices.choice_contents import DECODER_FIGURE
 from somabci.analyses.two_class.choices.decoder_files import BUILT_IN, EVERY_DECODER
 from somabci.analyses.two_class.choices.without_eeg import sets_left_out

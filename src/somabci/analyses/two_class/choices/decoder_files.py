@@ -7,7 +7,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from somabci.analyses.cued_trials.map_settings import Band
+from somabci.analyses.cued.settings import Band
 from somabci.common.config_model import Model, Name, Names
 from somabci.common.errors import UserError, suggest
 from somabci.common.shipped import shipped_root

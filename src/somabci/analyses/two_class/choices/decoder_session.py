@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.decoding_folds import session_folds
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import session_covariances
-from somabci.analyses.session_job import SessionJob
+from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.session import session_covariances, session_folds
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.choices.decoder_files import DecoderFile, DecoderJob
 from somabci.analyses.two_class.choices.decoder_trials import (
     check_decoder_band,

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.wording import counted

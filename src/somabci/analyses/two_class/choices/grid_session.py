@@ -10,11 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.channel_sets import ALL, with_channels
-from somabci.analyses.cued_trials.decoding_folds import session_folds
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.analyses.cued_trials.session_covariances import covariances_of, usable_trials
-from somabci.analyses.session_job import SessionJob
+from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.channel_sets import ALL, with_channels
+from somabci.analyses.cued.session import covariances_of, session_folds, usable_trials
+from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.choices.grid_settings import SETTINGS, Sensitivity, level_name
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from somabci.analyses.cued_trials.decoding_settings import Decoding, Split
+from somabci.analyses.cued.settings import Decoding, Split
 from somabci.common.bands import BANDS
 from somabci.common.config_model import CueSpan, Model, Name, Names
 

@@ -7,7 +7,7 @@ from statistics import median
 from typing import Any
 
 from somabci.analyses.analysis import Proposal, SurveyedRuns
-from somabci.analyses.cued_trials.decoding_settings import Decoding
+from somabci.analyses.cued.settings import Decoding
 from somabci.common.errors import UserError
 from somabci.recordings.markers.classes import name_events, select_markers
 from somabci.recordings.trials import find_trials, without_marked_bad

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from somabci.analyses.cued_trials.cued_study import CuedStudy
-from somabci.analyses.cued_trials.session_covariances import usable_trials
-from somabci.analyses.cued_trials.session_maps import check_frequencies
+from somabci.analyses.cued.maps.session import check_frequencies
+from somabci.analyses.cued.session import usable_trials
+from somabci.analyses.cued.settings import CuedStudy
 from somabci.recordings.recording import Recording
 from somabci.study.plan import Plan, SetPlan
 

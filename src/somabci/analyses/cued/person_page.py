@@ -1,4 +1,4 @@
-"""The chapter of a person's page on one session of cued trials."""
+"""What a person's page shows of cued trials: accuracy by band, and a chapter for each session."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from somabci.analyses.cued_trials.cued_study import CuedStudy
-from somabci.analyses.cued_trials.tasks import task_name
+from somabci.analyses.cued.settings import CuedStudy, task_name
+from somabci.analyses.person_overview import session_lines, session_rows
 from somabci.common.wording import counted, readable_name, seconds
 from somabci.physiology.band_power import HAND_AREAS
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
-from somabci.report.charts import Line, line_chart
+from somabci.report.charts import Axis, Line, LineChart, line_chart
 from somabci.report.figures.scalp_maps import Scale
 from somabci.report.heads import ChannelValues, by_channel
 from somabci.study.plan import SetPlan
@@ -157,3 +157,24 @@ def _left_out(
         f"{maps.outliers} with outlying power and {maps.cut_off} without a whole baseline and task."
     )
     yield TableBlock("Trials left out of decoding", trials, note=note, folded=len(trials) > 10)
+
+
+def band_chart(
+    own: PersonResults, rows: pd.DataFrame, title: str, y: str, levels: Mapping[str, float]
+) -> LineChart:
+    """`rows` has one for each session and band."""
+    points = session_rows(own, rows, {"band": "band", "accuracy": "y"})
+    places, bands = pd.factorize(points["band"].map(readable_name))
+    said = [
+        f"{bands[place]}: {value:.1f}" for place, value in zip(places, points["y"], strict=True)
+    ]
+    points = points.assign(x=places, said=said).sort_values("x", kind="stable")
+    return session_lines(title, Axis.of_names("Band", bands.tolist()), y, points, levels, top=100)
+
+
+def band_table(own: PersonResults, rows: pd.DataFrame, title: str) -> TableBlock:
+    points = session_rows(own, rows, {"task": "Task", "band": "band", "accuracy": "accuracy"})
+    keys = [key for key in ("Session", "Task") if key in points]
+    wide = points.pivot_table("accuracy", keys, "band", sort=False)
+    # A band may have the name of another column.
+    return TableBlock(title, wide.reset_index(allow_duplicates=True))

@@ -1,4 +1,4 @@
-"""A session's usable trials and their covariances in every band."""
+"""A session's usable trials, their covariances in every band, and their folds."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.cued_trials.channel_sets import with_channels
-from somabci.analyses.cued_trials.decoding_settings import Decoding
-from somabci.common.arrays import Floats
+from somabci.analyses.cued.channel_sets import with_channels
+from somabci.analyses.cued.settings import Decoding
+from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
 from somabci.decoding.covariance import (
@@ -19,6 +19,7 @@ from somabci.decoding.covariance import (
     sums_to_zero,
 )
 from somabci.decoding.filterbank import FilterBank
+from somabci.decoding.folds import stratified_folds
 from somabci.recordings.identity import refuse_repeated_trials
 from somabci.recordings.overlap import overlap_warnings, shared_percent
 from somabci.recordings.recording import Recording
@@ -165,3 +166,9 @@ def _redundancies(trials: Trials, covariance: Floats) -> list[str]:
 def _files(trials: Trials) -> str:
     more = trials.n_runs - 1
     return trials.runs[0].name + (f" and {more} more" if more else "")
+
+
+def session_folds(labels: Ints, settings: Decoding, repeats: int | None = None) -> Ints:
+    """Repeats × trials: the first `repeats` of them, or all."""
+    repeats = repeats or settings.repeats
+    return stratified_folds(labels, settings.folds, repeats, settings.seed, settings.is_shuffled)

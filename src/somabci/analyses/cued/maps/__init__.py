@@ -1,0 +1,1 @@
+"""ERD/ERS and R² maps."""
