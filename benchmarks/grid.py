@@ -6,9 +6,9 @@ from typing import TypeVar
 import numpy as np
 
 from benchmarks.session import SETTINGS, make_session, timed
-from somabci.analyses.two_class.choices.grid_session import decode_grid
-from somabci.analyses.two_class.choices.grid_settings import Sensitivity
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.grid.session import decode_grid
+from somabci.analyses.two_class.grid.settings import Sensitivity
 from somabci.decoding.window_power import window_map
 
 _LAPS = 3

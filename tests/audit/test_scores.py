@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class import summary_tables, tables
+from somabci.analyses.two_class.accuracy import statistics, tables
 from somabci.audit import with_results
 from somabci.audit.paper import Paper
 from somabci.common.storage import write_text
@@ -35,8 +35,8 @@ def audited(work, people):
         work.cohort(name, {"source": source, "population": "paper"})
     results = work.results("ss-mi")
     write_text(results.folder / "study.json", work.plan("ss-mi").model_dump_json())
-    tables.run(results)
-    summary_tables.run(results)
+    tables.write_tables(results)
+    statistics.write_tables(results)
     with_results.run(results, CLAIMS)
     return scores, results.table("audit").set_index("claim")
 

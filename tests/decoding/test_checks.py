@@ -7,7 +7,7 @@ from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_predict
 from sklearn.pipeline import make_pipeline
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.study.simulation.oscillatory import person_traits, simulate_run
 from somabci.study.sources.simulated import OscillatoryDesign

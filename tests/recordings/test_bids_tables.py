@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.errors import UserError
 from somabci.recordings.channels.tidy import bids_kinds
 from somabci.recordings.markers.classes import name_events

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.errors import UserError
 from somabci.recordings.files.companions import main_files
 from somabci.recordings.markers.classes import count_markers, name_events

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.recordings.overlap import overlap_cautions, shared_percent
 from somabci.recordings.recording import Marker
 from somabci.recordings.trials import find_trials

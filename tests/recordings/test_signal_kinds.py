@@ -8,7 +8,7 @@ import pytest
 from scipy.signal import butter, resample_poly, sosfiltfilt
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.recordings.channels.not_eeg import not_eeg_by_signal
 from somabci.recordings.channels.tidy import tidy_channels
 from somabci.recordings.markers.classes import name_events

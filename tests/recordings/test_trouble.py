@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.errors import UserError
 from somabci.recordings.channels.names import standard_name
 from somabci.recordings.markers.classes import name_events

@@ -8,10 +8,10 @@ import pytest
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
-from somabci.analyses.two_class.first_screen import overview
-from somabci.analyses.two_class.scores_study import plan_table
+from somabci.analyses.two_class.accuracy.first_screen import overview
+from somabci.analyses.two_class.accuracy.tables import tabulate
+from somabci.analyses.two_class.scores.study import plan_table
 from somabci.analyses.two_class.selection import compare_rules
-from somabci.analyses.two_class.tables import tabulate
 from somabci.common.wording import SIMULATED
 from somabci.report.blocks import Chapter
 from somabci.report.marks import page_name, roster

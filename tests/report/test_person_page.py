@@ -9,7 +9,9 @@ import pytest
 from somabci.analyses import quality
 from somabci.analyses.cued import details
 from somabci.analyses.cued.maps import session as session_maps
-from somabci.analyses.two_class import controls_table, group_maps, session, tables
+from somabci.analyses.two_class.accuracy import session, tables
+from somabci.analyses.two_class.controls import report
+from somabci.analyses.two_class.maps import report
 from somabci.common.storage import write_json
 from somabci.pipeline.steps import write_people
 from somabci.report.marks import page_name
@@ -60,7 +62,7 @@ def people(tmp_path_factory):
             write_json(results.folder / entry.session_file(own, f"{suffix}.json"), content)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(work.root)
-        for step in (tables, controls_table, group_maps, quality):
+        for step in (tables, report, report, quality):
             step.run(results)
     write_people.run(str(results.folder))
     return results

@@ -72,7 +72,7 @@ def test_changed_settings_rerun_decoding_but_not_conversion(copy):
 
 
 @pytest.mark.parametrize(
-    ("module", "decodes"), [("decoding/lda.py", 6), ("analyses/two_class/figures/comparison.py", 0)]
+    ("module", "decodes"), [("decoding/lda.py", 6), ("analyses/two_class/accuracy/figures.py", 0)]
 )
 def test_changed_code_reruns_what_uses_it(copy, tmp_path_factory, module, decodes):
     checkout = tmp_path_factory.mktemp("checkout")

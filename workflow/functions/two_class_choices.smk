@@ -1,11 +1,11 @@
-from somabci.analyses.two_class.choices import choice_contents
-from somabci.analyses.two_class.choices.session_pairs import planned_pairs
+from somabci.analyses.two_class.grid import contents
+from somabci.analyses.two_class.next_session.contents import planned_pairs
 
 CHOICES = "analyses.two_class.choices"
 
 
 def decoder_job(wildcards):
-    return or_exit(choice_contents.decoder_job, Path(), plan(wildcards.study))
+    return or_exit(contents.decoder_job, Path(), plan(wildcards.study))
 
 
 @cache
@@ -26,5 +26,5 @@ def tested_sessions(wildcards):
     return [
         f"results/{wildcards.study}/{entry.session_file(later, suffix)}"
         for entry, _, later in planned_pairs(own)
-        for suffix in choice_contents.next_session_suffixes(own)
+        for suffix in contents.next_session_suffixes(own)
     ]

@@ -19,9 +19,9 @@ rule decode:
         job=analysis_job("decoding"),
         controls=lambda wildcards: plan(wildcards.study).study.controls.model_dump_json(),
         maps=maps_job,
-        code=session_code("analyses.two_class.session", SESSION_MAPS),
+        code=session_code("analyses.two_class.accuracy.session", SESSION_MAPS),
     shell:
-        decode_and_map("analyses.two_class.session", "{params.job:q} {params.controls:q}")
+        decode_and_map("analyses.two_class.accuracy.session", "{params.job:q} {params.controls:q}")
 
 
 rule controls:
@@ -38,9 +38,9 @@ rule controls:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.controls_table"),
+        code=study_code("analyses.two_class.controls.report"),
     shell:
-        study_step("analyses.two_class.controls_table")
+        study_step("analyses.two_class.controls.report")
 
 
 rule accuracy_tables:
@@ -61,9 +61,9 @@ rule accuracy_tables:
         CONDA
     params:
         scores=shared_files_stamp,
-        code=study_code("analyses.two_class.tables"),
+        code=study_code("analyses.two_class.accuracy.tables"),
     shell:
-        study_step("analyses.two_class.tables")
+        study_step("analyses.two_class.accuracy.tables")
 
 
 rule statistics:
@@ -80,9 +80,9 @@ rule statistics:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.summary_tables"),
+        code=study_code("analyses.two_class.accuracy.statistics"),
     shell:
-        study_step("analyses.two_class.summary_tables")
+        study_step("analyses.two_class.accuracy.statistics")
 
 
 rule physiology_tables:
@@ -100,9 +100,9 @@ rule physiology_tables:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.group_maps"),
+        code=study_code("analyses.two_class.maps.report"),
     shell:
-        study_step("analyses.two_class.group_maps")
+        study_step("analyses.two_class.maps.report")
 
 
 rule checks:
@@ -118,9 +118,9 @@ rule checks:
     params:
         job=analysis_job("decoding"),
         checks=lambda wildcards: plan(wildcards.study).study.checks.model_dump_json(),
-        code=session_code("analyses.two_class.session_checks"),
+        code=session_code("analyses.two_class.accuracy.session"),
     shell:
-        session_step("analyses.two_class.session_checks", "{params.job:q} {params.checks:q}")
+        session_step("analyses.two_class.accuracy.session", "{params.job:q} {params.checks:q}")
 
 
 rule selection:
@@ -175,9 +175,9 @@ rule pooling:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.pooling_tables"),
+        code=study_code("analyses.two_class.pooling.tables"),
     shell:
-        study_step("analyses.two_class.pooling_tables")
+        study_step("analyses.two_class.pooling.tables")
 
 
 rule beside_published:

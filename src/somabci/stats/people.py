@@ -7,7 +7,7 @@ import pandas as pd
 
 from somabci.common.arrays import Floats
 from somabci.stats.groups import GROUPS, under_70
-from somabci.stats.intervals import mean_interval, wilson
+from somabci.stats.intervals import mean_interval, wilson, within_percent
 
 SESSION_KEY = ["arm", "set", "person", "subject", "session"]
 # A column of sessions.tsv, and the prefix of the columns that summarise it.
@@ -109,3 +109,10 @@ def _levels(sessions: pd.DataFrame, subjects: pd.DataFrame) -> Iterator[tuple[di
         for level, frame in (("session", sessions), ("person", subjects)):
             units = frame[frame["arm"] == arm]
             yield {"arm": arm, "level": level, "n": len(units)}, units
+
+
+def mean_and_share(accuracies: pd.Series) -> dict[str, float]:
+    """`n` and the columns of `selection.MEAN_COLUMNS`."""
+    low, high = within_percent(mean_interval(accuracies.to_numpy()))
+    mean = {"n": len(accuracies), "mean": accuracies.mean(), "ci_low": low, "ci_high": high}
+    return mean | share_under_70(accuracies)

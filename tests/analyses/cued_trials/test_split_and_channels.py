@@ -12,9 +12,8 @@ from somabci.analyses.cued.session import usable_trials
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.multi_class.session import decode_tasks
 from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
-from somabci.analyses.two_class.control_settings import Controls
-from somabci.analyses.two_class.session import decode_session
-from somabci.analyses.two_class.session_checks import check_session
+from somabci.analyses.two_class.accuracy.session import check_session, decode_session
+from somabci.analyses.two_class.controls.settings import Controls
 from somabci.analyses.two_class.settings import Checks
 from somabci.common.errors import UserError
 from somabci.decoding.folds import stratified_folds

@@ -12,7 +12,7 @@ from sklearn.model_selection import RepeatedStratifiedKFold
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.multi_class.session import decode_tasks
 from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.errors import UserError
 from somabci.recordings.recording import Marker
 from tests.support import as_recording

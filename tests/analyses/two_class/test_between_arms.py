@@ -6,10 +6,11 @@ import pytest
 from pydantic import ValidationError
 
 from benchmarks.designs import DESIGNS
-from somabci.analyses.two_class import pooling_tables, summary_tables, tables
-from somabci.analyses.two_class.chapters import pooling_chapter, significance_text
-from somabci.analyses.two_class.figures import forest
-from somabci.analyses.two_class.scores_study import plan_table
+from somabci.analyses.two_class.accuracy import chapter, tables
+from somabci.analyses.two_class.accuracy import statistics as summary_tables
+from somabci.analyses.two_class.pooling import report
+from somabci.analyses.two_class.pooling import tables as pooling_tables
+from somabci.analyses.two_class.scores.study import plan_table
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.study.results import Results
 from somabci.study.scores.reader import read_scores
@@ -30,8 +31,8 @@ def analyse(tmp_path):
         study = TwoClassStudy.model_validate(plan.study.model_dump() | settings)
         results = Results(tmp_path / "out", plan.model_copy(update={"study": study}))
         tables.tabulate(results, scores)
-        summary_tables.run(results)
-        pooling_tables.run(results)
+        summary_tables.write_tables(results)
+        pooling_tables.write_tables(results)
         return results
 
     return run
@@ -77,7 +78,7 @@ def test_the_cases_of_pooling(shared, analyse, case, expected):
 
 def test_the_case_of_a_corrected_p(shared, analyse):
     results = analyse(shared / "cases/scores/verdict-from-uncorrected-p.csv")
-    (sentence,) = significance_text.band_findings(results)
+    (sentence,) = chapter.band_findings(results)
     assert "does not differ" in sentence
     assert "p = 0.109 after Greenhouse-Geisser" in sentence
 
@@ -91,8 +92,8 @@ def test_with_three_arms_the_words_follow_bonferronis_p(analyse):
     first = row_of(analyse(table), "mixed_model").iloc[0]
     assert first["p_corrected"] == pytest.approx(min(1, 3 * first["p"]))
     results = analyse(table, statistics={"alpha": (first["p"] + first["p_corrected"]) / 2})
-    assert "significant in 0 of 3 pairs" in next(significance_text.headline(results))
-    assert "not significant" in next(significance_text.main_tests(results))
+    assert "significant in 0 of 3 pairs" in next(chapter.headline(results))
+    assert "not significant" in next(chapter.main_tests(results))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +105,7 @@ def test_with_three_arms_the_words_follow_bonferronis_p(analyse):
 )
 def test_the_papers_test_has_a_caution_in_place_of_a_verdict(analyse, design, caution):
     results = analyse(made_up(design))
-    sentence = next(significance_text.paired_sentences(results, "A", "B"))
+    sentence = next(chapter.paired_sentences(results, "A", "B"))
     assert caution in sentence
     assert "significant" not in sentence
 
@@ -115,7 +116,7 @@ def test_equal_numbers_of_sessions_need_no_caution(analyse):
 
 def test_where_arm_is_set_the_headline_says_so_in_place_of_a_p(analyse):
     results = analyse(made_up("unpaired", 20).assign(set=lambda table: "lab " + table["arm"]))
-    (sentence,) = significance_text.headline(results)
+    (sentence,) = chapter.headline(results)
     assert "cannot tell arm from set" in sentence
     assert "mixed_model" not in set(results.table("statistics")["test"])
     assert "different sets" in row_of(results, "welch_t")["note"]
@@ -134,14 +135,14 @@ def test_published_studies_are_pooled_drawn_and_left_out_in_turn(analyse):
     assert (differences["ci_low"] < 0).all()  # a difference is not cut at 0
     left_out = results.table("leave_one_out").query("left_out == 'Earlier'")
     assert left_out["arm"].tolist() == ["A", "B", "A - B"]
-    assert "Pooled over 3 sets (1 published)" in " ".join(pooling_chapter.chapter(results).findings)
-    assert (forest.draw(results).plotted["data"] == "published").sum() == 3
+    assert "Pooled over 3 sets (1 published)" in " ".join(report.chapter(results).findings)
+    assert (report.draw_forest(results).plotted["data"] == "published").sum() == 3
 
 
 def test_published_studies_are_never_pooled_with_simulated_data(analyse):
     results = analyse(made_up("paired").assign(data="simulated"), published=[EARLIER])
     assert set(results.table("set_means")["data"]) == {"simulated"}
-    assert "never pooled" in pooling_chapter.chapter(results).blocks[0].text
+    assert "never pooled" in report.chapter(results).blocks[0].text
 
 
 @pytest.mark.parametrize(
@@ -163,7 +164,7 @@ def test_negative_kappas_are_not_cut_at_zero_or_counted_under_70(analyse):
     results = analyse(table.assign(kappa=(table.pop("accuracy") - 80) / 100), metric="kappa")
     assert (results.table("pooled")["ci_low"] < 0).all()
     assert results.table("set_means")["below_70"].isna().all()
-    assert "under 70" not in " ".join(pooling_chapter.chapter(results).findings)
+    assert "under 70" not in " ".join(report.chapter(results).findings)
 
 
 @pytest.mark.parametrize("name", ["ceiling", "unbalanced"])

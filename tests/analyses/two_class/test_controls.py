@@ -11,12 +11,11 @@ from sklearn.pipeline import make_pipeline
 from typer.testing import CliRunner
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class import controls_table
-from somabci.analyses.two_class.chapters.controls_chapter import chapter
-from somabci.analyses.two_class.control_cautions import cautions
-from somabci.analyses.two_class.control_settings import Controls
-from somabci.analyses.two_class.controls import _mcnemar_p
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.controls import report
+from somabci.analyses.two_class.controls.report import chapter
+from somabci.analyses.two_class.controls.session import _mcnemar_p, cautions
+from somabci.analyses.two_class.controls.settings import Controls
 from somabci.cli.app import app
 from somabci.common.storage import write_json
 from somabci.decoding.folds import stratified_folds
@@ -119,7 +118,7 @@ def test_the_caution_reaches_the_report(work):
     for (entry, session), run in zip(results.plan.recordings(), runs, strict=True):
         path = results.folder / entry.session_file(session, "decoding.json")
         write_json(path, {"controls": controls_of(run)})
-    controls_table.run(results)
+    report.write_tables(results)
     assert results.table("controls")["fails_one_channel"].tolist() == [False, True]
     (caution,) = chapter(results).cautions
     assert "1 of 2 sessions (Cz gives 100.0 % in subject b)" in caution

@@ -9,9 +9,10 @@ from matplotlib.figure import Figure
 
 from somabci.analyses.cued.maps.session import measure_session
 from somabci.analyses.registry import figures_of
-from somabci.analyses.two_class import group_maps, summary_tables, tables
-from somabci.analyses.two_class.chapters.maps_chapter import chapter
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy import statistics, tables
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.maps import report
+from somabci.analyses.two_class.maps.report import chapter
 from somabci.common.storage import write_json, write_text
 from somabci.report.figures.scalp_maps import draw_map, erd_scale, flat_positions
 from somabci.study.simulation.oscillatory import CAPS
@@ -50,7 +51,7 @@ def results(tmp_path_factory):
             ("physiology.json", measure_session([run], plan.study.measures(entry))),
         ):
             write_json(results.folder / entry.session_file(session, suffix), result)
-    for step in (tables, summary_tables, group_maps):
+    for step in (tables, statistics, report):
         step.run(results)
     return results
 

@@ -5,7 +5,7 @@ from scipy.stats import binom
 from typer.testing import CliRunner
 
 from somabci.analyses.registry import figures_of
-from somabci.analyses.two_class import tables
+from somabci.analyses.two_class.accuracy import tables
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.pipeline.steps.study_step import open_results
@@ -64,7 +64,7 @@ def test_a_cohort_takes_the_same_options(work, monkeypatch):
             work.plan()
     work.cohort("lab", {"source": source | {"metric": "auc", "columns": {"arm": "pipeline"}}})
     monkeypatch.chdir(work.root)
-    tables.run(results := work.results())
+    tables.write_tables(results := work.results())
     assert results.table("sessions")[["person", "accuracy", "metric"]].to_numpy().tolist() == [
         [person, value, "auc"]
         for person, value in zip(["A/1", "B/1"] * 2, [90, 70, 80, 60], strict=True)

@@ -6,7 +6,7 @@ import pytest
 from matplotlib.image import imsave
 from typer.testing import CliRunner
 
-from somabci.analyses.two_class.scores_study import plan_table, write_tables
+from somabci.analyses.two_class.scores.study import plan_table, write_tables
 from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json

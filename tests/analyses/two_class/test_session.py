@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.errors import UserError
 from somabci.recordings.trials import find_trials
 from tests.support import planted_run

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.session_checks import check_session
+from somabci.analyses.two_class.accuracy.session import check_session
 from somabci.analyses.two_class.settings import Checks
 from somabci.recordings.recording import JOIN, Marker
 from tests.support import planted_run

@@ -2,7 +2,7 @@
 
 import pytest
 
-from somabci.analyses.two_class import tables
+from somabci.analyses.two_class.accuracy import tables
 from somabci.cli.commands import init_command
 from tests.support import REPOSITORY, WorkFolder, read_tsv
 
@@ -14,7 +14,7 @@ def results(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(work.root)
         made = work.results("eegmmidb-scores")
-        tables.run(made)
+        tables.write_tables(made)
     return made
 
 

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.stats.anova import AnovaRM
 
-from somabci.analyses.two_class.statistics import count_overlap, run_tests
+from somabci.analyses.two_class.accuracy.statistics import count_overlap, run_tests
 from somabci.stats.inference import paired_t, rm_anova
 from somabci.stats.people import best_sessions
 from tests.support import read_tsv

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from somabci.analyses.two_class.scores_study import plan_table
+from somabci.analyses.two_class.scores.study import plan_table
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
 from somabci.study.scores.reader import read_scores

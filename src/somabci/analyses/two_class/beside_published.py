@@ -1,4 +1,4 @@
-"""A study's people and the papers' headline figures → one table."""
+"""A study's people beside the papers' headline figures: table, figure and chapter."""
 
 import math
 from collections.abc import Iterator
@@ -7,10 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.analyses.two_class.contents import two_class_papers
+from somabci.analyses.two_class.contents import BESIDE_PUBLISHED_FIGURE, two_class_papers
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.audit.paper import Paper
 from somabci.audit.published import Headline, headlines_of
+from somabci.common.wording import mean_sd, people, trial_count
+from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
+from somabci.report.figures.parts import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.style import BLUE, GREY, Drawing, new_figure, title_panel
 from somabci.stats.groups import under_70
 from somabci.stats.intervals import t_interval, wilson, within_percent
 from somabci.stats.people import MEASURES
@@ -29,8 +33,13 @@ _COLUMNS = MEAN_COLUMNS | {
 _ORDER = ["source", "data", "arm", "measure", "n", "fewest_trials", "most_trials", "chance"]
 _ORDER += ["sd", *MEAN_COLUMNS]
 
+_CAUTION = (
+    "People, tasks and devices may differ too, so no test is made. Fewer trials train a weaker "
+    "decoder, raise the chance level and let the choice of the best band add more."
+)
 
-def run(results: Results, root: str = ".") -> None:
+
+def write_tables(results: Results, root: str = ".") -> None:
     papers = two_class_papers(Path(root))
     published = [_printed(headline) for path in papers for headline in headlines_of(Paper(path))]
     rows = map(_with_intervals, [*_own(results), *published])
@@ -86,3 +95,60 @@ def _with_intervals(row: dict[str, Any]) -> dict[str, Any]:
         row["below_70_share"] = 100 * below / n
         row["below_70_low"], row["below_70_high"] = wilson(below, n)
     return row
+
+
+def draw(results: Results) -> Drawing:
+    rows = results.table("beside_published")
+    figure = new_figure(0.8 + 0.32 * len(rows))
+    means, rates = figure.subplots(1, 2)
+    colours = [GREY if data == "published" else BLUE for data in rows["data"]]
+    interval_rows(means, rows, MEAN, colours)
+    interval_rows(rates, rows, BELOW_70, colours)
+    label_rows(means, [_label(row) for row in rows.itertuples()])
+    means.set_xlabel("Mean accuracy (%)")
+    rates.set(xlabel="Share of people (%)", xlim=(0, 100))
+    title_panel(means, "A", "Accuracy")
+    title_panel(rates, "B", "Under 70 %")
+    return Drawing(figure, rows)
+
+
+def _label(row: Any) -> str:
+    trials = trial_count(row.fewest_trials, row.most_trials)
+    kind = ", nested" if row.measure == "nested_accuracy" else ""
+    source = f", as published ({row.source})" if row.data == "published" else ""
+    return f"{shortened(row.arm)}{kind}{source}\n{people(row.n)}, {trials}"
+
+
+def chapter(results: Results) -> Chapter:
+    table = results.table("beside_published")
+    rows = table[table["measure"] == "accuracy"]
+    printed, own = rows[rows["data"] == "published"], rows[rows["data"] != "published"]
+    findings = [
+        f"As published ({paper}): {'; '.join(map(_figures, arms.itertuples()))}. "
+        + " ".join(_trial_differences(own, arms))
+        for paper, arms in printed.groupby("source", sort=False)
+    ]
+    blocks: list[Block] = [
+        *map(Paragraph, [*findings, _CAUTION]),
+        FigureBlock(BESIDE_PUBLISHED_FIGURE.name),
+        TableBlock("Ours and the published", table, "beside_published", folded=True),
+    ]
+    return Chapter("Beside the published figures", blocks, findings)
+
+
+def _figures(row: Any) -> str:
+    below = "" if pd.isna(row.below_70_share) else f", {row.below_70_share:.1f} % under 70 %"
+    return f"{row.arm} {mean_sd(row.mean, row.sd)} over {people(row.n)}{below}"
+
+
+def _trial_differences(own: pd.DataFrame, printed: pd.DataFrame) -> Iterator[str]:
+    theirs = trial_count(printed["fewest_trials"].min(), printed["most_trials"].max())
+    yield f"Those are based on {theirs} a person{_chance(printed['chance'].median())}."
+    for row in own.itertuples():
+        ours = trial_count(row.fewest_trials, row.most_trials)
+        chance = "" if pd.isna(row.fewest_trials) else _chance(row.chance)
+        yield f"Here {row.arm} rests on {ours}{chance}."
+
+
+def _chance(level: float) -> str:
+    return "" if pd.isna(level) else f" (chance level {level:.1f} %)"

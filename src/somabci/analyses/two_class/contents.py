@@ -1,16 +1,17 @@
-"""The tables, figures and report chapters of a two-class study."""
+"""The registration of the two-class analysis: its measures, in the order of the report."""
 
 from collections.abc import Iterator
 from pathlib import Path
 
+from somabci.analyses.analysis import Analysis
 from somabci.analyses.cued.settings import MAP_TABLES
-from somabci.analyses.two_class.accuracy_contents import (
+from somabci.analyses.two_class.accuracy.contents import (
     accuracy_figures,
     compares_with_published,
     selection_figure,
 )
-from somabci.analyses.two_class.choices.choice_contents import choice_sections
-from somabci.analyses.two_class.map_contents import arms_with_eeg, map_figures
+from somabci.analyses.two_class.grid.contents import choice_sections
+from somabci.analyses.two_class.maps.contents import arms_with_eeg, map_figures
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.audit.claims_files import claims_in
 from somabci.common.shipped import shipped_root
@@ -35,7 +36,7 @@ CALIBRATION_FIGURE = FigureSpec(
     "(A) Mean accuracy, which should be 50 %. (B) The share that reaches the chance level, or has "
     "a permutation p of at most α; black ticks mark the nominal share. Bars are 95 % intervals. "
     "(C) Where the permutation test is on: its p values, which should follow the diagonal.",
-    "somabci.analyses.two_class.figures.false_alarms",
+    "somabci.analyses.two_class.calibration",
     ("calibration", "sessions"),
 )
 BESIDE_PUBLISHED_FIGURE = FigureSpec(
@@ -43,7 +44,7 @@ BESIDE_PUBLISHED_FIGURE = FigureSpec(
     "Beside the published figures",
     "Each person's best session. (A) Mean accuracy. (B) The share under 70 %. Bars are 95 % "
     "intervals; those of published values are computed from the printed SDs and counts.",
-    "somabci.analyses.two_class.figures.beside_published_figure",
+    "somabci.analyses.two_class.beside_published",
     ("beside_published",),
 )
 _FOREST_TABLES = ("set_means", "pooled", "set_differences", "pooled_differences")
@@ -55,7 +56,7 @@ FOREST_FIGURE = FigureSpec(
     "published studies. The diamond spans the interval of the random-effects mean, and the thick "
     "bar the prediction interval for a new set. Where two or more sets have both arms, their "
     "differences follow.",
-    "somabci.analyses.two_class.figures.forest",
+    "somabci.analyses.two_class.pooling.report",
     _FOREST_TABLES,
 )
 
@@ -114,3 +115,15 @@ def two_class_papers(root: Path) -> list[Path]:
         and study_content(folder, name).get("analysis", "two-class") == "two-class"
     }
     return list(found.values())
+
+
+ANALYSIS = Analysis(
+    study=TwoClassStudy,
+    sections=sections,
+    header_check="somabci.analyses.two_class.header_check",
+    rules=("cued_trials", "two_class", "two_class_choices", "next_session"),
+    proposer="somabci.analyses.cued.proposal",
+    person_chapters="somabci.analyses.two_class.person_page",
+    person_inputs=("details.json",),
+    suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
+)

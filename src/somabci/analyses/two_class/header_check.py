@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from somabci.analyses.cued import trial_check
-from somabci.analyses.two_class.choices.decoder_files import load_decoders
-from somabci.analyses.two_class.choices.decoder_trials import check_decoder_band
+from somabci.analyses.two_class.decoders.pipeline import check_decoder_band
+from somabci.analyses.two_class.decoders.settings import load_decoders
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.recordings.recording import Recording
 from somabci.study.plan import Plan, SetPlan
@@ -17,7 +17,7 @@ def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None
     if not study.decoders:
         return
     # Imported only here, because scikit-learn and pyRiemann are slow to import.
-    from somabci.analyses.two_class.choices.estimator_pipeline import EstimatorPipeline
+    from somabci.analyses.two_class.decoders.pipeline import EstimatorPipeline
 
     check_decoder_band(runs[0], study.decoder_band)
     for decoder in load_decoders(Path(), study.decoders).values():

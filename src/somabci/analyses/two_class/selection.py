@@ -1,14 +1,32 @@
-"""What choosing the best band, and then the best session, adds to the results."""
+"""What choosing the best band, and then the best session, adds: table, figure and chapter."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from string import ascii_uppercase
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 
-from somabci.analyses.two_class.metric_tables import write_scores_table
-from somabci.analyses.two_class.study_metric import metric_of
-from somabci.stats.groups import GROUPS, performance_group, under_70
+from somabci.analyses.two_class.accuracy.contents import selection_figure
+from somabci.analyses.two_class.metric import metric_of, write_scores_table
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.wording import MOST_ARMS_NAMED, counted, interval, people
+from somabci.report.blocks import Chapter, FigureBlock, Paragraph, TableBlock
+from somabci.report.figures.parts import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.style import (
+    BLUE,
+    GREY,
+    RED,
+    Drawing,
+    by_panel,
+    described,
+    empty_panel,
+    new_figure,
+    title_panel,
+    trace_points,
+)
+from somabci.stats.groups import GROUPS, performance_group, reaches, under_70
 from somabci.stats.intervals import mean_interval
 from somabci.stats.people import SESSION_KEY, best_sessions, share_under_70, shift
 from somabci.study.results import Results
@@ -47,6 +65,20 @@ _SELECTION_COLUMNS = MEAN_COLUMNS | {
     "regrouped": "How many fall in another group than by accuracy",
     **{f"group_{name.lower()}": f"How many are in group {name}" for name in GROUPS},
 }
+
+_GROUP_FILLS = {"E": "#D55E00", "D": "#F2B880", "C": "#C6DBEF", "B": "#56B4E9", "A": "#0072B2"}
+
+_EXPLANATION = (
+    "The best band is chosen on the same folds that then score it, and a person's best session by "
+    "that score. Both choices add selection bias: the figure is higher than new data would give. "
+    "Nested selection chooses the band without the test fold, and a person's mean session avoids "
+    "the second choice. The mean of the bands is the score expected from a random band. It has "
+    "no selection bias, but it misses the real gain of fitting the band to the person."
+)
+_NOTE = (
+    "A shift is from the paper's rule (best band; for people, best session) in the same units. "
+    "Intervals over all sessions treat them as independent."
+)
 
 
 def with_mean_of_bands(sessions: pd.DataFrame, band_accuracy: pd.DataFrame) -> pd.DataFrame:
@@ -107,8 +139,211 @@ def person_rows(compared: pd.DataFrame) -> pd.DataFrame:
     return compared[(compared["level"] == "best_session") | is_mean]
 
 
-def run(results: Results) -> None:
+def write_tables(results: Results) -> None:
     sessions = with_mean_of_bands(results.table("sessions"), results.table("band_accuracy"))
     description = "Means, groups and rates under each way of choosing the band and the session"
     compared = compare_rules(sessions, metric_of(results.plan))
     write_scores_table(results, "selection", compared, description, _SELECTION_COLUMNS)
+
+
+def draw(results: Results) -> Drawing:
+    sessions = with_mean_of_bands(results.table("sessions"), results.table("band_accuracy"))
+    rules, arms = person_rows(results.table("selection")), results.plan.arms
+    figure = new_figure(0.3 + len(arms) * max(1.9, 0.7 + 0.3 * rules["arm"].value_counts().max()))
+    metric = metric_of(results.plan)
+    width = 2 + metric.has_70_line + metric.has_groups
+    grid = figure.subplots(len(arms), width, squeeze=False, width_ratios=(1.25, 1, 1, 1)[:width])
+    plotted = {}
+    for index, (arm, axes) in enumerate(zip(arms, grid, strict=True)):
+        letters = [ascii_uppercase[(width * index + column) % 26] for column in range(width)]
+        own, rows = sessions[sessions["arm"] == arm], rules[rules["arm"] == arm]
+        points = plotted[letters[0]] = _sessions(axes[0], own, metric)
+        plotted["".join(letters[1:])] = rows
+        _rules(axes[1:3], rows, metric)
+        if metric.has_groups:
+            _groups(axes[3], rows)
+        titles = (
+            f"{shortened(arm, 14)}, {counted(len(points) or len(own), 'session')}",
+            people(rows["n"].max()),
+            "Under 70 %",
+            "Groups",
+        )
+        for panel, letter, title in zip(axes, letters, titles, strict=False):
+            title_panel(panel, letter, title)
+    if metric.has_groups:
+        handles = grid[0, 3].get_legend_handles_labels()
+        figure.legend(
+            *handles, loc="outside lower right", ncols=5, handlelength=1, columnspacing=0.8
+        )
+    return Drawing(figure, by_panel(plotted))
+
+
+def _sessions(axes: Axes, sessions: pd.DataFrame, metric: Metric) -> pd.DataFrame:
+    rule = "nested_accuracy" if sessions["nested_accuracy"].notna().any() else "mean_of_bands"
+    scored = sessions.dropna(subset=rule)
+    points = scored[["arm", "set", "subject", "session", "accuracy", rule]]
+    if points.empty:
+        empty_panel(axes, "One score per session: the choice of band cannot be seen")
+        return points
+    unit = "%" if metric.name == "accuracy" else metric.noun
+    low = min(40, 10 * (points[["accuracy", rule]].min(axis=None) // 10))
+    axes.plot([low, 100], [low, 100], color=GREY, lw=0.7)
+    size = 10 if len(points) < 300 else 3
+    axes.scatter(points["accuracy"], points[rule], size, BLUE, alpha=0.7, lw=0, clip_on=False)
+    texts = described(scored, {name: RULES[name] for name in ("accuracy", rule)}, metric.unit)
+    trace_points(axes, scored["accuracy"], scored[rule], scored["person"], texts)
+    axes.set(xlim=(low, 100), ylim=(low, 100), xlabel=f"Best band ({unit})")
+    axes.set_ylabel(f"{RULES[rule].capitalize()} ({unit})")
+    return points
+
+
+def _rules(panels: Sequence[Axes], rows: pd.DataFrame, metric: Metric) -> None:
+    """The means, and the shares under 70 % if there is a panel for them."""
+    means, *others = panels
+    colours = [RED, *[BLUE] * (len(rows) - 1)]
+    for axes, columns in zip(panels, (MEAN, BELOW_70), strict=False):
+        axes.axvline(rows[columns[0]].iloc[0], color=GREY, ls="--", lw=0.6)
+        interval_rows(axes, rows, columns, colours)
+    labels = [
+        RULES[row.rule]
+        + (f",\n{LEVELS[row.level]}" if rows["level"].nunique() > 1 else "")
+        + (f" (n = {row.n})" if row.n < rows["n"].max() else "")
+        for row in rows.itertuples()
+    ]
+    label_rows(means, labels)
+    means.set_xlabel(f"Mean {metric.axis_label.replace(metric.title, metric.noun)}")
+    for rates in others:
+        rates.set(xlabel="Share of people (%)", xlim=(0, 100))
+
+
+def _groups(axes: Axes, rows: pd.DataFrame) -> None:
+    left = np.zeros(len(rows))
+    for group, fill in _GROUP_FILLS.items():
+        counts = rows[f"group_{group.lower()}"]
+        shares = (100 * counts / rows["n"]).to_numpy()
+        bars = axes.barh(range(len(rows)), shares, 0.7, left, color=fill, label=group)
+        wide = shares >= 4 + 4 * counts.astype(str).str.len()
+        ink = "white" if group in "AE" else "black"
+        axes.bar_label(bars, np.where(wide, counts, ""), label_type="center", size=6, color=ink)
+        left += shares
+    label_rows(axes, [""] * len(rows))
+    axes.set(xlabel="Share of people (%)", xlim=(0, 100))
+
+
+def chapter(results: Results) -> Chapter:
+    study = results.plan.settings(TwoClassStudy)
+    compared, sessions = results.table("selection"), results.table("sessions")
+    rows, metric = person_rows(compared), metric_of(results.plan)
+    shown = compared.drop(columns="data").replace({"rule": RULES, "level": LEVELS})
+    return Chapter(
+        "Selection",
+        blocks=[
+            Paragraph(_EXPLANATION),
+            FigureBlock(selection_figure(results.plan).name),
+            TableBlock("Each rule's results", shown, "selection", _NOTE, folded=True),
+        ],
+        headline=[_headline(rows, sessions, metric)],
+        findings=[*_rule_findings(rows), *_check_findings(sessions, study)],
+        methods=list(_methods(results, study)),
+    )
+
+
+def _headline(rows: pd.DataFrame, sessions: pd.DataFrame, metric: Metric) -> str:
+    # An arm's last row is that of the mean session, where people have several.
+    nested = rows[rows["rule"] == "nested_accuracy"].groupby("arm", sort=False).tail(1)
+    if nested.empty:
+        line = "Nested selection needs the EEG, so what choosing the best band adds is not measured"
+        means = _mean_sessions(rows, "accuracy", metric)
+        if not means or rows["arm"].nunique() > MOST_ARMS_NAMED:
+            return f"{line}."
+        return f"{line}; with each person's mean session in place of their best: {means}."
+    has_means = (nested["level"] == "mean_session").any()
+    how = "With the band chosen without the test fold (nested)"
+    how += " and each person's mean session" if has_means else ""
+    if len(nested) > MOST_ARMS_NAMED:
+        low, high = nested["shift"].agg(["min", "max"])
+        return f"{how}, the means of {len(nested)} arms move by {low:+z.1f} to {high:+z.1f} points."
+    counts = sessions.groupby("arm")["nested_accuracy"].agg(["count", "size"])
+    scope = {
+        arm: "" if some == every else f" (in the {some} of {every} sessions that it can score)"
+        for arm, some, every in counts.itertuples()
+    }
+    moves = [f"{row.arm}{scope[row.arm]} {_moves(row, metric)}" for row in nested.itertuples()]
+    return f"{how}, {'; '.join(moves)}."
+
+
+def _mean_sessions(rows: pd.DataFrame, rule: str, metric: Metric) -> str:
+    own = rows[(rows["rule"] == rule) & (rows["level"] == "mean_session")]
+    return ", ".join(f"{row.arm} {row.mean:.1f}{metric.unit}" for row in own.itertuples())
+
+
+def _moves(row: Any, metric: Metric) -> str:
+    return (
+        f"moves from {row.mean - row.shift:.1f} to {row.mean:.1f}{metric.unit} "
+        f"({row.shift:+z.1f} points)"
+    )
+
+
+def _regrouped(row: Any) -> str:
+    if pd.isna(row.regrouped):
+        return ""
+    return f", and the group changes for {row.regrouped} of {people(row.n)}"
+
+
+def _rule_findings(rows: pd.DataFrame) -> Iterator[str]:
+    with_nested = set(rows.loc[rows["rule"] == "nested_accuracy", "arm"])
+    ways = {
+        ("nested_accuracy", "best_session"): "nested selection",
+        ("accuracy", "mean_session"): "each person's mean session in place of their best",
+        ("nested_accuracy", "mean_session"): "nested selection and the mean session together",
+        ("run_out_accuracy", "best_session"): "each run tested on a decoder from the other runs",
+        ("mean_of_bands", "best_session"): "the mean of the bands in place of the best",
+    }
+    for arm, own in rows.groupby("arm", sort=False):
+        sentences = [
+            f"With {ways[row.rule, row.level]}, the mean moves by {row.shift:+z.1f} points"
+            f"{interval(row.shift_low, row.shift_high, '+z.1f')}{_regrouped(row)}."
+            for row in own.itertuples()
+            if (row.rule, row.level) in ways
+            and not (row.rule == "mean_of_bands" and arm in with_nested)
+        ]
+        if sentences:
+            yield f"Selection in {arm}. {' '.join(sentences)}"
+
+
+def _check_findings(sessions: pd.DataFrame, study: TwoClassStudy) -> Iterator[str]:
+    if "permutation_p" in sessions:
+        alpha, smallest = study.statistics.alpha, 1 / (study.checks.permutations + 1)
+        for arm, own in sessions.dropna(subset="permutation_p").groupby("arm", sort=False):
+            yield (
+                f"In {arm}, the permutation test (p ≤ {alpha:g}) passes "
+                f"{(own['permutation_p'] <= alpha).sum()} of {counted(len(own), 'session')}, and "
+                f"the chance level {reaches(own['accuracy'], own['chance']).sum()}."
+            )
+        if smallest > alpha:
+            yield f"No permutation p can be under {smallest:.3g}: raise 'checks.permutations'."
+    if "run_out_accuracy" in sessions and (lacking := sessions["run_out_accuracy"].isna().sum()):
+        yield (
+            f"Leave-one-run-out is left out for {counted(lacking, 'session')}: it needs EEG with "
+            "at least three trials of each class outside every run."
+        )
+
+
+def _methods(results: Results, study: TwoClassStudy) -> Iterator[str]:
+    decoding, checks = study.decoding, study.checks
+    if not any(results.plan.recordings()):
+        return
+    yield (
+        "For nested accuracy, the band for each test fold of the first "
+        f"{counted(decoding.n_nested_repeats, 'repeat')} was chosen by "
+        "cross-validation over the other folds."
+    )
+    if checks.permutations:
+        repeats = checks.permutation_repeats if decoding.is_shuffled else 1
+        yield (
+            f"Labels were shuffled within runs {counted(checks.permutations, 'time')}, and the "
+            f"best band's accuracy in {repeats} × {decoding.folds}-fold "
+            "cross-validation was computed again for each shuffle and for the true labels."
+        )
+    if checks.leave_one_run_out:
+        yield "Each run was also tested with the band and decoder taken from the other runs."

@@ -6,10 +6,10 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from somabci.analyses.cued.settings import DEFAULT_BASELINE, Band, CuedStudy, Cycles, Measures
-from somabci.analyses.two_class.choices.decoder_files import DecoderNames
-from somabci.analyses.two_class.choices.grid_settings import Sensitivity
-from somabci.analyses.two_class.control_settings import Controls
-from somabci.analyses.two_class.published_sets import PublishedSet, check_published
+from somabci.analyses.two_class.controls.settings import Controls
+from somabci.analyses.two_class.decoders.settings import DecoderNames
+from somabci.analyses.two_class.grid.settings import Sensitivity
+from somabci.analyses.two_class.pooling.settings import PublishedSet, check_published
 from somabci.common.config_model import Model, Name
 from somabci.study.plan import SetPlan
 

@@ -26,9 +26,9 @@ def command(
     from threadpoolctl import threadpool_limits
 
     from somabci.analyses.cued.settings import Decoding
-    from somabci.analyses.two_class.control_cautions import cautions
-    from somabci.analyses.two_class.control_settings import Controls
-    from somabci.analyses.two_class.session import decode_session
+    from somabci.analyses.two_class.accuracy.session import decode_session
+    from somabci.analyses.two_class.controls.session import cautions
+    from somabci.analyses.two_class.controls.settings import Controls
     from somabci.recordings.files.companions import main_files
     from somabci.recordings.identity import signal_identity
     from somabci.recordings.markers.classes import name_events

@@ -70,8 +70,8 @@ def command(
 
     # Imported late, so that a question about the table comes at once.
     from somabci.analyses.registry import sections_of
-    from somabci.analyses.two_class.chapters.scores_chapter import cautions
-    from somabci.analyses.two_class.scores_study import plan_table, write_tables
+    from somabci.analyses.two_class.scores.sessions import cautions
+    from somabci.analyses.two_class.scores.study import plan_table, write_tables
     from somabci.pipeline.single_process import make_results
     from somabci.report.study_page import describe_data, study_page
     from somabci.study.results import Results

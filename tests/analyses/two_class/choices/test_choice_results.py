@@ -9,10 +9,12 @@ import pytest
 from scipy import stats
 
 from somabci.analyses.registry import figures_of
-from somabci.analyses.two_class.choices import decoder_tables, grid_tables, next_session_tables
-from somabci.analyses.two_class.choices.choice_contents import choice_sections
-from somabci.analyses.two_class.choices.next_session_chapter import order_warnings
-from somabci.analyses.two_class.choices.session_pairs import consecutive_sessions
+from somabci.analyses.two_class.decoders import report
+from somabci.analyses.two_class.grid import tables as grid_tables
+from somabci.analyses.two_class.grid.contents import choice_sections
+from somabci.analyses.two_class.next_session import report
+from somabci.analyses.two_class.next_session.contents import consecutive_sessions
+from somabci.analyses.two_class.next_session.report import order_warnings
 from somabci.common.errors import UserError
 from somabci.common.storage import write_json
 from somabci.report.figures.style import marks_of
@@ -63,15 +65,15 @@ def made_up(work, n_sessions):
         }
         for suffix, content in contents.items():
             write_json(results.folder / entry.session_file(session, f"{suffix}.json"), content)
-    decoder_tables.run(results)
-    grid_tables.run(results)
+    report.write_tables(results)
+    grid_tables.write_tables(results)
     return results
 
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     made = made_up(WorkFolder(tmp_path_factory.mktemp("work")), n_sessions=2)
-    next_session_tables.run(made)
+    report.write_tables(made)
     return made
 
 

@@ -11,10 +11,10 @@ from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.choices.decoder_files import DecoderJob, load_decoders
-from somabci.analyses.two_class.choices.decoder_session import compare_decoders
-from somabci.analyses.two_class.choices.next_session import decode_next
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.decoders.session import compare_decoders
+from somabci.analyses.two_class.decoders.settings import DecoderJob, load_decoders
+from somabci.analyses.two_class.next_session.session import decode_next
 from somabci.common.errors import UserError
 from somabci.decoding.estimators import CSPLDA
 from somabci.pipeline.precheck import find_problems

@@ -5,9 +5,9 @@ import pytest
 
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.registry import MODELS
-from somabci.analyses.two_class.choices.grid_session import decode_grid
-from somabci.analyses.two_class.choices.grid_settings import SETTINGS, Sensitivity
-from somabci.analyses.two_class.session import decode_session
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.grid.session import decode_grid
+from somabci.analyses.two_class.grid.settings import SETTINGS, Sensitivity
 from somabci.common.errors import UserError
 from tests.analyses.two_class.choices.public_session import imagined_runs, trials_apart
 from tests.support import planted_run

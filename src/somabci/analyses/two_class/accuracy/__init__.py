@@ -1,0 +1,1 @@
+"""Each session's accuracy, and the paper's statistics on it."""

@@ -1,0 +1,280 @@
+"""The chapter on accuracies, groups and tests. Its words follow the corrected p."""
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from somabci.analyses.cued.maps.report import decoding_methods
+from somabci.analyses.significance import is_significant, p_values
+from somabci.analyses.two_class.accuracy.contents import accuracy_figures
+from somabci.analyses.two_class.accuracy.first_screen import overview
+from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.wording import (
+    MOST_ARMS_NAMED,
+    counted,
+    interval,
+    listed,
+    mean_sd,
+    p_value,
+    people,
+    readable_name,
+)
+from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.stats.mixed_model import link_sets
+from somabci.study.results import Results
+from somabci.study.scores.table import Metric
+
+_MOST_PAIRS_NAMED = 6
+
+
+def chapter(results: Results) -> Chapter:
+    summary, metric = results.table("summary"), metric_of(results.plan)
+    return Chapter(
+        metric.title,
+        blocks=list(_blocks(results, metric)),
+        headline=[
+            _headline(summary[summary["level"] == "person"], metric),
+            *headline(results),
+        ],
+        findings=[
+            *main_tests(results),
+            *_group_findings(results.table("groups")),
+            *band_findings(results),
+            *_arm_findings(results, metric),
+        ],
+        methods=list(_methods(results, metric)),
+        cautions=list(cautions(results)),
+        overview=overview(results),
+    )
+
+
+def _headline(arms: pd.DataFrame, metric: Metric) -> str:
+    if len(arms) <= MOST_ARMS_NAMED:
+        return "; ".join(_arm_clause(row, metric) for row in arms.itertuples()) + "."
+    low, *_, high = arms.sort_values("mean").itertuples()
+    return (
+        f"Over {len(arms)} arms, mean {metric.noun} ranges from {low.mean:.1f}{metric.unit} in "
+        f"{low.arm} to {high.mean:.1f}{metric.unit} in {high.arm}."
+    )
+
+
+def _arm_clause(row: Any, metric: Metric) -> str:
+    named = "" if metric.name == "accuracy" else f"{metric.noun} is "
+    classes = f" with {metric.n_classes} classes" if metric.n_classes > 2 else ""
+    line = f"{row.arm}: {named}{mean_sd(row.mean, row.sd, metric.unit)} over {people(row.n)}"
+    if not metric.has_70_line:
+        return f"{line}{classes}"
+    under = f"{row.below_70:.0f} ({row.below_70_share:.1f} %) under 70 %"
+    return f"{line}{classes}, {'and' if classes else 'with'} {under}"
+
+
+def _blocks(results: Results, metric: Metric) -> Iterator[Block]:
+    yield from (FigureBlock(figure.name) for figure in accuracy_figures(results.plan))
+    sessions = results.table("sessions").drop(columns=["cohort", "person"])
+    sessions = sessions.drop(columns="metric", errors="ignore")
+    sessions = sessions.rename(columns={"accuracy": metric.noun})
+    note = f"{metric.axis_label}. Click a heading to sort."
+    yield TableBlock("Sessions", sessions, "sessions", note)
+    yield from blocks(results)
+
+
+def _group_findings(groups: pd.DataFrame) -> Iterator[str]:
+    for arm, rows in groups[groups["level"] == "person"].groupby("arm", sort=False):
+        counts = dict(zip(rows["group"], rows["count"], strict=True))
+        yield (
+            "People by group in {arm}: {A:.0f} above 90 % (A), {B:.0f} at 80–90 % (B), {C:.0f} at "
+            "70–80 % (C), {D:.0f} between chance and 70 % (D) and {E:.0f} below the chance "
+            "level (E)."
+        ).format(arm=arm, **counts)
+
+
+def _arm_findings(results: Results, metric: Metric) -> Iterator[str]:
+    overlap = results.table("overlap")
+    for pair in overlap[overlap["n"] > 0].itertuples():
+        first, second = pair.first_arm, pair.second_arm
+        sentences = list(paired_sentences(results, first, second))
+        if metric.has_70_line:
+            sentences.insert(
+                0,
+                f"Of the {people(pair.n)} in both arms, {pair.usable_first} reach 70 % in {first}, "
+                f"{pair.usable_second} in {second} and {pair.usable_either} in either.",
+            )
+        if sentences:
+            yield " ".join(sentences)
+
+
+def _methods(results: Results, metric: Metric) -> Iterator[str]:
+    study = results.plan.settings(TwoClassStudy)
+    if any(results.plan.recordings()):
+        yield from decoding_methods(results)
+    yield (
+        f"A session's {metric.noun} is that of its best band, and a person's that of their best "
+        "session."
+    )
+    if metric.has_groups:
+        yield (
+            f"The chance level is the {study.statistics.chance_quantile:g} quantile of the "
+            "binomial distribution for the session's trials."
+        )
+    yield from methods(results)
+
+
+def headline(results: Results) -> Iterator[str]:
+    """One sentence on the main tests between arms, if the study has two arms or more."""
+    n_pairs = math.comb(len(results.plan.arms), 2)
+    if n_pairs < 2:
+        yield from _main_tests(results)
+        return
+    made = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
+    if made.empty:
+        yield f"None of the {n_pairs} pairs of arms is tested; tables/skipped_tests.tsv says why."
+        return
+    tests = list(made.itertuples())
+    differing = sum(is_significant(test, _alpha(results)) for test in tests)
+    largest = max(tests, key=lambda test: abs(test.effect))
+    tested = "" if len(tests) == n_pairs else f" that can be tested (of {n_pairs})"
+    yield (
+        f"Over all sessions, the difference is significant in {differing} of "
+        f"{counted(len(tests), 'pair')} of arms{tested}; the largest is "
+        f"{largest.arm.replace(' - ', ' − ')}, {difference(largest)}."
+    )
+
+
+def main_tests(results: Results) -> Iterator[str]:
+    """The main test of each pair of arms, or why there is none."""
+    sentences = list(_main_tests(results))
+    yield from sentences[:_MOST_PAIRS_NAMED]
+    if (more := len(sentences) - _MOST_PAIRS_NAMED) > 0:
+        yield f"The other {more} pairs of arms are in the table of main tests."
+
+
+def cautions(results: Results) -> Iterator[str]:
+    """Where the paper's comparison of arms misleads: one for each cause."""
+    tests = results.table("statistics").query("test == 'paired_t' and contrast == 'selected_band'")
+    for note, own in tests.reindex(columns=["arm", "note"]).groupby("note", sort=False):
+        pairs = listed([name.replace(" - ", " − ") for name in own["arm"]], most=2)
+        yield f"Caution: the paper's test on best sessions ({pairs}) may mislead: {note}."
+
+
+def _main_tests(results: Results) -> Iterator[str]:
+    main = "test == 'mixed_model' and contrast == 'accuracy' and arm == @name"
+    made, skipped = results.table("statistics"), results.table("skipped_tests")
+    for first, second in itertools.combinations(results.plan.arms, 2):
+        name = {"name": f"{first} - {second}"}
+        for test in made.query(main, local_dict=name).itertuples():
+            yield (
+                f"Over all sessions of {people(test.n)}, {first} − {second} is "
+                f"{difference(test)}, which is {_verdict(results, test)} ({t_and_p(test)})."
+            )
+        for test in skipped.query(main, local_dict=name).itertuples():
+            yield f"{first} − {second} is not tested: {test.reason}."
+
+
+def difference(test: Any) -> str:
+    return f"{test.effect:+z.1f} points{interval(test.ci_low, test.ci_high, '+z.1f')}"
+
+
+def t_and_p(test: Any) -> str:
+    return f"t({round(test.df1, 1):g}) = {test.statistic:z.2f}, {p_values(test)}"
+
+
+def blocks(results: Results) -> Iterator[Block]:
+    tests = results.table("statistics").drop(columns=["data", "cohen_dz", "epsilon"])
+    is_main = tests["test"] == "mixed_model"
+    is_papers = (tests["test"] == "rm_anova") | (
+        tests["test"].isin(["paired_t", "pearson"])
+        & tests["contrast"].isin(["selected_band", "all_bands"])
+    )
+    for title, rows, folded in (
+        ("Main tests between arms", is_main, False),
+        ("The paper's tests", is_papers, False),
+        ("Further tests", ~is_main & ~is_papers, True),
+    ):
+        if rows.any():
+            note = "The interval is that of the effect, at 95 %."
+            yield TableBlock(title, tests[rows], "statistics", note, folded)
+    if len(skipped := results.table("skipped_tests")):
+        yield TableBlock("Tests left out", skipped.drop(columns="data"), "skipped_tests")
+
+
+def band_findings(results: Results) -> Iterator[str]:
+    bands, tests = results.table("bands"), results.table("statistics")
+    metric = metric_of(results.plan)
+    for test in tests[tests["test"] == "rm_anova"].itertuples():
+        own = bands[bands["arm"] == test.arm]
+        best = own.loc[own["mean"].idxmax()]
+        differs = is_significant(test, _alpha(results))
+        verdict = "differs" if differs else "does not differ significantly"
+        yield (
+            f"In {test.arm}, {metric.noun} {verdict} "
+            f"between bands (F({test.df1:.0f}, {test.df2:.0f}) = {test.statistic:.2f}, "
+            f"{p_values(test)}). The highest mean is in {readable_name(best['band'])}, "
+            f"{best['mean']:.1f}{metric.unit}."
+        )
+
+
+def paired_sentences(results: Results, first: str, second: str) -> Iterator[str]:
+    """The paper's tests of the people in both arms."""
+    tests = results.table("statistics").query("contrast == 'selected_band'")
+    for test in tests[tests["arm"] == f"{first} - {second}"].itertuples():
+        if test.test == "paired_t":
+            # A test that is known to mislead gets its caution in place of a verdict.
+            verdict = "" if caution(test) else f", which is {_verdict(results, test)}"
+            yield (
+                f"By the paper's test, on these people's best sessions, {first} − {second} is "
+                f"{difference(test)}{verdict} ({t_and_p(test)}).{caution(test)}"
+            )
+        elif test.test == "pearson":
+            yield f"The two correlate at r = {test.effect:.2f} ({p_value(test.p)})."
+
+
+def caution(test: Any) -> str:
+    note = getattr(test, "note", None)  # results of the first release have no such column
+    return "" if pd.isna(note) else f" Caution: {note}."
+
+
+def methods(results: Results) -> Iterator[str]:
+    tests = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
+    if len(tests):
+        yield (
+            "Each pair of arms was compared over all sessions by a mixed model with random "
+            "effects of person, person × arm, set and set × arm, as far as the design has them "
+            "(REML, Satterthwaite's degrees of freedom; Welch's t where it has none)."
+        )
+    yield (
+        "As in the paper, bands were compared by repeated-measures ANOVA with Bonferroni post-hoc "
+        "tests, and people's best sessions by paired t test and Pearson's r. Tests were two-sided "
+        f"at α = {_alpha(results):g}, and judged by the corrected p where there is one."
+    )
+
+
+def _verdict(results: Results, test: Any) -> str:
+    return "significant" if is_significant(test, _alpha(results)) else "not significant"
+
+
+def _alpha(results: Results) -> float:
+    return results.plan.settings(TwoClassStudy).statistics.alpha
+
+
+def best_session_caution(subjects: pd.DataFrame, first: str, second: str) -> str | None:
+    """`subjects` holds the rows of the two arms that the test uses."""
+    cautions = []
+    counts = subjects.groupby("arm")["n_sessions"].mean()
+    if f"{counts[first]:.1f}" != f"{counts[second]:.1f}":
+        cautions.append(
+            f"people have {counts[first]:.1f} sessions on average in {first} and "
+            f"{counts[second]:.1f} in {second}, and the best of more sessions is higher by "
+            "chance alone"
+        )
+    sets = link_sets(subjects).groupby("set")["arm"].nunique()
+    if len(sets) > 1:
+        cautions.append(
+            "it does not allow for differences between sets"
+            if (sets > 1).any()
+            else "the arms come from different sets, so the difference may be one between sets"
+        )
+    return "; ".join(cautions) or None

@@ -1,0 +1,81 @@
+"""Band-selected CSP-LDA on one session, and the optional checks of its accuracy."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.session import session_covariances, session_folds
+from somabci.analyses.cued.settings import Decoding
+from somabci.analyses.two_class.controls.session import control_session
+from somabci.analyses.two_class.controls.settings import Controls
+from somabci.analyses.two_class.settings import Checks
+from somabci.decoding.checks import permutation_p, run_out_hits
+from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
+from somabci.recordings.recording import Recording
+
+
+def decode_session(
+    runs: Sequence[Recording],
+    classes: Sequence[str],
+    settings: Decoding,
+    controls: Controls | None = None,
+) -> dict[str, Any]:
+    """Accuracies in percent: per band, in the best band, and with the band chosen unseen."""
+    session = session_covariances(runs, classes, settings)
+    labels, pairs = session.used.label, settings.filter_pairs
+    folds = session_folds(labels, settings)
+    nested = folds[: settings.nested_repeats]
+    outer = np.array([fold_hits(band, labels, folds, pairs) for band in session.covariances])
+    inner = np.array([inner_hits(band, labels, nested, pairs) for band in session.covariances])
+    accuracies = (100 * outer.sum(axis=(1, 2)) / folds.size).tolist()
+    band_accuracy = dict(zip(settings.bands, accuracies, strict=True))
+    band = max(band_accuracy, key=band_accuracy.__getitem__)
+    return {
+        "n_trials": len(labels),
+        "largest_class_share": int(np.bincount(labels).max()) / len(labels),
+        "band": band,
+        "accuracy": band_accuracy[band],
+        "band_accuracy": band_accuracy,
+        "nested_accuracy": 100 * nested_hits(outer[:, : len(nested)], inner) / nested.size,
+        "controls": control_session(runs, session, band, settings, controls) if controls else {},
+        "quality": session.quality(),
+    }
+
+
+def decode_and_map(runs: Sequence[Recording], job: str, controls: str) -> dict[str, Any]:
+    asked = SessionJob[Decoding].model_validate_json(job)
+    return decode_session(
+        runs, asked.classes, asked.settings, Controls.model_validate_json(controls)
+    )
+
+
+def check_session(
+    runs: Sequence[Recording], classes: Sequence[str], settings: Decoding, checks: Checks
+) -> dict[str, float | None]:
+    session = session_covariances(runs, classes, settings)
+    trials = (session.covariances, session.used.label, session.used.whole_run)
+    decoder: dict[str, Any] = {
+        "n_folds": settings.folds,
+        "n_pairs": settings.filter_pairs,
+        "seed": settings.seed,
+        "shuffle": settings.is_shuffled,
+    }
+    result: dict[str, float | None] = {}
+    if checks.permutations:
+        result["permutation_p"] = permutation_p(
+            *trials,
+            n_permutations=checks.permutations,
+            n_repeats=checks.permutation_repeats,
+            **decoder,
+        )
+    if checks.leave_one_run_out:
+        hits = run_out_hits(*trials, **decoder)
+        result["run_out_accuracy"] = None if hits is None else 100 * hits / len(session.used.label)
+    return result
+
+
+def run_checks(runs: Sequence[Recording], job: str, checks: str) -> dict[str, Any]:
+    asked = SessionJob[Decoding].model_validate_json(job)
+    return check_session(runs, asked.classes, asked.settings, Checks.model_validate_json(checks))

@@ -1,0 +1,1 @@
+"""Whether an accuracy can come from something other than the task."""

@@ -1,0 +1,115 @@
+"""The sessions' controls → controls.tsv, and their chapter."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from somabci.analyses.two_class.controls.session import (
+    IMPLAUSIBLE_D,
+    LEVEL,
+    Control,
+    cautions,
+    fails_before_cue,
+    fails_one_channel,
+)
+from somabci.analyses.two_class.controls.settings import Controls
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.wording import counted, seconds
+from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.study.results import Results, identify
+
+_MEASURES = {
+    "before_cue_trials": "Trials that have signal before the cue",
+    "before_cue_accuracy": "Cross-validated accuracy before the cue, in the session's best band, %",
+    "before_cue_z": "Its distance from guessing, in standard errors",
+    "before_cue_p": "The one-sided p of that distance",
+    "channel": "The channel whose band power separates the classes best",
+    "channel_d": "Cohen's d of its log power between the classes",
+    "channel_accuracy": "Cross-validated accuracy of the best single channel, %",
+    "accuracy_without_channel": "Cross-validated accuracy of all the other channels together, %",
+    "channel_p": "The one-sided p that the channel beats both the other channels and guessing",
+    "note": "Why a control is missing",
+}
+_FAILURES = {
+    "fails_before_cue": "Whether the accuracy before the cue is above its chance level",
+    "fails_one_channel": "Whether one channel alone carries the classes",
+}
+
+_SHOWN = [
+    *("arm", "set", "subject", "session", "before_cue_accuracy", "fails_before_cue"),
+    *("channel", "channel_accuracy", "accuracy_without_channel", "fails_one_channel"),
+]
+
+
+def write_tables(results: Results) -> None:
+    rows = [
+        identify(entry, session)
+        | {name: decoded["controls"].get(name) for name in _MEASURES}
+        | {
+            "fails_before_cue": fails_before_cue(decoded["controls"]),
+            "fails_one_channel": fails_one_channel(decoded["controls"]),
+        }
+        for entry, session, decoded in results.session_results("decoding.json")
+    ]
+    description = "Controls for an accuracy that does not come from the task; one row per session"
+    results.write_table("controls", pd.DataFrame(rows), description, _MEASURES | _FAILURES)
+
+
+def chapter(results: Results) -> Chapter:
+    table = results.table("controls")
+    arms = table.groupby("arm", sort=False)
+    found = [
+        caution
+        for arm, rows in arms
+        for caution in cautions(
+            _by_session(rows), f"in {arm}, " * (len(arms) > 1), results.plan.data == "simulated"
+        )
+    ]
+    blocks: list[Block] = [Paragraph(_summary(str(arm), rows)) for arm, rows in arms]
+    blocks += [
+        Paragraph(f"There is no control before the cue in {counted(count, 'session')}: {note}.")
+        for note, count in table["note"].value_counts().items()
+    ]
+    shown = table[_SHOWN].dropna(axis="columns", how="all")
+    blocks.append(TableBlock("Controls by session", shown, "controls", folded=not found))
+    methods = list(_methods(results.plan.settings(TwoClassStudy).controls))
+    return Chapter("Controls", blocks, methods=methods, cautions=found)
+
+
+def _by_session(rows: pd.DataFrame) -> dict[str, Control]:
+    several_sets, several_sessions = (rows[key].nunique() > 1 for key in ("set", "session"))
+    return {
+        f"subject {row['subject']}"
+        + (f" session {row['session']}" if several_sessions else "")
+        + (f" of {row['set']}" if several_sets else ""): row.dropna().to_dict()
+        for _, row in rows.iterrows()
+    }
+
+
+def _summary(arm: str, rows: pd.DataFrame) -> str:
+    sentences = [f"{arm}, {counted(len(rows), 'session')}."]
+    if measured := rows["before_cue_accuracy"].count():
+        sentences.append(
+            f"Before the cue, the mean accuracy is {rows['before_cue_accuracy'].mean():.1f} %, and "
+            f"it is above chance in {rows['fails_before_cue'].sum()} of {measured}."
+        )
+    if measured := rows["channel_accuracy"].count():
+        sentences.append(
+            f"The best single channel gives {rows['channel_accuracy'].mean():.1f} %, and carries "
+            f"the classes alone in {rows['fails_one_channel'].sum()} of {measured}."
+        )
+    return " ".join(sentences)
+
+
+def _methods(controls: Controls) -> Iterator[str]:
+    if controls.before_cue:
+        yield (
+            f"As a control, each session was decoded in its best band from "
+            f"{seconds(controls.before_cue)}, before the cue."
+        )
+    if controls.one_channel:
+        yield (
+            "A channel was said to carry the classes alone if its power was more accurate than "
+            f"CSP-LDA on all other channels and than guessing (McNemar's test, p ≤ {LEVEL:g}), or "
+            f"if its Cohen's d was at least {IMPLAUSIBLE_D:g}."
+        )

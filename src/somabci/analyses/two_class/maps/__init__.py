@@ -1,0 +1,1 @@
+"""Frequency bands and scalp maps."""

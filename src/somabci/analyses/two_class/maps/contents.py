@@ -1,0 +1,81 @@
+"""Bands and scalp maps of a two-class study: Figures 2, 3 and 6."""
+
+import itertools
+from collections.abc import Iterator
+
+from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.labels import label
+from somabci.common.wording import readable_name
+from somabci.report.sections import FigureSpec
+from somabci.study.plan import Plan
+
+
+def arms_with_eeg(plan: Plan) -> list[str]:
+    return list(dict.fromkeys(entry.arm for entry, _ in plan.recordings()))
+
+
+def pooled_classes(plan: Plan, arm: str) -> dict[str, dict[str, str]]:
+    """For each of an arm's two classes, under all its names: what each set calls it.
+
+    Classes are matched by their place in the set, unless their names say otherwise.
+    """
+    sides: tuple[dict[str, str], dict[str, str]] = ({}, {})
+    for entry in plan.sets:
+        if entry.arm == arm and plan.has_eeg(entry):
+            first, second = entry.classes
+            if first in sides[1].values() or second in sides[0].values():
+                first, second = second, first
+            sides[0][entry.name], sides[1][entry.name] = first, second
+    return {" / ".join(dict.fromkeys(side.values())): side for side in sides}
+
+
+def mapped_bands(study: TwoClassStudy) -> list[str]:
+    """Those of Figure 3B–C, the lower first: the two that the study contrasts, or its first two."""
+    bands, contrast = study.decoding.bands, set(study.statistics.band_contrast)
+    return sorted(
+        contrast if contrast <= set(bands) else list(bands)[:2], key=lambda b: (bands[b], b)
+    )
+
+
+def map_figures(plan: Plan) -> Iterator[FigureSpec]:
+    """The paper's numbers go to the first arm; further arms add their name."""
+    study, with_eeg = plan.settings(TwoClassStudy), arms_with_eeg(plan)
+    window = "{:g} to {:g} s after the cue".format(*study.decoding.window)
+    for index, arm in enumerate(plan.arms):
+        suffix = f"-{label(arm)}" if index else ""
+        caption = f"(A) {metric_of(plan).title} by band in each person's best session; "
+        caption += "mean and standard error."
+        if arm in with_eeg:
+            yield FigureSpec(
+                f"figure2{suffix}",
+                f"Figure 2. ERD/ERS in {arm}, by accuracy",
+                "Change of {:g}–{:g} Hz power from the baseline, ".format(*study.physiology.band)
+                + f"{window}; the mean over people, each in their best session. Blue is a drop "
+                "(ERD) and red a rise (ERS). The nose is up and the right ear on the right.",
+                "somabci.analyses.two_class.maps.report",
+                ("erd_maps",),
+                {"arm": arm},
+            )
+            for letter, band in zip("BC", mapped_bands(study), strict=False):
+                caption += (
+                    f" ({letter}) Mean R² between the classes in {readable_name(band)}, {window}."
+                )
+        yield FigureSpec(
+            f"figure3{suffix}",
+            f"Figure 3. Frequency bands in {arm}",
+            caption,
+            "somabci.analyses.two_class.maps.report",
+            ("bands", "statistics", *(["r2_maps"] if arm in with_eeg else [])),
+            {"arm": arm},
+        )
+    for index, (first, second) in enumerate(itertools.combinations(with_eeg, 2)):
+        yield FigureSpec(
+            "figure6" + (f"-{label(first)}-{label(second)}" if index else ""),
+            f"Figure 6. R² in {first} and {second}, in the people who did both",
+            f"Mean R² between the classes at single frequencies, {window}, in each person's best "
+            f"session: {first} above and {second} below, on one colour scale.",
+            "somabci.analyses.two_class.maps.report",
+            ("r2_maps",),
+            {"first": first, "second": second},
+        )

@@ -1,0 +1,1 @@
+"""Training on one session, and testing on the next."""

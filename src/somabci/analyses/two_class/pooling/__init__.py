@@ -1,0 +1,1 @@
+"""Sets pooled with random effects."""

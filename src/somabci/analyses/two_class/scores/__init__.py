@@ -1,0 +1,1 @@
+"""Studies that have tables of scores in place of EEG."""
