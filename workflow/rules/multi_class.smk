@@ -56,6 +56,6 @@ rule task_maps:
     conda:
         CONDA
     params:
-        code=study_code("analyses.multi_class.task_maps"),
+        code=study_code("analyses.multi_class.tables"),
     shell:
-        study_step("analyses.multi_class.task_maps")
+        study_step("analyses.multi_class.tables")

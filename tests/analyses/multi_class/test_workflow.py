@@ -48,7 +48,7 @@ def test_the_first_screen_has_each_number_of_classes(small):
 
 @pytest.mark.parametrize("most", [40, 1], ids=["bars", "curves"])
 def test_marks_lie_on_the_peoples_bars_or_curves(small, most, monkeypatch):
-    monkeypatch.setattr("somabci.analyses.multi_class.figures.task_accuracy._MOST_WITH_BARS", most)
+    monkeypatch.setattr("somabci.analyses.multi_class.figures._MOST_WITH_BARS", most)
     assert marks_off_the_ink(drawn(small, "figure4")) == (9, [])
 
 

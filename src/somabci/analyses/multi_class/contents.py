@@ -1,7 +1,8 @@
-"""Tables and Figures 1–9 of a multi-class study."""
+"""The registration of the multi-class analysis, with its tables and Figures 1–9."""
 
 from collections.abc import Iterator
 
+from somabci.analyses.analysis import Analysis
 from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.labels import label
@@ -21,6 +22,7 @@ TASK_TABLES = (
     "skipped_tests",
 )
 TASK_MAP_TABLES = (*MAP_TABLES, "erd_curves")
+_Entry = tuple[str, str, str, tuple[str, ...], dict]  # title, caption, module, tables, options
 
 
 def sections(plan: Plan) -> Iterator[Section]:
@@ -43,7 +45,7 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
         "figure1",
         "Figure 1. A trial",
         "The protocol as the study's config gives it, and the stretches that are analysed.",
-        "somabci.analyses.multi_class.figures.trial_timeline",
+        "somabci.analyses.multi_class.figures",
         (),
     )
     for index, arm in enumerate(plan.arms):
@@ -58,9 +60,6 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
                 tables,
                 {"arm": arm} | options,
             )
-
-
-_Entry = tuple[str, str, str, tuple[str, ...], dict]  # title, caption, module, tables, options
 
 
 def _map_figures(study: MultiClassStudy) -> dict[str, _Entry]:
@@ -110,3 +109,15 @@ def _accuracy_figures(study: MultiClassStudy, n_classes: int) -> dict[str, _Entr
     }
     caption = "How many people do best in each band, on the task named above each panel."
     return entries | {"9": ("The selected bands", caption, "band_counts", ("band_counts",), {})}
+
+
+ANALYSIS = Analysis(
+    study=MultiClassStudy,
+    sections=sections,
+    header_check="somabci.analyses.multi_class.session",
+    rules=("cued_trials", "multi_class"),
+    proposer="somabci.analyses.cued.proposal",
+    person_chapters="somabci.analyses.multi_class.person_page",
+    person_inputs=("details.json",),
+    suits=lambda cohort: len(cohort.get("events", ())) > 2,
+)

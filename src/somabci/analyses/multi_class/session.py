@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued import trial_check
 from somabci.analyses.cued.session import (
     SessionCovariances,
     session_covariances,
@@ -14,12 +15,13 @@ from somabci.analyses.cued.session import (
     usable_trials,
 )
 from somabci.analyses.cued.settings import Decoding, Task, all_tasks, task_name
-from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
+from somabci.analyses.multi_class.settings import MultiClassStudy, TaskDecoding, Tasks
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
 from somabci.recordings.recording import Recording
+from somabci.study.plan import Plan, SetPlan
 
 Row = dict[str, Any]
 
@@ -118,6 +120,13 @@ def _control(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDe
     return {"selection": "control"} | row | {"nested_accuracy": None}
 
 
-def run(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+def decode_and_map(runs: Sequence[Recording], job: str) -> dict[str, Any]:
     asked = SessionJob[TaskDecoding].model_validate_json(job)
     return decode_tasks(runs, asked.classes, asked.settings)
+
+
+def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None:
+    trial_check.check_headers(runs, plan, entry)
+    study = plan.settings(MultiClassStudy)
+    if study.tasks.control_window:
+        check_control(runs, entry.classes, study.decoding, study.tasks)

@@ -1,16 +1,17 @@
-"""A multi-class study's sessions → tidy tables, summaries and tests."""
+"""A multi-class study's sessions → tidy tables, mean maps, summaries and tests."""
+
+from collections.abc import Sequence
+from functools import partial
 
 import pandas as pd
 
+from somabci.analyses.cued.maps.report import COLUMNS, write_maps, write_session_tables
+from somabci.analyses.cued.settings import selection_contrast, size_contrast
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.analyses.multi_class.statistics import (
-    count_bands,
-    run_tests,
-    summarise_selections,
-    summarise_tasks,
-)
 from somabci.analyses.significance import write_tests
-from somabci.stats.groups import chance_level, performance_group
+from somabci.physiology.grand_average import grand_average
+from somabci.stats.groups import chance_level, performance_group, reaches, under_70
+from somabci.stats.inference import Ledger, paired_t
 from somabci.stats.people import SESSION_KEY, best_sessions
 from somabci.study.results import Results, identify
 
@@ -39,8 +40,23 @@ _COLUMNS = {
     "count": "People whose best band this is",
 }
 
+_COMPARED = (
+    ("fixed", "control"),
+    ("band", "fixed"),
+    ("task", "fixed"),
+    ("task_and_band", "fixed"),
+    ("task_and_band", "task"),
+)
 
-def run(results: Results) -> None:
+_CURVE_COLUMNS = COLUMNS | {
+    "time": "The middle of a 0.1 s step, s from the cue",
+    "n": "People",
+    "se": "Standard error of the mean over people, points",
+    "n_laplacian": "Those whose cap has the small Laplacian; the rest have the average reference",
+}
+
+
+def write_tables(results: Results) -> None:
     study = results.plan.settings(MultiClassStudy)
     tasks, selections = _gathered(results, study.statistics.chance_quantile)
     sessions = _sessions(selections)
@@ -81,3 +97,75 @@ def _sessions(selections: pd.DataFrame) -> pd.DataFrame:
         for prefix in ("", "nested_")
     }
     return sessions.drop(columns=["selection", "task"]).assign(**groups)
+
+
+def summarise_tasks(in_fixed_band: pd.DataFrame) -> pd.DataFrame:
+    by_task = in_fixed_band.groupby(["arm", "n_classes", "task"], sort=False)["accuracy"]
+    return by_task.agg(n="size", mean="mean", sd="std", se="sem").reset_index()
+
+
+def summarise_selections(selections: pd.DataFrame) -> pd.DataFrame:
+    marked = selections.assign(
+        above_chance=reaches(selections["accuracy"], selections["chance"]),
+        below_70=under_70(selections["accuracy"]),
+    )
+    moments = {
+        f"{prefix}{name}": (f"{prefix}accuracy", function)
+        for prefix in ("", "nested_")
+        for name, function in (("mean", "mean"), ("sd", "std"), ("se", "sem"))
+    }
+    summary = marked.groupby(["arm", "n_classes", "selection"], sort=False).agg(
+        n=("accuracy", "size"),
+        **moments,
+        chance=("chance", "mean"),
+        above_chance=("above_chance", "sum"),
+        below_70=("below_70", "sum"),
+    )
+    return summary.reset_index()
+
+
+def count_bands(selections: pd.DataFrame, bands: Sequence[str]) -> pd.DataFrame:
+    """How many people do best in each band, on each size's reference task."""
+    keys = ["arm", "n_classes", "task"]
+    rows = [
+        (*key, band, int((own["band"] == band).sum()))
+        for key, own in selections[selections["selection"] == "band"].groupby(keys, sort=False)
+        for band in bands
+    ]
+    return pd.DataFrame(rows, columns=[*keys, "band", "count"])
+
+
+def run_tests(in_fixed_band: pd.DataFrame, selections: pd.DataFrame) -> Ledger:
+    ledger = Ledger()
+    for (arm, size), own in in_fixed_band.groupby(["arm", "n_classes"], sort=False):
+        if len(tasks := own["task"].unique()) > 1:
+            wide = own.pivot(index="person", columns="task", values="accuracy")[tasks]
+            ledger.add_anova(arm, size_contrast(size), wide)
+    for (arm, size), own in selections.groupby(["arm", "n_classes"], sort=False):
+        for nested, measure in ((False, "accuracy"), (True, "nested_accuracy")):
+            wide = own.pivot(index="person", columns="selection", values=measure).dropna(axis=1)
+            for first, second in _COMPARED:
+                if first in wide and second in wide:
+                    contrast = selection_contrast(size, first, second, nested)
+                    compare = partial(paired_t, wide[first], wide[second])
+                    ledger.add("paired_t", arm, contrast, compare)
+    return ledger
+
+
+def write_map_tables(results: Results) -> None:
+    measured = write_session_tables(results)
+    best = results.table("subjects")[SESSION_KEY]
+    write_maps(
+        results,
+        grand_average(measured.erd.merge(best), ["arm", "band", "period", "class"], "erd"),
+        grand_average(measured.r2.merge(best), ["arm", "task", "band"], "r2", "chance"),
+    )
+    points = measured.curves.merge(best).dropna(subset="erd")
+    curves = points.groupby(["arm", "class", "channel", "time"], sort=False).agg(
+        n=("erd", "size"),
+        n_laplacian=("neighbours", "count"),
+        erd=("erd", "mean"),
+        se=("erd", "sem"),
+    )
+    description = "Mean ERD/ERS over time at C3 and C4, each person in their best session"
+    results.write_table("erd_curves", curves.reset_index(), description, _CURVE_COLUMNS)

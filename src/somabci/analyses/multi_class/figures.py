@@ -1,23 +1,37 @@
-"""Figures 4, 6 and 7 of a multi-class study: accuracy with one number of classes."""
+"""Figures 1–9 of a multi-class study."""
 
+import string
 import textwrap
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
 
-from somabci.analyses.cued.settings import Task, all_tasks, size_contrast, task_name
+from somabci.analyses.cued.settings import (
+    DEFAULT_BASELINE,
+    Task,
+    all_tasks,
+    size_contrast,
+    task_name,
+)
 from somabci.analyses.multi_class.contents import first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.common.wording import p_value, people, readable_name
+from somabci.common.wording import p_value, people, readable_name, seconds
+from somabci.report.figures.parts import Span, draw_timeline
+from somabci.report.figures.scalp_maps import draw_map, erd_scale, finish_maps, r2_scale
 from somabci.report.figures.style import (
     BLUE,
     GREEN,
+    GREY,
+    PAGE_WIDTH,
     RED,
     Drawing,
     by_panel,
     described,
+    empty_panel,
+    label_bands,
     new_figure,
     title_panel,
     trace_bars,
@@ -26,13 +40,129 @@ from somabci.report.figures.style import (
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results
 
+_LINE_STYLES = {"C3": (BLUE, "-"), "C4": (RED, "--")}
+
 _COLOURS = (RED, GREEN, BLUE)
 _MOST_WITH_BARS = 40  # beyond this many people, each selection is a sorted curve
 _CHARACTERS_ACROSS = 100  # of tick labels, side by side
 _NESTED: dict[str, Any] = {"marker": "o", "mfc": "w", "mec": "k", "mew": 0.5, "ls": "", "zorder": 4}
 
 
-def draw(results: Results, arm: str, size: int) -> Drawing:
+def draw_trial(results: Results) -> Drawing:
+    study = results.plan.settings(MultiClassStudy)
+    baselines = dict.fromkeys(entry.baseline or DEFAULT_BASELINE for entry in results.plan.sets)
+    lanes = [
+        *study.timeline.items(),
+        *(("ERD/ERS baseline", baseline) for baseline in baselines),
+        ("ERD/ERS of the burst", study.physiology.burst),
+        ("Decoded as a control", study.tasks.control_window),
+        ("Decoded and mapped", study.decoding.window),
+    ]
+    spans = [Span(lane, *span, seconds(span)) for lane, span in lanes if span]
+    figure = new_figure(0.8 + 0.22 * len(spans), 6.0)
+    axes = figure.subplots()
+    axes.axvline(0, color=GREY, linewidth=0.6)
+    if study.timeline:
+        axes.axhline(len(study.timeline) - 0.5, color=GREY, linewidth=0.6, linestyle=":")
+    return Drawing(figure, draw_timeline(axes, spans, "Time from the cue (s)"))
+
+
+def draw_erd_curves(results: Results, arm: str) -> Drawing:
+    window = results.plan.settings(MultiClassStudy).decoding.window
+    classes = first_set(results.plan, arm).classes
+    curves = results.table("erd_curves")
+    curves = curves[curves["arm"] == arm]
+    shape = (2, 2) if len(classes) == 4 else (-(-len(classes) // 3), 3)
+    figure = new_figure(0.5 + 2.0 * shape[0])
+    plotted = {}
+    for index, (letter, name) in enumerate(zip(string.ascii_uppercase, classes, strict=False)):
+        first = figure.axes[0] if index else None
+        axes = figure.add_subplot(*shape, index + 1, sharey=first if len(curves) else None)
+        plotted[letter] = own = curves[curves["class"] == name]
+        title_panel(axes, letter, f"{name}, n = {max(own['n'], default=0):.0f}")
+        if len(curves):
+            _curves(axes, own, window)
+        else:
+            empty_panel(axes, "No trials at C3 or C4")
+    lines = {
+        line.get_label(): line
+        for axes in figure.axes
+        for line in axes.get_legend_handles_labels()[0]
+    }
+    if lines:
+        figure.legend(handles=list(lines.values()), loc="outside lower center", ncols=2)
+    return Drawing(figure, by_panel(plotted))
+
+
+def _curves(axes: Axes, curves: pd.DataFrame, window: tuple[float, float]) -> None:
+    axes.axvspan(*window, color="0.94", linewidth=0)
+    axes.axhline(0, color=GREY, linewidth=0.5)
+    axes.axvline(0, color=GREY, linewidth=0.5)
+    for channel, own in curves.sort_values("time").groupby("channel"):
+        colour, style = _LINE_STYLES[channel]
+        time, erd, error = own["time"], own["erd"], own["se"].fillna(0)
+        axes.fill_between(time, erd - error, erd + error, color=colour, alpha=0.2, linewidth=0)
+        axes.plot(time, erd, style, color=colour, label=f"{channel}, {_reference(own)}")
+    axes.set(xlabel="Time from the cue (s)", ylabel="ERD/ERS (%)", xmargin=0)
+
+
+def _reference(curve: pd.DataFrame) -> str:
+    if (curve["n_laplacian"] == curve["n"]).all():
+        return "small Laplacian"
+    if curve["n_laplacian"].any():
+        return "small Laplacian where the cap has one"
+    return "no Laplacian on this cap"
+
+
+def draw_erd_maps(results: Results, arm: str) -> Drawing:
+    settings = results.plan.settings(MultiClassStudy).physiology
+    maps = results.table("erd_maps")
+    maps = maps[maps["arm"] == arm]
+    columns = [(name, maps["class"] == name) for name in first_set(results.plan, arm).classes]
+    if settings.burst:
+        columns.append(("Burst", maps["period"] == "burst"))
+    scale = erd_scale(maps)
+    figure = new_figure(0.3 + len(settings.bands) * (0.4 + (PAGE_WIDTH - 1.4) / len(columns)))
+    grid = figure.subplots(len(settings.bands), len(columns), squeeze=False)
+    plotted = {}
+    for letter, row, band in zip(string.ascii_uppercase, grid, settings.bands, strict=False):
+        in_band = maps["band"] == band
+        plotted[letter] = maps[in_band]
+        for axes, (title, in_column) in zip(row, columns, strict=True):
+            draw_map(axes, maps[in_band & in_column], scale)
+            axes.set_title(textwrap.fill(title, 16))
+        title_panel(row[0], letter)
+        row[0].set_ylabel("{}\n{:g}–{:g} Hz".format(readable_name(band), *settings.bands[band]))
+    finish_maps(figure, list(grid.flat), maps, scale)
+    return Drawing(figure, by_panel(plotted))
+
+
+def draw_r2_maps(results: Results, arm: str, pairs: bool) -> Drawing:
+    study, classes = results.plan.settings(MultiClassStudy), first_set(results.plan, arm).classes
+    tasks: list[Task]
+    if pairs:
+        tasks = [task for task in all_tasks(classes) if len(task) == 2]
+    else:
+        tasks = [study.tasks.reference_task(classes, n) for n in range(3, len(classes) + 1)]
+    maps = results.table("r2_maps")
+    maps = maps[(maps["arm"] == arm) & (maps["band"] == next(iter(study.physiology.bands)))]
+    plotted = {
+        letter: maps[maps["task"] == task_name(task)]
+        for letter, task in zip(string.ascii_uppercase, tasks, strict=False)
+    }
+    shown = pd.concat(plotted.values())
+    scale = r2_scale(shown)
+    n_rows, n_columns = -(-len(tasks) // 3), min(len(tasks), 3)
+    figure = new_figure(0.4 + 1.95 * n_rows, 1.1 + 1.9 * n_columns)
+    for index, (letter, task) in enumerate(zip(plotted, tasks, strict=True)):
+        axes = figure.add_subplot(n_rows, n_columns, index + 1)
+        draw_map(axes, plotted[letter], scale)
+        title_panel(axes, letter, textwrap.fill(task_name(task), 24, break_on_hyphens=False))
+    finish_maps(figure, list(figure.axes), shown, scale)
+    return Drawing(figure, by_panel(plotted))
+
+
+def draw_accuracy(results: Results, arm: str, size: int) -> Drawing:
     study, classes = results.plan.settings(MultiClassStudy), first_set(results.plan, arm).classes
     selections, summary, tasks = (
         table[(table["arm"] == arm) & (table["n_classes"] == size)]
@@ -148,3 +278,20 @@ def _anova(tests: pd.DataFrame, arm: str, size: int) -> str:
         + (f"\n{p_value(test.p_corrected)} after Greenhouse-Geisser" if test.df1 > 1 else "")
         for test in own[own["test"] == "rm_anova"].itertuples()
     )
+
+
+def draw_band_counts(results: Results, arm: str) -> Drawing:
+    bands = results.plan.settings(MultiClassStudy).decoding.bands
+    counts = results.table("band_counts")
+    tasks = counts[counts["arm"] == arm].groupby("task", sort=False)
+    figure = new_figure(0.9 + 1.15 * len(tasks), 5.0)
+    grid = figure.subplots(len(tasks), sharex=True, sharey=True)
+    label_bands(grid[-1], list(bands), bands)
+    plotted = {}
+    for letter, axes, (task, own) in zip(string.ascii_uppercase, grid, tasks, strict=False):
+        axes.bar_label(axes.bar(range(len(own)), own["count"], 0.7, color=GREEN), fontsize=6.5)
+        axes.set(ylabel="People", ymargin=0.2)
+        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+        title_panel(axes, letter, textwrap.fill(f"{task}, n = {own['count'].sum()}", 70))
+        plotted[letter] = own
+    return Drawing(figure, by_panel(plotted))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from somabci.analyses.cued.person_page import band_chart, band_table, session_chapters
-from somabci.analyses.multi_class.first_screen import fully_chosen
+from somabci.analyses.multi_class.chapter import fully_chosen
 from somabci.analyses.person_overview import session_rows, standing
 from somabci.common.wording import readable_name
 from somabci.report.blocks import Chapter, Overview, Paragraph, TableBlock

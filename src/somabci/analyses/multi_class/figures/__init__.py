@@ -1,1 +1,0 @@
-"""The figures of a multi-class study."""
