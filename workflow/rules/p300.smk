@@ -57,9 +57,9 @@ rule p300_erp:
     conda:
         CONDA
     params:
-        code=study_code("analyses.p300.erp_tables"),
+        code=study_code("analyses.p300.tables"),
     shell:
-        study_step("analyses.p300.erp_tables")
+        study_step("analyses.p300.tables")
 
 
 rule p300_statistics:
@@ -76,6 +76,6 @@ rule p300_statistics:
     conda:
         CONDA
     params:
-        code=study_code("analyses.p300.summary_tables"),
+        code=study_code("analyses.p300.statistics"),
     shell:
-        study_step("analyses.p300.summary_tables")
+        study_step("analyses.p300.statistics")

@@ -1,8 +1,8 @@
 """Small P300 sessions for tests, in memory."""
 
-from somabci.analyses.p300.blocks_from_markers import name_markers
-from somabci.analyses.p300.evoked import Traits, simulate_run
+from somabci.analyses.p300.markers import name_markers
 from somabci.analyses.p300.settings import P300Decoding
+from somabci.analyses.p300.stand_in import Traits, simulate_run
 from somabci.analyses.registry import MODELS
 from somabci.common.validation import validate
 

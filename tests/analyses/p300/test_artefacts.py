@@ -3,8 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from somabci.analyses.p300.blocks_from_markers import label_run
-from somabci.analyses.p300.p300_cohort import Selections
+from somabci.analyses.p300.cohort import Selections
+from somabci.analyses.p300.markers import label_run
 from somabci.analyses.p300.session import decode_session
 from somabci.common.errors import UserError
 from somabci.decoding.epoch_repair import fitted_limits, screen_epochs

@@ -7,7 +7,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
-from somabci.analyses.p300.decisions import Selection, roc_area
+from somabci.analyses.p300.scoring import Selection, roc_area
 from somabci.decoding import svm
 
 

@@ -9,14 +9,15 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from somabci.analyses.p300 import erp_tables, session, summary_tables, tables
+from somabci.analyses.p300 import session, statistics, tables
+from somabci.analyses.p300 import tables as erp_tables
 from somabci.analyses.p300.across_people import Member, leave_out_each_person
 from somabci.analyses.p300.chapter import chapter
-from somabci.analyses.p300.guessed_stimuli import guess_stimuli
-from somabci.analyses.p300.session_folds import splits
+from somabci.analyses.p300.folds import splits
+from somabci.analyses.p300.guessing import guess_stimuli
+from somabci.analyses.p300.proposal import parse_layout
 from somabci.analyses.p300.stimuli import find_stimuli
 from somabci.analyses.p300.target_table import targets_argument
-from somabci.analyses.p300.typed_layout import parse_layout
 from somabci.analyses.registry import figures_of
 from somabci.cli.app import app
 from somabci.common.errors import UserError
@@ -63,7 +64,7 @@ def analysed(work):
         runs = [open_run(file, cohort) for file in own.runs]
         result = session.run(runs, job, targets_argument(cohort, own))
         write_json(folder / entry.session_file(own, "decoding.json"), result)
-    for step in (tables, erp_tables, summary_tables):
+    for step in (tables, erp_tables, statistics):
         step.run(work.results())
     return work.results(), chapter(work.results())
 

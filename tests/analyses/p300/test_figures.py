@@ -8,10 +8,11 @@ import matplotlib
 import pandas as pd
 import pytest
 
-from somabci.analyses.p300 import erp_tables, summary_tables, tables
+from somabci.analyses.p300 import statistics, tables
+from somabci.analyses.p300 import tables as erp_tables
 from somabci.analyses.p300.chapter import chapter
 from somabci.analyses.p300.contents import figure_kinds
-from somabci.analyses.p300.person_chapters import chapters
+from somabci.analyses.p300.person_page import chapters
 from somabci.analyses.p300.session import decode_session
 from somabci.analyses.p300.settings import FigureKind
 from somabci.analyses.registry import figures_of
@@ -47,7 +48,7 @@ def results(tmp_path_factory):
     for (entry, session), runs in zip(plan.recordings(), recordings, strict=True):
         path = work.results().folder / entry.session_file(session, "decoding.json")
         write_json(path, decode_session(runs, plan.study.decoding))
-    for step in (tables, erp_tables, summary_tables):
+    for step in (tables, erp_tables, statistics):
         step.run(work.results())
     return work.results()
 
@@ -128,4 +129,4 @@ def test_online_runs_that_no_file_has_are_an_error(work):
     work.study({"analysis": "p300", "arms": {"lab": [{"cohort": "lab"}]}})
     write_plan(work)
     with pytest.raises(UserError, match=r"lab\.yaml: no file has run 4\. Found: 04"):
-        tables.run(work.results())
+        tables.write_tables(work.results())

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from somabci.analyses.p300.blocks_from_markers import name_markers
+from somabci.analyses.p300.markers import name_markers
 from somabci.common.errors import UserError
 from somabci.recordings.bids.read import read_session
 from somabci.recordings.bids.write import write_session

@@ -11,9 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.p300.artefacts import Artefacts
-from somabci.analyses.p300.grid_cells import cell_result, scored_cells
-from somabci.analyses.p300.scoring import Scorer
+from somabci.analyses.p300.epochs import Artefacts
+from somabci.analyses.p300.scoring import Scorer, cell_result, scored_cells
 from somabci.analyses.p300.settings import Decimation, P300Decoding
 from somabci.analyses.p300.stimuli import EVENT_FIELDS, NO_CHOICE, Events, window_offsets
 from somabci.common.arrays import Floats

@@ -1,9 +1,10 @@
-"""Accuracies, responses and tests of a P300 study. Its config says which figures it has."""
+"""The registration of the P300 analysis. A study's config says which figures it has."""
 
 import re
 from collections.abc import Iterator
 
-from somabci.analyses.p300.p300_cohort import P300Design, selections_of
+from somabci.analyses.analysis import Analysis
+from somabci.analyses.p300.cohort import P300Cohort, P300Design, are_roles, selections_of
 from somabci.analyses.p300.settings import P300Study
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan
@@ -141,3 +142,16 @@ def _figure(name: str, kind: str) -> FigureSpec:
     return FigureSpec(
         name, title, caption, f"somabci.analyses.p300.figures.{_MODULES.get(kind, kind)}", tables
     )
+
+
+ANALYSIS = Analysis(
+    study=P300Study,
+    sections=sections,
+    header_check="somabci.analyses.p300.header_check",
+    rules=("p300",),
+    cohort=P300Cohort,
+    person_chapters="somabci.analyses.p300.person_page",
+    person_inputs=("decoding.json",),
+    suits=lambda cohort: "selections" in cohort or are_roles(cohort.get("events", ())),
+    proposer="somabci.analyses.p300.proposal",
+)

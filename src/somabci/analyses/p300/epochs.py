@@ -1,17 +1,21 @@
-"""Filtered epochs of a P300 session, and their averages."""
+"""Filtered epochs of a P300 session, which of them hold an artefact, and their averages.
 
-from dataclasses import dataclass
+No label is ever looked at to find an artefact.
+"""
+
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy.signal import butter, sosfiltfilt
 
-from somabci.analyses.p300.blocks_from_markers import NONTARGET, TARGET
+from somabci.analyses.p300.markers import NONTARGET, TARGET
 from somabci.analyses.p300.settings import HIGHEST_EDGE, P300Decoding
 from somabci.analyses.p300.stimuli import Stimuli, epoch_samples, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
+from somabci.decoding.epoch_repair import Screened, fitted_limits, screen_epochs
 
 _ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
 
@@ -25,6 +29,26 @@ class Epochs:
     def window(self, window: tuple[float, float], every: int = 1) -> Floats:
         columns = window_offsets(window, self.sfreq, every) - self.first
         return np.ascontiguousarray(self.values[..., columns])
+
+
+@dataclass(frozen=True)
+class Artefacts:
+    ranges: Floats  # stimuli × channels: an epoch's highest value minus its lowest
+    marked: Mask  # the file marks a part of the epoch as bad
+
+    def clean(self, train: Mask, reject: bool | float) -> Mask:
+        """The epochs whose range is within the limits, which come from `train` alone."""
+        if reject is False:
+            return ~self.marked
+        limits = fitted_limits(self.ranges[train & ~self.marked]) if reject is True else reject
+        return np.asarray((self.ranges <= limits).all(axis=1) & ~self.marked)
+
+    def screen(self, features: Floats, train: Mask, reject: bool | float) -> Screened:
+        """For decoding. Unless the user sets the limit, single channels are repaired first."""
+        if reject is not True:
+            return Screened(features, np.zeros_like(train), self.clean(train, reject))
+        screened = screen_epochs(features, train & ~self.marked)
+        return replace(screened, clean=screened.clean & ~self.marked)
 
 
 def cut_epochs(stimuli: Stimuli, settings: P300Decoding) -> Epochs:
@@ -105,3 +129,13 @@ def event_related(
         for name, wave in zip(waves, (target, nontarget, r * np.abs(r)), strict=True):
             waves[name].append(np.interp(times, recorded, wave).round(6).tolist())
     return {"times": times.tolist(), **waves}
+
+
+def check_enough_left(origin: str, is_target: Mask, chosen: Mask, clean: Mask) -> None:
+    for name, own in (("targets", chosen & is_target), ("non-targets", chosen & ~is_target)):
+        if (left := (own & clean).sum()) < min(own.sum(), 2):
+            raise UserError(
+                f"{origin}: only {left} of {own.sum()} {name} are free of artefacts and bad "
+                "segments. Set 'decoding.reject' to a higher limit in µV or to false, list a bad "
+                "channel under 'reading.drop', or leave the session out."
+            )

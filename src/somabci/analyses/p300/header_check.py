@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from somabci.analyses.p300.blocks_from_markers import with_targets
-from somabci.analyses.p300.p300_cohort import selections_of
-from somabci.analyses.p300.session_folds import splits
+from somabci.analyses.p300.cohort import selections_of
+from somabci.analyses.p300.folds import splits
+from somabci.analyses.p300.markers import with_targets
 from somabci.analyses.p300.settings import (
     HIGHEST_EDGE,
     ODDBALL_FIGURES,

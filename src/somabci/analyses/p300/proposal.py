@@ -1,24 +1,27 @@
-"""For `add-cohort`: a P300 cohort and study, from what the user said and what the markers show."""
+"""For `add-cohort`: a P300 cohort and study, from what the user typed and what the markers show."""
 
 import math
+import re
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from somabci.analyses.analysis import Proposal, SurveyedRuns
-from somabci.analyses.p300.blocks_from_markers import has_state
-from somabci.analyses.p300.guessed_layout import (
+from somabci.analyses.p300.cohort import LONGEST_PAUSE, Selections, role_markers
+from somabci.analyses.p300.guessing import (
     complete_layout,
     every_run,
+    guess_stimuli,
     labelled_sessions,
+    usual_gap,
 )
-from somabci.analyses.p300.guessed_stimuli import guess_stimuli, usual_gap
-from somabci.analyses.p300.p300_cohort import LONGEST_PAUSE, Selections, role_markers
+from somabci.analyses.p300.markers import has_state
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stimuli import is_stimulus
-from somabci.analyses.p300.typed_layout import parse_layout
+from somabci.common.errors import UserError
 from somabci.common.wording import counted, extent, listed
 from somabci.recordings.markers.classes import count_markers
 from somabci.recordings.recording import Recording
@@ -31,6 +34,8 @@ _STUDY_HELP = """\
 # erp: {peak: [0.25, 0.5]}
 """
 _LAYOUT_NOTE = "The stimuli, which of them is attended, and which compete (choices: [] for none)."
+
+_RANGE = re.compile(r"(\d{1,4})-(\d{1,4})")
 
 
 def hints(runs: SurveyedRuns) -> Iterator[str]:
@@ -129,3 +134,60 @@ def _summary(
     }.get(folds) or f"Each session is cross-validated in {counted(folds, 'fold')}."
     if decoding.keys() - {"folds"}:
         yield "The stored epochs are short, so the study's baseline and window are cut to fit."
+
+
+def parse_layout(typed: Mapping[str, Any], markers: Collection[str]) -> dict[str, Any]:
+    """Values that are not text are already as a cohort's file has them.
+
+    `markers` are the files' own. One that holds a comma or looks like a range is kept whole.
+    """
+    return {
+        key: _value(key, text, markers) if isinstance(text, str) else text
+        for key, text in typed.items()
+    }
+
+
+def _value(key: str, text: str, markers: Collection[str]) -> Any:
+    if key == "choices":
+        return (
+            []
+            if text.casefold() == "none"
+            else [_items(part, markers) for part in _split(text, "/", markers)]
+        )
+    if key == "cues" or (key == "stimuli" and "=" in text):
+        return _by_name(key, text)
+    return (
+        _items(text, markers) if key in ("stimuli", "targets", "test_runs", "online_runs") else text
+    )
+
+
+def _items(text: str, markers: Collection[str]) -> list[str]:
+    """`1-3,7` → 1, 2, 3, 7; `08-10` → 08, 09, 10."""
+    items = []
+    for item in map(str.strip, _split(text, ",", markers)):
+        if item not in markers and (span := _RANGE.fullmatch(item)) and int(span[1]) < int(span[2]):
+            items += [str(n).zfill(len(span[1])) for n in range(int(span[1]), int(span[2]) + 1)]
+        else:
+            items.append(item)
+    return items
+
+
+def _split(text: str, sign: str, markers: Collection[str]) -> list[str]:
+    """At each `sign` that is not inside a marker's name."""
+    whole = sorted((re.escape(name) for name in markers if sign in name), key=len, reverse=True)
+    names = "".join(f"(?<![^,/ ]){name}(?![^,/ ])|" for name in whole)
+    cuts = [found.start() for found in re.finditer(names + sign, text) if found[0] == sign]
+    return [text[start + 1 : end] for start, end in pairwise([-1, *cuts, len(text)])]
+
+
+def _by_name(key: str, text: str) -> dict[str, list[str]]:
+    markers: dict[str, list[str]] = {}
+    for pair in re.split(r",(?=[^,]*=|\s*$)", text):
+        name, _, marker = map(str.strip, pair.partition("="))
+        if not name or not marker:
+            raise UserError(
+                f"--selections {key}: '{pair}' is not STIMULUS=MARKER. "
+                f"Write --selections {key}=left=11,right=12."
+            )
+        markers.setdefault(name, []).append(marker)
+    return markers

@@ -1,21 +1,96 @@
-"""Scoring stimuli with decoders that have seen only the training stimuli."""
+"""From stimuli to decisions in each cell of the grid, by decoders that saw only training data.
 
-from collections.abc import Sequence
+Scores are laid out as selections × choices × repetitions, with NaN where a choice has fewer or an
+epoch is rejected. A tie that includes the target earns its share of a hit, so that no order of
+stimuli wins it.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import product
+from typing import Any
 
 import numpy as np
 
-from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
-from somabci.analyses.p300.decisions import Selection, roc_area
-from somabci.analyses.p300.session_folds import Split
-from somabci.analyses.p300.settings import P300Decoding
-from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive
+from somabci.analyses.p300.epochs import Artefacts, check_enough_left
+from somabci.analyses.p300.folds import Split
+from somabci.analyses.p300.settings import Decimation, P300Decoding, window_name
+from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive, has_selections
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.common.wording import listed
 from somabci.decoding.blda import ROUNDS, fit_blda
 from somabci.decoding.epoch_repair import Screened
 from somabci.decoding.shrinkage_lda import fit_shrinkage_lda, fit_toeplitz_lda
 from somabci.decoding.swlda import fit_stepwise
+
+Features = Callable[[tuple[float, float], Decimation], Floats]  # → stimuli × channels × samples
+
+
+@dataclass(frozen=True)
+class Selection:
+    scores: Floats
+    target: Ints  # for each selection, its attended choice
+    counts: Ints  # selections × choices: the repetitions; 0 where a stimulus is not a choice
+
+    @classmethod
+    def arrange(
+        cls, scores: Floats, selection: Ints, stimulus: Ints, repetition: Ints, is_target: Mask
+    ) -> "Selection":
+        """One value a stimulus in each argument. A stimulus's repetitions count from 0."""
+        rows, columns = (np.unique(ids, return_inverse=True)[1] for ids in (selection, stimulus))
+        cube = np.full((rows.max() + 1, columns.max() + 1, repetition.max() + 1), np.nan)
+        cube[rows, columns, repetition] = scores
+        counts = np.zeros(cube.shape[:2], dtype=int)
+        np.add.at(counts, (rows, columns), 1)
+        target = np.empty(len(cube), dtype=int)
+        target[rows[is_target]] = columns[is_target]
+        return cls(cube, target, counts)
+
+    def hits(self) -> Floats:
+        """Selections × repetitions, from each choice's first so many, or all that it has."""
+        return self._credit(self._running_winners())
+
+    def single_hits(self) -> Floats:
+        """Every repetition that holds all choices, as a decision of its own."""
+        complete = np.where(self.counts, self.counts, self.counts.max()).min(axis=1)
+        held = np.arange(self.scores.shape[2]) < complete[:, np.newaxis]
+        return self._credit(self._winners(self.scores))[held]
+
+    def used(self, most: Ints) -> Floats:
+        """For each selection, the mean repetitions of a choice where none takes more than this."""
+        taken = np.minimum(self.counts, most[:, np.newaxis])
+        return np.asarray(taken.sum(axis=1) / np.count_nonzero(taken, axis=1))
+
+    def replay(self, stop_after: int) -> tuple[Floats, Floats, Mask]:
+        """Stop at so many equal decisions in a row: hits, repetitions used, and whether it did.
+
+        A selection whose recording ends first takes its last decision.
+        """
+        winners, length = self._running_winners(), self.counts.max(axis=1)
+        last, stopped = length.copy(), np.zeros(len(winners), dtype=bool)
+        for end in range(stop_after, winners.shape[2] + 1):
+            recent = winners[..., end - stop_after : end]
+            agree = (recent == recent[..., :1]).all(axis=(1, 2)) & (end <= length)
+            last[agree & ~stopped] = end
+            stopped |= agree
+        return self._credit(winners)[np.arange(len(last)), last - 1], self.used(last), stopped
+
+    def _running_winners(self) -> Mask:
+        n_scores = np.isfinite(self.scores).cumsum(axis=2)
+        totals = np.nancumsum(self.scores, axis=2)
+        return self._winners(totals / np.where(n_scores, n_scores, np.nan))
+
+    def _winners(self, scores: Floats) -> Mask:
+        """A choice with no score yet gets the mean of its rivals'."""
+        known = np.isfinite(scores)
+        n_known = np.maximum(known.sum(axis=1, keepdims=True), 1)
+        scores = np.where(known, scores, np.nansum(scores, axis=1, keepdims=True) / n_known)
+        scores = np.where(self.counts[..., np.newaxis], scores, -np.inf)
+        best = scores.max(axis=1, keepdims=True)
+        return np.isclose(scores, best, rtol=1e-12, atol=0)  # means of equal scores round apart
+
+    def _credit(self, winners: Mask) -> Floats:
+        return winners[np.arange(len(winners)), self.target] / winners.sum(axis=1)
 
 
 @dataclass(frozen=True)
@@ -159,3 +234,55 @@ def _averaged(epochs: Floats, groups: Ints, clean: Mask) -> Floats:
     """Each group's average, from its clean epochs; from all, where it has none."""
     taken = clean[groups] | ~clean[groups].any(axis=1, keepdims=True)
     return epochs[groups].mean(axis=1, where=taken[..., np.newaxis, np.newaxis])
+
+
+def roc_area(scores: Floats, is_target: Mask) -> float:
+    """The chance that a target outscores a non-target; a tie counts half."""
+    others = np.sort(scores[~is_target])
+    below = np.searchsorted(others, scores[is_target], "left")
+    not_above = np.searchsorted(others, scores[is_target], "right")
+    return float(np.mean(below + not_above) / (2 * len(others)))
+
+
+def scored_cells(
+    scorer: Scorer, features: Features, folds: Sequence[Split]
+) -> Iterator[tuple[dict[str, Any], Scored]]:
+    """Each cell's settings and scores. The first is the study's main cell."""
+    settings = scorer.settings
+    for window, decimation in product(settings.windows, settings.decimation):
+        values = features(window, decimation)
+        for averaging in settings.averaging:
+            results = scorer.score(values, averaging, folds, settings.decoders)
+            scorer.warn_about(window_name(window))
+            for decoder, scored in results.items():
+                cell = {"decoder": decoder, "window": window_name(window)}
+                cell_size = {"averaging": averaging, "n_features": values[0].size}
+                yield cell | {"decimation": decimation} | cell_size, scored
+
+
+def cell_result(cell: dict[str, Any], scored: Scored, most: int | None) -> dict[str, Any]:
+    """Accuracies in percent, from at most so many repetitions."""
+    tested, averaging = scored.tested, cell["averaging"]
+    result = cell | {
+        "auc": scored.auc,
+        "auc_all": scored.area(tested),
+        "n_epochs": int(averaging * tested.sum()),
+        "n_rejected": int((averaging - scored.n_clean[tested]).sum()),
+        "n_repaired": int(scored.n_repaired[tested].sum()),
+    }
+    if not has_selections(scored.units):
+        return result | {"n_selections": 0, "single_trial_accuracy": None, "curve": []}
+    contest = scored.contest
+    by_length = 100 * contest.hits().mean(axis=0)[: most and most // averaging]
+    return result | {
+        "n_selections": len(contest.target),
+        "single_trial_accuracy": 100 * contest.single_hits().mean(),
+        "curve": [
+            {
+                "repetitions": averaging * length,
+                "used": averaging * contest.used(np.full(len(contest.target), length)).mean(),
+                "accuracy": accuracy,
+            }
+            for length, accuracy in enumerate(by_length, 1)
+        ],
+    }

@@ -9,13 +9,18 @@ import numpy as np
 
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.p300.across_people import pack
-from somabci.analyses.p300.artefacts import Artefacts, check_enough_left
-from somabci.analyses.p300.blocks_from_markers import with_targets
-from somabci.analyses.p300.epochs import Epochs, cut_epochs, event_related, response_epochs
-from somabci.analyses.p300.grid_cells import Features, cell_result, scored_cells
+from somabci.analyses.p300.epochs import (
+    Artefacts,
+    Epochs,
+    check_enough_left,
+    cut_epochs,
+    event_related,
+    response_epochs,
+)
+from somabci.analyses.p300.folds import splits
 from somabci.analyses.p300.header_check import check_decodable
-from somabci.analyses.p300.scoring import Scorer
-from somabci.analyses.p300.session_folds import splits
+from somabci.analyses.p300.markers import with_targets
+from somabci.analyses.p300.scoring import Features, Scorer, cell_result, scored_cells
 from somabci.analyses.p300.settings import Decimation, P300Decoding
 from somabci.analyses.p300.stimuli import (
     NO_CHOICE,

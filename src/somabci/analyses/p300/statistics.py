@@ -8,15 +8,48 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from somabci.stats.inference import Ledger, Outcome
+from somabci.analyses.p300.settings import P300Study
+from somabci.analyses.p300.tables import COLUMNS
+from somabci.analyses.significance import write_tests
+from somabci.stats.inference import Ledger, Outcome, Unsupported, paired_t, require_people, wilcoxon
+from somabci.study.results import Results
 
 CELL = ["decoder", "window", "decimation", "averaging"]
 OFFLINE = ["accuracy", "itr", "single_trial_accuracy", "auc"]
 ONLINE = ["accuracy", "itr", "repetitions"]
+
+_COLUMNS = {
+    **COLUMNS,
+    **{f"{name}_sd": f"The SD of {name} over people" for name in (*OFFLINE, *ONLINE)},
+    "n": "People",
+    "held_out_accuracy": "Mean accuracy when each person's cell is chosen on the other people, %",
+}
+
 PairedTest = Callable[..., Outcome]  # first, second, family
-
-
 BEST = ["arm", *CELL, "n", "accuracy", "held_out_accuracy"]
+_Comparison = tuple[str, str, pd.Series, pd.Series, int]  # arm, contrast, values, values, family
+
+
+def write_tables(results: Results) -> None:
+    name = results.plan.settings(P300Study).statistics.test
+    cells, online, peaks = map(results.table, ("cells", "online", "peaks"))
+    repetitions = to_longest(results.table("repetitions"))
+    curves = summarise(repetitions, [*CELL, "repetitions"], ["accuracy", "itr"])
+    best = pd.DataFrame(best_cells(cells), columns=BEST)
+    for table, frame, description in (
+        ("summary", summarise(cells, CELL, OFFLINE), "Every cell of the grid, over people"),
+        ("curves", curves, "Every cell of the grid by repetitions, over people"),
+        ("online_summary", summarise(online, [], ONLINE), "The online replay, over people"),
+        ("best_cells", best, "Each decoder's highest mean accuracy"),
+    ):
+        results.write_table(table, frame, description, _COLUMNS)
+    ledger = run_tests(cells, online, peaks, name, wilcoxon if name == "wilcoxon" else paired_t)
+    for arm, n_people in cells.groupby("arm", sort=False)["person"].nunique().items():
+        try:
+            require_people(n_people)
+        except Unsupported as reason:
+            ledger.skip("paired_t", str(arm), "each time point: target - nontarget", str(reason))
+    write_tests(results, ledger)
 
 
 def by_person(table: pd.DataFrame, keys: Sequence[str], measures: Sequence[str]) -> pd.DataFrame:
@@ -89,9 +122,6 @@ def run_tests(
     ):
         compare(*comparison)
     return ledger
-
-
-_Comparison = tuple[str, str, pd.Series, pd.Series, int]  # arm, contrast, values, values, family
 
 
 def _by_level(table: pd.DataFrame, key: str, measure: str) -> dict[str, pd.Series]:

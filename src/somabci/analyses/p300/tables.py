@@ -1,16 +1,20 @@
-"""A P300 study's session results → tidy tables of accuracy, bit rate and protocol."""
+"""A P300 study's session results → tidy tables of accuracy, bit rate, protocol and responses."""
 
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from somabci.analyses.p300.across_people import Member, leave_out_each_person
+from somabci.analyses.p300.cohort import selections_of
 from somabci.analyses.p300.header_check import check_design
-from somabci.analyses.p300.p300_cohort import selections_of
 from somabci.analyses.p300.settings import P300Decoding, P300Statistics, P300Study
+from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
+from somabci.physiology.erp import false_discovery, find_peaks, grand_average
+from somabci.recordings.channels.names import positions
 from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
 from somabci.study.plan import Plan, SetPlan
@@ -68,8 +72,25 @@ _MEASURES = [
 _WHEN_EMPTY = {"online": _ONLINE, "repetitions": _SETTING + _POINT}
 _Row = dict[str, Any]
 
+_CLASSES = ("target", "nontarget")
+_COLUMNS = {
+    "channel": "The channel",
+    "placed": "Whether the channel has a known position",
+    "class": "target or nontarget",
+    "amplitude": "The mean of the session's average around its highest point in 'erp.peak', µV",
+    "latency": "When that point is, ms from the stimulus",
+    "time": "ms from the stimulus",
+    "n_people": "People who have this channel",
+    **{name: f"The mean response to {name}s, µV" for name in _CLASSES},
+    **{f"{name}_se": "Its standard error over people, µV" for name in _CLASSES},
+    "signed_r2": "Squared correlation of single epochs with being a target, with its sign",
+    "t": "Paired t of target − non-target, over people",
+    "p": "Its two-sided p, uncorrected",
+    "p_corrected": "p after Benjamini-Hochberg over the arm's channels and times",
+}
 
-def run(results: Results) -> None:
+
+def write_tables(results: Results) -> None:
     _check_plan(results.plan)
     study = results.plan.settings(P300Study)
     rows: dict[str, list[_Row]] = defaultdict(list)
@@ -166,3 +187,45 @@ def _session_rows(result: _Row, settings: P300Statistics) -> Iterator[tuple[str,
         yield "online", {key: (online | rates)[key] for key in _ONLINE}
     signal = {"sfreq": result["quality"]["sfreq"], "channels": ", ".join(result["channels"])}
     yield "protocol", result["protocol"] | signal
+
+
+def write_responses(results: Results) -> None:
+    settings = results.plan.settings(P300Study).erp
+    search = 1000 * settings.peak[0], 1000 * settings.peak[1]
+    peaks = []
+    waves: dict[tuple[str, str], dict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
+    for entry, session, result in results.session_results("decoding.json"):
+        times, channels = np.array(result["erp"]["times"]), result["channels"]
+        own = np.array([result["erp"][name] for name in (*_CLASSES, "signed_r2")], np.float32)
+        for row, channel in enumerate(channels):
+            waves[entry.arm, channel][session.person].append(own[:, row])
+        for name, averages in zip(_CLASSES, own.astype(float), strict=False):
+            found = find_peaks(averages, times, search, 1000 * settings.around_peak)
+            peaks += [
+                identify(entry, session)
+                | {"channel": channel, "class": name, "amplitude": amplitude, "latency": latency}
+                for channel, amplitude, latency in zip(channels, *found, strict=True)
+            ]
+    erp = pd.concat([_grand_average(*key, people, times) for key, people in waves.items()])
+    erp = erp.reset_index(drop=True)
+    erp["p_corrected"] = erp.groupby("arm")["p"].transform(lambda p: false_discovery(p.to_numpy()))
+    results.write_table("peaks", pd.DataFrame(peaks), "Each session's P300 by channel", _COLUMNS)
+    results.write_table("erp", erp, "Responses averaged over people", _COLUMNS)
+
+
+def _grand_average(
+    arm: str, channel: str, people: dict[str, list[Floats]], times: Floats
+) -> pd.DataFrame:
+    by_person = [np.mean(sessions, axis=0, dtype=float) for sessions in people.values()]
+    target, nontarget, signed_r2 = np.stack(by_person, axis=1)
+    return pd.DataFrame(
+        {
+            "arm": arm,
+            "channel": channel,
+            "placed": bool(positions([channel])),
+            "time": times,
+            "n_people": len(people),
+            "signed_r2": signed_r2.mean(axis=0),
+            **grand_average(target, nontarget),
+        }
+    )

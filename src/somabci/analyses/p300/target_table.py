@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from somabci.analyses.p300.p300_cohort import Selections, selections_of
+from somabci.analyses.p300.cohort import Selections, selections_of
 from somabci.common.errors import UserError
 from somabci.common.user_tables import Row, UserTable, read_user_table
 from somabci.common.wording import clipped, listed

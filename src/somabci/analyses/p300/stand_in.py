@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from somabci.analyses.p300.blocks_from_markers import name_markers
-from somabci.analyses.p300.p300_cohort import P300Design, Selections, selections_of
+from somabci.analyses.p300.cohort import P300Design, Selections, selections_of
+from somabci.analyses.p300.markers import name_markers
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.recordings.channels.names import positions

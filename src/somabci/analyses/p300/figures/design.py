@@ -1,22 +1,26 @@
-"""A session's runs and the start of a block, from the design in a cohort's config."""
+"""The protocol from a cohort's config, and each set's recording conditions."""
 
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from somabci.analyses.p300.cohort import P300Design, Selections, selections_of
 from somabci.analyses.p300.contents import designs
 from somabci.analyses.p300.figures.panels import letter
-from somabci.analyses.p300.p300_cohort import P300Design, Selections, selections_of
-from somabci.common.wording import counted
-from somabci.report.figures.parts import Span, draw_timeline
+from somabci.analyses.p300.settings import P300Study, window_name
+from somabci.common.wording import counted, extent
+from somabci.report.figures.parts import Span, draw_timeline, ruled_table
 from somabci.report.figures.style import Drawing, by_panel, empty_panel, new_figure, title_panel
+from somabci.study.cohort import Cohort
 from somabci.study.results import Results
 
 _REPETITIONS_SHOWN = 3
 
+_WIDTH = 80  # characters that the sets share
 
-def draw(results: Results) -> Drawing:
+
+def draw_protocol(results: Results) -> Drawing:
     # Cohorts with one protocol share its panels.
     protocols: dict[tuple[tuple[Span, ...], tuple[Span, ...], str], list[str]] = {}
     for name, design in designs(results.plan).items():
@@ -72,3 +76,39 @@ def _block(design: P300Design, layout: Selections) -> Iterator[Span]:
     for name, own in zip(names, turns.T, strict=True):
         for onset in (own * _onset_to_onset(design)).tolist():
             yield Span(name, onset, onset + design.stimulus)
+
+
+def draw_conditions(results: Results) -> Drawing:
+    plan = results.plan
+    windows = ", ".join(map(window_name, plan.settings(P300Study).decoding.windows))
+    sets = {
+        arm if arm == name else f"{arm}: {name}": _conditions(rows, plan.cohorts[cohort])
+        | {"Time windows": windows}
+        for (arm, name, cohort), rows in results.table("protocol").groupby(
+            ["arm", "set", "cohort"], sort=False
+        )
+    }
+    table = pd.DataFrame(sets).dropna(how="all").fillna("–").reset_index(names="Condition")
+    widths = {"Condition": 28} | dict.fromkeys(sets, max(_WIDTH // len(sets), 8))
+    return Drawing(ruled_table(widths, table.to_numpy().tolist()), table)
+
+
+def _conditions(rows: pd.DataFrame, cohort: Cohort) -> dict[str, str | None]:
+    def span(column: str, scale: float = 1) -> str | None:
+        values = scale * rows[column].dropna()
+        return extent(values) if values.any() else None
+
+    channels = dict.fromkeys(name for names in rows["channels"] for name in names.split(", "))
+    return {
+        "People": str(rows["person"].nunique()),
+        "Sessions": str(len(rows)),
+        "Device": cohort.device,
+        "EEG channels": ", ".join(channels),
+        "Reference": cohort.reference,
+        "Sampling rate (Hz)": span("sfreq"),
+        "Choices": span("n_choices"),
+        "Offline selections per session": span("n_selections"),
+        "Repetitions": span("repetitions"),
+        "Stimulus length (ms)": span("stimulus_seconds", 1000),
+        "Mean onset to onset (ms)": span("onset_to_onset", 1000),
+    }

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
-from somabci.analyses.p300.p300_cohort import Selections, selections_of
+from somabci.analyses.p300.cohort import Selections, selections_of
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed

@@ -116,7 +116,7 @@ class P300Design(Design):
     interval: float = Field(0.4, ge=0.02, le=5)
     jitter: float = Field(0, ge=0, le=5)
 
-    converter: ClassVar[str] = "somabci.analyses.p300.evoked"
+    converter: ClassVar[str] = "somabci.analyses.p300.stand_in"
 
     def n_blocks(self, layout: Selections, run: str) -> int:
         return self.online_blocks if layout.phase(run) == "online" else self.blocks
@@ -148,7 +148,7 @@ class P300Cohort(Cohort):
     selections: Selections
 
     markers_key: ClassVar[str] = "selections"
-    marker_reader: ClassVar[str] = "somabci.analyses.p300.blocks_from_markers"
+    marker_reader: ClassVar[str] = "somabci.analyses.p300.markers"
 
     @model_validator(mode="after")
     def _can_be_simulated(self) -> Self:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from somabci.analyses.p300.cautions import cautions
+from somabci.analyses.p300.chapter import cautions
 from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.statistics import CELL, along
 from somabci.analyses.person_overview import by_session, session_lines, session_rows, standing
