@@ -13,7 +13,7 @@ import pytest
 import yaml
 
 from somabci.analyses.registry import MODELS
-from somabci.pipeline.steps.study_step import open_results
+from somabci.pipeline.steps.study import open_results
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner

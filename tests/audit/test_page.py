@@ -5,7 +5,7 @@ import pytest
 from somabci.audit.page import Audited, audit_page
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
-from somabci.pipeline.steps import write_audit as audit_step
+from somabci.pipeline.steps import audit as audit_step
 from somabci.report.page import render_page
 from tests.support import REPOSITORY, WorkFolder, read_tsv
 from tests.workflow.browser import opened
@@ -25,7 +25,7 @@ claims:
 def test_the_page_its_table_and_its_figures(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     WorkFolder(tmp_path).write("config/claims/paper.yaml", CLAIMS)
-    audit_step.run("results/audit")
+    audit_step.write_audit("results/audit")
     folder = tmp_path / "results" / "audit"
     page = (folder / "index.html").read_text("utf-8")
     assert "&lt;script&gt;alert" in page and "<script>alert" not in page

@@ -71,7 +71,7 @@ def audited(work, name="study"):
     write_text(results.folder / "study.json", work.plan(name).model_dump_json())
     for table, frame in TABLES.items():
         results.write_table(table, frame, "", dict.fromkeys(frame, ""))
-    with_results.run(results, claims_of_study(Path(), name))
+    with_results.write_tables(results, claims_of_study(Path(), name))
     return results.table("audit").set_index("claim")
 
 

@@ -37,7 +37,7 @@ def audited(work, people):
     write_text(results.folder / "study.json", work.plan("ss-mi").model_dump_json())
     tables.write_tables(results)
     statistics.write_tables(results)
-    with_results.run(results, CLAIMS)
+    with_results.write_tables(results, CLAIMS)
     return scores, results.table("audit").set_index("claim")
 
 

@@ -9,9 +9,9 @@ from typer.testing import CliRunner
 
 from somabci.analyses.registry import MODELS
 from somabci.cli.app import app
+from somabci.cli.onboarding.new_cohort import cohort_text
+from somabci.cli.onboarding.survey import Survey
 from somabci.common.errors import UserError
-from somabci.onboarding.config_text import cohort_text
-from somabci.onboarding.survey import Survey
 from somabci.recordings.recording import Marker
 from somabci.study.config_files import load_cohort, load_study
 from somabci.study.sessions import Session

@@ -12,7 +12,7 @@ import pytest
 
 from somabci.common.errors import EXPLAINED_FAILURE, UserError, check_space, explained
 from somabci.common.storage import write_text
-from somabci.pipeline.messages import say_how_to_exclude
+from somabci.pipeline.terminal import say_how_to_exclude
 from somabci.study.main_config import Settings
 from tests.support import files_cohort, require, tiny_cohort
 

@@ -7,7 +7,7 @@ import pytest
 from somabci.common.checksums import Checksums
 from somabci.common.errors import UserError
 from somabci.pipeline.pruning import prune, prune_dataset, prune_links
-from somabci.pipeline.steps import deliver_audit, write_audit
+from somabci.pipeline.steps import audit
 from somabci.pipeline.stored_files import StoredFiles
 from tests.pipeline.damages import DAMAGES, contents
 from tests.support import tiny_cohort
@@ -84,10 +84,10 @@ def test_the_audit_replaces_its_own_figures_and_keeps_a_users(work, monkeypatch)
         for name in ("index.html", f"figures/{figure}.png"):
             work.write(f"{folder}/{name}", figure)
 
-    monkeypatch.setattr(write_audit, "run", write)
-    deliver_audit.run("results/audit", "paper.first")
+    monkeypatch.setattr(audit, "run", write)
+    audit.deliver_audit("results/audit", "paper.first")
     work.write("results/audit/figures/mine.png", "")
-    written = deliver_audit.run("results/audit", "paper.second")
+    written = audit.deliver_audit("results/audit", "paper.second")
     ours = {"audit/.planned.json", "audit/index.html", "audit/figures/paper.second.png"}
     assert set(written) == {Path("results", name) for name in ours}
     assert set(contents(Path("results"), ".")) == ours | {"audit/figures/mine.png"}

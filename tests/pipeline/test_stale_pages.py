@@ -3,7 +3,7 @@ import shutil
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.pipeline.stale_pages import remove_stale_pages
+from somabci.pipeline.steps.pages import remove_stale_pages
 from somabci.report.page import Page, render_page
 from somabci.study.main_config import ReportSettings, load_settings, our_part, wants_people
 

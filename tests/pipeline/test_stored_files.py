@@ -9,9 +9,9 @@ import pytest
 from somabci.common import checksums
 from somabci.common.checksums import Checksums
 from somabci.pipeline.headlines import study_headlines, withdraw_headlines_that_rest_on
-from somabci.pipeline.messages import say_headlines
-from somabci.pipeline.steps.write_index import index_page
+from somabci.pipeline.steps.index import index_page
 from somabci.pipeline.stored_files import StoredFiles, are_tables_whole
+from somabci.pipeline.terminal import say_headlines
 from somabci.report.page import render_page
 from tests.pipeline.damages import DAMAGES, contents
 

@@ -2,8 +2,8 @@ import io
 import logging
 
 from somabci.pipeline.failures import failure_text
-from somabci.pipeline.progress import ProgressBar
-from somabci.pipeline.snakemake_lines import RunFilter
+from somabci.pipeline.snakemake_internals import RunFilter
+from somabci.pipeline.terminal import ProgressBar
 
 
 class Terminal(io.StringIO):

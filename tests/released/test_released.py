@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from somabci.common.errors import UserError
-from somabci.pipeline.steps.study_step import open_results
+from somabci.pipeline.steps.study import open_results
 from somabci.recordings.bids.read import read_session
 from tests.released.surface import surface
 

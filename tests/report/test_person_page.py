@@ -13,7 +13,7 @@ from somabci.analyses.two_class.accuracy import session, tables
 from somabci.analyses.two_class.controls import report
 from somabci.analyses.two_class.maps import report
 from somabci.common.storage import write_json
-from somabci.pipeline.steps import write_people
+from somabci.pipeline.steps import pages
 from somabci.report.marks import page_name
 from somabci.study.plan import write_plan
 from tests.support import WorkFolder, as_recording, files_cohort, planted_run
@@ -64,7 +64,7 @@ def people(tmp_path_factory):
         patch.chdir(work.root)
         for step in (tables, report, report, quality):
             step.run(results)
-    write_people.run(str(results.folder))
+    pages.write_people(str(results.folder))
     return results
 
 

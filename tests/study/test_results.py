@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from somabci.common.checksums import Checksums
 from somabci.common.errors import UserError
 from somabci.common.labels import label
-from somabci.pipeline.steps.study_step import open_results
+from somabci.pipeline.steps.study import open_results
 from tests.pipeline.damages import DAMAGES
 from tests.support import tiny_cohort
 

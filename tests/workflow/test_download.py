@@ -10,7 +10,7 @@ import pytest
 from mne.datasets.eegbci.eegbci import EEGMI_URL
 
 from somabci.common.errors import UserError
-from somabci.pipeline.steps import download_physionet
+from somabci.pipeline.steps import download as download_physionet
 from somabci.study.main_config import Settings
 
 
@@ -66,5 +66,5 @@ def test_a_file_with_the_wrong_checksum_is_refused(tmp_path, server, monkeypatch
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("time.sleep", lambda seconds: None)  # between the attempts
     with pytest.raises(UserError, match=r"S001R08\.edf: the download .* failed .*hash"):
-        download_physionet.run("001", "08", server)
+        download_physionet.download_physionet("001", "08", server)
     assert not list(tmp_path.rglob("*.edf"))

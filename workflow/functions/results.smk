@@ -33,7 +33,7 @@ def report_inputs(wildcards):
 def report_code(wildcards):
     sections = sections_of(plan(wildcards.study))
     chapters = (section.chapter for section in sections if section.chapter)
-    return digest(study_code("pipeline.steps.write_report", *chapters), repr(sections))
+    return digest(study_code("pipeline.steps.pages", *chapters), repr(sections))
 
 
 def requested_pages(wildcards):

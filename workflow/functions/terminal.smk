@@ -1,7 +1,7 @@
 from snakemake.logging import logger
 
 from somabci.common.errors import check_space
-from somabci.pipeline import failures, messages, snakemake_lines
+from somabci.pipeline import failures, terminal, snakemake_internals
 from somabci.pipeline.headlines import HEADLINE, withdraw_headlines
 from somabci.pipeline.locks import lock_run
 from somabci.pipeline.step_server import SERVER_VARIABLE, start_server
@@ -19,20 +19,20 @@ def studies_reported_by(jobs):
 
 
 def say_headlines():
-    messages.say_headlines(studies_reported_by(workflow.dag.jobs))
+    terminal.say_headlines(studies_reported_by(workflow.dag.jobs))
 
 
-TERMINAL = os.environ.get(snakemake_lines.TERMINAL_VARIABLE)
+TERMINAL = os.environ.get(snakemake_internals.TERMINAL_VARIABLE)
 SHOWS_JOBS = (
     TERMINAL == "verbose"
     or workflow.output_settings.verbose
     or workflow.output_settings.printshellcmds
     or workflow.output_settings.dryrun
 )
-LINES = snakemake_lines.RunFilter(TERMINAL == "quiet", when_up_to_date=say_headlines)
+LINES = snakemake_internals.RunFilter(TERMINAL == "quiet", when_up_to_date=say_headlines)
 HAS_BAR = workflow.is_main_process and not (IS_MODULE or SHOWS_JOBS)
 if HAS_BAR:
-    snakemake_lines.filter_terminal(logger, LINES)
+    snakemake_internals.filter_terminal(logger, LINES)
 JOBS_TO_RUN = []
 for variable in (SERVER_VARIABLE, failures.ERRORS_LAST_VARIABLE):
     os.environ.pop(variable, None)  # they may be those of the run that started this one
@@ -44,8 +44,8 @@ onstart:
     if not workflow.touch:
         or_exit(withdraw_headlines, studies_reported_by(JOBS_TO_RUN))
         failures.forget_logs(log for job in JOBS_TO_RUN for log in job.log)
-    messages.say_what_the_data_are(map(plan, studies_of_this_run()))
-    or_exit(messages.check_recordings, map(plan, studies_of_this_run()))
+    terminal.say_what_the_data_are(map(plan, studies_of_this_run()))
+    or_exit(terminal.check_recordings, map(plan, studies_of_this_run()))
     if HAS_BAR:
         os.environ[failures.ERRORS_LAST_VARIABLE] = "yes"
         if not workflow.output_settings.quiet:
@@ -63,6 +63,6 @@ onerror:
     or_exit(check_space, Path())
     sys.stderr.write(failures.failure_text([log for job in JOBS_TO_RUN for log in job.log]))
     sessions = [job for job in JOBS_TO_RUN if "session" in job.wildcards_dict]
-    messages.say_how_to_exclude(
+    terminal.say_how_to_exclude(
         map(plan, studies_of_this_run()), [log for job in sessions for log in job.log]
     )

@@ -53,10 +53,10 @@ rule figure:
         caption=figure_caption,
         spec=lambda wildcards: digest(repr(figure_spec(wildcards))),
         code=lambda wildcards: study_code(
-            "pipeline.steps.draw_figure", figure_spec(wildcards).module
+            "pipeline.steps.figures", figure_spec(wildcards).module
         ),
     shell:
-        study_step("pipeline.steps.draw_figure", "{wildcards.figure}")
+        study_step("pipeline.steps.figures", "{wildcards.figure}")
 
 
 rule report:
@@ -81,7 +81,7 @@ rule report:
         code=report_code,
         people=people_argument,
     shell:
-        study_step("pipeline.steps.write_report", "{params.people}")
+        study_step("pipeline.steps.pages", "{params.people}")
 
 
 rule index:

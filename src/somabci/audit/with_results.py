@@ -26,7 +26,7 @@ def audit_with_results(paper: Paper, folder: Path, models: ConfigModels) -> list
     return audit(paper, None if all(by_arm.values()) else OwnData(by_arm, folder))
 
 
-def run(results: Results, claims: str) -> None:
+def write_tables(results: Results, claims: str) -> None:
     paper = Paper(Path(claims))
     findings = audit(paper, OwnData(obstacles(paper.claims.cohorts, results.plan), results.folder))
     with atomic(results.folder / CLAIMS_COPY) as scratch:

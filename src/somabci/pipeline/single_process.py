@@ -36,11 +36,11 @@ def make_results(
 
 
 def _draw_and_report(results: Results) -> None:
-    from somabci.pipeline.steps import draw_figure, write_report  # slow imports
+    from somabci.pipeline.steps import figures, pages  # slow imports
 
     for name in figures_of(results.plan):
-        draw_figure.run(results, name)
-    write_report.run(results)
+        figures.draw_figure(results, name)
+    pages.write_report(results)
 
 
 def _written_before(out: Path) -> set[str]:

@@ -8,7 +8,7 @@ from somabci.analyses.registry import figures_of
 from somabci.analyses.two_class.accuracy import tables
 from somabci.cli.app import app
 from somabci.common.errors import UserError
-from somabci.pipeline.steps.study_step import open_results
+from somabci.pipeline.steps.study import open_results
 
 KAPPAS = "subject,arm,kappa\n1,a,-0.2\n2,a,0.005\n3,a,0.8\n1,b,0.1\n2,b,0.3\n3,b,0.75\n"
 MOABB = "score,subject,dataset,pipeline\n0.9,1,A,x\n0.7,1,B,x\n0.8,1,A,y\n0.6,1,B,y\n"

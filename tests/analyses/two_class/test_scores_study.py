@@ -11,8 +11,8 @@ from somabci.cli.app import app
 from somabci.common.errors import UserError
 from somabci.common.storage import read_json
 from somabci.pipeline.single_process import make_results
-from somabci.pipeline.steps import draw_figure
-from somabci.pipeline.steps.study_step import open_results
+from somabci.pipeline.steps import figures as draw_figure
+from somabci.pipeline.steps.study import open_results
 from somabci.study.scores.reader import read_scores
 from somabci.study.sources.scores import ScoresSource
 from tests.support import read_tsv, tiny_cohort

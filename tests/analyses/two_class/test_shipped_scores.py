@@ -3,14 +3,14 @@
 import pytest
 
 from somabci.analyses.two_class.accuracy import tables
-from somabci.cli.commands import init_command
+from somabci.cli import run
 from tests.support import REPOSITORY, WorkFolder, read_tsv
 
 
 @pytest.fixture(scope="module")
 def results(tmp_path_factory):
     work = WorkFolder(tmp_path_factory.mktemp("work"))
-    init_command.command(work.root)
+    run.init(work.root)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(work.root)
         made = work.results("eegmmidb-scores")

@@ -14,7 +14,7 @@ from somabci.audit.extraction import claims
 from somabci.audit.extraction.document import UnreadableError
 from somabci.audit.extraction.formats import docx as docx_paper
 from somabci.audit.extraction.formats import pdf, readers
-from somabci.cli.commands.audit_command import command
+from somabci.cli.audit import audit
 from somabci.common.errors import UserError
 from tests.audit.extraction.typeset import as_docx, as_pdf, drawn_pdf, findings_in, verdicts
 from tests.support import REPOSITORY, somabci
@@ -42,16 +42,16 @@ def test_the_example_in_the_docs_prints_what_they_show(tmp_path):
 @pytest.mark.parametrize("tsv", [True, False])
 def test_saved_claims_audit_to_the_same_findings(paper, capsys, tsv):
     saved = paper.with_suffix(".yaml")
-    command([paper], tsv=tsv, save_claims=saved)
+    audit([paper], tsv=tsv, save_claims=saved)
     first = capsys.readouterr().out
-    command([saved], tsv=tsv)
+    audit([saved], tsv=tsv)
     assert capsys.readouterr().out == first
     assert "It rose, t(28) = 2.20, p = .360." in first
 
 
 def test_a_claims_file_that_is_named_txt_is_still_a_claims_file(tmp_path, capsys):
     (tmp_path / "mine.txt").write_text("claims:\n  n: {says: People, at: Methods, printed: 24}\n")
-    command([tmp_path / "mine.txt"])
+    audit([tmp_path / "mine.txt"])
     assert capsys.readouterr().out == "mine: 1 claim: 1 needs-data\n"
 
 
@@ -66,14 +66,14 @@ def test_no_file_of_the_users_is_overwritten(paper):
         ({"out": paper}, "is a file"),
     ]:
         with pytest.raises(UserError, match=message):
-            command([paper], **options)
+            audit([paper], **options)
     assert (saved.read_text(), paper.read_bytes()) == ("my edits", before)
     assert (paper.parent / "index.html").read_text() == "my page"
 
 
 def test_the_page_quotes_the_paper_as_text_and_may_be_written_again(paper, capsys):
     for _ in range(2):
-        command([paper.parent], tsv=True, out=paper.parent)
+        audit([paper.parent], tsv=True, out=paper.parent)
         table = capsys.readouterr().out
     page = (paper.parent / "index.html").read_text("utf-8")
     assert "It rose, t(28) = 2.20" in page
@@ -87,13 +87,13 @@ def test_a_folder_gives_one_table_and_a_bad_file_stops_no_other(paper, capsys):
     (folder / "cut.pdf").write_bytes(paper.read_bytes()[:500])
     (folder / "~$paper.docx").write_bytes(b"lock")
     with pytest.raises(UserError, match=r"^\S*cut\.pdf: the PDF is damaged[^\n]*$"):
-        command([folder], save_claims=folder / "claims")
+        audit([folder], save_claims=folder / "claims")
     assert (
         "paper       inconsistent  consistent  needs-data  not checked\n"
         "paper.docx             1           0           0            1\n"
         "paper.pdf              1           1           3            1\n"
     ) in capsys.readouterr().out
-    command([folder / "claims"], tsv=True)
+    audit([folder / "claims"], tsv=True)
     rows = csv.DictReader(capsys.readouterr().out.splitlines(), delimiter="\t")
     assert {row["study"] for row in rows} == {"paper.docx", "paper.pdf"}
 
@@ -128,7 +128,7 @@ def archive(name, content):
 def test_a_file_that_cannot_be_read_gets_its_cause(tmp_path, name, make, message):
     (tmp_path / name).write_bytes(make())
     with pytest.raises(UserError, match=f"{name}: .*{message}"):
-        command([tmp_path / name])
+        audit([tmp_path / name])
 
 
 def test_one_scanned_page_among_others_is_listed():
@@ -159,7 +159,7 @@ def test_a_huge_file_is_refused_and_a_slow_one_is_stopped(tmp_path, monkeypatch)
     (tmp_path / "slow.html").write_bytes(b"<p><b>a" * 2_000_000)
     monkeypatch.setattr(readers, "MAX_SECONDS", 1)
     with pytest.raises(UserError, match=r"reading stopped.*over 1 s"):
-        command([tmp_path / "slow.html"])
+        audit([tmp_path / "slow.html"])
     monkeypatch.setattr(readers, "MAX_BYTES", 1_000_000)
     with pytest.raises(UserError, match="over the limit of 1 MB"):
-        command([tmp_path / "slow.html"])
+        audit([tmp_path / "slow.html"])

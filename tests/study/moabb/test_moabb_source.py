@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.errors import UserError
-from somabci.pipeline.steps import convert_session
+from somabci.pipeline.steps import datasets
 from somabci.recordings.bids.read import read_session
 from somabci.recordings.trials import find_trials
 from somabci.study.conversion import Conversion
@@ -59,7 +59,7 @@ def test_physionet_through_moabb_gives_the_accuracies_of_eegmmidb(
     found = fetch({"dataset": "PhysionetMI", "subjects": [1]}, events)
     (session,) = found.sessions
     job = Conversion.of(found.cohort, session).model_dump_json()
-    convert_session.run(str(session.bids_folder), job)
+    datasets.convert_session(str(session.bids_folder), job)
     decoded = decode_session(read_session(session.bids_folder), HANDS, Decoding())
     own = "arm == 'imagined' and subject == '001'"
     bands = read_tsv(shared / "expected/band_accuracy.tsv").query(own).set_index("band")

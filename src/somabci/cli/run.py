@@ -1,19 +1,24 @@
+"""`somabci init` makes a work folder, and `somabci run` runs the workflow in it."""
+
 import itertools
 import os
 import re
+import shlex
+import shutil
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from somabci.common.errors import check_space
+from somabci.common.shipped import shipped_root
 from somabci.pipeline.memory_settings import spend_less_on_memory
 
 CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
 _SHORT_NAMES = {"quick": "ss-mi-quick"}
 
 
-def command(
+def run(
     arguments: Annotated[
         list[str] | None, typer.Argument(metavar="[STUDY]... [SNAKEMAKE OPTIONS]")
     ] = None,
@@ -21,7 +26,7 @@ def command(
 ) -> None:
     """Run the workflow in this work folder: the studies named, or those in config.yaml."""
     spend_less_on_memory()  # first, since it shortens the imports too
-    from somabci.pipeline.run_snakemake import run_snakemake
+    from somabci.pipeline.snakemake_internals import run_snakemake
     from somabci.study.config_files import config_names, config_path
 
     arguments = arguments or []
@@ -44,3 +49,16 @@ def command(
 def _names_a_study(word: str) -> bool:
     """Options, and paths of files to make, are Snakemake's."""
     return not word.startswith("-") and "/" not in word
+
+
+def init(folder: Annotated[Path, typer.Argument(metavar="DIR")]) -> None:
+    """Make a work folder with the shipped config. Files already there are kept."""
+    shipped = shipped_root()
+    config = sorted(path for path in (shipped / "config").rglob("*") if path.is_file())
+    for source in [*config, shipped / "data" / "README.md", shipped / "results" / "README.md"]:
+        target = folder / source.relative_to(shipped)
+        if not target.exists():
+            target.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(source, target)
+    (folder / "data" / "raw").mkdir(exist_ok=True)
+    typer.echo(f"Ready. Next: cd {shlex.quote(str(folder))} && somabci run quick", err=True)

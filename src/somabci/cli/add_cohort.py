@@ -1,3 +1,5 @@
+"""`somabci add-cohort`: from a folder of recordings to a cohort and a study."""
+
 import shlex
 import sys
 from pathlib import Path
@@ -10,7 +12,7 @@ from somabci.common.errors import UserError
 
 if TYPE_CHECKING:
     from somabci.analyses.analysis import Proposal
-    from somabci.onboarding.new_cohort import NewCohort
+    from somabci.cli.onboarding.new_cohort import NewCohort
 
 _FIX_FILES = "Fix the files or the options; --subjects and --runs leave files out."
 
@@ -31,7 +33,7 @@ def _pairs(typed: list[str]) -> dict[str, str]:
     return pairs
 
 
-def command(
+def add_cohort(
     name: Annotated[str, typer.Argument(help="The id of the new cohort and study.")],
     pattern: Annotated[
         str | None, _option("The files: 'data/raw/lab/S{subject}R{run}.edf'; also {session}, *.")
@@ -63,9 +65,9 @@ def command(
     ] = False,
 ) -> None:
     """Check a folder of recordings, and write a cohort and a study for it."""
+    from somabci.cli.onboarding.new_cohort import NewCohort, hints
+    from somabci.cli.onboarding.survey import describe
     from somabci.common.wording import bulleted
-    from somabci.onboarding.new_cohort import NewCohort, hints
-    from somabci.onboarding.survey import describe
 
     sources = [
         {"kind": kind, key: value}
@@ -92,7 +94,7 @@ def command(
     }
     typed = {key: value for key, value in content.items() if value}
     if moabb:
-        from somabci.onboarding.moabb_cohort import propose_moabb
+        from somabci.cli.onboarding.moabb import propose_moabb
 
         _finish(*propose_moabb(Path(), name, typed), anyway)
         return

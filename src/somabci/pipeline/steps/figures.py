@@ -13,7 +13,7 @@ from somabci.study.plan import RESULTS_FORMAT
 from somabci.study.results import Results, frame_text
 
 
-def run(results: Results, name: str) -> None:
+def draw_figure(results: Results, name: str) -> None:
     spec = figures_of(results.plan)[name]
     stem = results.folder / "figures" / name
     with matplotlib.rc_context(STYLE):

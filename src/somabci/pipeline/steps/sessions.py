@@ -1,4 +1,4 @@
-"""One stored session → the result of an analysis module's `run(runs, *arguments)`, as JSON."""
+"""Stored sessions → what an analysis makes of their runs, as JSON."""
 
 import importlib
 from itertools import groupby
@@ -11,7 +11,7 @@ from somabci.recordings.bids.read import read_provenance, read_session
 from somabci.recordings.recording import Recording
 
 
-def run(module: str, stored: str, output: str, *arguments: str) -> None:
+def analyse_session(module: str, stored: str, output: str, *arguments: str) -> None:
     """`--and MODULE OUTPUT ARGUMENT…` among the arguments adds an analysis of the same runs."""
     runs, inputs = open_session(Path(stored))
     for is_separator, words in groupby((module, output, *arguments), key="--and".__eq__):
@@ -38,3 +38,11 @@ def open_session(stored: Path) -> tuple[list[Recording], list[dict[str, Any]]]:
     link = read_json(stored)
     conversion = Conversion.parse(link["conversion"], MODELS)
     return [open_run(file, conversion.cohort) for file in conversion.session.runs], link["runs"]
+
+
+def analyse_session_pair(
+    module: str, first: str, second: str, output: str, *arguments: str
+) -> None:
+    (first_runs, first_inputs), (runs, inputs) = map(open_session, (Path(first), Path(second)))
+    result = importlib.import_module(module).run(first_runs, runs, *arguments)
+    write_json(Path(output), result | {"inputs": first_inputs + inputs})

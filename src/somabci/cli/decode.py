@@ -1,3 +1,5 @@
+"""`somabci decode`: one session's accuracy."""
+
 import json
 from pathlib import Path
 from typing import Annotated, Any
@@ -16,7 +18,7 @@ _CONTROL_LINES = {
 }
 
 
-def command(
+def decode(
     files: Annotated[list[Path], typer.Argument(help="The session's runs, in recorded order.")],
     events: Annotated[str, typer.Option(help="Classes and their markers: left=T1,right=T2.")],
     reading: ReadingOption = None,

@@ -1,3 +1,5 @@
+"""`somabci stats`: a report from a table of scores."""
+
 from pathlib import Path
 from typing import Annotated
 
@@ -6,7 +8,7 @@ import typer
 from somabci.common.errors import UserError
 
 
-def command(
+def stats(
     table: Annotated[
         list[Path], typer.Argument(help="Scores as CSV, TSV or xlsx: files, or their folder.")
     ],

@@ -1,13 +1,26 @@
-"""Which of Snakemake's own lines reach the terminal. Its log file still gets them all."""
+"""All that relies on Snakemake's internals or on the wording of its log."""
 
+import io
 import logging
+import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import redirect_stderr
 from typing import TextIO
 
-from somabci.common.errors import DISK_IS_FULL, EXPLAINED_FAILURE, FREE_SPACE, tells_of_a_full_disk
+from snakemake import cli
+from snakemake.exceptions import print_exception
+
+from somabci.common.errors import (
+    DISK_IS_FULL,
+    EXPLAINED_FAILURE,
+    FREE_SPACE,
+    UserError,
+    tells_of_a_full_disk,
+)
+from somabci.common.shipped import shipped_root
 from somabci.pipeline.failures import problems_in
-from somabci.pipeline.progress import ProgressBar
+from somabci.pipeline.terminal import ProgressBar
 
 TERMINAL_VARIABLE = "SOMABCI_TERMINAL"  # `somabci run` sets it to "quiet" or "verbose"
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
@@ -80,3 +93,41 @@ def filter_terminal(logger: logging.Logger, lines: RunFilter) -> None:
     for handler in logger.handlers:
         if handler.name == "DefaultStreamHandler":
             handler.addFilter(lines)
+
+
+def run_snakemake(arguments: Sequence[str], verbose: bool) -> bool:
+    """As Snakemake's own `main`, which always prints the profile that it uses."""
+    os.environ[TERMINAL_VARIABLE] = "verbose" if verbose else "quiet"
+    shipped = shipped_root()
+    words = [
+        *("--snakefile", str(shipped / "Snakefile")),
+        *("--workflow-profile", str(shipped / "workflow" / "profiles" / "default")),
+        *arguments,
+    ]
+    said = io.StringIO()
+    try:
+        with redirect_stderr(said):
+            parser, options = cli.parse_args(words)
+    except Exception as error:
+        print_exception(error)
+        return False
+    finally:
+        lines = said.getvalue().splitlines(keepends=True)
+        sys.stderr.writelines(line for line in lines if verbose or not line.startswith("Using "))
+    _check_config(options.config)
+    try:
+        return bool(cli.args_to_api(options, parser))
+    except Exception as error:
+        print_exception(error)
+        return False
+
+
+def _check_config(entries: Sequence[str] | None) -> None:
+    """Snakemake would print a traceback."""
+    try:
+        cli.parse_config(entries)
+    except ValueError:
+        raise UserError(
+            "--config takes KEY=VALUE. Write a key inside another as in "
+            "--config 'report={people: true}'."
+        ) from None

@@ -1,3 +1,5 @@
+"""`somabci audit`: checking the numbers that papers print."""
+
 import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -11,7 +13,7 @@ if TYPE_CHECKING:
     from somabci.audit.findings import Finding
 
 
-def command(
+def audit(
     claims: Annotated[
         list[Path] | None,
         typer.Argument(

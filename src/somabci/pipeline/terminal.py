@@ -1,9 +1,11 @@
-"""What the terminal says before and after a run."""
+"""What the terminal says before and after a run, and its one progress bar."""
 
 import sys
 import textwrap
+import time
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import TextIO
 
 from somabci.common.errors import DISK_IS_FULL, UserError
 from somabci.common.storage import STATE, read_state, write_state
@@ -20,6 +22,46 @@ HOW_TO_EXCLUDE = (
     "# session and run are optional"
 )
 _PASSED_SESSIONS = STATE / "checked.json"
+
+_BAR = 30
+_SECONDS_BETWEEN_LINES = 60  # where the output is a file, and a line cannot be replaced
+_SHARE_FOR_AN_ESTIMATE = 0.05
+
+
+class ProgressBar:
+    def __init__(self, stream: TextIO, clock: Callable[[], float] = time.monotonic) -> None:
+        self._stream = stream
+        self._clock = clock
+        self._start = self._last_line = clock()
+        self._is_open = False
+
+    def show(self, done: int, total: int) -> None:
+        now = self._clock()
+        text = f"{done} of {total} jobs ({100 * done // total} %){self._time(done, total, now)}"
+        if self._stream.isatty():
+            bar = ("━" * (_BAR * done // total)).ljust(_BAR, "·")
+            # The cursor goes back, so that a message from a job starts on the left.
+            self._stream.write(f"\x1b[K{bar} {text}" + ("\n" if done == total else "\r"))
+            self._is_open = done < total
+        elif done == total or now - self._last_line >= _SECONDS_BETWEEN_LINES:
+            self._last_line = now
+            self._stream.write(f"{text}\n")
+        self._stream.flush()
+
+    def clear(self) -> None:
+        """Before any other text. The next job that ends draws the bar again."""
+        if self._is_open:
+            self._stream.write("\x1b[K")
+            self._stream.flush()
+            self._is_open = False
+
+    def _time(self, done: int, total: int, now: float) -> str:
+        spent = now - self._start
+        if done == total:
+            return f", in {_minutes(spent)}"
+        if done < _SHARE_FOR_AN_ESTIMATE * total:
+            return ""
+        return f", about {_minutes(spent * (total - done) / done)} left"
 
 
 def say_what_the_data_are(plans: Iterable[Plan]) -> None:
@@ -92,3 +134,7 @@ def say_headlines(studies: Iterable[str]) -> None:
         for line in (*notice, " ".join(stored["opening"]), *said):
             print(textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    "))
         print(f"  Report: {folder / 'report.html'}", flush=True)
+
+
+def _minutes(seconds: float) -> str:
+    return "{}:{:02d}".format(*divmod(round(seconds), 60))

@@ -1,3 +1,5 @@
+"""`somabci inspect`: what a recording holds."""
+
 import json
 import textwrap
 import warnings
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from somabci.recordings.recording import Recording
 
 
-def command(
+def inspect(
     file: Annotated[Path, typer.Argument(help="A recording's main file.")],
     reading: ReadingOption = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,

@@ -14,7 +14,7 @@ from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
 from somabci.report.page import Page, render_page
 
 
-def run(folder: str) -> None:
+def write_index(folder: str) -> None:
     results = Path(folder)
     has_audit = is_whole_page(results / "audit" / "index.html")
     page = index_page(study_headlines(results), headlines(), has_audit)

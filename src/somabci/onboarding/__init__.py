@@ -1,1 +1,0 @@
-"""From a lab's folder of recordings to a cohort and a study."""

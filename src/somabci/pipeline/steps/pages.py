@@ -1,0 +1,75 @@
+"""A study's report, its first lines for the terminal, and a page for each person."""
+
+from collections.abc import Collection
+from contextlib import suppress
+from pathlib import Path
+
+from somabci.analyses.person_page import people_page, person_page
+from somabci.analyses.registry import sections_of
+from somabci.common.checksums import Checksums
+from somabci.common.storage import write_json, write_text
+from somabci.pipeline.steps.study import open_results
+from somabci.report.marks import PEOPLE_FOLDER, PEOPLE_INDEX, page_name, roster
+from somabci.report.page import render_page
+from somabci.report.study_page import describe_data, study_page
+from somabci.study.plan import RESULTS_FORMAT
+from somabci.study.results import Results, each_person
+
+_HEAD = 512  # bytes, in which a page names itself
+
+
+def write_report(results: Results, people: str = "") -> None:
+    """`people` is set where each person has a page."""
+    page = study_page(results, sections_of(results.plan), has_people=bool(people))
+    current = {PEOPLE_INDEX, *map(page_name, page.people)} if people else set()
+    remove_stale_pages(results.folder / PEOPLE_FOLDER, current)
+    headline = {
+        "format": RESULTS_FORMAT,
+        "title": page.title,
+        "data": results.plan.data,
+        "opening": describe_data(results.plan),
+        "headline": page.headline,
+        "cautions": page.cautions,  # without the notice of simulated data, which `data` gives
+    }
+    write_json(results.folder / "headline.json", headline)
+    write_text(results.folder / "report.html", render_page(page, results.folder))
+
+
+def write_people(folder: str) -> list[Path]:
+    """Returns the people's pages, which the rule cannot list as outputs."""
+    results = open_results(Path(folder))
+    everyone, pages = roster(results.plan), results.folder / PEOPLE_FOLDER
+    written, cautions = [], {}
+    for own in each_person(results):
+        page = person_page(own, everyone[own.person].name)
+        written.append(pages / page.file_name)
+        write_text(written[-1], render_page(page, results.folder))
+        cautions[own.person] = len(page.cautions)
+    write_text(
+        pages / PEOPLE_INDEX, render_page(people_page(results, everyone, cautions), results.folder)
+    )
+    return written
+
+
+def remove_stale_pages(folder: Path, kept: Collection[str]) -> None:
+    """`kept` are file names. A user's file stays, and so does their copy of one of our pages."""
+    stale = [
+        path for path in folder.glob("*.html") if path.name not in kept and _names_itself(path)
+    ]
+    for path in stale:
+        path.unlink()
+        Checksums(path).forget()
+    if stale:
+        with suppress(OSError):  # it holds other files
+            folder.rmdir()
+
+
+def _names_itself(path: Path) -> bool:
+    """This needs no record, so it holds after a killed job or the loss of .snakemake/."""
+    name = path.name.removeprefix(".partial-")
+    try:
+        with path.open("rb") as stream:
+            head = stream.read(_HEAD).decode(errors="replace")
+    except OSError:
+        return False
+    return f'<meta name="somabci-page" content="{name}">' in head
