@@ -11,6 +11,7 @@ report: "workflow/report/workflow.rst"
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/functions/steps.smk"
 include: "workflow/functions/bids.smk"
 include: "workflow/functions/sessions.smk"
 include: "workflow/functions/audit.smk"
@@ -29,10 +30,10 @@ for rule_file in RULE_FILES:
     include: f"workflow/rules/{rule_file}.smk"
 
 
-check_stored_files_of(workflow.rules)
+RUN.force_jobs(RUN_STEP, must_be_made_again)
 
 
 rule all:
-    default_target: not IS_MODULE
+    default_target: not RUN.is_module
     input:
         final_targets,

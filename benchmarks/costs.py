@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pandas as pd
 
-_DONE = re.compile(r"Done: ([\w.]+), ([\d.]+) CPU-s, ([\d.]+) to start, (\d+) MB")
+_DONE = re.compile(r"Done: ([\w.:]+), ([\d.]+) CPU-s, ([\d.]+) to start, (\d+) MB")
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,9 @@ from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.window_power import window_map
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, find_trials, window_samples
 from somabci.study.simulation.oscillatory import person_traits, simulate_run
 from somabci.study.sources.simulated import OscillatoryDesign
+from somabci.trials.finding import Trials, find_trials, window_samples
 
 SETTINGS = Decoding()
 N_FOLDS = SETTINGS.folds * SETTINGS.repeats
@@ -116,7 +116,7 @@ def _in_memory(run: Recording) -> Recording:
 def ours(trials: Trials) -> Ints:
     """Bands × folds: correct decisions."""
     window_map.cache_clear()  # every lap pays for its set-up, as a session job does
-    covariances = covariances_of(trials, SETTINGS.window, SETTINGS)
+    covariances = covariances_of(trials, SETTINGS)
     folds = stratified_folds(trials.label, SETTINGS.folds, SETTINGS.repeats, SETTINGS.seed)
     return np.array([fold_hits(band, trials.label, folds).ravel() for band in covariances])
 
@@ -159,7 +159,7 @@ def run_peers(
 
 def eigenproblem_floor(trials: Trials) -> float:
     """NumPy's eigh on 800 symmetric matrices of the session's size, and nothing else."""
-    matrices = covariances_of(trials, SETTINGS.window, SETTINGS)[:, :N_FOLDS].copy()
+    matrices = covariances_of(trials, SETTINGS)[:, :N_FOLDS].copy()
     laps: list[float] = []
     for _ in range(_LAPS):
         with timed(laps):

@@ -16,6 +16,7 @@ from somabci.analyses.registry import MODELS
 from somabci.pipeline.steps.study import open_results
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.main_config import load_settings
+from somabci.study.plan import plan_text
 from somabci.study.planner import Planner
 from somabci.study.results import Results
 from somabci.study.simulation.oscillatory import CAPS
@@ -100,6 +101,12 @@ class WorkFolder:
 
     def plan(self, name="study"):
         return Planner(self.root, load_settings(self.root, {}), MODELS).plan(name)
+
+    def plan_step(self, name="study"):
+        """The words after `--` in the command of the job that stores the plan."""
+        self.write("frozen/study.json", plan_text(self.plan(name)))
+        self.write("frozen/links.json", "{}")
+        return ["-", "pipeline.steps.study:store_plan", "frozen"]
 
     def run(self, *arguments, **options):
         return somabci("run", *arguments, cwd=self.root, **options)

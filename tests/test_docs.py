@@ -4,7 +4,7 @@ import re
 
 from somabci.analyses.registry import MODELS
 from somabci.audit.claims import ClaimsFile
-from somabci.common.validation import models_in
+from somabci.common.config_model import models_in
 from somabci.study.main_config import Settings
 from tests.support import REPOSITORY
 

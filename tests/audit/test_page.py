@@ -1,4 +1,5 @@
 import shutil
+from pathlib import Path
 
 import pytest
 
@@ -25,7 +26,7 @@ claims:
 def test_the_page_its_table_and_its_figures(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     WorkFolder(tmp_path).write("config/claims/paper.yaml", CLAIMS)
-    audit_step.write_audit("results/audit")
+    audit_step.write_audit(Path("results/audit"))
     folder = tmp_path / "results" / "audit"
     page = (folder / "index.html").read_text("utf-8")
     assert "&lt;script&gt;alert" in page and "<script>alert" not in page

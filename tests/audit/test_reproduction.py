@@ -7,8 +7,8 @@ import pytest
 
 from somabci.analyses.registry import MODELS, sections_of
 from somabci.audit import with_results
-from somabci.audit.chapter import chapter
 from somabci.audit.claims_files import claims_of_study
+from somabci.audit.page import chapter
 from somabci.audit.paper import Paper
 from somabci.audit.with_results import audit_with_results
 from somabci.common.storage import write_text

@@ -13,7 +13,6 @@ import pytest
 from somabci.common.errors import EXPLAINED_FAILURE, UserError, check_space, explained
 from somabci.common.storage import write_text
 from somabci.pipeline.terminal import say_how_to_exclude
-from somabci.study.main_config import Settings
 from tests.support import files_cohort, require, tiny_cohort
 
 FULL = Path("/dev/full")
@@ -58,7 +57,7 @@ def test_a_step_says_so_also_when_its_log_cannot_be_written(work):
     work.write("results/study/notes.txt", "").with_name(".partial-study.json").symlink_to(FULL)
     (work.root / "log").symlink_to(FULL)
     plan = "results/study/study.json"
-    step = ("write_plan", "study", plan, Settings().model_dump_json())
+    step = work.plan_step()
     done = python("somabci.pipeline.run_step", "log", plan, "--", *step, cwd=work.root)
     assert done.returncode == EXPLAINED_FAILURE
     assert done.stderr.startswith(f"Error: {plan}: cannot be written: the disk is full.")

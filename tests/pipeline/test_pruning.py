@@ -6,11 +6,14 @@ import pytest
 
 from somabci.common.checksums import Checksums
 from somabci.common.errors import UserError
+from somabci.pipeline.job import Job
 from somabci.pipeline.pruning import prune, prune_dataset, prune_links
 from somabci.pipeline.steps import audit
 from somabci.pipeline.stored_files import StoredFiles
 from tests.pipeline.damages import DAMAGES, contents
 from tests.support import tiny_cohort
+
+AUDIT_JOB = Job((Path("results/audit/index.html"),), {})
 
 SESSION = Path("data/bids/lab/sub-9/ses-1")
 RUN = "eeg/sub-9_ses-1_task-bci_run-01"
@@ -85,9 +88,9 @@ def test_the_audit_replaces_its_own_figures_and_keeps_a_users(work, monkeypatch)
             work.write(f"{folder}/{name}", figure)
 
     monkeypatch.setattr(audit, "run", write)
-    audit.deliver_audit("results/audit", "paper.first")
+    audit.deliver_audit(AUDIT_JOB, "paper.first")
     work.write("results/audit/figures/mine.png", "")
-    written = audit.deliver_audit("results/audit", "paper.second")
+    written = audit.deliver_audit(AUDIT_JOB, "paper.second")
     ours = {"audit/.planned.json", "audit/index.html", "audit/figures/paper.second.png"}
     assert set(written) == {Path("results", name) for name in ours}
     assert set(contents(Path("results"), ".")) == ours | {"audit/figures/mine.png"}

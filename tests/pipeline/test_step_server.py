@@ -11,7 +11,6 @@ import pytest
 
 from somabci.common.errors import EXPLAINED_FAILURE
 from somabci.pipeline import start_step
-from somabci.study.main_config import Settings
 from tests.support import tiny_cohort
 
 RUN = f"""
@@ -34,9 +33,9 @@ def run(work):
         yield run
 
 
-def start(work, address, study="study"):
-    plan = f"results/{study}/study.json"
-    words = ["log", plan, "--", "write_plan", study, plan, Settings().model_dump_json()]
+def start(work, address, *more):
+    plan = "results/study/study.json"
+    words = ["log", plan, "--", *work.plan_step()[:2], *(more or ["frozen"])]
     command = [sys.executable, "-I", "-S", start_step.__file__, *words]
     return subprocess.Popen(
         command,
@@ -75,7 +74,7 @@ def test_a_job_gives_the_same_with_the_server_and_once_it_is_gone(work, run):
     served = plan.read_bytes()
     plan.unlink()
     assert start(work, run.address, "absent").wait() == EXPLAINED_FAILURE
-    assert "absent.yaml" in (work.root / "log").read_text()
+    assert "absent/study.json" in (work.root / "log").read_text()
     run.kill()
     until(lambda: not Path(run.address).parent.exists())
     assert start(work, run.address).wait() == 0

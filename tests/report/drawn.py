@@ -1,5 +1,3 @@
-import importlib
-
 import matplotlib
 import numpy as np
 from matplotlib.backends.backend_agg import FigureCanvasAgg
@@ -12,7 +10,7 @@ def drawn(results, name):
     """A study's figure, without the time that saving it in three formats takes."""
     spec = figures_of(results.plan)[name]
     with matplotlib.rc_context(STYLE):
-        return importlib.import_module(spec.module).draw(results, **spec.options)
+        return spec.draw(results, **spec.options)
 
 
 def texts(drawing):

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
-from somabci.analyses.two_class.accuracy.first_screen import overview
+from somabci.analyses.two_class.accuracy.chapter import overview
 from somabci.analyses.two_class.accuracy.tables import tabulate
 from somabci.analyses.two_class.scores.study import plan_table
 from somabci.analyses.two_class.selection import compare_rules

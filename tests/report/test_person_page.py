@@ -10,8 +10,8 @@ from somabci.analyses import quality
 from somabci.analyses.cued import details
 from somabci.analyses.cued.maps import session as session_maps
 from somabci.analyses.two_class.accuracy import session, tables
-from somabci.analyses.two_class.controls import report
-from somabci.analyses.two_class.maps import report
+from somabci.analyses.two_class.controls import report as controls
+from somabci.analyses.two_class.maps import report as maps
 from somabci.common.storage import write_json
 from somabci.pipeline.steps import pages
 from somabci.report.marks import page_name
@@ -62,9 +62,9 @@ def people(tmp_path_factory):
             write_json(results.folder / entry.session_file(own, f"{suffix}.json"), content)
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(work.root)
-        for step in (tables, report, report, quality):
-            step.run(results)
-    pages.write_people(str(results.folder))
+        for step in (tables, controls, maps, quality):
+            step.write_tables(results)
+    pages.write_people(results)
     return results
 
 

@@ -10,7 +10,7 @@ import pytest
 from mne.datasets.eegbci.eegbci import EEGMI_URL
 
 from somabci.common.errors import UserError
-from somabci.pipeline.steps import download as download_physionet
+from somabci.pipeline.steps import download
 from somabci.study.main_config import Settings
 
 
@@ -41,14 +41,14 @@ def test_missing_files_are_downloaded_and_converted(work, server):
 @pytest.mark.parametrize(
     ("written", "address"),
     [
-        ("s3://physionet-open/eegmmidb/1.0.0/", download_physionet.MIRROR),
-        (download_physionet.MIRROR.rstrip("/"), download_physionet.MIRROR),
+        ("s3://physionet-open/eegmmidb/1.0.0/", download.MIRROR),
+        (download.MIRROR.rstrip("/"), download.MIRROR),
         ("https://physionet.org/content/eegmmidb/1.0.0/", EEGMI_URL),
         (Settings().physionet_url, EEGMI_URL),
     ],
 )
 def test_each_address_on_the_sets_page_leads_to_its_files(written, address):
-    assert download_physionet.files_address(written) == address
+    assert download.files_address(written) == address
 
 
 @pytest.mark.parametrize("below", ["", "files", "physionet.org/files/eegmmidb/1.0.0"])
@@ -66,5 +66,5 @@ def test_a_file_with_the_wrong_checksum_is_refused(tmp_path, server, monkeypatch
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("time.sleep", lambda seconds: None)  # between the attempts
     with pytest.raises(UserError, match=r"S001R08\.edf: the download .* failed .*hash"):
-        download_physionet.download_physionet("001", "08", server)
+        download.download_physionet(None, "001", "08", server)
     assert not list(tmp_path.rglob("*.edf"))

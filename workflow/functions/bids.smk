@@ -1,12 +1,12 @@
+import json
 from functools import cache
 
 from somabci.pipeline.fetching_planner import FetchingPlanner
-from somabci.study.conversion import Conversion
+from somabci.study.conversion import Conversion, files_stamp, session_files
 from somabci.study.sources.patterns import check_present
-from somabci.study.conversion import files_stamp, session_files
 
 # A cluster's node runs the job that it is given, on files that the main process has fetched.
-if workflow.is_main_process:
+if RUN.is_main_process:
     PLANNER = FetchingPlanner(Path(), SETTINGS, MODELS, may_write=lambda: start_writing())
 
 
@@ -41,14 +41,9 @@ def recorded_files_stamp(wildcards):
     return files_stamp(session_of(wildcards), reading)
 
 
-def conversion_code(wildcards):
-    cohort = discovered(wildcards.cohort).cohort
-    session = session_of(wildcards)
-    modules = [
-        cohort.source_of(session).converter,
-        *([cohort.marker_reader] if session.runs else []),
-    ]
-    return code("convert_session", *modules)
+def converter_and_readers(wildcards):
+    cohort, session = discovered(wildcards.cohort).cohort, session_of(wildcards)
+    return [cohort.source_of(session).converter, *reading_code(cohort, session)]
 
 
 def dataset_sessions(wildcards):
@@ -67,7 +62,11 @@ def dataset_sessions(wildcards):
     ]
 
 
-def cohort_digest(wildcards):
+def frozen_cohort(wildcards):
     found = discovered(wildcards.cohort)
-    people = (session.participant.model_dump_json() for session in found.sessions)
-    return digest(found.cohort.model_dump_json(), found.data, *people)
+    content = {
+        "cohort": found.cohort.model_dump(mode="json"),
+        "data": found.data,
+        "sessions": [own.model_dump(mode="json", exclude={"runs"}) for own in found.sessions],
+    }
+    return f"{frozen({'cohort.json': json.dumps(content)})}/cohort.json"

@@ -27,5 +27,5 @@ def people_inputs(wildcards):
     return tables(*names, study=wildcards.study) + sessions
 
 
-def people_code(wildcards):
-    return code("write_people", *filter(None, [analysis_of(plan(wildcards.study)).person_chapters]))
+def chapters_of_people(wildcards):
+    return [analysis_of(plan(wildcards.study)).person_chapters]

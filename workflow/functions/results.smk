@@ -1,12 +1,28 @@
+import json
 import re
 
 from somabci.analyses.registry import figures_of, sections_of
 from somabci.common.wording import SIMULATED
 from somabci.pipeline.headlines import study_headlines
+from somabci.study.plan import LINKS_FILE, PLAN_FILE, plan_text
+
+
+@cache
+def frozen_plan(study):
+    own = plan(study)
+    links = {
+        name: [str(session.stored) for session in discovered(name).sessions if session.in_place]
+        for name in own.cohorts
+    }
+    return frozen({PLAN_FILE: plan_text(own), LINKS_FILE: json.dumps(links)})
 
 
 def figure_spec(wildcards):
     return figures_of(plan(wildcards.study))[wildcards.figure]
+
+
+def figure_function(wildcards):
+    return [figure_spec(wildcards).draw]
 
 
 def figure_tables(wildcards):
@@ -30,10 +46,8 @@ def report_inputs(wildcards):
     return tables(*(name for section in sections for name in section.tables), study=study) + figures
 
 
-def report_code(wildcards):
-    sections = sections_of(plan(wildcards.study))
-    chapters = (section.chapter for section in sections if section.chapter)
-    return digest(study_code("pipeline.steps.pages", *chapters), repr(sections))
+def chapters_of_report(wildcards):
+    return [section.chapter for section in sections_of(plan(wildcards.study)) if section.chapter]
 
 
 def requested_pages(wildcards):

@@ -1,19 +1,6 @@
 import json
 
 
-def session_step(module, arguments="{params.job:q}", output="{output:q}"):
-    """The shell command that calls a module's `run(runs, *arguments)` on one session."""
-    return step(f"analyse_session somabci.{module} {{input:q}} {output} {arguments}")
-
-
-def session_code(*modules):
-    """A params function. A session that is read in place depends on its markers' reader too."""
-    own = [f"somabci.{module}" for module in modules]
-    return lambda wildcards: code(
-        "analyse_session", *own, discovered(wildcards.cohort).cohort.marker_reader
-    )
-
-
 def session_results(*suffixes):
     """An input function: what the session jobs of a study write under these suffixes."""
     return lambda wildcards: [
@@ -37,6 +24,15 @@ def analysis_job(section):
             "settings": getattr(plan(wildcards.study).study, section).model_dump(mode="json"),
         }
     )
+
+
+def study_setting(section):
+    """A params function: this section of the study's settings, as JSON."""
+    return lambda wildcards: getattr(plan(wildcards.study).study, section).model_dump_json()
+
+
+def maps_job(wildcards):
+    return plan(wildcards.study).study.measures(set_of(wildcards)).model_dump_json()
 
 
 def shared_paths(wildcards):

@@ -1,17 +1,20 @@
-from somabci.analyses.two_class.grid import contents
-from somabci.analyses.two_class.next_session.contents import planned_pairs
+from somabci.analyses.two_class.decoders.contents import DECODER_TABLES, decoder_job
+from somabci.analyses.two_class.grid.contents import GRID_TABLES
+from somabci.analyses.two_class.next_session.contents import (
+    NEXT_SESSION_TABLES,
+    next_session_suffixes,
+    planned_pairs,
+)
 
-CHOICES = "analyses.two_class.choices"
 
-
-def decoder_job(wildcards):
-    return or_exit(contents.decoder_job, Path(), plan(wildcards.study))
+def decoders_of_study(wildcards):
+    return or_exit(decoder_job, Path(), plan(wildcards.study))
 
 
 @cache
 def sessions_before(study):
     return {
-        (entry.cohort, entry.contrast, later.stem): str(earlier.stored)
+        (entry.cohort, entry.contrast, later.stem): earlier
         for entry, earlier, later in planned_pairs(plan(study))
     }
 
@@ -19,6 +22,10 @@ def sessions_before(study):
 def session_before(wildcards):
     later = (wildcards.cohort, wildcards.contrast, SESSION.format(**wildcards))
     return sessions_before(wildcards.study)[later]
+
+
+def folder_before(wildcards):
+    return str(session_before(wildcards).stored)
 
 
 def tested_sessions(wildcards):

@@ -17,10 +17,10 @@ rule study_audit:
     conda:
         CONDA
     params:
+        code=study_code("audit.with_results:write_tables"),
         claims=claims_stamp,
-        code=study_code("audit.with_results"),
     shell:
-        study_step("audit.with_results", "{input.claims:q}")
+        step("{input.claims:q}")
 
 
 rule audit:
@@ -36,9 +36,9 @@ rule audit:
     conda:
         CONDA
     params:
+        code=code("pipeline.steps.audit:deliver_audit"),
         with_data=papers_with_data,
         earlier=earlier_audits,
         claims=claims_stamp,
-        code=code("deliver_audit"),
     shell:
-        step("deliver_audit results/audit {params.with_data:q}")
+        step("{params.with_data:q}")

@@ -4,15 +4,17 @@ from somabci.study.sources.physionet import PHYSIONET_DOWNLOADS
 rule download:
     """Fetch one run of PhysioNet's set, where no local copy is named."""
     output:
-        f"{PHYSIONET_DOWNLOADS}/S{{subject}}/S{{subject}}R{{number,[0-9]+}}.edf",
+        # With `update`, a file that is already here and whole is kept.
+        update(f"{PHYSIONET_DOWNLOADS}/S{{subject}}/S{{subject}}R{{number,[0-9]+}}.edf"),
     log:
         "logs/download/S{subject}R{number}.log",
     conda:
         CONDA
     params:
+        code=unhashed_code("pipeline.steps.download:download_physionet"),
         url=SETTINGS.physionet_url,
     shell:
-        step("download_physionet {wildcards.subject} {wildcards.number} {params.url:q}")
+        step("{wildcards.subject} {wildcards.number} {params.url:q}")
 
 
 rule to_bids:
@@ -26,11 +28,11 @@ rule to_bids:
     conda:
         CONDA
     params:
+        code=code("pipeline.steps.datasets:convert_session", calls=converter_and_readers),
         job=conversion_job,
         files=recorded_files_stamp,
-        code=conversion_code,
     shell:
-        step("convert_session {output:q} {params.job:q}")
+        step("{params.job:q}")
 
 
 rule link_bids:
@@ -44,11 +46,11 @@ rule link_bids:
     conda:
         CONDA
     params:
+        code=code("pipeline.steps.links:link_session"),
         job=conversion_job,
         files=recorded_files_stamp,
-        code=code("link_session"),
     shell:
-        step("link_session {output:q} {params.job:q}")
+        step("{params.job:q}")
 
 
 rule describe_dataset:
@@ -62,11 +64,11 @@ rule describe_dataset:
         "data/bids/{cohort}/README",
     log:
         "logs/bids/{cohort}/dataset.log",
+    localrule: True
     conda:
         CONDA
     params:
-        settings=SETTINGS_JSON,
-        cohort=cohort_digest,
-        code=code("describe_dataset"),
+        code=code("pipeline.steps.datasets:describe_dataset"),
+        cohort=frozen_cohort,
     shell:
-        step("describe_dataset {wildcards.cohort} {params.settings:q}")
+        step("{params.cohort:q}")

@@ -6,22 +6,23 @@ import sys
 from functools import cache
 from pathlib import Path
 
-from snakemake.settings.types import DeploymentMethod
-
 from somabci.analyses.registry import MODELS
 from somabci.audit.claims_files import available_claims
 from somabci.common.config_model import ID_PATTERN
-from somabci.common.errors import explained
-from somabci.common.errors import UserError
+from somabci.common.deferred import deferred_imports
+from somabci.common.errors import UserError, explained
+from somabci.common.frozen import freeze, freeze_config
 from somabci.common.shipped import PACKAGE
-from somabci.pipeline.fingerprint import digest, fingerprint
+from somabci.pipeline.fingerprint import digest
+from somabci.pipeline.snakemake_internals import Run
 from somabci.study.main_config import Settings, load_settings
 from somabci.study.planner import Planner
 from somabci.study.config_files import config_names, study_content
 from somabci.study.main_config import our_part
 from somabci.study.conversion import stamp
 
-CONDA = str(workflow.current_basedir.join("../../envs/somabci.yaml"))
+RUN = Run(workflow)
+CONDA = RUN.beside_this_file("../../envs/somabci.yaml")
 PLAN = "results/{study}/study.json"
 SESSION = "sub-{subject}_ses-{session}"
 BIDS_SESSION = "data/bids/{cohort}/sub-{subject}/ses-{session}"
@@ -29,12 +30,9 @@ SESSION_RESULT = "results/{study}/sessions/{cohort}/{contrast}/sub-{subject}_ses
 SESSION_LOG = "logs/{study}/{cohort}/{contrast}/sub-{subject}_ses-{session}"
 RUN_STEP = '"$SOMABCI_PYTHON" -I -S "$SOMABCI_PACKAGE/pipeline/start_step.py"'
 
-# Another workflow may load this one with `module`. Snakemake then skips `onstart` and the like.
-IS_MODULE = not workflow.modifier.is_main_snakefile()
-USES_CONDA = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
 # In variables and not in the commands, so that a move of the installation reruns nothing.
 os.environ.update(
-    SOMABCI_PYTHON="python" if USES_CONDA else sys.executable, SOMABCI_PACKAGE=str(PACKAGE)
+    SOMABCI_PYTHON="python" if RUN.uses_conda else sys.executable, SOMABCI_PACKAGE=str(PACKAGE)
 )
 
 
@@ -59,13 +57,14 @@ def or_exit(function, *arguments):
         os._exit(1)
 
 
+if RUN.is_main_process:
+    freeze_config()
 CHOSEN = os.environ.get("SOMABCI_STUDIES")
 # As a module, we may be given the whole config of the other workflow.
-GIVEN = {key: config[key] for key in config if key in Settings.model_fields or not IS_MODULE}
-if IS_MODULE and "report" in GIVEN:  # a common word, which may be the other workflow's too
+GIVEN = {key: config[key] for key in config if key in Settings.model_fields or not RUN.is_module}
+if RUN.is_module and "report" in GIVEN:  # a common word, which may be the other workflow's too
     GIVEN |= our_part(GIVEN.pop("report"))
 SETTINGS = or_exit(load_settings, Path(), GIVEN | ({"studies": CHOSEN} if CHOSEN else {}))
-SETTINGS_JSON = SETTINGS.model_dump_json(exclude={"studies"})
 PLANNER = Planner(Path(), SETTINGS, MODELS)
 
 
@@ -75,6 +74,12 @@ def plan(study):
 
 def discovered(cohort):
     return or_exit(PLANNER.cohort, cohort)
+
+
+def frozen(texts):
+    """A folder with these files, for a job that must see what the run's start saw."""
+    files = {Path(name): text.encode() for name, text in texts.items()}
+    return str(or_exit(freeze, files, RUN.runs_jobs))
 
 
 def any_of(names):
@@ -95,25 +100,6 @@ def studies_with(*analyses):
     return any_of(
         name for name in config_names(Path(), "studies") if analysis_name(name) in analyses
     )
-
-
-def step(command):
-    """The shell command for "NAME ARGUMENT…", where NAME is a module in somabci.pipeline.steps."""
-    return f"{RUN_STEP} {{log:q}} {{output:q}} -- {command}"
-
-
-def code(step_name, *modules):
-    """A hash of a step's code, and of the modules that it imports by name."""
-    return fingerprint(f"somabci.pipeline.steps.{step_name}", *modules)
-
-
-def study_step(module, arguments=""):
-    """The shell command that calls a module's `run(results, *arguments)`."""
-    return step(f"study_step somabci.{module} results/{{wildcards.study}} {arguments}".strip())
-
-
-def study_code(module, *modules):
-    return code("study_step", f"somabci.{module}", *modules)
 
 
 def as_inputs(paths):

@@ -15,11 +15,11 @@ rule decode_tasks:
     conda:
         CONDA
     params:
+        code=session_code("analyses.multi_class.session:decode_and_map"),
         job=analysis_job("task_decoding"),
         maps=maps_job,
-        code=session_code("analyses.multi_class.session", SESSION_MAPS),
     shell:
-        decode_and_map("analyses.multi_class.session")
+        step("{params.job:q} {params.maps:q}")
 
 
 rule task_tables:
@@ -36,9 +36,9 @@ rule task_tables:
     conda:
         CONDA
     params:
-        code=study_code("analyses.multi_class.tables"),
+        code=study_code("analyses.multi_class.tables:write_tables"),
     shell:
-        study_step("analyses.multi_class.tables")
+        step()
 
 
 rule task_maps:
@@ -56,6 +56,6 @@ rule task_maps:
     conda:
         CONDA
     params:
-        code=study_code("analyses.multi_class.tables"),
+        code=study_code("analyses.multi_class.tables:write_map_tables"),
     shell:
-        study_step("analyses.multi_class.tables")
+        step()

@@ -15,13 +15,13 @@ rule p300:
     conda:
         CONDA
     params:
+        code=session_code("analyses.p300.session:run_session"),
         job=analysis_job("decoding"),
         targets=lambda wildcards: or_exit(
             p300_targets, discovered(wildcards.cohort).cohort, session_of(wildcards)
         ),
-        code=session_code("analyses.p300.session"),
     shell:
-        session_step("analyses.p300.session", "{params.job:q} {params.targets:q}")
+        step("{params.job:q} {params.targets:q}")
 
 
 rule p300_tables:
@@ -38,9 +38,9 @@ rule p300_tables:
     conda:
         CONDA
     params:
-        code=study_code("analyses.p300.tables"),
+        code=study_code("analyses.p300.tables:write_tables"),
     shell:
-        study_step("analyses.p300.tables")
+        step()
 
 
 rule p300_erp:
@@ -57,9 +57,9 @@ rule p300_erp:
     conda:
         CONDA
     params:
-        code=study_code("analyses.p300.tables"),
+        code=study_code("analyses.p300.tables:write_responses"),
     shell:
-        study_step("analyses.p300.tables")
+        step()
 
 
 rule p300_statistics:
@@ -76,6 +76,6 @@ rule p300_statistics:
     conda:
         CONDA
     params:
-        code=study_code("analyses.p300.statistics"),
+        code=study_code("analyses.p300.statistics:write_tables"),
     shell:
-        study_step("analyses.p300.statistics")
+        step()

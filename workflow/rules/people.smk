@@ -12,10 +12,10 @@ rule session_details:
     conda:
         CONDA
     params:
+        code=session_code("analyses.cued.details:run_details"),
         job=analysis_job("decoding"),
-        code=session_code("analyses.cued.details"),
     shell:
-        session_step("analyses.cued.details")
+        step("{params.job:q}")
 
 
 rule people:
@@ -30,6 +30,6 @@ rule people:
     conda:
         CONDA
     params:
-        code=people_code,
+        code=study_code("pipeline.steps.pages:write_people", calls=chapters_of_people),
     shell:
-        step("write_people results/{wildcards.study}")
+        step()

@@ -4,14 +4,15 @@ rule plan:
         PLAN,
     log:
         "logs/{study}/plan.log",
+    localrule: True
     conda:
         CONDA
     params:
-        settings=SETTINGS_JSON,
-        plan=lambda wildcards: digest(plan(wildcards.study).model_dump_json()),
-        check="check" if IS_MODULE else "",
+        code=unhashed_code("pipeline.steps.study:store_plan"),
+        plan=lambda wildcards: frozen_plan(wildcards.study),
+        check="check" if RUN.is_module else "",
     shell:
-        step("write_plan {wildcards.study} {output:q} {params.settings:q} {params.check}")
+        step("{params.plan:q} {params.check}")
 
 
 rule quality_tables:
@@ -26,9 +27,9 @@ rule quality_tables:
     conda:
         CONDA
     params:
-        code=study_code("analyses.quality"),
+        code=study_code("analyses.quality:write_tables"),
     shell:
-        study_step("analyses.quality")
+        step()
 
 
 rule figure:
@@ -50,13 +51,11 @@ rule figure:
     conda:
         CONDA
     params:
+        code=study_code("pipeline.steps.figures:draw_figure", calls=figure_function),
         caption=figure_caption,
         spec=lambda wildcards: digest(repr(figure_spec(wildcards))),
-        code=lambda wildcards: study_code(
-            "pipeline.steps.figures", figure_spec(wildcards).module
-        ),
     shell:
-        study_step("pipeline.steps.figures", "{wildcards.figure}")
+        step("{wildcards.figure}")
 
 
 rule report:
@@ -78,10 +77,11 @@ rule report:
     conda:
         CONDA
     params:
-        code=report_code,
+        code=study_code("pipeline.steps.pages:write_report", calls=chapters_of_report),
+        sections=lambda wildcards: digest(repr(sections_of(plan(wildcards.study)))),
         people=people_argument,
     shell:
-        study_step("pipeline.steps.pages", "{params.people}")
+        step("{params.people}")
 
 
 rule index:
@@ -96,8 +96,8 @@ rule index:
     conda:
         CONDA
     params:
+        code=code("pipeline.steps.index:write_index"),
         others=other_headlines,
         claims=claims_stamp,
-        code=code("write_index"),
     shell:
-        step("write_index results")
+        step()

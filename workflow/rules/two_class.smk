@@ -1,5 +1,7 @@
 from somabci.analyses.cued.settings import MAP_TABLES
-from somabci.analyses.two_class import contents as two_class
+from somabci.analyses.two_class.accuracy import contents as accuracy
+from somabci.analyses.two_class.contents import two_class_papers
+from somabci.analyses.two_class.pooling.contents import POOLING_TABLES
 
 
 rule decode:
@@ -16,12 +18,12 @@ rule decode:
     conda:
         CONDA
     params:
+        code=session_code("analyses.two_class.accuracy.session:decode_and_map"),
         job=analysis_job("decoding"),
-        controls=lambda wildcards: plan(wildcards.study).study.controls.model_dump_json(),
+        controls=study_setting("controls"),
         maps=maps_job,
-        code=session_code("analyses.two_class.accuracy.session", SESSION_MAPS),
     shell:
-        decode_and_map("analyses.two_class.accuracy.session", "{params.job:q} {params.controls:q}")
+        step("{params.job:q} {params.controls:q} {params.maps:q}")
 
 
 rule controls:
@@ -38,21 +40,21 @@ rule controls:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.controls.report"),
+        code=study_code("analyses.two_class.controls.report:write_tables"),
     shell:
-        study_step("analyses.two_class.controls.report")
+        step()
 
 
 rule accuracy_tables:
     """Gather the sessions into tidy tables, with chance levels and groups."""
     input:
         PLAN,
-        lambda wildcards: session_results(*two_class.result_suffixes(plan(wildcards.study)))(
+        lambda wildcards: session_results(*accuracy.result_suffixes(plan(wildcards.study)))(
             wildcards
         ),
         shared_files,
     output:
-        tables(*two_class.SESSION_TABLES),
+        tables(*accuracy.SESSION_TABLES),
     log:
         "logs/{study}/accuracy_tables.log",
     wildcard_constraints:
@@ -60,10 +62,10 @@ rule accuracy_tables:
     conda:
         CONDA
     params:
+        code=study_code("analyses.two_class.accuracy.tables:write_tables"),
         scores=shared_files_stamp,
-        code=study_code("analyses.two_class.accuracy.tables"),
     shell:
-        study_step("analyses.two_class.accuracy.tables")
+        step()
 
 
 rule statistics:
@@ -72,7 +74,7 @@ rule statistics:
         PLAN,
         tables("sessions", "band_accuracy"),
     output:
-        tables(*two_class.SUMMARY_TABLES),
+        tables(*accuracy.SUMMARY_TABLES),
     log:
         "logs/{study}/statistics.log",
     wildcard_constraints:
@@ -80,9 +82,9 @@ rule statistics:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.accuracy.statistics"),
+        code=study_code("analyses.two_class.accuracy.statistics:write_tables"),
     shell:
-        study_step("analyses.two_class.accuracy.statistics")
+        step()
 
 
 rule physiology_tables:
@@ -100,9 +102,9 @@ rule physiology_tables:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.maps.report"),
+        code=study_code("analyses.two_class.maps.report:write_tables"),
     shell:
-        study_step("analyses.two_class.maps.report")
+        step()
 
 
 rule checks:
@@ -116,11 +118,11 @@ rule checks:
     conda:
         CONDA
     params:
+        code=session_code("analyses.two_class.accuracy.session:run_checks"),
         job=analysis_job("decoding"),
-        checks=lambda wildcards: plan(wildcards.study).study.checks.model_dump_json(),
-        code=session_code("analyses.two_class.accuracy.session"),
+        checks=study_setting("checks"),
     shell:
-        session_step("analyses.two_class.accuracy.session", "{params.job:q} {params.checks:q}")
+        step("{params.job:q} {params.checks:q}")
 
 
 rule selection:
@@ -137,9 +139,9 @@ rule selection:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.selection"),
+        code=study_code("analyses.two_class.selection:write_tables"),
     shell:
-        study_step("analyses.two_class.selection")
+        step()
 
 
 rule calibration:
@@ -156,9 +158,9 @@ rule calibration:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.calibration"),
+        code=study_code("analyses.two_class.calibration:write_tables"),
     shell:
-        study_step("analyses.two_class.calibration")
+        step()
 
 
 rule pooling:
@@ -167,7 +169,7 @@ rule pooling:
         PLAN,
         tables("sessions"),
     output:
-        tables(*two_class.POOLING_TABLES),
+        tables(*POOLING_TABLES),
     log:
         "logs/{study}/pooling.log",
     wildcard_constraints:
@@ -175,9 +177,9 @@ rule pooling:
     conda:
         CONDA
     params:
-        code=study_code("analyses.two_class.pooling.tables"),
+        code=study_code("analyses.two_class.pooling.tables:write_tables"),
     shell:
-        study_step("analyses.two_class.pooling.tables")
+        step()
 
 
 rule beside_published:
@@ -185,7 +187,7 @@ rule beside_published:
     input:
         PLAN,
         tables("subjects"),
-        lambda wildcards: list(map(str, or_exit(two_class.two_class_papers, Path()))),
+        lambda wildcards: list(map(str, or_exit(two_class_papers, Path()))),
     output:
         tables("beside_published"),
     log:
@@ -195,7 +197,7 @@ rule beside_published:
     conda:
         CONDA
     params:
+        code=study_code("analyses.two_class.beside_published:write_tables"),
         claims=claims_stamp,
-        code=study_code("analyses.two_class.beside_published"),
     shell:
-        study_step("analyses.two_class.beside_published")
+        step()

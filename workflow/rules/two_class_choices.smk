@@ -15,11 +15,11 @@ rule decoders:
     conda:
         CONDA
     params:
+        code=session_code("analyses.two_class.decoders.session:run_decoders"),
         job=analysis_job("decoding"),
-        decoders=decoder_job,
-        code=session_code(f"{CHOICES}.decoder_session"),
+        decoders=decoders_of_study,
     shell:
-        session_step(f"{CHOICES}.decoder_session", "{params.job:q} {params.decoders:q}")
+        step("{params.job:q} {params.decoders:q}")
 
 
 rule decoder_tables:
@@ -28,15 +28,15 @@ rule decoder_tables:
         PLAN,
         session_results("decoders.json"),
     output:
-        tables(*choice_contents.DECODER_TABLES),
+        tables(*DECODER_TABLES),
     log:
         "logs/{study}/decoder_tables.log",
     conda:
         CONDA
     params:
-        code=study_code(f"{CHOICES}.decoder_tables"),
+        code=study_code("analyses.two_class.decoders.report:write_tables"),
     shell:
-        study_step(f"{CHOICES}.decoder_tables")
+        step()
 
 
 rule sensitivity:
@@ -50,11 +50,11 @@ rule sensitivity:
     conda:
         CONDA
     params:
+        code=session_code("analyses.two_class.grid.session:run_grid"),
         job=analysis_job("decoding"),
-        grid=lambda wildcards: plan(wildcards.study).study.sensitivity.model_dump_json(),
-        code=session_code(f"{CHOICES}.grid_session"),
+        grid=study_setting("sensitivity"),
     shell:
-        session_step(f"{CHOICES}.grid_session", "{params.job:q} {params.grid:q}")
+        step("{params.job:q} {params.grid:q}")
 
 
 rule sensitivity_tables:
@@ -63,12 +63,48 @@ rule sensitivity_tables:
         PLAN,
         session_results("sensitivity.json"),
     output:
-        tables(*choice_contents.GRID_TABLES),
+        tables(*GRID_TABLES),
     log:
         "logs/{study}/sensitivity_tables.log",
     conda:
         CONDA
     params:
-        code=study_code(f"{CHOICES}.grid_tables"),
+        code=study_code("analyses.two_class.grid.tables:write_tables"),
     shell:
-        study_step(f"{CHOICES}.grid_tables")
+        step()
+
+
+rule next_session:
+    """Train on the session before, and test on this one."""
+    input:
+        folder_before,
+        session_folder,
+    output:
+        f"{SESSION_RESULT}_next-session.json",
+    log:
+        f"{SESSION_LOG}_next-session.log",
+    conda:
+        CONDA
+    params:
+        code=pair_code("analyses.two_class.next_session.session:run_next_session"),
+        job=analysis_job("decoding"),
+        decoders=decoders_of_study,
+    shell:
+        step("{params.job:q} {params.decoders:q}")
+
+
+rule next_session_tables:
+    """Gather the tests on the next session."""
+    input:
+        PLAN,
+        tested_sessions,
+    output:
+        tables(*NEXT_SESSION_TABLES),
+    log:
+        "logs/{study}/next_session_tables.log",
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.next_session.report:write_tables"),
+    shell:
+        step()

@@ -8,11 +8,13 @@ from somabci.common.config_model import Model
 from somabci.report.sections import Section
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
-from somabci.study.plan import Plan
+from somabci.study.plan import Plan, SetPlan
 from somabci.study.sessions import Session
 
 if TYPE_CHECKING:
     from somabci.recordings.recording import Recording
+    from somabci.report.blocks import Chapter
+    from somabci.study.results import PersonResults
 
 EVENTS_NOTE = 'Each class and its markers. By run, write left: {"04": T1, "08": T2}.'
 SurveyedRuns = Mapping[Session, Sequence["Recording"]]  # their markers and headers, no samples
@@ -35,22 +37,20 @@ class Proposal:
 
 @dataclass(frozen=True)
 class Analysis:
-    """Each folder's registration.py holds one. Snakemake loads it, so it imports no numerics."""
+    """Each folder's contents.py makes one. Snakemake loads it, so its functions are deferred."""
 
     study: type[BaseStudy]  # its `analysis` field gives the name
     sections: Callable[[Plan], Iterable[Section]]  # the tables, figures and chapters of a study
-    header_check: str  # a module with check_headers(runs, plan, entry)
+    # Raises UserError if a session's headers and markers show that its jobs would fail.
+    check_headers: Callable[[Sequence["Recording"], Plan, SetPlan], None]
     rules: tuple[str, ...]  # files in workflow/rules/
-    cohort: type[Cohort] = Cohort
     # Whether `add-cohort` proposes it for a cohort with this content. The last that suits wins.
-    suits: Callable[[Mapping[str, Any]], bool] = lambda cohort: False
-    # A module with `propose(content, runs) -> Proposal`, and `hints(runs)` for the next command.
-    # An analysis that can suit needs one.
-    proposer: str | None = None
-    # For a person's page: a module with `chapters(person_results)`, and the endings of the
-    # sessions' files that it reads.
-    person_chapters: str | None = None
-    person_inputs: tuple[str, ...] = ()
+    suits: Callable[[Mapping[str, Any]], bool]
+    propose: Callable[[Mapping[str, Any], SurveyedRuns], Proposal]
+    hints: Callable[[SurveyedRuns], Iterable[str]]  # what to add to the next `add-cohort`
+    person_chapters: Callable[["PersonResults"], Iterable["Chapter"]]
+    person_inputs: tuple[str, ...]  # the endings of the sessions' files that those chapters read
+    cohort: type[Cohort] = Cohort
 
     @property
     def name(self) -> str:

@@ -1,15 +1,14 @@
-"""A person's page: the chapters of the study's analysis, then their files and exclusions."""
+"""A person's page: what all analyses share of its first screen, then files and exclusions."""
 
-import importlib
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
-from somabci.analyses.person_overview import session_rows
 from somabci.analyses.quality import quality_cautions
 from somabci.analyses.registry import analysis_of
-from somabci.common.wording import counted
+from somabci.common.wording import counted, people
 from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
+from somabci.report.charts import Axis, Line, LineChart, line_chart
 from somabci.report.marks import PEOPLE_INDEX, Person, page_name
 from somabci.report.page import Page
 from somabci.report.study_page import notice_of
@@ -29,12 +28,13 @@ _NO_EEG = (
     "Scores from a table come without EEG, so they have no patterns, maps, spectra or controls."
 )
 
+_MOST_NAMED = 8  # sessions in a legend, which has no more colours
+
 
 def person_page(own: PersonResults, name: str) -> Page:
-    module = analysis_of(own.plan).person_chapters
     cautions = quality_cautions(own.table("quality")) if own.recordings() else []
     chapters = [
-        *(importlib.import_module(module).chapters(own) if module else ()),
+        *analysis_of(own.plan).person_chapters(own),
         Chapter("Data and quality", list(_data(own)), cautions=cautions),
     ]
     return Page(
@@ -90,3 +90,57 @@ def _data(own: PersonResults) -> Iterator[Block]:
         yield TableBlock("Notes and warnings", session_rows(own, warned, {"warnings": "Notes"}))
     if len(files := inputs.merge(pd.DataFrame(list(ids), columns=["cohort", "subject"]))):
         yield TableBlock("Input files and checksums", files.drop(columns="data"), folded=True)
+
+
+def session_rows(
+    own: PersonResults, rows: pd.DataFrame, columns: Mapping[str, str]
+) -> pd.DataFrame:
+    """The name of each row's session, then those of `columns` that it has, under new headings."""
+    names = {
+        (entry.arm, entry.name, session.subject, session.session): own.session_name(entry, session)
+        for entry, session in own.sessions
+    }
+    keys = rows[["arm", "set", "subject", "session"]].itertuples(index=False, name=None)
+    shown = rows[[name for name in columns if name in rows]].rename(columns=columns)
+    return shown.assign(Session=[names[key] for key in keys])[["Session", *shown]]
+
+
+def standing(own: PersonResults, arm: str, measure: str, over_sessions: str) -> str:
+    """Where the person stands among the others of an arm, as the end of a sentence."""
+    everyone = own.whole_table("sessions")
+    scores = everyone[everyone["arm"] == arm].groupby("person")[measure].agg(over_sessions).dropna()
+    if len(scores) < 2 or own.person not in scores:
+        return ""
+    mine = scores[own.person]
+    tied = " (shared)" if ((scores - mine).abs() < 1e-9).sum() > 1 else ""
+    place = 1 + (scores > mine + 1e-9).sum()
+    return f"; place {place}{tied} of {people(len(scores))}"
+
+
+def session_lines(
+    title: str, x: Axis | str, y: str, rows: pd.DataFrame, levels: Mapping[str, float], top: float
+) -> LineChart:
+    """A line for each Session in `rows`, which has the columns x, y and `said` of each point."""
+    sessions = rows.groupby("Session", sort=False)
+    lines = [
+        Line(
+            str(name),
+            points["x"].tolist(),
+            points["y"].tolist(),
+            index if len(sessions) <= _MOST_NAMED else None,
+            dots=[f"{name}, {said}" for said in points["said"]],
+        )
+        for index, (name, points) in enumerate(sessions)
+    ]
+    known = {name: level for name, level in levels.items() if pd.notna(level)}
+    return line_chart(title, x, y, lines, known, reach=(top / 2, top))
+
+
+def by_session(
+    title: str, y: str, rows: pd.DataFrame, levels: Mapping[str, float], top: float
+) -> LineChart:
+    """For sessions that have one score each: `rows` has the columns Session and y."""
+    said = [f"{y} {value:.4g}" for value in rows["y"]]
+    names = rows["Session"].tolist()
+    axis = Axis.of_names("Session", names if len(rows) <= _MOST_NAMED else [""] * len(rows))
+    return session_lines(title, axis, y, rows.assign(x=range(len(rows)), said=said), levels, top)

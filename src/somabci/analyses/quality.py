@@ -1,19 +1,19 @@
 """What went into a study: its cohorts, exclusions, each session's quality, files and versions."""
 
-import platform
 from collections import Counter
 from collections.abc import Collection, Iterator
-from importlib.metadata import version
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from somabci import __version__
+from somabci.common.storage import read_stored
+from somabci.common.versions import joined
 from somabci.common.wording import counted
-from somabci.recordings.overlap import overlap_cautions
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
-from somabci.study.plan import Plan
+from somabci.study.plan import Plan, versions_file
 from somabci.study.results import Results, identify
+from somabci.trials.guards import overlap_cautions
 
 _COLUMNS = {
     "sfreq": "Sampling rate, Hz",
@@ -30,17 +30,6 @@ _COLUMNS = {
     "sha256": "The file's checksum",
 }
 
-_LIBRARIES = (
-    "snakemake",
-    "numpy",
-    "scipy",
-    "pandas",
-    "mne",
-    "scikit-learn",
-    "pingouin",
-    "statsmodels",
-    "matplotlib",
-)
 _SESSION = ["arm", "set", "subject", "session"]
 
 
@@ -103,7 +92,7 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
             blocks.append(TableBlock("Input files and checksums", files, "inputs", folded=True))
         if odd := quality[["warnings", "flat_channels"]].notna().any(axis=1).sum():
             findings.append(f"There are notes on the files of {counted(odd, 'session')}.")
-    blocks.append(Paragraph(_versions(plan)))
+    blocks.append(Paragraph(_versions(results)))
     if missing := ", ".join(plan.missing_cohorts):
         cautions.append(f"Caution: left out, because they have no files: {missing}.")
     return Chapter("Data and quality", blocks, findings, cautions=cautions)
@@ -159,11 +148,18 @@ def _quality(results: Results, has_rejection: bool) -> pd.DataFrame:
     return quality
 
 
-def _versions(plan: Plan) -> str:
-    libraries = ", ".join(f"{name} {version(name)}" for name in _LIBRARIES)
+def _versions(results: Results) -> str:
+    """As recorded with each table and figure, which may be older than this report."""
+    plan = results.plan
+    outputs = [
+        path for kind in ("tables", "figures") for path in results.folder.glob(f"{kind}/*.tsv")
+    ]
+    files = filter(Path.is_file, (versions_file(results.folder, path) for path in outputs))
+    versions = joined(map(read_stored, files))
+    software = ", ".join(f"{name} {' and '.join(own)}" for name, own in versions.items())
+    made = f"Made with {software}." if software else "The software's versions were not recorded."
+    if any(len(own) > 1 for own in versions.values()):
+        made += " Where two versions are named, some results are from each."
     seed = plan.study.seed
     folds = f" The folds' seed is {seed}." if seed is not None and any(plan.recordings()) else ""
-    return (
-        f"Made with somabci {__version__} on Python {platform.python_version()}, with {libraries}."
-        f"{folds} Every setting in force is in study.json."
-    )
+    return f"{made}{folds} Every setting in force is in study.json."

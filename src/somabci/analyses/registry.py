@@ -1,22 +1,22 @@
-"""The analyses. To add one, write its folder and its rule file, and list the folder here."""
+"""The analyses. To add one, write its folder and its rule file, and list it here."""
 
-import importlib
 from pathlib import Path
 
 from somabci.analyses.analysis import Analysis
 from somabci.audit.claims_files import audit_section
+from somabci.common.deferred import deferred_imports
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.config_files import ConfigModels
 from somabci.study.plan import Plan
 
-# By name and not by import, so that a change in one analysis does not rerun the jobs of another.
-# The first is the default.
-_FOLDERS = ("two_class", "multi_class", "p300")
+# Deferred, so that a change in one analysis does not rerun the jobs of another.
+with deferred_imports():
+    from somabci.analyses.multi_class.contents import multi_class
+    from somabci.analyses.p300.contents import p300
+    from somabci.analyses.quality import chapter
+    from somabci.analyses.two_class.contents import two_class
 
-_REGISTERED: list[Analysis] = [
-    importlib.import_module(f"somabci.analyses.{folder}.registration").ANALYSIS
-    for folder in _FOLDERS
-]
+_REGISTERED = [two_class(), multi_class(), p300()]  # the first is the default
 ANALYSES = {analysis.name: analysis for analysis in _REGISTERED}
 RULE_FILES = list(dict.fromkeys(name for analysis in _REGISTERED for name in analysis.rules))
 MODELS = ConfigModels(
@@ -34,7 +34,7 @@ def sections_of(plan: Plan) -> list[Section]:
     own = list(analysis_of(plan).sections(plan))
     quality = Section(
         tables=("quality", "inputs") if any(plan.recordings()) else (),
-        chapter="somabci.analyses.quality",
+        chapter=chapter,
         options={"other_tables": [name for section in own for name in section.tables]},
     )
     return [*own, *filter(None, [audit_section(Path(), plan.name)]), quality]

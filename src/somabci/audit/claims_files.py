@@ -2,9 +2,13 @@
 
 from pathlib import Path
 
+from somabci.common.deferred import deferred_imports
 from somabci.common.shipped import shipped_root
 from somabci.report.sections import Section
 from somabci.study.config_files import config_names, study_content
+
+with deferred_imports():
+    from somabci.audit.page import chapter
 
 AUDIT_PAGE = "results/audit/index.html"
 CLAIMS_COPY = "claims.yaml"  # in a study's results: the claims that its audit rests on
@@ -37,4 +41,4 @@ def audit_section(root: Path, study: str) -> Section | None:
     """The audit of the paper that a study follows, if config/claims/ has one."""
     if claims_of_study(root, study) is None:
         return None
-    return Section(("audit",), chapter="somabci.audit.chapter", other_pages=(AUDIT_PAGE,))
+    return Section(("audit",), chapter=chapter, other_pages=(AUDIT_PAGE,))

@@ -13,8 +13,8 @@ from somabci.audit.checks.calculation import Working
 from somabci.audit.checks.registry import function_of
 from somabci.audit.claims import ClaimsFile, Distribution, Entry, entries_of
 from somabci.audit.printed import Printed, Quantity
+from somabci.common.config_model import validate
 from somabci.common.errors import UserError, suggest
-from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
 
 # These give every claim the same answer, and take time for each row.

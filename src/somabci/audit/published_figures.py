@@ -47,7 +47,11 @@ def drawings(paper: Paper, findings: Sequence[Finding]) -> Iterator[tuple[Figure
     """`findings` must rest on printed numbers alone."""
     for suffix, title, caption, drawing in _unlabelled(paper, findings):
         drawing.figure.suptitle(f"{PUBLISHED} ({paper.name})", color=GREY, size=7)
-        yield FigureSpec(f"{paper.name}.{suffix}", title, caption, __name__, ()), drawing
+        yield FigureSpec(f"{paper.name}.{suffix}", title, caption, _already(drawing), ()), drawing
+
+
+def _already(drawing: Drawing) -> Callable[..., Drawing]:
+    return lambda results: drawing
 
 
 def _unlabelled(

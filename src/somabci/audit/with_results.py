@@ -11,6 +11,7 @@ from somabci.audit.paper import Paper
 from somabci.audit.published import headlines_of
 from somabci.audit.reproduction import OwnData, obstacles
 from somabci.audit.verdicts import audit
+from somabci.common.frozen import as_at_start
 from somabci.common.storage import atomic
 from somabci.study.config_files import ConfigModels
 from somabci.study.plan import read_plan
@@ -30,6 +31,6 @@ def write_tables(results: Results, claims: str) -> None:
     paper = Paper(Path(claims))
     findings = audit(paper, OwnData(obstacles(paper.claims.cohorts, results.plan), results.folder))
     with atomic(results.folder / CLAIMS_COPY) as scratch:
-        shutil.copyfile(claims, scratch)
+        shutil.copyfile(as_at_start(Path(claims)), scratch)
     description = "One row per claim that the paper prints, problems first"
     results.write_table("audit", pd.DataFrame(findings), description, COLUMNS)

@@ -1,18 +1,21 @@
-"""The `somabci` command. Each module in commands/ is one command, named after it.
+"""The `somabci` command. Each command is a function in this folder.
 
 A command imports what it needs when it runs, so that --help answers at once.
 """
 
-import importlib
 import os
-import pkgutil
 import sys
 from typing import Annotated
 
 import typer
 
 from somabci import __version__
-from somabci.cli import commands
+from somabci.cli.add_cohort import add_cohort
+from somabci.cli.audit import audit
+from somabci.cli.decode import decode
+from somabci.cli.inspect import inspect
+from somabci.cli.run import PASS_ON_OPTIONS, init, run
+from somabci.cli.stats import stats
 from somabci.common.errors import explained
 from somabci.common.wording import print_any_sign
 
@@ -34,12 +37,9 @@ def _options(
     """A reproducible, checkable meta-analysis of tactile and motor-imagery BCIs."""
 
 
-for _found in pkgutil.iter_modules(commands.__path__):
-    _module = importlib.import_module(f"{commands.__name__}.{_found.name}")
-    _settings = getattr(_module, "CONTEXT_SETTINGS", None)
-    app.command(_found.name.removesuffix("_command").replace("_", "-"), context_settings=_settings)(
-        _module.command
-    )
+app.command(context_settings=PASS_ON_OPTIONS)(run)
+for _command in (init, add_cohort, inspect, decode, stats, audit):
+    app.command()(_command)
 
 
 def main() -> None:

@@ -32,11 +32,10 @@ def decode(
     from somabci.analyses.two_class.controls.session import cautions
     from somabci.analyses.two_class.controls.settings import Controls
     from somabci.recordings.files.companions import main_files
-    from somabci.recordings.identity import signal_identity
     from somabci.recordings.markers.classes import name_events
-    from somabci.recordings.overlap import overlap_cautions
     from somabci.recordings.readers import read_recording
     from somabci.stats.groups import chance_level, performance_group
+    from somabci.trials.guards import overlap_cautions, signal_identity
 
     classes = parse_events(events)
     if len(classes) < 2:

@@ -40,7 +40,7 @@ def parse_events(text: str) -> dict[str, list[str]]:
 
 def parse_reading(pairs: Sequence[str] | None) -> "Reading":
     """`sfreq=256`, `channels=C3,C4`, `variables.signal=y` → what `reading:` says in a cohort."""
-    from somabci.common.validation import validate
+    from somabci.common.config_model import validate
     from somabci.recordings.settings import Reading
 
     content: dict[str, Any] = {}

@@ -14,7 +14,7 @@ from somabci.common.errors import check_space
 from somabci.common.shipped import shipped_root
 from somabci.pipeline.memory_settings import spend_less_on_memory
 
-CONTEXT_SETTINGS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
+PASS_ON_OPTIONS = {"ignore_unknown_options": True, "allow_interspersed_args": False}
 _SHORT_NAMES = {"quick": "ss-mi-quick"}
 
 

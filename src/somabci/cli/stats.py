@@ -50,7 +50,7 @@ def stats(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
 ) -> None:
     """Statistics, figures and a report from a table of scores. Needs no EEG."""
-    from somabci.common.validation import validate
+    from somabci.common.config_model import validate
     from somabci.study.scores.reader import read_scores
     from somabci.study.sources.scores import ScoresSource
 

@@ -10,6 +10,7 @@ from typing import Any
 import yaml
 
 from somabci.common.errors import UserError
+from somabci.common.frozen import as_at_start
 from somabci.common.storage import read_at_most
 
 MAX_BYTES = 1_000_000
@@ -79,7 +80,8 @@ def _explained(error: yaml.YAMLError, text: str, path: Path) -> UserError:
 
 def _read_text(path: Path) -> str:
     too_large = UserError(f"{path}: over the limit of 1 MB for a YAML file. Split it.")
-    stored = read_at_most(path, MAX_BYTES, too_large)
+    frozen = as_at_start(path)
+    stored = read_at_most(frozen if frozen.is_file() else path, MAX_BYTES, too_large)
     wide = stored.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
         return stored.decode("utf-16" if wide else "utf-8-sig")

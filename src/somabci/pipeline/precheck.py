@@ -1,6 +1,5 @@
 """What headers and markers can show to be wrong, found for all sessions before any long job."""
 
-import importlib
 from collections.abc import MutableMapping
 from pathlib import Path
 
@@ -9,12 +8,12 @@ from threadpoolctl import threadpool_limits
 from somabci.analyses.registry import analysis_of
 from somabci.common.errors import UserError
 from somabci.pipeline.fingerprint import digest, fingerprint
-from somabci.recordings.identity import signal_identity
 from somabci.recordings.recording import Recording
-from somabci.study.conversion import Conversion, files_stamp
+from somabci.study.conversion import Conversion, files_stamp, reading_code
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.recorded_runs import open_run
 from somabci.study.sessions import Session
+from somabci.trials.guards import signal_identity
 
 
 def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[str]:
@@ -46,13 +45,12 @@ def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[st
 
 
 def _key(plan: Plan, entry: SetPlan, session: Session) -> str:
+    cohort = plan.cohorts[entry.cohort]
     return digest(
-        Conversion.of(plan.cohorts[entry.cohort], session).model_dump_json(),
+        Conversion.of(cohort, session).model_dump_json(),
         plan.study.model_dump_json(exclude={"arms", "title"}),
-        files_stamp(session, plan.cohorts[entry.cohort].reading),
-        fingerprint(
-            __name__, analysis_of(plan).header_check, plan.cohorts[entry.cohort].marker_reader
-        ),
+        files_stamp(session, cohort.reading),
+        fingerprint(__name__, analysis_of(plan).check_headers, *reading_code(cohort, session)),
         *entry.classes,
     )
 
@@ -68,7 +66,7 @@ def _open_and_check(
             problems.append(str(error))
     if not problems:
         try:
-            importlib.import_module(analysis_of(plan).header_check).check_headers(runs, plan, entry)
+            analysis_of(plan).check_headers(runs, plan, entry)
         except UserError as error:
             problems.append(str(error))
     return runs, problems

@@ -1,17 +1,14 @@
 """Removing what the present plan no longer makes. Only files that we wrote are removed."""
 
 import re
-import shutil
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable
 from pathlib import Path
 
 from somabci.analyses.registry import figures_of, sections_of
 from somabci.common.checksums import Checksums, recorded_outputs
 from somabci.common.storage import read_json, write_json
-from somabci.study.bids_dataset import own_files
-from somabci.study.plan import Plan
-from somabci.study.sessions import LINKS_ROOT, Session
+from somabci.study.plan import Plan, versions_file
+from somabci.study.sessions import LINKS_ROOT
 
 _PLANNED = ".planned.json"  # the tables and figures of the last plan
 _ENDINGS = {"tables": ("tsv", "json"), "figures": ("png", "pdf", "svg", "tsv", "json")}
@@ -45,6 +42,7 @@ def keep_only(folder: Path, planned: Iterable[str]) -> Path:
         for path in {*listed, *recorded_outputs(folder / kind)}:
             if f"{kind}/{path.stem}" not in planned:
                 _remove(path)
+                versions_file(folder, path).unlink(missing_ok=True)
     write_json(folder / _PLANNED, sorted(planned))
     return folder / _PLANNED
 
@@ -56,28 +54,10 @@ def _planned_before(folder: Path) -> set[str]:
         return set()
 
 
-def prune_links(cohort: str, sessions: Sequence[Session]) -> None:
-    kept = {session.stored for session in sessions}
+def prune_links(cohort: str, kept: set[Path]) -> None:
     for link in set((LINKS_ROOT / cohort).glob("sub-*_ses-*.json")) - kept:
         if re.fullmatch(_STEM, link.stem):
             _remove(link)
-
-
-def prune_dataset(dataset: Path, sessions: Sequence[Session]) -> None:
-    """Remove from one of our BIDS data sets every session but these."""
-    kept = {session.bids_folder for session in sessions}
-    for folder in set(dataset.glob("sub-*/ses-*")) - kept:
-        for path in own_files(folder):
-            path.unlink()
-        Checksums(folder).forget()
-        for emptied in (folder / "eeg", folder):
-            with suppress(OSError):  # it holds a user's file
-                emptied.rmdir()
-    for folder in list(dataset.glob(".partial-sub-*")):  # left by a killed job
-        shutil.rmtree(folder)
-    for folder in list(dataset.glob("sub-*")):
-        with suppress(OSError):
-            folder.rmdir()
 
 
 def _remove(path: Path) -> None:

@@ -1,6 +1,9 @@
-"""`python -m somabci.pipeline.run_step LOG OUTPUT… -- STEP ARGUMENT…`: running one step."""
+"""`python -m somabci.pipeline.run_step LOG OUTPUT… -- STAMP STEP ARGUMENT…`: running one step.
 
-import importlib
+STEP is a function, written `MODULE:FUNCTION`. It is given a `Job` and the arguments. STAMP is the
+hash of its code, followed by the libraries that it uses, with commas between.
+"""
+
 import os
 import resource
 import sys
@@ -14,8 +17,10 @@ from somabci.common.checksums import Checksums
 from somabci.common.errors import EXPLAINED_FAILURE, UserError, explained
 from somabci.common.shipped import PACKAGE
 from somabci.common.storage import write_text
+from somabci.common.versions import installed
 from somabci.pipeline.failures import DONE, ERRORS_LAST_VARIABLE
 from somabci.pipeline.headlines import withdraw_headlines_that_rest_on
+from somabci.pipeline.job import Job, is_function, load, module_in
 from somabci.pipeline.locks import lock_job
 from somabci.pipeline.memory_settings import spend_less_on_memory
 
@@ -30,16 +35,21 @@ def prepare_process() -> None:
 
 def modules_of(words: Sequence[str]) -> list[str]:
     """The step's module, then the one that does its work if its first argument names that."""
-    step, first, *_ = words[words.index("--") + 1 :]
-    is_module = step.startswith(("analyse_", "study_")) and first.startswith("somabci.")
-    return [f"somabci.pipeline.steps.{step}", *([first] if is_module else [])]
+    return list(map(module_in, _functions(words)))
+
+
+def _functions(words: Sequence[str]) -> list[str]:
+    _, step, *first = words[words.index("--") + 1 :][:3]
+    return [step, *filter(is_function, first)]
 
 
 def main(log: str, *words: str) -> int:
     lock_job()
     end = words.index("--")
     try:
-        cost = _run([Path(word) for word in words[:end]], modules_of(words), words[end + 2 :])
+        stamp, _, *arguments = words[end + 1 :]
+        job = Job(tuple(map(Path, words[:end])), installed(stamp.split(",")[1:]))
+        cost = _run(job, _functions(words), arguments)
         write_text(Path(log), cost)
     except Exception as error:
         message = explained(error)
@@ -56,19 +66,19 @@ def _report(log: Path, problem: str) -> None:
     sys.stderr.write(problem)
 
 
-def _run(outputs: list[Path], modules: list[str], arguments: Sequence[str]) -> str:
-    """A step's `run` may return files that it wrote besides its rule's outputs."""
+def _run(job: Job, functions: list[str], arguments: Sequence[str]) -> str:
+    """A step may return files that it wrote besides its rule's outputs."""
     _check_same_package()
-    withdraw_headlines_that_rest_on(outputs[0])
-    for output in outputs:
+    withdraw_headlines_that_rest_on(job.output)
+    for output in job.outputs:
         Checksums(output).invalidate()
-    step, *_ = [importlib.import_module(name) for name in modules]
+    step, *_ = map(load, functions)
     start_up = time.process_time()
-    other_files = step.run(*arguments)
-    Checksums(outputs[0]).record(other_files or ())
-    for output in outputs[1:]:
+    other_files = step(job, *arguments)
+    Checksums(job.output).record(other_files or ())
+    for output in job.outputs[1:]:
         Checksums(output).record()
-    return _cost(modules[-1].removeprefix("somabci.").removeprefix("pipeline.steps."), start_up)
+    return _cost(functions[-1].removeprefix("pipeline.steps."), start_up)
 
 
 def _check_same_package() -> None:

@@ -8,9 +8,12 @@ from pathlib import Path
 from somabci.analyses.registry import figures_of
 from somabci.common.errors import UserError
 from somabci.common.storage import atomic, read_json, sha256, write_json
-from somabci.study.plan import PLAN_FILE, RESULTS_FORMAT, Plan, write_plan
+from somabci.common.versions import installed
+from somabci.study.plan import PLAN_FILE, RESULTS_FORMAT, Plan, versions_file, write_plan
 from somabci.study.results import Results
 
+_FOLDERS = ("", "tables", "figures", "versions/tables")
+_LIBRARIES = ("numpy", "scipy", "pandas", "pingouin", "statsmodels", "matplotlib")
 _WRITTEN = ".somabci-stats.json"  # what an earlier call wrote, and so may be replaced
 
 
@@ -30,9 +33,16 @@ def make_results(
         results = Results(Path(scratch), plan)
         write_plan(results.folder, plan)
         write_tables(results)
+        _record_versions(results)
         if not tables_only:
             _draw_and_report(results)
         _deliver(results.folder, out, ours)
+
+
+def _record_versions(results: Results) -> None:
+    """One process makes everything, so the record of one table stands for all."""
+    record = versions_file(results.folder, results.table_path("sessions"))
+    write_json(record, installed(_LIBRARIES))
 
 
 def _draw_and_report(results: Results) -> None:
@@ -49,7 +59,7 @@ def _written_before(out: Path) -> set[str]:
         files = dict(read_json(out / _WRITTEN)["files"])
     except (OSError, ValueError, KeyError, TypeError):
         return set()
-    present = [path for folder in ("", "tables", "figures") for path in (out / folder).glob("*")]
+    present = [path for folder in _FOLDERS for path in (out / folder).glob("*")]
     named = {path.relative_to(out).as_posix(): path for path in present if path.is_file()}
     return {name for name in named.keys() & files if sha256(named[name]) == files[name]}
 

@@ -1,4 +1,7 @@
-"""All that relies on Snakemake's internals or on the wording of its log."""
+"""All that relies on Snakemake's internals or on the wording of its log.
+
+tests/pipeline/test_snakemake_internals.py fails when a release of Snakemake changes one of them.
+"""
 
 import io
 import logging
@@ -6,10 +9,12 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr
-from typing import TextIO
+from typing import Any, NamedTuple, TextIO
 
 from snakemake import cli
 from snakemake.exceptions import print_exception
+from snakemake.logging import logger
+from snakemake.settings.types import DeploymentMethod
 
 from somabci.common.errors import (
     DISK_IS_FULL,
@@ -26,6 +31,9 @@ TERMINAL_VARIABLE = "SOMABCI_TERMINAL"  # `somabci run` sets it to "quiet" or "v
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
 _ROUTINE = ("Select jobs to execute", "Storing output in storage", "Activating conda")
 _WORTH_A_LINE = ("Creating conda", "Downloading and installing", "Terminating processes")
+_BEFORE_A_RUN = "Assuming unrestricted shared filesystem"
+_PROFILE_IN_USE = "Using "
+_TERMINAL_HANDLER = "DefaultStreamHandler"
 _NOTHING_TO_DO = "Nothing to be done"
 _AFTER_A_FAILURE = (
     "Shutting down, this might take",
@@ -34,6 +42,81 @@ _AFTER_A_FAILURE = (
     "Removing output files of failed job",
     "At least one job did not complete successfully",
 )
+
+
+class PlannedJob(NamedTuple):
+    wildcards: dict[str, str]
+    outputs: list[str]
+    logs: list[str]
+
+
+class Run:
+    """What our workflow needs to know of Snakemake's `workflow` object, and to do with it."""
+
+    def __init__(self, workflow: Any) -> None:
+        self._workflow = workflow
+        # Another workflow may load ours with `module`. Snakemake then skips `onstart` and the like.
+        self.is_module: bool = not workflow.modifier.is_main_snakefile()
+        # Not so on a cluster's node, which runs the job that it is given.
+        self.is_main_process: bool = workflow.is_main_process
+        self.uses_conda = DeploymentMethod.CONDA in workflow.deployment_settings.deployment_method
+        asked = workflow.output_settings
+        self.shows_jobs: bool = asked.verbose or asked.printshellcmds or asked.dryrun
+        self.is_quiet = bool(asked.quiet)
+
+    def beside_this_file(self, path: str) -> str:
+        return str(self._workflow.current_basedir.join(path))
+
+    @property
+    def plans_jobs(self) -> bool:
+        """True for a dry run too; not for --dag, --report and the like."""
+        return self._workflow.executor_plugin is not None
+
+    @property
+    def runs_jobs(self) -> bool:
+        return self.plans_jobs and not self._workflow.dryrun
+
+    @property
+    def only_touches(self) -> bool:
+        return self._workflow.touch
+
+    @property
+    def is_local(self) -> bool:
+        return self._workflow.local_exec
+
+    def jobs(self) -> list[PlannedJob]:
+        return list(map(_planned, self._workflow.dag.jobs))
+
+    def jobs_to_run(self) -> list[PlannedJob]:
+        return list(map(_planned, self._workflow.dag.needrun_jobs()))
+
+    def has_lost_params_of(self, output: str) -> bool:
+        """Without its record of a job's params, Snakemake would not see the config change."""
+        keeps_records = self.plans_jobs and self._workflow.execution_settings.keep_metadata
+        return keeps_records and self._workflow.persistence.metadata(output) is None
+
+    def force_jobs(self, command: str, must_run: Callable[[tuple[str, ...]], bool]) -> None:
+        """Of the jobs whose shell line holds `command`, force those whose outputs `must_run`.
+
+        An input function is the one hook that every job has, also in a module and in a dry run.
+        """
+
+        def hook_for(rule: Any) -> Callable[[Any], list[str]]:
+            def no_further_inputs(wildcards: Any) -> list[str]:
+                outputs = tuple(rule.expand_output(dict(wildcards.items()))[0])
+                if self.is_main_process and must_run(outputs):
+                    self._workflow.dag.forcefiles.update(outputs)
+                return []
+
+            return no_further_inputs
+
+        for rule in self._workflow.rules:
+            if command in (rule.shellcmd or ""):
+                rule.set_input(hook_for(rule))
+
+
+def _planned(job: Any) -> PlannedJob:
+    return PlannedJob(job.wildcards_dict or {}, list(job.output), list(job.log))
 
 
 class RunFilter(logging.Filter):
@@ -77,7 +160,7 @@ class RunFilter(logging.Filter):
 
     def _is_routine_in_a_run(self, level: int, text: str) -> bool:
         if not self._is_running:
-            return text.startswith("Assuming unrestricted shared filesystem")
+            return text.startswith(_BEFORE_A_RUN)
         is_news = level >= logging.WARNING or text.startswith(_WORTH_A_LINE)
         return not is_news or any(line in text for line in _AFTER_A_FAILURE)
 
@@ -89,9 +172,9 @@ def _is_said_by_a_job(record: logging.LogRecord) -> bool:
     return f"returned non-zero exit status {EXPLAINED_FAILURE}." in str(record.msg)
 
 
-def filter_terminal(logger: logging.Logger, lines: RunFilter) -> None:
+def filter_terminal(lines: RunFilter) -> None:
     for handler in logger.handlers:
-        if handler.name == "DefaultStreamHandler":
+        if handler.name == _TERMINAL_HANDLER:
             handler.addFilter(lines)
 
 
@@ -113,7 +196,9 @@ def run_snakemake(arguments: Sequence[str], verbose: bool) -> bool:
         return False
     finally:
         lines = said.getvalue().splitlines(keepends=True)
-        sys.stderr.writelines(line for line in lines if verbose or not line.startswith("Using "))
+        sys.stderr.writelines(
+            line for line in lines if verbose or not line.startswith(_PROFILE_IN_USE)
+        )
     _check_config(options.config)
     try:
         return bool(cli.args_to_api(options, parser))

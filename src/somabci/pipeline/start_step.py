@@ -1,4 +1,4 @@
-"""`python -I -S start_step.py LOG OUTPUT… -- STEP ARGUMENT…`: how a rule starts its step.
+"""`python -I -S start_step.py LOG OUTPUT… -- STAMP STEP ARGUMENT…`: how a rule starts its step.
 
 It hands the step to the run's step server, or else becomes `run_step` itself. Every job pays for
 what this file imports, so it imports only what is built into Python.

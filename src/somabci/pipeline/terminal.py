@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable
 from typing import TextIO
 
+from somabci.common.deferred import deferred_imports
 from somabci.common.errors import DISK_IS_FULL, UserError
 from somabci.common.storage import STATE, read_state, write_state
 from somabci.common.wording import SIMULATED, bulleted, counted, listed, print_any_sign
@@ -15,6 +16,9 @@ from somabci.pipeline.headlines import RESULTS, finished_headline
 from somabci.pipeline.start_step import STOPPED
 from somabci.study.plan import Plan
 from somabci.study.used_recordings import first_few
+
+with deferred_imports():
+    from somabci.pipeline.precheck import find_problems
 
 HOW_TO_EXCLUDE = (
     "To go on without a recording, add it to its cohort's file in config/cohorts/:\n"
@@ -109,8 +113,6 @@ def check_recordings(plans: Iterable[Plan]) -> None:
     with_files = [plan for plan in plans if any(s.runs for _, s in plan.recordings())]
     if not with_files:
         return
-    from somabci.pipeline.precheck import find_problems  # imports MNE
-
     print("Checking the recordings' headers and markers.", file=sys.stderr)
     passed = read_state(_PASSED_SESSIONS) or {}
     problems = dict.fromkeys(line for plan in with_files for line in find_problems(plan, passed))

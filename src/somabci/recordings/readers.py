@@ -1,6 +1,5 @@
 """Opening a user's file as a Recording: its format's reader, then the same repairs for all."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,21 +17,14 @@ from somabci.recordings.files.companions import (
     is_companion,
     with_parts,
 )
-from somabci.recordings.files.parts import beside
 from somabci.recordings.files.text import TEXT_ENDINGS, why_no_recording
-from somabci.recordings.formats import (
-    bci2000,
-    brainvision,
-    curry,
-    edf,
-    eeglab,
-    fif,
-    gdf,
-    neuroscan,
-    xdf,
+from somabci.recordings.formats.by_ending import (
+    FIND_THEIR_TRIGGER,
+    READERS,
+    Reader,
+    read_text,
+    reader_of,
 )
-from somabci.recordings.formats.matlab import reader as matlab
-from somabci.recordings.formats.text import reader as text
 from somabci.recordings.markers.sources import (
     from_any_trigger,
     from_named_trigger,
@@ -42,23 +34,6 @@ from somabci.recordings.markers.sources import (
 from somabci.recordings.markers.tables import in_samples, open_event_table
 from somabci.recordings.recording import Recording
 from somabci.recordings.settings import Reading
-
-Reader = Callable[[Path, Reading], Recording]
-READERS: dict[str, Reader] = {
-    ".bdf": edf.read,
-    ".cdt": curry.read,
-    ".cnt": neuroscan.read,
-    ".dat": bci2000.read,
-    ".edf": edf.read,
-    ".fif": fif.read,
-    ".gdf": gdf.read,
-    ".mat": matlab.read,
-    ".set": eeglab.read,
-    ".vhdr": brainvision.read,
-    ".xdf": xdf.read,
-    **dict.fromkeys(TEXT_ENDINGS, text.read),
-}
-_FIND_THEIR_TRIGGER = (bci2000.read, matlab.read, text.read, xdf.read)  # not as a channel
 
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
@@ -72,11 +47,11 @@ def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     if column:
         reading = reading.model_copy(update={"trigger": None})
     recording = _checked(path, reader(path, reading), reading)
-    if reader is text.read:  # which has used the names to tell what each column holds
+    if reader is read_text:  # which has used the names to tell what each column holds
         reading = reading.model_copy(update={"channels": None})
     recording = tidy_channels(path, recording, reading)
     if reading.trigger:
-        if reader not in _FIND_THEIR_TRIGGER or find_channel(recording, reading.trigger):
+        if reader not in FIND_THEIR_TRIGGER or find_channel(recording, reading.trigger):
             recording = from_named_trigger(path, recording, reading.trigger)
     elif table:
         unread = (f"{tables[0].name} is read, and {other.name} is not." for other in tables[1:])
@@ -107,7 +82,7 @@ def _reader(path: Path) -> Reader:
     if not path.stat().st_size:
         raise UserError(f"{path}: is empty. Copy or export the file again.")
     limits.check_bytes(path, sum(part.stat().st_size for part in (path, *format_parts(path))))
-    return curry.read if suffix == ".dat" and beside(path, ".dap", ".rs3") else READERS[suffix]
+    return reader_of(path)
 
 
 def _checked(path: Path, recording: Recording, reading: Reading) -> Recording:

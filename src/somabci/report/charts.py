@@ -1,4 +1,4 @@
-"""Charts that the page draws itself, so that they fit any width and each mark can be named."""
+"""What the page draws itself: charts that fit any width, and estimates with their intervals."""
 
 import math
 from collections import defaultdict
@@ -7,13 +7,13 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Self
 
+import numpy as np
 import pandas as pd
 
-from somabci.report.estimates import Estimate, mean_of
 from somabci.report.marks import Mark
+from somabci.stats.intervals import mean_interval, wilson
 
 _MOST_STEPS = 7
-
 _COLUMN = 1.6  # percent of the width: dots closer than this are stacked
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 _STEP, _REACH = 14, 38  # percent of a lane's height: between dots, and from its middle
@@ -92,6 +92,14 @@ class SwarmRow:
 
 
 @dataclass(frozen=True)
+class Estimate:
+    value: float
+    low: float = math.nan
+    high: float = math.nan
+    decimals: int = 1
+
+
+@dataclass(frozen=True)
 class Swarm:
     title: str  # of the axis
     rows: Sequence[SwarmRow]
@@ -132,6 +140,13 @@ class Swarm:
         ]
 
 
+@dataclass(frozen=True)
+class Lacking:
+    """Stands where an estimate cannot be had."""
+
+    reason: str
+
+
 def line_chart(
     title: str,
     x: Axis | str,
@@ -152,3 +167,21 @@ def line_chart(
 def _mixed(count: int) -> list[int]:
     """0 to count − 1 in an even, fixed disorder. In their order, stacked dots would slant."""
     return sorted(range(count), key=lambda index: index * _GOLDEN_RATIO % 1)
+
+
+def mean_of(
+    values: pd.Series, limits: tuple[float, float] = (0, 100), decimals: int = 1
+) -> Estimate:
+    """The interval is cut at the `limits` of the scale."""
+    known = values.dropna().to_numpy(float)
+    if not known.size:
+        return Estimate(math.nan)
+    low, high = np.clip(mean_interval(known), *limits)
+    return Estimate(known.mean(), low, high, decimals)
+
+
+def share_of(flags: pd.Series) -> Estimate:
+    """In percent."""
+    if flags.empty:
+        return Estimate(math.nan)
+    return Estimate(100 * flags.mean(), *wilson(int(flags.sum()), len(flags)))

@@ -19,7 +19,7 @@ from somabci import __version__
 from somabci.common.storage import read_stored
 from somabci.common.wording import readable_name
 from somabci.report.blocks import Chapter, Link, Overview
-from somabci.report.estimates import Estimate, Lacking
+from somabci.report.charts import Estimate, Lacking
 from somabci.report.marks import Mark, Person
 from somabci.report.sections import FigureSpec
 from somabci.study.results import frame_text

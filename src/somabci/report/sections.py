@@ -1,11 +1,15 @@
 """The sections that a study's results are made of: tables, figures and a chapter of the report.
 
-A section only names the modules that draw and write. Snakemake loads it, and must start fast.
+Snakemake loads sections at every start, so their functions come from `deferred_imports`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from somabci.report.blocks import Chapter
+    from somabci.report.figures.style import Drawing
 
 
 @dataclass(frozen=True)
@@ -13,7 +17,7 @@ class FigureSpec:
     name: str  # the file's stem
     title: str
     caption: str
-    module: str  # has draw(results, **options) -> Drawing
+    draw: Callable[..., "Drawing"]  # is given the results, and the options by name
     tables: tuple[str, ...]  # those that it reads
     options: Mapping[str, Any] = field(default_factory=dict)
 
@@ -22,6 +26,6 @@ class FigureSpec:
 class Section:
     tables: tuple[str, ...] = ()
     figures: tuple[FigureSpec, ...] = ()
-    chapter: str | None = None  # a module with chapter(results, **options) -> Chapter
+    chapter: Callable[..., "Chapter"] | None = None  # is given the results, and the options
     options: Mapping[str, Any] = field(default_factory=dict)
     other_pages: tuple[str, ...] = ()  # outside the study's folder

@@ -1,6 +1,5 @@
 """A study's report: what its data are, then the chapters of its sections."""
 
-import importlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
@@ -26,9 +25,7 @@ def study_page(results: Results, sections: Sequence[Section], has_people: bool =
     """`has_people` says whether each person has a page to link to."""
     plan = results.plan
     chapters = [
-        importlib.import_module(section.chapter).chapter(results, **section.options)
-        for section in sections
-        if section.chapter
+        section.chapter(results, **section.options) for section in sections if section.chapter
     ]
     everyone = roster(plan, linked=has_people)
     if has_people:

@@ -1,7 +1,9 @@
 """The files that a BIDS data set's sessions share, and which files in data/bids/ are ours."""
 
 import re
+import shutil
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -137,3 +139,20 @@ def _is_ours(folder: Path, root: Path = Path()) -> bool:
     return Checksums(folder, root).exist() or any(
         f'"{PROVENANCE}"'.encode() in sidecar.read_bytes() for sidecar in sidecars
     )
+
+
+def prune_dataset(dataset: Path, sessions: Sequence[Session]) -> None:
+    """Remove from one of our BIDS data sets every session but these."""
+    kept = {session.bids_folder for session in sessions}
+    for folder in set(dataset.glob("sub-*/ses-*")) - kept:
+        for path in own_files(folder):
+            path.unlink()
+        Checksums(folder).forget()
+        for emptied in (folder / "eeg", folder):
+            with suppress(OSError):  # it holds a user's file
+                emptied.rmdir()
+    for folder in list(dataset.glob(".partial-sub-*")):  # left by a killed job
+        shutil.rmtree(folder)
+    for folder in list(dataset.glob("sub-*")):
+        with suppress(OSError):
+            folder.rmdir()

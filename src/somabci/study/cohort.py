@@ -1,17 +1,26 @@
 """A cohort: one experiment's recordings and what their markers mean."""
 
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from somabci.common.config_model import EventName, Model, Name, Names
+from somabci.common.deferred import deferred_imports
 from somabci.recordings.settings import Acquisition, Reading
 from somabci.study.sessions import Session
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design, OscillatoryDesign
 from somabci.study.sources.source import Source
 
+with deferred_imports():
+    from somabci.study.recorded_runs import name_markers
+
+if TYPE_CHECKING:
+    from somabci.recordings.recording import Recording
+
 EVERY_RUN = "*"
+MarkerReader = Callable[["Recording", "Cohort", str], "Recording"]  # the text is the run's id
 
 
 def _by_run(markers: Any) -> Any:
@@ -54,8 +63,11 @@ class Cohort(Acquisition):
 
     # The key that says what the markers mean. A cohort file that has it is of this class.
     markers_key: ClassVar[str] = "events"
-    # A module with `name_markers(recording, cohort, run)`. Only jobs that read EEG import it.
-    marker_reader: ClassVar[str] = "somabci.study.recorded_runs"
+
+    @property
+    def marker_reader(self) -> MarkerReader:
+        """Names a run's markers as the cohort says. Only jobs that read EEG import it."""
+        return name_markers
 
     @property
     def design(self) -> Design | None:

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Union
 
 from pydantic import Discriminator, Field, Tag
 
-from somabci.common.config_model import Id
+from somabci.common.config_model import Id, validate
 from somabci.common.errors import UserError, suggest
-from somabci.common.validation import validate
+from somabci.common.frozen import as_at_start
 from somabci.common.yaml_file import read_yaml
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
@@ -43,7 +43,7 @@ class ConfigModels:
 
 def config_names(root: Path, kind: str) -> list[str]:
     """The ids of the files in config/<kind>/."""
-    return sorted(path.stem for path in (root / "config" / kind).glob("[!.]*.yaml"))
+    return sorted(path.stem for path in as_at_start(root / "config" / kind).glob("[!.]*.yaml"))
 
 
 def config_path(root: Path, kind: str, name: str) -> Path:

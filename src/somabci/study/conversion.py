@@ -1,18 +1,21 @@
 """What one session's BIDS files depend on: a part of the cohort's config, and the user's files."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
 
 from pydantic import SerializeAsAny
 
 from somabci.common.config_model import Model
-from somabci.recordings.files.companions import companion_files
+from somabci.common.storage import sha256
+from somabci.recordings.bids.provenance import is_simulated
+from somabci.recordings.files.companions import companion_files, labels_path
+from somabci.recordings.formats.by_ending import readers_of
 from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
 from somabci.study.config_files import ConfigModels
-from somabci.study.sessions import DOWNLOADS, Participant, Session
+from somabci.study.sessions import DOWNLOADS, Participant, RunFile, Session
 
 _BYTES_COMPARED = 65536  # bytes, from the start, the middle and the end
 
@@ -42,6 +45,12 @@ class Conversion(Model):
         )
 
 
+def reading_code(cohort: Cohort, session: Session) -> list[Callable[..., Any]]:
+    """The deferred functions that opening this session's files calls."""
+    readers = readers_of(run.path for run in session.runs)
+    return [cohort.marker_reader, *readers] if session.runs else []
+
+
 def session_files(session: Session, reading: Reading | None = None) -> list[Path]:
     paths = [Path(run.path) for run in session.runs]
     labels_file = reading.variables.labels_file if reading else None
@@ -68,3 +77,14 @@ def stamp(paths: Iterable[Path]) -> str:
                 stream.seek(max(stat.st_size - _BYTES_COMPARED, 0) * third // 2)
                 signs.update(stream.read(_BYTES_COMPARED))
     return signs.hexdigest()[:16]
+
+
+def run_provenance(file: RunFile, reading: Reading | None = None) -> dict[str, Any]:
+    path = Path(file.path)
+    companions = {other.name: sha256(other) for other in companion_files(path)}
+    labels_file = reading.variables.labels_file if reading else None
+    if labels_file and (labels := labels_path(path, labels_file)).is_file():
+        # With its folder, since it often has the recording's own name.
+        companions[labels_path(Path(path.name), labels_file).as_posix()] = sha256(labels)
+    data = "simulated" if is_simulated(path) else "recorded"
+    return {"data": data, "run": file.run, "sha256": sha256(path), "companions": companions}

@@ -5,9 +5,9 @@ from typing import Any
 
 from pydantic import Field, model_validator
 
-from somabci.common.config_model import Id, Model, Name
+from somabci.common.config_model import Id, Model, Name, validate
 from somabci.common.errors import UserError
-from somabci.common.validation import validate
+from somabci.common.frozen import as_at_start
 from somabci.common.yaml_file import read_yaml
 
 
@@ -34,7 +34,7 @@ class Settings(Model):
 def load_settings(root: Path, overrides: dict[str, Any]) -> Settings:
     """config/config.yaml, under the values that Snakemake's --config gives."""
     path = root / "config" / "config.yaml"
-    if not path.is_file():
+    if not as_at_start(path).is_file():
         raise UserError(
             f"{path}: not found. Go to a work folder, or make one with 'somabci init DIR'."
         )

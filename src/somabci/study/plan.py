@@ -18,6 +18,7 @@ from somabci.study.sessions import DataKind, Session
 
 RESULTS_FORMAT = 1
 PLAN_FILE = "study.json"
+LINKS_FILE = "links.json"  # beside a frozen plan: each cohort's links that are still in use
 _Study = TypeVar("_Study", bound=BaseStudy)
 
 
@@ -78,6 +79,11 @@ class Plan(Model):
                 yield from ((entry, session) for session in entry.sessions)
 
 
+def versions_file(folder: Path, output: Path) -> Path:
+    """Where the versions that made a table or a figure are recorded."""
+    return folder / "versions" / output.parent.name / f"{output.stem}.json"
+
+
 def read_plan(folder: Path, models: ConfigModels) -> Plan:
     """The plan in a study's results folder."""
     path = folder / PLAN_FILE
@@ -95,4 +101,8 @@ def read_plan(folder: Path, models: ConfigModels) -> Plan:
 
 
 def write_plan(folder: Path, plan: Plan) -> None:
-    write_text(folder / PLAN_FILE, plan.model_dump_json(indent=1) + "\n")
+    write_text(folder / PLAN_FILE, plan_text(plan))
+
+
+def plan_text(plan: Plan) -> str:
+    return plan.model_dump_json(indent=1) + "\n"

@@ -4,7 +4,7 @@ import csv
 import io
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ import pandas as pd
 from somabci.common.errors import UserError
 from somabci.common.storage import damaged, read_stored, sha256, write_json, write_text
 from somabci.common.tsv import text_of, tsv_text
+from somabci.common.versions import Versions
 from somabci.study.plan import RESULTS_FORMAT, Plan, SetPlan
 from somabci.study.sessions import Session
 
@@ -32,6 +33,8 @@ _COMMON_COLUMNS = {
 class Results:
     folder: Path
     plan: Plan
+    # The versions that made each session result which has been read through this object.
+    versions_read: list[Versions] = field(default_factory=list, kw_only=True, compare=False)
 
     def session_results(self, suffix: str) -> Iterator[tuple[SetPlan, Session, Any]]:
         """What the session jobs wrote under this suffix, in the plan's order."""
@@ -47,6 +50,8 @@ class Results:
                 f"{path}: rests on {stale.pop()} data, but the cohort is now {entry.data}. "
                 f"Delete {session.stored.parents[0 if session.in_place else 1]}, and run again."
             )
+        made = (result, *result.get("inputs", ()))
+        self.versions_read.extend(own.get("versions", {}) for own in made)
         return result
 
     def table_path(self, name: str) -> Path:

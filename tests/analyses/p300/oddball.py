@@ -4,7 +4,7 @@ from somabci.analyses.p300.markers import name_markers
 from somabci.analyses.p300.settings import P300Decoding
 from somabci.analyses.p300.stand_in import Traits, simulate_run
 from somabci.analyses.registry import MODELS
-from somabci.common.validation import validate
+from somabci.common.config_model import validate
 
 LAYOUT = {"stimuli": ["1", "2", "3", "4"], "targets": "T"}
 DESIGN = {"paradigm": "p300", "subjects": ["a"], "sfreq": 128, "channels": ["Fz", "Cz", "Pz"]}

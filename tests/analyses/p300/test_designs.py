@@ -1,6 +1,5 @@
 """Oddballs, tables of targets and training across people: from `add-cohort` to the chapter."""
 
-import importlib
 import json
 from dataclasses import replace
 
@@ -10,10 +9,9 @@ import pytest
 from typer.testing import CliRunner
 
 from somabci.analyses.p300 import session, statistics, tables
-from somabci.analyses.p300 import tables as erp_tables
 from somabci.analyses.p300.across_people import Member, leave_out_each_person
 from somabci.analyses.p300.chapter import chapter
-from somabci.analyses.p300.folds import splits
+from somabci.analyses.p300.checks import splits
 from somabci.analyses.p300.guessing import guess_stimuli
 from somabci.analyses.p300.proposal import parse_layout
 from somabci.analyses.p300.stimuli import find_stimuli
@@ -62,10 +60,10 @@ def analysed(work):
     for entry, own in plan.recordings():
         cohort = plan.cohorts[entry.cohort]
         runs = [open_run(file, cohort) for file in own.runs]
-        result = session.run(runs, job, targets_argument(cohort, own))
+        result = session.run_session(runs, job, targets_argument(cohort, own))
         write_json(folder / entry.session_file(own, "decoding.json"), result)
-    for step in (tables, erp_tables, statistics):
-        step.run(work.results())
+    for step in (tables.write_tables, tables.write_responses, statistics.write_tables):
+        step(work.results())
     return work.results(), chapter(work.results())
 
 
@@ -145,7 +143,7 @@ def test_a_plain_oddball_gives_the_auc_and_cautions_of_what_no_p300_does(add, wo
     work.write("config/studies/study.yaml", f"{study}decoding: {{windows: [[0, 0.4], [0.4, 0.8]]}}")
     assert "spreads a response" in analysed(work)[1].cautions[-1]
     for spec in figures_of(results.plan).values():
-        assert len(importlib.import_module(spec.module).draw(results).plotted)
+        assert len(spec.draw(results).plotted)
 
 
 def test_stimuli_are_guessed_as_the_files_spell_them_and_a_triggers_idle_bits_are_ignored():

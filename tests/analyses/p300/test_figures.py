@@ -1,6 +1,5 @@
 """Every kind of P300 figure, and the chapter, on a study that no paper has."""
 
-import importlib
 from dataclasses import replace
 from typing import get_args
 
@@ -9,10 +8,9 @@ import pandas as pd
 import pytest
 
 from somabci.analyses.p300 import statistics, tables
-from somabci.analyses.p300 import tables as erp_tables
 from somabci.analyses.p300.chapter import chapter
 from somabci.analyses.p300.contents import figure_kinds
-from somabci.analyses.p300.person_page import chapters
+from somabci.analyses.p300.person_page import person_chapters
 from somabci.analyses.p300.session import decode_session
 from somabci.analyses.p300.settings import FigureKind
 from somabci.analyses.registry import figures_of
@@ -48,15 +46,15 @@ def results(tmp_path_factory):
     for (entry, session), runs in zip(plan.recordings(), recordings, strict=True):
         path = work.results().folder / entry.session_file(session, "decoding.json")
         write_json(path, decode_session(runs, plan.study.decoding))
-    for step in (tables, erp_tables, statistics):
-        step.run(work.results())
+    for step in (tables.write_tables, tables.write_responses, statistics.write_tables):
+        step(work.results())
     return work.results()
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_every_kind_is_drawn_with_its_numbers(results, kind):
     with matplotlib.rc_context(STYLE):
-        drawing = importlib.import_module(figures_of(results.plan)[kind].module).draw(results)
+        drawing = figures_of(results.plan)[kind].draw(results)
         drawing.figure.draw_without_rendering()
     assert len(drawing.plotted)
 
@@ -95,7 +93,7 @@ def test_the_first_screen_and_a_persons_page_give_the_tables_numbers(results):
     sessions, table = results.table("sessions"), chapter(results).overview.table.frame
     assert [one.value for one in table["Unbiased, main settings"]] == sessions["accuracy"].tolist()
     assert [one.value for one in table["AUC"]] == sessions["auc"].tolist()
-    placed, unplaced = (list(chapters(own)) for own in each_person(results))
+    placed, unplaced = (list(person_chapters(own)) for own in each_person(results))
     assert placed[0].overview.picture.lines[0].y[-1] == sessions["accuracy"][0]
     assert [head.title for head in placed[1].blocks[-1].heads][-1] == "difference"
     assert "no known position" in unplaced[1].blocks[-1].title
@@ -105,12 +103,12 @@ def test_a_persons_page_shows_the_same_channel_if_the_reference_turns_the_p300_o
     results, monkeypatch
 ):
     own = next(each_person(results))
-    upright = [block.title for block in list(chapters(own))[1].blocks]
+    upright = [block.title for block in list(person_chapters(own))[1].blocks]
     stored = own.session_result(*own.sessions[0], "decoding.json")
     for name in ("target", "nontarget", "signed_r2"):
         stored["erp"][name] = [[-value for value in wave] for wave in stored["erp"][name]]
     monkeypatch.setattr(type(own), "session_result", lambda *_: stored)
-    assert [block.title for block in list(chapters(own))[1].blocks] == upright
+    assert [block.title for block in list(person_chapters(own))[1].blocks] == upright
 
 
 def test_a_study_that_lists_no_figures_gets_those_that_its_design_calls_for(work):

@@ -6,9 +6,8 @@ import pytest
 from scipy.signal import butter, sosfiltfilt
 from scipy.stats import pointbiserialr
 
+from somabci.analyses.p300.checks import check_headers, splits
 from somabci.analyses.p300.epochs import cut_epochs, event_related
-from somabci.analyses.p300.folds import splits
-from somabci.analyses.p300.header_check import check_headers
 from somabci.analyses.p300.scoring import Scorer
 from somabci.analyses.p300.session import decode_session
 from somabci.analyses.p300.settings import P300Study

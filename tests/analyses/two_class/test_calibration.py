@@ -2,7 +2,6 @@ import pytest
 
 from somabci.analyses.registry import MODELS, figures_of
 from somabci.analyses.two_class import calibration
-from somabci.analyses.two_class import calibration as calibration_figure
 from somabci.analyses.two_class.accuracy import tables
 from somabci.analyses.two_class.calibration import chapter
 from somabci.common.storage import write_json, write_text
@@ -44,5 +43,5 @@ def test_false_alarms_reach_the_headline_and_the_figure(work):
     said = " ".join(chapter(results).headline)
     assert "in 3 of 4 sessions (75.0 %) and nested selection in 1 (25.0 %)" in said
     assert "permutation test passes 2 (50.0 %)" in said
-    plotted = calibration_figure.draw(results).plotted
+    plotted = calibration.draw_calibration(results).plotted
     assert plotted["permutation_p"].dropna().tolist() == [0.5, 0.5, 0.05, 0.05]

@@ -20,7 +20,6 @@ groups:
   - decoders=sessions
   - sensitivity=sessions
   - next_session=sessions
-  - describe_dataset=datasets
   - accuracy_tables=tables
   - controls=tables
   - statistics=tables
@@ -39,7 +38,7 @@ groups:
   - p300_statistics=tables
   - quality_tables=tables
   - figure=figures
-group-components: [sessions=10, datasets=100, tables=100, figures=100]
+group-components: [sessions=10, tables=100, figures=100]
 
 # MB and minutes. The comments give the largest measured job; a Slurm job also holds a Snakemake.
 default-resources: {mem_mb: 600, runtime: 2} # the rest: 230 MB, 8 s

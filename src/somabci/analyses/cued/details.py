@@ -7,14 +7,15 @@ import numpy as np
 from scipy.signal import welch
 
 from somabci.analyses.analysis import SessionJob
-from somabci.analyses.cued.channel_sets import ALL
 from somabci.analyses.cued.session import SessionCovariances, session_covariances
 from somabci.analyses.cued.settings import Decoding
 from somabci.common.arrays import Floats
 from somabci.decoding.covariance import flat_channels
 from somabci.decoding.csp_patterns import csp_patterns
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, window_samples, without_marked_bad
+from somabci.trials.channel_sets import ALL
+from somabci.trials.finding import Trials
+from somabci.trials.samples import windows
 
 _HIGHEST = 70  # Hz, which takes in the mains
 _SILENCE = 1e-12  # µV², in place of 0, which has no logarithm
@@ -56,12 +57,10 @@ def _band(covariances: Floats, trials: Trials, n_pairs: int) -> Row:
 
 def _spectra(trials: Trials, settings: Decoding) -> tuple[Floats, Floats]:
     """Frequencies, and classes × channels × frequencies in µV²/Hz: Welch's, in 1 s segments."""
-    offset, length = window_samples(settings.window, trials.sfreq)
-    size = min(round(trials.sfreq), length)
+    size = min(round(trials.sfreq), trials.length)
     sums = np.zeros((len(trials.classes), len(trials.channels), size // 2 + 1))
-    for run, cue, label in _members(trials):
-        samples = np.asarray(trials.runs[run].read(cue + offset, cue + offset + length), float)
-        frequencies, density = welch(samples, trials.sfreq, nperseg=size)
+    for label, samples in zip(trials.label.tolist(), windows(trials), strict=True):
+        frequencies, density = welch(np.asarray(samples, float), trials.sfreq, nperseg=size)
         sums[label] += density
     highest = max(_HIGHEST, *(high for _, high in settings.bands.values()))
     shown = (frequencies > 0) & (frequencies <= highest) & (frequencies < trials.sfreq / 2)
@@ -70,14 +69,12 @@ def _spectra(trials: Trials, settings: Decoding) -> tuple[Floats, Floats]:
 
 
 def _trials_left_out(session: SessionCovariances, settings: Decoding) -> Iterator[Row]:
-    unmarked = without_marked_bad(session.found, settings.window)
     beyond = f"not among the {settings.trials} {settings.trials_per_class} of its class"
-    # Each stage keeps some of the one before, so the last that holds a trial gives its fate.
+    faults = session.found.fault.tolist()
     fates = {
-        member: fate
-        for trials, fate in ((session.found, "marked bad"), (unmarked, beyond), (session.used, ""))
-        for member in _members(trials)
+        own: fault or beyond for own, fault in zip(_members(session.found), faults, strict=True)
     }
+    fates |= dict.fromkeys(_members(session.used), "")
     classes = session.found.classes
     for index, piece in enumerate(session.found.runs):
         for marker in (marker for marker in piece.markers if marker.name in classes):
@@ -115,6 +112,6 @@ def _decibels(power: Floats) -> list[Any]:
     return (10 * np.log10(np.maximum(power, _SILENCE))).round(2).tolist()
 
 
-def run(runs: Sequence[Recording], job: str) -> Row:
+def run_details(runs: Sequence[Recording], job: str) -> Row:
     asked = SessionJob[Decoding].model_validate_json(job)
     return describe_session(runs, asked.classes, asked.settings)

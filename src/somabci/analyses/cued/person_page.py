@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from somabci.analyses.cued.settings import CuedStudy, task_name
-from somabci.analyses.person_overview import session_lines, session_rows
+from somabci.analyses.person_page import session_lines, session_rows
 from somabci.common.wording import counted, readable_name, seconds
 from somabci.physiology.band_power import HAND_AREAS
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock

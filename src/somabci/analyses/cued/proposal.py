@@ -10,7 +10,7 @@ from somabci.analyses.analysis import Proposal, SurveyedRuns
 from somabci.analyses.cued.settings import Decoding
 from somabci.common.errors import UserError
 from somabci.recordings.markers.classes import name_events, select_markers
-from somabci.recordings.trials import find_trials, without_marked_bad
+from somabci.trials.finding import find_trials
 
 _FEWEST_FOLDS = 5  # with fewer trials of a class, the user should decide
 _STUDY_HELP = """\
@@ -67,4 +67,4 @@ def _trials_per_class(
     for own in runs.values():
         with contextlib.suppress(UserError):
             trials = find_trials([name_events(run, events) for run in own], list(events), window)
-            yield min(without_marked_bad(trials, window).counts().values())
+            yield min(trials.usable().counts().values())

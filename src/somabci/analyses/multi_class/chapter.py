@@ -11,8 +11,7 @@ from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.analyses.significance import is_significant, p_values
 from somabci.common.wording import mean_sd, people, readable_name, seconds
 from somabci.report.blocks import Block, Chapter, FigureBlock, Overview, TableBlock
-from somabci.report.charts import Lane, Swarm, SwarmRow
-from somabci.report.estimates import mean_of, share_of
+from somabci.report.charts import Lane, Swarm, SwarmRow, mean_of, share_of
 from somabci.stats.groups import reaches
 from somabci.stats.people import SESSION_KEY
 from somabci.study.results import Results

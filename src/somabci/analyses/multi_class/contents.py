@@ -1,14 +1,30 @@
 """The registration of the multi-class analysis, with its tables and Figures 1–9."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
 from somabci.analyses.analysis import Analysis
 from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.multi_class.settings import MultiClassStudy
+from somabci.common.deferred import deferred_imports
 from somabci.common.labels import label
 from somabci.common.wording import readable_name
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan, SetPlan
+
+with deferred_imports():
+    from somabci.analyses.cued.proposal import hints, propose
+    from somabci.analyses.multi_class.chapter import chapter
+    from somabci.analyses.multi_class.figures import (
+        draw_accuracy,
+        draw_band_counts,
+        draw_erd_curves,
+        draw_erd_maps,
+        draw_r2_maps,
+        draw_trial,
+    )
+    from somabci.analyses.multi_class.person_page import person_chapters
+    from somabci.analyses.multi_class.session import check_headers
 
 TASK_TABLES = (
     "sessions",
@@ -22,14 +38,28 @@ TASK_TABLES = (
     "skipped_tests",
 )
 TASK_MAP_TABLES = (*MAP_TABLES, "erd_curves")
-_Entry = tuple[str, str, str, tuple[str, ...], dict]  # title, caption, module, tables, options
+_Entry = tuple[str, str, Callable[..., Any], tuple[str, ...], dict]  # as in a FigureSpec
+
+
+def multi_class() -> Analysis:
+    return Analysis(
+        study=MultiClassStudy,
+        sections=sections,
+        check_headers=check_headers,
+        rules=("multi_class",),
+        propose=propose,
+        hints=hints,
+        person_chapters=person_chapters,
+        person_inputs=("details.json",),
+        suits=lambda cohort: len(cohort.get("events", ())) > 2,
+    )
 
 
 def sections(plan: Plan) -> Iterator[Section]:
     yield Section(
         tables=TASK_TABLES + TASK_MAP_TABLES,
         figures=tuple(figures(plan)),
-        chapter="somabci.analyses.multi_class.chapter",
+        chapter=chapter,
     )
 
 
@@ -45,18 +75,18 @@ def figures(plan: Plan) -> Iterator[FigureSpec]:
         "figure1",
         "Figure 1. A trial",
         "The protocol as the study's config gives it, and the stretches that are analysed.",
-        "somabci.analyses.multi_class.figures",
+        draw_trial,
         (),
     )
     for index, arm in enumerate(plan.arms):
         n_classes = len(first_set(plan, arm).classes)
         specs = {**_map_figures(study), **_accuracy_figures(study, n_classes)}
-        for number, (title, caption, module, tables, options) in sorted(specs.items()):
+        for number, (title, caption, draw, tables, options) in sorted(specs.items()):
             yield FigureSpec(
                 f"figure{number}" + (f"-{label(arm)}" if index else ""),
                 f"Figure {number[0]}. {title}" + (f" ({arm})" if len(plan.arms) > 1 else ""),
                 caption,
-                f"somabci.analyses.multi_class.figures.{module}",
+                draw,
                 tables,
                 {"arm": arm} | options,
             )
@@ -72,7 +102,7 @@ def _map_figures(study: MultiClassStudy) -> dict[str, _Entry]:
             "ERD/ERS over time at C3 and C4",
             f"Change of {band} power from the baseline; mean and standard error over people. "
             "The cue is at 0 s, and the shaded stretch is decoded.",
-            "erd_curves",
+            draw_erd_curves,
             ("erd_curves",),
             {},
         ),
@@ -80,12 +110,12 @@ def _map_figures(study: MultiClassStudy) -> dict[str, _Entry]:
             "ERD/ERS over the scalp",
             f"Mean change of power from the baseline, {window}, by band and class. Blue is a drop "
             "(ERD) and red a rise (ERS)." + (burst if study.physiology.burst else ""),
-            "erd_classes",
+            draw_erd_maps,
             ("erd_maps",),
             {},
         ),
-        "5": ("R² in each pair of classes", r2, "r2_tasks", ("r2_maps",), {"pairs": True}),
-        "8": ("R² among more than two classes", r2, "r2_tasks", ("r2_maps",), {"pairs": False}),
+        "5": ("R² in each pair of classes", r2, draw_r2_maps, ("r2_maps",), {"pairs": True}),
+        "8": ("R² among more than two classes", r2, draw_r2_maps, ("r2_maps",), {"pairs": False}),
     }
 
 
@@ -101,23 +131,11 @@ def _accuracy_figures(study: MultiClassStudy, n_classes: int) -> dict[str, _Entr
         number: (
             f"Accuracy with {size} classes",
             people + (f" (C) Every task in {band}." if size < n_classes else ""),
-            "task_accuracy",
+            draw_accuracy,
             tables,
             {"size": size},
         )
         for size, number in (numbers | {n_classes: "7"}).items()
     }
     caption = "How many people do best in each band, on the task named above each panel."
-    return entries | {"9": ("The selected bands", caption, "band_counts", ("band_counts",), {})}
-
-
-ANALYSIS = Analysis(
-    study=MultiClassStudy,
-    sections=sections,
-    header_check="somabci.analyses.multi_class.session",
-    rules=("cued_trials", "multi_class"),
-    proposer="somabci.analyses.cued.proposal",
-    person_chapters="somabci.analyses.multi_class.person_page",
-    person_inputs=("details.json",),
-    suits=lambda cohort: len(cohort.get("events", ())) > 2,
-)
+    return entries | {"9": ("The selected bands", caption, draw_band_counts, ("band_counts",), {})}

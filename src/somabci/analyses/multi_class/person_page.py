@@ -5,7 +5,7 @@ from typing import Any
 
 from somabci.analyses.cued.person_page import band_chart, band_table, session_chapters
 from somabci.analyses.multi_class.chapter import fully_chosen
-from somabci.analyses.person_overview import session_rows, standing
+from somabci.analyses.person_page import session_rows, standing
 from somabci.common.wording import readable_name
 from somabci.report.blocks import Chapter, Overview, Paragraph, TableBlock
 from somabci.stats.groups import reaches
@@ -25,7 +25,7 @@ _NOTE = (
 )
 
 
-def chapters(own: PersonResults) -> Iterator[Chapter]:
+def person_chapters(own: PersonResults) -> Iterator[Chapter]:
     tasks, chosen = own.table("task_accuracy"), fully_chosen(own)
     full = tasks[tasks["n_classes"] == tasks.groupby("arm")["n_classes"].transform("max")]
     shown = session_rows(own, chosen.assign(band=chosen["band"].map(readable_name)), _COLUMNS)

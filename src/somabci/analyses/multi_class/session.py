@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from somabci.analyses.analysis import SessionJob
-from somabci.analyses.cued import trial_check
+from somabci.analyses.cued.maps.session import map_session
 from somabci.analyses.cued.session import (
     SessionCovariances,
+    check_trials,
     session_covariances,
     session_folds,
     usable_trials,
@@ -120,13 +121,13 @@ def _control(runs: Sequence[Recording], classes: Sequence[str], settings: TaskDe
     return {"selection": "control"} | row | {"nested_accuracy": None}
 
 
-def decode_and_map(runs: Sequence[Recording], job: str) -> dict[str, Any]:
+def decode_and_map(runs: Sequence[Recording], job: str, maps: str) -> tuple[Row, Row]:
     asked = SessionJob[TaskDecoding].model_validate_json(job)
-    return decode_tasks(runs, asked.classes, asked.settings)
+    return decode_tasks(runs, asked.classes, asked.settings), map_session(runs, maps)
 
 
 def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None:
-    trial_check.check_headers(runs, plan, entry)
+    check_trials(runs, plan, entry)
     study = plan.settings(MultiClassStudy)
     if study.tasks.control_window:
         check_control(runs, entry.classes, study.decoding, study.tasks)

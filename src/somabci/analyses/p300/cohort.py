@@ -8,11 +8,16 @@ from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from somabci.common.config_model import EventName, Model, Name, Names
+from somabci.common.deferred import deferred_imports
 from somabci.common.errors import suggest
-from somabci.study.cohort import Cohort
+from somabci.study.cohort import Cohort, MarkerReader
 from somabci.study.sources.registered import any_source
 from somabci.study.sources.simulated import Design, RunSize, check_size
-from somabci.study.sources.source import Source
+from somabci.study.sources.source import Converter, Source
+
+with deferred_imports():
+    from somabci.analyses.p300.markers import name_markers
+    from somabci.analyses.p300.stand_in import runs_to_write
 
 LONGEST_PAUSE = 3600  # seconds
 _OTHER_ROLES = {"nontarget", "standard", "distractor", "novel"}
@@ -116,7 +121,9 @@ class P300Design(Design):
     interval: float = Field(0.4, ge=0.02, le=5)
     jitter: float = Field(0, ge=0, le=5)
 
-    converter: ClassVar[str] = "somabci.analyses.p300.stand_in"
+    @property
+    def converter(self) -> Converter:
+        return runs_to_write
 
     def n_blocks(self, layout: Selections, run: str) -> int:
         return self.online_blocks if layout.phase(run) == "online" else self.blocks
@@ -148,7 +155,10 @@ class P300Cohort(Cohort):
     selections: Selections
 
     markers_key: ClassVar[str] = "selections"
-    marker_reader: ClassVar[str] = "somabci.analyses.p300.markers"
+
+    @property
+    def marker_reader(self) -> MarkerReader:
+        return name_markers
 
     @model_validator(mode="after")
     def _can_be_simulated(self) -> Self:

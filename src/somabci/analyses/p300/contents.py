@@ -6,8 +6,30 @@ from collections.abc import Iterator
 from somabci.analyses.analysis import Analysis
 from somabci.analyses.p300.cohort import P300Cohort, P300Design, are_roles, selections_of
 from somabci.analyses.p300.settings import P300Study
+from somabci.common.deferred import deferred_imports
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan
+
+with deferred_imports():
+    from somabci.analyses.p300.chapter import chapter
+    from somabci.analyses.p300.checks import check_headers
+    from somabci.analyses.p300.figures.accuracy import (
+        draw_auc,
+        draw_grid,
+        draw_online,
+        draw_repetitions,
+        draw_windows,
+        draw_windows_by_person,
+    )
+    from somabci.analyses.p300.figures.design import draw_conditions, draw_protocol
+    from somabci.analyses.p300.figures.responses import (
+        draw_amplitude,
+        draw_butterfly,
+        draw_peak,
+        draw_responses,
+    )
+    from somabci.analyses.p300.person_page import person_chapters
+    from somabci.analyses.p300.proposal import hints, propose
 
 SESSION_TABLES = ("sessions", "cells", "repetitions", "online", "protocol")
 ERP_TABLES = ("peaks", "erp")
@@ -19,12 +41,11 @@ SUMMARY_TABLES = (
     "statistics",
     "skipped_tests",
 )
-# The other modules are named as their kind.
-_MODULES = {"erp": "responses", "amplitude": "peak_amplitude", "auc": "auc_by_person"}
 _MARKS = "* p < α, ** p < 0.01, *** p < 0.001"
-# Each kind of figure: its title, its caption and the tables that it reads.
+# Each kind of figure: its function, title and caption, and the tables that it reads.
 _KINDS = {
     "protocol": (
+        draw_protocol,
         "The protocol",
         "Drawn from the design in the cohort's config. (A) A session's runs, without the breaks "
         "between them; an online block may stop early. (B) The start of a block; the order of "
@@ -32,23 +53,27 @@ _KINDS = {
         (),
     ),
     "conditions": (
+        draw_conditions,
         "The conditions",
         "Counted from the data; the device and reference are those in the cohort's config.",
         ("protocol",),
     ),
     "repetitions": (
+        draw_repetitions,
         "Offline performance",
         "(A) Accuracy and information transfer rate by repetitions; mean and standard error. "
         "(B) Each person's accuracy when every repetition decides alone.",
         ("sessions", "curves", "statistics"),
     ),
     "auc": (
+        draw_auc,
         "Targets against non-targets",
         "Each person's area under the ROC curve on single epochs that the decoder has not seen, "
         "without the rejected ones.",
         ("cells",),
     ),
     "windows": (
+        draw_windows,
         "Accuracy and information transfer rate by time window",
         "(A, B) A dot is a person, the line the mean, the dark box its standard error and the "
         f"light box the SD. {_MARKS}, after Bonferroni where there are several. "
@@ -56,16 +81,19 @@ _KINDS = {
         ("cells", "curves", "statistics"),
     ),
     "windows_by_person": (
+        draw_windows_by_person,
         "What each time window contributes",
         "Each person's offline accuracy from one window's features alone.",
         ("cells",),
     ),
     "grid": (
+        draw_grid,
         "Accuracy in every cell of the grid",
         "Mean and standard error. Each decoder's highest mean is outlined and labelled.",
         ("sessions", "summary", "best_cells"),
     ),
     "online": (
+        draw_online,
         "Online performance",
         "The online blocks, replayed with adaptive stopping. ACC is accuracy, ITR the information "
         "transfer rate and AVT the mean repetitions. d is the mean difference over its SD; power "
@@ -73,18 +101,21 @@ _KINDS = {
         ("online", "online_summary", "statistics"),
     ),
     "erp": (
+        draw_responses,
         "Responses to targets and non-targets",
         "Averages over people, with their standard error where there is one arm. The grey band, "
         "where the markers give its length, is the stimulus.",
         ("erp", "protocol"),
     ),
     "butterfly": (
+        draw_butterfly,
         "Responses at every channel",
         "Averages over people for (A) targets and (B) non-targets, each with its scalp map. "
         "(C) Where a paired t test tells them apart.",
         ("erp",),
     ),
     "peak": (
+        draw_peak,
         "P300 amplitude and latency",
         "(A) How they are read, on the average over people at the channel with the highest peak; "
         "the band is where the peak is sought. (B, C) Each person's own, mean and standard error. "
@@ -92,6 +123,7 @@ _KINDS = {
         ("erp", "peaks", "statistics"),
     ),
     "amplitude": (
+        draw_amplitude,
         "P300 amplitude and signed r²",
         f"(A) Amplitude for targets; mean and standard error. {_MARKS} between two arms, after "
         "Bonferroni over channels. (B) Signed r² of targets against non-targets, over people.",
@@ -100,11 +132,26 @@ _KINDS = {
 }
 
 
+def p300() -> Analysis:
+    return Analysis(
+        study=P300Study,
+        sections=sections,
+        check_headers=check_headers,
+        rules=("p300",),
+        cohort=P300Cohort,
+        propose=propose,
+        hints=hints,
+        person_chapters=person_chapters,
+        person_inputs=("decoding.json",),
+        suits=lambda cohort: "selections" in cohort or are_roles(cohort.get("events", ())),
+    )
+
+
 def sections(plan: Plan) -> Iterator[Section]:
     yield Section(
         tables=SESSION_TABLES + ERP_TABLES + SUMMARY_TABLES,
         figures=tuple(_figure(name, kind) for name, kind in figure_kinds(plan).items()),
-        chapter="somabci.analyses.p300.chapter",
+        chapter=chapter,
     )
 
 
@@ -136,22 +183,7 @@ def designs(plan: Plan) -> dict[str, P300Design]:
 
 
 def _figure(name: str, kind: str) -> FigureSpec:
-    title, caption, tables = _KINDS[kind]
+    draw, title, caption, tables = _KINDS[kind]
     if numbered := re.fullmatch(r"(figure|table)(\d+)", name):
         title = f"{numbered[1].capitalize()} {numbered[2]}. {title}"
-    return FigureSpec(
-        name, title, caption, f"somabci.analyses.p300.figures.{_MODULES.get(kind, kind)}", tables
-    )
-
-
-ANALYSIS = Analysis(
-    study=P300Study,
-    sections=sections,
-    header_check="somabci.analyses.p300.header_check",
-    rules=("p300",),
-    cohort=P300Cohort,
-    person_chapters="somabci.analyses.p300.person_page",
-    person_inputs=("decoding.json",),
-    suits=lambda cohort: "selections" in cohort or are_roles(cohort.get("events", ())),
-    proposer="somabci.analyses.p300.proposal",
-)
+    return FigureSpec(name, title, caption, draw, tables)

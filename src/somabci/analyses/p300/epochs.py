@@ -4,18 +4,17 @@ No label is ever looked at to find an artefact.
 """
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
-from scipy.signal import butter, sosfiltfilt
 
 from somabci.analyses.p300.markers import NONTARGET, TARGET
 from somabci.analyses.p300.settings import HIGHEST_EDGE, P300Decoding
-from somabci.analyses.p300.stimuli import Stimuli, epoch_samples, window_offsets
+from somabci.analyses.p300.stimuli import Stimuli, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError
 from somabci.decoding.epoch_repair import Screened, fitted_limits, screen_epochs
+from somabci.trials.samples import filtered_by_run
 
 _ERP_STEP = 4  # ms: one grid for every sampling rate, so that sessions can be averaged
 
@@ -70,7 +69,7 @@ def response_epochs(stimuli: Stimuli, settings: P300Decoding, decoded: Epochs) -
     used = np.unique(stimuli.events["piece"])
     if settings.response_band:
         high = min(high, HIGHEST_EDGE * stimuli.sfreq)
-    elif all(stimuli.pieces[index].n_samples >= shortest for index in used):
+    elif all(stimuli.trials.runs[index].n_samples >= shortest for index in used):
         return decoded
     return _filtered(stimuli, settings, (low, high), shortest)
 
@@ -78,31 +77,8 @@ def response_epochs(stimuli: Stimuli, settings: P300Decoding, decoded: Epochs) -
 def _filtered(
     stimuli: Stimuli, settings: P300Decoding, band: tuple[float, float], shortest: float = 0
 ) -> Epochs:
-    """Each unbroken piece of a run is filtered whole, forwards and backwards."""
-    first, last = epoch_samples(settings.epoch, stimuli.sfreq)
-    design = partial(butter, settings.filter_order, fs=stimuli.sfreq, output="sos")
-    low_pass = design(band[1], "low")
-    band_pass = design(band, "band") if band[0] else low_pass
-    shape = len(stimuli.events), len(stimuli.runs[0].channels), last + 1 - first
-    values = np.empty(shape, np.float32)
-    for index in np.unique(stimuli.events["piece"]):
-        run, own = stimuli.pieces[index], stimuli.events["piece"] == index
-        samples = stimuli.events["onset"][own, np.newaxis] - run.offset + np.arange(first, last + 1)
-        samples = samples.clip(0, run.n_samples - 1)
-        sections = band_pass if run.n_samples >= shortest else low_pass
-        # The default would refuse a short stored epoch.
-        padding = None if run.n_samples > 6 * len(sections) + 3 else run.n_samples - 1
-        for row, signal in enumerate(run.read(0, run.n_samples)):
-            if (broken := ~np.isfinite(signal)).any():
-                raise UserError(
-                    f"{run.name}: channel {run.channels[row]} has NaN or infinite samples from "
-                    f"{run.time_of(broken.argmax())}. Repair the file, or leave it out."
-                )
-            centred = signal - np.median(signal).astype(float)  # a flat channel becomes exactly 0
-            values[own, row] = sosfiltfilt(sections, centred, padlen=padding)[samples]
-    if not values.any():
-        raise UserError(f"{stimuli.files}: every channel is flat. Leave this session out.")
-    return Epochs(values, first, stimuli.sfreq)
+    values = filtered_by_run(stimuli.trials, band, settings.filter_order, shortest)
+    return Epochs(values, stimuli.trials.offset, stimuli.sfreq)
 
 
 def event_related(

@@ -11,9 +11,9 @@ from somabci.analyses.analysis import SurveyedRuns
 from somabci.analyses.p300.cohort import LONGEST_PAUSE, Selections
 from somabci.analyses.p300.markers import KEY, find_blocks, has_state, label_run, with_targets
 from somabci.analyses.p300.target_table import session_targets, table_targets
+from somabci.common.config_model import validate
 from somabci.common.errors import UserError, suggest
 from somabci.common.labels import natural_order
-from somabci.common.validation import validate
 from somabci.common.wording import listed
 from somabci.recordings.markers.classes import select_markers, spellings_meant
 from somabci.recordings.markers.names import marker_key, marker_type, marks_bad_signal

@@ -8,7 +8,7 @@ import pandas as pd
 from somabci.analyses.p300.chapter import cautions
 from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.statistics import CELL, along
-from somabci.analyses.person_overview import by_session, session_lines, session_rows, standing
+from somabci.analyses.person_page import by_session, session_lines, session_rows, standing
 from somabci.report.blocks import Block, Chapter, Overview, TableBlock
 from somabci.report.charts import Line, LineChart, line_chart
 from somabci.report.figures.scalp_maps import Scale
@@ -26,7 +26,7 @@ _NOTE = (
 _TIME, _VOLTAGE = "Time from the stimulus (ms)", "Voltage (µV)"
 
 
-def chapters(own: PersonResults) -> Iterator[Chapter]:
+def person_chapters(own: PersonResults) -> Iterator[Chapter]:
     sessions, cells = own.table("sessions"), own.table("cells")
     shown = session_rows(own, sessions.replace({"n_selections": {0: np.nan}}), _COLUMNS)
     every_cell = session_rows(own, cells, {key: key for key in CELL} | _SCORES)

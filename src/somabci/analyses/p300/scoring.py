@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.p300.checks import Split
 from somabci.analyses.p300.epochs import Artefacts, check_enough_left
-from somabci.analyses.p300.folds import Split
 from somabci.analyses.p300.settings import Decimation, P300Decoding, window_name
 from somabci.analyses.p300.stimuli import NO_CHOICE, Events, consecutive, has_selections
 from somabci.common.arrays import Floats, Ints, Mask

@@ -9,6 +9,7 @@ import numpy as np
 
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.p300.across_people import pack
+from somabci.analyses.p300.checks import check_decodable, splits
 from somabci.analyses.p300.epochs import (
     Artefacts,
     Epochs,
@@ -17,8 +18,6 @@ from somabci.analyses.p300.epochs import (
     event_related,
     response_epochs,
 )
-from somabci.analyses.p300.folds import splits
-from somabci.analyses.p300.header_check import check_decodable
 from somabci.analyses.p300.markers import with_targets
 from somabci.analyses.p300.scoring import Features, Scorer, cell_result, scored_cells
 from somabci.analyses.p300.settings import Decimation, P300Decoding
@@ -144,7 +143,7 @@ def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[
     }
 
 
-def run(runs: Sequence[Recording], job: str, targets: str = "[]") -> dict[str, Any]:
+def run_session(runs: Sequence[Recording], job: str, targets: str = "[]") -> dict[str, Any]:
     """`targets` is JSON: what the cohort's table, if it has one, says of each run."""
     runs = with_targets(runs, json.loads(targets))
     return decode_session(runs, SessionJob[P300Decoding].model_validate_json(job).settings)

@@ -12,9 +12,8 @@ from somabci.analyses.p300.markers import NONTARGET, TARGET
 from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
-from somabci.physiology.rejection import overlapping
 from somabci.recordings.recording import Marker, Recording
-from somabci.recordings.trials import common_eeg, run_warnings, window_samples
+from somabci.trials.finding import CUT_OFF, Trials, examine_cues, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
 MARKED_BAD = "left out because of stretches marked bad"
@@ -30,42 +29,46 @@ Events = NDArray[Any]  # one record a stimulus; all numbers count from 0, over t
 
 @dataclass(frozen=True)
 class Stimuli:
-    runs: tuple[Recording, ...]
-    pieces: tuple[Recording, ...]  # of all runs, between their joins
-    events: Events
-    marked: Mask  # a part of the epoch is marked bad: it takes its time, but is not decoded
+    trials: Trials
+    events: Events  # a record for each trial
     found: dict[str, int]  # before any was left out
     warnings: tuple[str, ...]
-    epoch_length: int  # samples
+
+    @property
+    def runs(self) -> list[Recording]:
+        """The first piece of each run."""
+        return _first_pieces(self.trials)
+
+    @property
+    def marked(self) -> Mask:
+        """The epochs with a fault. Each takes its time, but is not decoded."""
+        return self.trials.fault != ""
 
     @property
     def sfreq(self) -> float:
-        return self.runs[0].sfreq
+        return self.trials.sfreq
 
     @property
     def files(self) -> str:
-        more = len(self.runs) - 1
-        return self.runs[0].name + (f" and {more} more" if more else "")
+        return self.trials.files
 
 
 def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimuli:
     """Every stimulus whose epoch is unbroken, in blocks that still hold every stimulus."""
-    runs = common_eeg(runs)
-    pieces = [(index, piece) for index, run in enumerate(runs) for piece in run.pieces()]
-    events = np.array(list(_records(pieces)), dtype=EVENT_FIELDS)
-    warnings, found = run_warnings(runs), class_counts(events)
     first, last = epoch_samples(epoch, runs[0].sfreq)
-    starts, lengths = np.array([(p.offset, p.n_samples) for _, p in pieces])[events["piece"]].T
     # Stored epochs may lack the sample at either edge, by rounding; its neighbour stands in.
-    kept = (events["onset"] + first + 1 >= starts) & (events["onset"] + last <= starts + lengths)
+    trials = examine_cues(runs, (NONTARGET, TARGET), first, last + 1 - first, slack=1)
+    events, runs = np.array(list(_records(trials)), dtype=EVENT_FIELDS), _first_pieces(trials)
+    warnings, found = list(trials.warnings), class_counts(events)
+    kept = trials.fault != CUT_OFF
     kept &= _in_whole_blocks(events, kept)
     for index, count in Counter(events["run"][~kept].tolist()).items():
         cut = counted(count, "stimulus", "stimuli")
         warnings.append(
             f"{runs[index].name}: {cut} cut off by a join or an end of the run; left out."
         )
-    events = events[kept]
-    marked = _marked_bad(runs, events, first, last + 1 - first)
+    trials, events = trials.subset(kept), events[kept]
+    marked = trials.fault != ""
     kept = _in_whole_blocks(events, ~marked)
     for index in np.unique(events["run"][marked]):
         onsets = events["onset"][(marked | ~kept) & (events["run"] == index)].tolist()
@@ -73,11 +76,14 @@ def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimu
             f"{runs[index].name}: {counted(len(onsets), 'stimulus', 'stimuli')} {MARKED_BAD}, "
             f"at {listed(list(map(runs[index].time_of, onsets)), most=3)}."
         )
-    events, marked = events[kept], marked[kept]
+    trials, events = trials.subset(kept), events[kept]
     for group in _by_block_and_stimulus(events):
         events["repetition"][group] = np.arange(len(group))
-    unbroken = tuple(piece for _, piece in pieces)
-    return Stimuli(tuple(runs), unbroken, events, marked, found, tuple(warnings), last + 1 - first)
+    return Stimuli(trials, events, found, tuple(warnings))
+
+
+def _first_pieces(trials: Trials) -> list[Recording]:
+    return [piece for piece in trials.runs if piece.offset == 0]
 
 
 def _in_whole_blocks(events: Events, usable: Mask) -> Mask:
@@ -88,15 +94,6 @@ def _in_whole_blocks(events: Events, usable: Mask) -> Mask:
         if set(events["stimulus"][own & is_choice]) - set(events["stimulus"][own & usable]):
             whole &= ~own
     return whole
-
-
-def _marked_bad(runs: Sequence[Recording], events: Events, first: int, length: int) -> Mask:
-    marked = np.zeros(len(events), bool)
-    for index, run in enumerate(runs):
-        own = events["run"] == index
-        segments = run.bad_segments().round()
-        marked[own] = overlapping(events["onset"][own] + first, length, segments)
-    return marked
 
 
 def epoch_samples(epoch: tuple[float, float], sfreq: float) -> tuple[int, int]:
@@ -148,23 +145,23 @@ def _by_block_and_stimulus(events: Events) -> list[Ints]:
     return np.split(order, 1 + np.flatnonzero(keys[1:] != keys[:-1]))
 
 
-def _records(pieces: Sequence[tuple[int, Recording]]) -> Iterator[tuple[Any, ...]]:
+def _records(trials: Trials) -> Iterator[tuple[Any, ...]]:
     blocks: dict[object, int] = {}
     selections: dict[object, int] = {}
     stimuli: dict[object, int] = {}
-    for place, (index, piece) in enumerate(pieces):
-        for marker in filter(is_stimulus, piece.markers):
-            own = marker.details
-            selection = selections.setdefault((index, own["selection"]), len(selections))
-            yield (
-                index,
-                place,
-                piece.offset + marker.sample,
-                blocks.setdefault((index, own["block"]), len(blocks)),
-                NO_CHOICE if own["selection"] == MISSING else selection,
-                stimuli.setdefault(own["stimulus"], len(stimuli)),
-                0,
-                marker.duration,
-                marker.name == TARGET,
-                own["phase"],
-            )
+    places = zip(trials.whole_run.tolist(), trials.run.tolist(), trials.marker, strict=True)
+    for index, piece, marker in places:
+        own = marker.details
+        selection = selections.setdefault((index, own["selection"]), len(selections))
+        yield (
+            index,
+            piece,
+            trials.runs[piece].offset + marker.sample,
+            blocks.setdefault((index, own["block"]), len(blocks)),
+            NO_CHOICE if own["selection"] == MISSING else selection,
+            stimuli.setdefault(own["stimulus"], len(stimuli)),
+            0,
+            marker.duration,
+            marker.name == TARGET,
+            own["phase"],
+        )

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 
 from somabci.analyses.p300.across_people import Member, leave_out_each_person
+from somabci.analyses.p300.checks import check_design
 from somabci.analyses.p300.cohort import selections_of
-from somabci.analyses.p300.header_check import check_design
 from somabci.analyses.p300.settings import P300Decoding, P300Statistics, P300Study
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError

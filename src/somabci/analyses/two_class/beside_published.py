@@ -52,21 +52,21 @@ def write_tables(results: Results, root: str = ".") -> None:
 
 
 def _own(results: Results) -> Iterator[dict[str, Any]]:
-    for arm, people in results.table("subjects").groupby("arm", sort=False):
+    for arm, best in results.table("subjects").groupby("arm", sort=False):
         for measure in MEASURES:
-            if people[measure].notna().all():
+            if best[measure].notna().all():
                 yield {
                     "source": results.plan.name,
                     "data": results.plan.data,
                     "arm": arm,
                     "measure": measure,
-                    "n": len(people),
-                    "fewest_trials": people["n_trials"].min(),
-                    "most_trials": people["n_trials"].max(),
-                    "chance": people["chance"].median(),
-                    "mean": people[measure].mean(),
-                    "sd": people[measure].std(),
-                    "below_70": int(under_70(people[measure]).sum()),
+                    "n": len(best),
+                    "fewest_trials": best["n_trials"].min(),
+                    "most_trials": best["n_trials"].max(),
+                    "chance": best["chance"].median(),
+                    "mean": best[measure].mean(),
+                    "sd": best[measure].std(),
+                    "below_70": int(under_70(best[measure]).sum()),
                 }
 
 
@@ -97,7 +97,7 @@ def _with_intervals(row: dict[str, Any]) -> dict[str, Any]:
     return row
 
 
-def draw(results: Results) -> Drawing:
+def draw_beside_published(results: Results) -> Drawing:
     rows = results.table("beside_published")
     figure = new_figure(0.8 + 0.32 * len(rows))
     means, rates = figure.subplots(1, 2)
@@ -119,7 +119,7 @@ def _label(row: Any) -> str:
     return f"{shortened(row.arm)}{kind}{source}\n{people(row.n)}, {trials}"
 
 
-def chapter(results: Results) -> Chapter:
+def beside_published_chapter(results: Results) -> Chapter:
     table = results.table("beside_published")
     rows = table[table["measure"] == "accuracy"]
     printed, own = rows[rows["data"] == "published"], rows[rows["data"] != "published"]

@@ -92,7 +92,7 @@ def write_tables(results: Results) -> None:
     results.write_table("calibration", rates, "False alarms on data with no effect", _COLUMNS)
 
 
-def draw(results: Results) -> Drawing:
+def draw_calibration(results: Results) -> Drawing:
     rules, sessions = results.table("calibration"), results.table("sessions")
     has_p = "permutation_p" in sessions
     figure = new_figure(0.9 + 0.22 * len(rules))
@@ -128,7 +128,7 @@ def _p_values(axes: Axes, sessions: pd.DataFrame) -> pd.DataFrame:
     return sessions[["arm", "set", "subject", "session", "permutation_p"]]
 
 
-def chapter(results: Results) -> Chapter:
+def calibration_chapter(results: Results) -> Chapter:
     table = results.table("calibration").drop(columns="data")
     rows = {row.rule: row for row in table.itertuples()}
     best, nested = rows[RULES["accuracy"]], rows[RULES["nested_accuracy"]]

@@ -4,39 +4,42 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from somabci.analyses.analysis import Analysis
-from somabci.analyses.cued.settings import MAP_TABLES
-from somabci.analyses.two_class.accuracy.contents import (
-    accuracy_figures,
-    compares_with_published,
-    selection_figure,
-)
-from somabci.analyses.two_class.grid.contents import choice_sections
-from somabci.analyses.two_class.maps.contents import arms_with_eeg, map_figures
+from somabci.analyses.two_class.accuracy.contents import accuracy_section
+from somabci.analyses.two_class.decoders.contents import DECODER_SECTION
+from somabci.analyses.two_class.grid.contents import grid_section
+from somabci.analyses.two_class.maps.contents import maps_section
+from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.next_session.contents import next_session_section
+from somabci.analyses.two_class.pooling.contents import pooling_section
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.audit.claims_files import claims_in
+from somabci.common.deferred import deferred_imports
 from somabci.common.shipped import shipped_root
 from somabci.report.sections import FigureSpec, Section
 from somabci.study.config_files import config_names, study_content
 from somabci.study.plan import Plan
+from somabci.study.scores.table import Metric
 
-SESSION_TABLES = ("sessions", "band_accuracy", "table1", "score_notes")
-SUMMARY_TABLES = (
-    "subjects",
-    "summary",
-    "groups",
-    "bands",
-    "overlap",
-    "statistics",
-    "skipped_tests",
-    "dropped_people",
-)
+with deferred_imports():
+    from somabci.analyses.cued.proposal import hints, propose
+    from somabci.analyses.two_class.beside_published import (
+        beside_published_chapter,
+        draw_beside_published,
+    )
+    from somabci.analyses.two_class.calibration import calibration_chapter, draw_calibration
+    from somabci.analyses.two_class.controls.report import controls_chapter
+    from somabci.analyses.two_class.header_check import check_headers
+    from somabci.analyses.two_class.person_page import person_chapters
+    from somabci.analyses.two_class.scores.sessions import no_eeg_chapter, scores_chapter
+    from somabci.analyses.two_class.selection import draw_selection, selection_chapter
+
 CALIBRATION_FIGURE = FigureSpec(
     "calibration",
     "Each rule on data with no effect",
     "(A) Mean accuracy, which should be 50 %. (B) The share that reaches the chance level, or has "
     "a permutation p of at most α; black ticks mark the nominal share. Bars are 95 % intervals. "
     "(C) Where the permutation test is on: its p values, which should follow the diagonal.",
-    "somabci.analyses.two_class.calibration",
+    draw_calibration,
     ("calibration", "sessions"),
 )
 BESIDE_PUBLISHED_FIGURE = FigureSpec(
@@ -44,65 +47,74 @@ BESIDE_PUBLISHED_FIGURE = FigureSpec(
     "Beside the published figures",
     "Each person's best session. (A) Mean accuracy. (B) The share under 70 %. Bars are 95 % "
     "intervals; those of published values are computed from the printed SDs and counts.",
-    "somabci.analyses.two_class.beside_published",
+    draw_beside_published,
     ("beside_published",),
 )
-_FOREST_TABLES = ("set_means", "pooled", "set_differences", "pooled_differences")
-POOLING_TABLES = (*_FOREST_TABLES, "leave_one_out", "mixed_model")
-FOREST_FIGURE = FigureSpec(
-    "forest",
-    "The sets, pooled",
-    "Squares are the sets' means, sized by weight, with 95 % intervals; open squares are "
-    "published studies. The diamond spans the interval of the random-effects mean, and the thick "
-    "bar the prediction interval for a new set. Where two or more sets have both arms, their "
-    "differences follow.",
-    "somabci.analyses.two_class.pooling.report",
-    _FOREST_TABLES,
-)
+
+
+def two_class() -> Analysis:
+    return Analysis(
+        study=TwoClassStudy,
+        sections=sections,
+        check_headers=check_headers,
+        rules=("two_class", "two_class_choices"),
+        propose=propose,
+        hints=hints,
+        person_chapters=person_chapters,
+        person_inputs=("details.json",),
+        suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
+    )
 
 
 def sections(plan: Plan) -> Iterator[Section]:
-    chapters = "somabci.analyses.two_class.chapters"
+    study, has_eeg = plan.settings(TwoClassStudy), any(plan.recordings())
     if _has_no_effect(plan):
-        yield Section(("calibration",), (CALIBRATION_FIGURE,), f"{chapters}.calibration_chapter")
-    yield Section(
-        SESSION_TABLES + SUMMARY_TABLES,
-        tuple(accuracy_figures(plan)),
-        f"{chapters}.accuracy_chapter",
-    )
-    if any(plan.recordings()) and plan.settings(TwoClassStudy).controls.any:
-        yield Section(("controls",), chapter=f"{chapters}.controls_chapter")
+        yield Section(("calibration",), (CALIBRATION_FIGURE,), calibration_chapter)
+    yield accuracy_section(plan)
+    if has_eeg and study.controls.any:
+        yield Section(("controls",), chapter=controls_chapter)
     if not all(map(plan.has_eeg, plan.sets)):
-        yield Section(chapter=f"{chapters}.scores_chapter")
-    map_tables = MAP_TABLES if arms_with_eeg(plan) else ()
-    yield Section(map_tables, tuple(map_figures(plan)), f"{chapters}.maps_chapter")
-    yield Section(("selection",), (selection_figure(plan),), f"{chapters}.selection_chapter")
-    yield from choice_sections(plan)
-    yield Section(POOLING_TABLES, pooling_figures(plan), f"{chapters}.pooling_chapter")
+        yield Section(chapter=scores_chapter)
+    yield maps_section(plan)
+    yield Section(("selection",), (selection_figure(plan),), selection_chapter)
+    if has_eeg and study.decoders:
+        yield DECODER_SECTION
+    if has_eeg and study.sensitivity:
+        yield grid_section(plan)
+    if has_eeg and study.checks.next_session:
+        yield next_session_section(plan)
+    if not has_eeg and (study.decoders or study.sensitivity or study.checks.next_session):
+        yield Section(chapter=no_eeg_chapter)
+    yield pooling_section(plan)
     if compares_with_published(plan):
-        yield Section(
-            ("beside_published",),
-            (BESIDE_PUBLISHED_FIGURE,),
-            f"{chapters}.beside_published_chapter",
-        )
+        yield Section(("beside_published",), (BESIDE_PUBLISHED_FIGURE,), beside_published_chapter)
+
+
+def selection_figure(plan: Plan) -> FigureSpec:
+    metric = metric_of(plan)
+    shown = "the mean and the share under 70 %" if metric.has_70_line else "the mean"
+    if metric.has_groups:
+        shown = "the mean, the share under 70 % and the groups"
+    return FigureSpec(
+        "selection",
+        "What selection adds",
+        "For each arm, from the left: every session with and without the choice of band; then "
+        f"{shown} of people under each rule, with 95 % intervals. "
+        "The first rule is the paper's, and the dashed lines mark its values.",
+        draw_selection,
+        ("selection", "sessions", "band_accuracy"),
+    )
+
+
+def compares_with_published(plan: Plan) -> bool:
+    """The papers print two-class accuracies of real people."""
+    return plan.data != "simulated" and metric_of(plan) == Metric()
 
 
 def _has_no_effect(plan: Plan) -> bool:
     """Whether every cohort is simulated with classes that do not differ."""
     designs = [cohort.design for cohort in plan.cohorts.values()]
     return plan.data == "simulated" and all(design and not design.effect for design in designs)
-
-
-def pooling_figures(plan: Plan) -> tuple[FigureSpec, ...]:
-    has_arm_of_several_sets = len(plan.sets) > len(plan.arms)
-    has_published = plan.data != "simulated" and plan.settings(TwoClassStudy).published
-    return (FOREST_FIGURE,) if has_arm_of_several_sets or has_published else ()
-
-
-def result_suffixes(plan: Plan) -> list[str]:
-    """The endings of the files that the session jobs write for the accuracy tables."""
-    has_checks = plan.settings(TwoClassStudy).checks.any
-    return ["decoding.json", "checks.json"] if has_checks else ["decoding.json"]
 
 
 def two_class_papers(root: Path) -> list[Path]:
@@ -115,15 +127,3 @@ def two_class_papers(root: Path) -> list[Path]:
         and study_content(folder, name).get("analysis", "two-class") == "two-class"
     }
     return list(found.values())
-
-
-ANALYSIS = Analysis(
-    study=TwoClassStudy,
-    sections=sections,
-    header_check="somabci.analyses.two_class.header_check",
-    rules=("cued_trials", "two_class", "two_class_choices", "next_session"),
-    proposer="somabci.analyses.cued.proposal",
-    person_chapters="somabci.analyses.two_class.person_page",
-    person_inputs=("details.json",),
-    suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
-)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from somabci.analyses.cued import trial_check
+from somabci.analyses.cued.session import check_trials
 from somabci.analyses.two_class.decoders.pipeline import check_decoder_band
 from somabci.analyses.two_class.decoders.settings import load_decoders
 from somabci.analyses.two_class.settings import TwoClassStudy
@@ -12,7 +12,7 @@ from somabci.study.plan import Plan, SetPlan
 
 
 def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None:
-    trial_check.check_headers(runs, plan, entry)
+    check_trials(runs, plan, entry)
     study = plan.settings(TwoClassStudy)
     if not study.decoders:
         return

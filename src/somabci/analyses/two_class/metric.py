@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Mapping
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from somabci.common.errors import UserError
 from somabci.study.plan import Plan
-from somabci.study.results import Results
 from somabci.study.scores.table import Metric
 from somabci.study.sources.scores import ScoresSource
+
+if TYPE_CHECKING:  # Snakemake loads this module
+    import pandas as pd
+
+    from somabci.study.results import Results
 
 _BY_70 = re.compile("below_70|usable_")
 
@@ -33,7 +36,11 @@ def metric_of(plan: Plan) -> Metric:
 
 
 def write_scores_table(
-    results: Results, name: str, frame: pd.DataFrame, description: str, columns: Mapping[str, str]
+    results: "Results",
+    name: str,
+    frame: "pd.DataFrame",
+    description: str,
+    columns: Mapping[str, str],
 ) -> None:
     """As `write_table`. For another metric than accuracy, it adds a column `metric`."""
     metric = metric_of(results.plan)

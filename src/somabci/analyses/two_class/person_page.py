@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from somabci.analyses.cued.person_page import band_chart, band_table, session_chapters
-from somabci.analyses.person_overview import by_session, session_rows, standing
+from somabci.analyses.person_page import by_session, session_rows, standing
 from somabci.analyses.two_class.controls.session import cautions
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
@@ -34,7 +34,7 @@ _CONTROLS_NOTE = (
 )
 
 
-def chapters(own: PersonResults) -> Iterator[Chapter]:
+def person_chapters(own: PersonResults) -> Iterator[Chapter]:
     yield _scores(own, metric_of(own.plan))
     if not own.recordings():
         return

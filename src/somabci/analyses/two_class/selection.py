@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.analyses.two_class.accuracy.contents import selection_figure
+from somabci.analyses.two_class.contents import selection_figure
 from somabci.analyses.two_class.metric import metric_of, write_scores_table
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import MOST_ARMS_NAMED, counted, interval, people
@@ -146,7 +146,7 @@ def write_tables(results: Results) -> None:
     write_scores_table(results, "selection", compared, description, _SELECTION_COLUMNS)
 
 
-def draw(results: Results) -> Drawing:
+def draw_selection(results: Results) -> Drawing:
     sessions = with_mean_of_bands(results.table("sessions"), results.table("band_accuracy"))
     rules, arms = person_rows(results.table("selection")), results.plan.arms
     figure = new_figure(0.3 + len(arms) * max(1.9, 0.7 + 0.3 * rules["arm"].value_counts().max()))
@@ -230,7 +230,7 @@ def _groups(axes: Axes, rows: pd.DataFrame) -> None:
     axes.set(xlabel="Share of people (%)", xlim=(0, 100))
 
 
-def chapter(results: Results) -> Chapter:
+def selection_chapter(results: Results) -> Chapter:
     study = results.plan.settings(TwoClassStudy)
     compared, sessions = results.table("selection"), results.table("sessions")
     rows, metric = person_rows(compared), metric_of(results.plan)

@@ -7,8 +7,8 @@ from typing import Any
 from somabci.analyses.analysis import Proposal
 from somabci.analyses.cued.settings import Decoding
 from somabci.cli.onboarding.new_cohort import NewCohort
+from somabci.common.config_model import validate
 from somabci.common.errors import UserError, suggest
-from somabci.common.validation import validate
 from somabci.common.wording import counted, seconds
 from somabci.study.sources.moabb.catalogue import describe, terms_of_use
 from somabci.study.sources.moabb.source import Description, MoabbSource

@@ -1,6 +1,5 @@
 """Checking a new cohort as a run would, and writing its two files as commented YAML."""
 
-import importlib
 import json
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -9,10 +8,9 @@ from typing import Any
 from somabci.analyses.analysis import EVENTS_NOTE, Proposal
 from somabci.analyses.registry import ANALYSES, MODELS
 from somabci.cli.onboarding.survey import Survey, survey
-from somabci.common.config_model import Id
+from somabci.common.config_model import Id, validate
 from somabci.common.errors import UserError
 from somabci.common.storage import write_text
-from somabci.common.validation import validate
 from somabci.pipeline.precheck import find_problems
 from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
@@ -64,8 +62,8 @@ class NewCohort:
         return survey(sessions, reading, unmatched)
 
     def propose(self, found: Survey) -> Proposal:
-        assert self.analysis and self.analysis.proposer
-        return importlib.import_module(self.analysis.proposer).propose(self.content, found.runs)
+        assert self.analysis
+        return self.analysis.propose(self.content, found.runs)
 
     def problems(self, proposal: Proposal) -> list[str]:
         planner = Planner(self.root, self.settings, MODELS)
@@ -95,8 +93,7 @@ class NewCohort:
 def hints(found: Survey) -> Iterator[str]:
     """What each analysis would add to the command, for files that look like its own."""
     for analysis in ANALYSES.values():
-        if analysis.proposer:
-            yield from importlib.import_module(analysis.proposer).hints(found.runs)
+        yield from analysis.hints(found.runs)
 
 
 def _cohort(proposal: Proposal) -> Cohort:

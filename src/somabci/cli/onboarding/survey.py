@@ -14,9 +14,9 @@ from somabci.recordings.markers.names import marker_key
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import Recording
 from somabci.recordings.settings import Reading
-from somabci.recordings.trials import merged_warnings
 from somabci.study.sessions import Session
 from somabci.study.sources.patterns import check_present
+from somabci.trials.runs import merged_warnings
 
 _MARKERS_A_ROW = 8
 _RUNS_WIDTH = 56  # characters

@@ -1,1 +1,1 @@
-"""The steps that every analysis shares. Each module has `run`, which a rule calls."""
+"""The steps that every analysis shares. A rule calls each with its `Job`."""

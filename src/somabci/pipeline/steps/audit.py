@@ -10,16 +10,17 @@ from somabci.audit.page import write_audit_folder
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
 from somabci.audit.with_results import audit_with_results
+from somabci.pipeline.job import Job
 from somabci.pipeline.pruning import keep_only
 
 
-def deliver_audit(output: str, *arguments: str) -> list[Path]:
+def deliver_audit(job: Job, *with_data: str) -> list[Path]:
     """Returns the files, since the rule cannot know which figures the claims give."""
-    folder = Path(output)
+    folder = job.output.parent
     scratch = folder.with_name(f".partial-{folder.name}")
     shutil.rmtree(scratch, ignore_errors=True)
     try:
-        write_audit(str(scratch), *arguments)
+        write_audit(scratch, *with_data)
         names = sorted(path.relative_to(scratch) for path in scratch.rglob("*") if path.is_file())
         for name in names:
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -30,9 +31,8 @@ def deliver_audit(output: str, *arguments: str) -> list[Path]:
     return [listing, *(folder / name for name in names)]
 
 
-def write_audit(output: str, *with_data: str) -> None:
+def write_audit(folder: Path, *with_data: str) -> None:
     """`with_data` names the studies whose results may be consulted."""
-    folder = Path(output)
 
     def findings_of(paper: Paper) -> list[Finding]:
         if paper.name in with_data:

@@ -9,6 +9,7 @@ from importlib.resources import files
 import pooch
 
 from somabci.common.errors import UserError
+from somabci.pipeline.job import Job
 from somabci.study.sources.physionet import PHYSIONET_DOWNLOADS
 
 MIRROR = "https://physionet-open.s3.amazonaws.com/eegmmidb/1.0.0/"
@@ -17,7 +18,7 @@ _TIMEOUT = 60  # seconds without an answer
 MOSTLY_WAITS = True  # so the step server runs more of these than there are processors
 
 
-def download_physionet(subject: str, number: str, url: str) -> None:
+def download_physionet(job: Job, subject: str, number: str, url: str) -> None:
     name, folder = f"S{subject}/S{subject}R{number}.edf", files_address(url)
     store = pooch.Pooch(PHYSIONET_DOWNLOADS, folder, retry_if_failed=2)
     store.load_registry(files("mne").joinpath("data", "eegbci_checksums.txt"))

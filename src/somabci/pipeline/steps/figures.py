@@ -1,6 +1,5 @@
 """A study's tables → one figure as PNG, PDF and SVG, beside what it plots and whom it shows."""
 
-import importlib
 import json
 from dataclasses import astuple
 
@@ -17,7 +16,7 @@ def draw_figure(results: Results, name: str) -> None:
     spec = figures_of(results.plan)[name]
     stem = results.folder / "figures" / name
     with matplotlib.rc_context(STYLE):
-        drawing = importlib.import_module(spec.module).draw(results, **spec.options)
+        drawing = spec.draw(results, **spec.options)
         save(drawing.figure, stem, simulated=results.plan.data == "simulated")
     write_text(stem.with_name(f"{name}.tsv"), frame_text(results.marked(drawing.plotted)))
     marks = {"format": RESULTS_FORMAT, "marks": list(map(astuple, marks_of(drawing.figure)))}

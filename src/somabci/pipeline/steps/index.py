@@ -1,7 +1,6 @@
 """results/index.html: the headlines of every study that has run, and the papers' figures."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -10,12 +9,13 @@ from somabci.audit.published import Headline, headlines
 from somabci.common.storage import write_text
 from somabci.common.wording import SIMULATED
 from somabci.pipeline.headlines import is_whole_page, study_headlines
+from somabci.pipeline.job import Job
 from somabci.report.blocks import Block, Chapter, Link, Paragraph, TableBlock
 from somabci.report.page import Page, render_page
 
 
-def write_index(folder: str) -> None:
-    results = Path(folder)
+def write_index(job: Job) -> None:
+    results = job.output.parent
     has_audit = is_whole_page(results / "audit" / "index.html")
     page = index_page(study_headlines(results), headlines(), has_audit)
     write_text(results / "index.html", render_page(page, results))

@@ -8,7 +8,6 @@ from somabci.analyses.person_page import people_page, person_page
 from somabci.analyses.registry import sections_of
 from somabci.common.checksums import Checksums
 from somabci.common.storage import write_json, write_text
-from somabci.pipeline.steps.study import open_results
 from somabci.report.marks import PEOPLE_FOLDER, PEOPLE_INDEX, page_name, roster
 from somabci.report.page import render_page
 from somabci.report.study_page import describe_data, study_page
@@ -35,9 +34,8 @@ def write_report(results: Results, people: str = "") -> None:
     write_text(results.folder / "report.html", render_page(page, results.folder))
 
 
-def write_people(folder: str) -> list[Path]:
+def write_people(results: Results) -> list[Path]:
     """Returns the people's pages, which the rule cannot list as outputs."""
-    results = open_results(Path(folder))
     everyone, pages = roster(results.plan), results.folder / PEOPLE_FOLDER
     written, cautions = [], {}
     for own in each_person(results):

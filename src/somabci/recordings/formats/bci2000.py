@@ -41,7 +41,7 @@ class State(NamedTuple):
         return (whole >> shift) & ((1 << self.n_bits) - 1)
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_bci2000(path: Path, reading: Reading) -> Recording:
     header_bytes, n_channels, frame = _layout(path)
     n_samples = count_frames(path, header_bytes, frame.itemsize)
     with path.open("rb") as stream:

@@ -15,7 +15,7 @@ from somabci.recordings import limits
 from somabci.recordings.channels.units import scales_and_kinds
 from somabci.recordings.files.parts import Part, beside, header_parts
 from somabci.recordings.formats.headers import frames, header_text
-from somabci.recordings.markers.names import with_channel_markers
+from somabci.recordings.markers.stretches import with_channel_markers
 from somabci.recordings.recording import JOIN, Marker, Recording
 from somabci.recordings.settings import Reading
 
@@ -54,7 +54,7 @@ class Fields:
         return word
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_brainvision(path: Path, reading: Reading) -> Recording:
     sections = _sections(path)
     fields = Fields(path, sections)
     limits.check_channels(path, n_channels := fields.count("NumberOfChannels"))

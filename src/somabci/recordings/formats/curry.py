@@ -91,7 +91,7 @@ class CurryText:
         return [list(map(int, row)) for row in rows]
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_curry(path: Path, reading: Reading) -> Recording:
     old = path.suffix.lower() == ".dat"
     prefix = "" if old else path.suffix
     parameters = _required(path, *([".dap"] if old else [f"{prefix}.dpa", f"{prefix}.dpo"]))

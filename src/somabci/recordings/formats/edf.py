@@ -21,7 +21,8 @@ from somabci.recordings.files.parts import data_files, event_file
 from somabci.recordings.formats.headers import bytes_at, text_of
 from somabci.recordings.formats.records import INT24, Records, Signal, from_records
 from somabci.recordings.limits import check_markers
-from somabci.recordings.markers.names import marks_bad_signal, stretches, with_channel_markers
+from somabci.recordings.markers.names import marks_bad_signal
+from somabci.recordings.markers.stretches import stretches, with_channel_markers
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 from somabci.recordings.settings import Reading
 
@@ -63,7 +64,7 @@ class Annotation(NamedTuple):
     text: str
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_edf(path: Path, reading: Reading) -> Recording:
     header = read_header(path)
     records, text = header.records, header.text_signals
     indices = [index for index in range(len(records.signals)) if index not in text]

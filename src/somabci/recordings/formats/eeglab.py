@@ -44,7 +44,7 @@ class _Event(NamedTuple):
     source: float  # its number in the continuous data, or NaN
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_eeglab(path: Path, reading: Reading) -> Recording:
     eeg = read_fields(path, _FIELDS)
     sizes = [number_of(eeg.get(key)) for key in _SIZES]
     if "data" not in eeg or not all(size >= 1 and math.isfinite(size) for size in sizes):

@@ -23,7 +23,7 @@ _NOT_RAW = "No raw data"  # in MNE's error
 _EPOCHS = "a FIF file of epochs"
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_fif(path: Path, reading: Reading) -> Recording:
     parts = [path, *later_parts(path)]
     for part in parts:
         if not outline(part).is_fif:

@@ -9,7 +9,7 @@ from mne.io.constants import FIFF
 
 from somabci.common.arrays import Floats
 from somabci.recordings.limits import check_markers, library_errors
-from somabci.recordings.markers.names import with_channel_markers
+from somabci.recordings.markers.stretches import with_channel_markers
 from somabci.recordings.recording import Marker, Recording
 
 _KINDS = ("eeg", "eog", "emg", "ecg", "stim")

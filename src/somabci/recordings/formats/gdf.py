@@ -20,7 +20,7 @@ from somabci.recordings.formats.headers import bytes_at, text_of
 from somabci.recordings.formats.matlab.markers import read_labels
 from somabci.recordings.formats.matlab.signal import Content, setting
 from somabci.recordings.formats.records import INT24, UINT24, Records, Signal, from_records
-from somabci.recordings.markers.names import stretches, with_channel_markers
+from somabci.recordings.markers.stretches import stretches, with_channel_markers
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, NO_SIGNAL, Marker, Recording
 from somabci.recordings.settings import Reading, Variables
 
@@ -48,7 +48,7 @@ class _Event(NamedTuple):
     signal: int  # counted from 1; 0 for all
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_gdf(path: Path, reading: Reading) -> Recording:
     head = bytes_at(path, 0, 256)
     if not head.startswith(b"GDF "):
         raise limits.damaged(path, "it does not begin with a GDF header")

@@ -53,7 +53,7 @@ class _Samples:
         return float(np.log2(1 + np.abs(steps)).mean()) / self.width if steps.size else np.inf
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_neuroscan(path: Path, reading: Reading) -> Recording:
     setup = bytes_at(path, 0, _SETUP.size)
     if setup[:4] in (b"RIFF", b"RF64"):
         raise UserError(f"{path}: is ANT Neuro's CNT, not Neuroscan's. Export it as BrainVision.")

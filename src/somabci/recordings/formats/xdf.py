@@ -118,7 +118,7 @@ class Chunks:
         return list(named.values())
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_xdf(path: Path, reading: Reading) -> Recording:
     chunks = walk_chunks(path)
     eeg = _eeg_stream(path, chunks, reading.stream)
     limits.check_channels(path, eeg.n_channels)

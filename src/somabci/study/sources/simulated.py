@@ -2,14 +2,18 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from typing import ClassVar, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
 from somabci.common.config_model import Interval, Name, Names
+from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
 from somabci.study.sessions import Session
-from somabci.study.sources.source import Found, Search, Source
+from somabci.study.sources.source import Converter, Found, Search, Source
+
+with deferred_imports():
+    from somabci.study.simulation.oscillatory import runs_to_write
 
 FIXATION = 3.0  # seconds before each cue
 
@@ -70,7 +74,9 @@ class OscillatoryDesign(Design):
     task: float = Field(5, ge=1, le=60)
     pause: Interval = (1.5, 3.5)
 
-    converter: ClassVar[str] = "somabci.study.simulation.oscillatory"
+    @property
+    def converter(self) -> Converter:
+        return runs_to_write
 
     def check_work(self) -> None:
         n_trials = len(self.hands) * self.trials_per_class // self.runs

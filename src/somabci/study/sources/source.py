@@ -1,14 +1,25 @@
 """What every kind of source provides. Shared code calls these methods, and never asks the kind."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import ClassVar, Self
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from somabci.common.config_model import Model
+from somabci.common.deferred import deferred_imports
 from somabci.study.base_study import BaseStudy
 from somabci.study.main_config import Settings
 from somabci.study.sessions import DataKind, Session
+
+with deferred_imports():
+    from somabci.study.recorded_runs import runs_to_write
+
+
+if TYPE_CHECKING:
+    from somabci.recordings.recording import RunToWrite
+    from somabci.study.cohort import Cohort
+
+Converter = Callable[["Cohort", Session], Iterator["RunToWrite"]]
 
 
 @dataclass(frozen=True)
@@ -43,8 +54,11 @@ class Source(Model):
     has_eeg: ClassVar[bool] = True
     is_converted: ClassVar[bool] = True  # its sessions are written to data/bids/
     names_its_arms: ClassVar[bool] = False  # so the same cohort may stand in several arms
-    # A module with `runs_to_write(cohort, session)`. It is imported only by the job that converts.
-    converter: ClassVar[str] = "somabci.study.recorded_runs"
+
+    @property
+    def converter(self) -> Converter:
+        """Gives a session's runs. Only the job that converts imports it."""
+        return runs_to_write
 
     def fetch(self, search: Search, left_out: Collection[str], dry_run: bool) -> Collection[str]:
         """Get what `find` needs, for a source whose files alone show which sessions it has.

@@ -6,7 +6,6 @@ from typing import Any
 
 import pandas as pd
 
-from somabci.analyses.cued.channel_sets import ALL, described
 from somabci.analyses.cued.settings import CuedStudy, Decoding, Measures
 from somabci.common.wording import counted, extent, listed, readable_name, seconds
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
@@ -14,6 +13,7 @@ from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.recordings.channels.names import positions, standard_names
 from somabci.report.blocks import Block, Paragraph
 from somabci.study.results import Results, identify
+from somabci.trials.channel_sets import ALL, described
 
 COLUMNS = {
     "band": "The frequency band, or a single frequency",

@@ -6,19 +6,18 @@ from typing import Any
 
 import numpy as np
 
+from somabci.analyses.cued.session import check_frequencies
 from somabci.analyses.cued.settings import Measures, task_name
 from somabci.common.arrays import Floats, Ints, Mask
-from somabci.common.errors import UserError
 from somabci.decoding.filterbank import ringing_seconds
 from somabci.physiology.band_power import (
     FILTER_ORDER,
     BandPass,
     erd,
     mean_power,
-    padded_segment,
     small_laplacians,
 )
-from somabci.physiology.rejection import overlapping, power_outliers
+from somabci.physiology.rejection import power_outliers
 from somabci.physiology.time_frequency import (
     HannPower,
     band_frequencies,
@@ -28,7 +27,8 @@ from somabci.physiology.time_frequency import (
     r_squared,
 )
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, find_trials, window_samples
+from somabci.trials.finding import CUT_OFF, MARKED_BAD, Trials, find_trials, window_samples
+from somabci.trials.samples import segments
 
 _FEWEST_FOR_R2 = 2  # trials per class
 Row = dict[str, Any]
@@ -54,7 +54,7 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
     check_frequencies(trials, measures)
     # A flat channel would come out of the average reference as a copy of the mean.
     with np.errstate(invalid="ignore", over="ignore"):
-        channels = live_channels(trials, measures.span)
+        channels = live_channels(trials)
         trials = trials.pick(channels)
         power = trial_power(trials, measures)
     bad, outlying = _rejected(trials, power, measures)
@@ -64,7 +64,7 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
         "trials": len(trials.cue),
         "marked_bad": int(bad.sum()),
         "outliers": int(outlying.sum()),
-        "cut_off": trials.n_cut_off,
+        "cut_off": trials.left_out[CUT_OFF],
         "channels": channels,
         "erd": list(_erd_rows(power, kept, measures)),
         "r2": list(_r2_rows(power, kept, measures)),
@@ -73,26 +73,13 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
     }
 
 
-def check_frequencies(trials: Trials, measures: Measures) -> None:
-    highest = max(high for _, high in (*measures.erd_bands.values(), *measures.r2_bands.values()))
-    if highest >= trials.sfreq / 2:
-        raise UserError(
-            f"{trials.runs[0].name}: the maps reach {highest:g} Hz, but {trials.sfreq:g} Hz "
-            f"sampling holds only frequencies below {trials.sfreq / 2:g} Hz (Nyquist). "
-            "Lower the bands and frequencies under 'physiology' and 'decoding'."
-        )
-
-
 def _rejected(trials: Trials, power: TrialPower, measures: Measures) -> tuple[Mask, Mask]:
     """Trials marked bad, and outliers among the rest. One with NaN samples is always bad."""
     bad = np.asarray(~np.isfinite(power.periods).all(axis=(1, 2, 3)))
     outlying = np.zeros_like(bad)
     if not measures.reject:
         return bad, outlying
-    offset, length = window_samples(measures.span, trials.sfreq)
-    for index, run in enumerate(trials.runs):
-        own = trials.run == index
-        bad[own] |= overlapping(trials.cue[own] + offset, length, run.bad_segments())
+    bad |= trials.fault == MARKED_BAD
     outlying[~bad] = power_outliers(power.periods[~bad, 0], trials.label[~bad])
     return bad, outlying
 
@@ -143,10 +130,10 @@ def map_session(runs: Sequence[Recording], job: str) -> dict[str, Any]:
     return measure_session(runs, Measures.model_validate_json(job))
 
 
-def live_channels(trials: Trials, span: tuple[float, float]) -> list[str]:
+def live_channels(trials: Trials) -> list[str]:
     """Those that are not flat in every trial. Reading stops once all have moved."""
     live = np.zeros(len(trials.channels), bool)
-    for segment in _segments(trials, *window_samples(span, trials.sfreq)):
+    for segment in segments(trials, trials.offset, trials.length):
         live |= np.ptp(segment, axis=1) > 0
         if live.all():
             break
@@ -159,8 +146,10 @@ def trial_power(trials: Trials, measures: Measures) -> TrialPower:
     frequencies = sorted({f for band in measures.r2_bands.values() for f in band_frequencies(band)})
     hann = HannPower(frequencies, measures.cycles, sfreq)
     margin = max(round(sfreq * ringing_seconds(bands, FILTER_ORDER, sfreq)), hann.reach + 2)
-    offset, length = window_samples(measures.span, sfreq)
-    offset, size = offset - margin, -(-(length + 2 * margin) // _FFT_BLOCK) * _FFT_BLOCK
+    offset, size = (
+        trials.offset - margin,
+        -(-(trials.length + 2 * margin) // _FFT_BLOCK) * _FFT_BLOCK,
+    )
     band_pass = BandPass(bands, sfreq, size)
     windows = [window_samples(period, sfreq) for period in measures.periods.values()]
     periods = [slice(start - offset, start - offset + max(count, 1)) for start, count in windows]
@@ -178,7 +167,7 @@ def trial_power(trials: Trials, measures: Measures) -> TrialPower:
         curve_baselines=np.empty((n_trials, len(laplacians)), "f4"),
         curve_times=np.round(edge_times[:-1] + CURVE_STEP / 2, 6),
     )
-    for trial, segment in enumerate(_segments(trials, offset, size)):
+    for trial, segment in enumerate(segments(trials, offset, size)):
         if n_channels >= FEWEST_TO_AVERAGE:
             segment -= segment.mean(axis=0)
         filtered = band_pass(segment)
@@ -190,11 +179,6 @@ def trial_power(trials: Trials, measures: Measures) -> TrialPower:
             power.curves[trial] = sums[:, :-1] / np.diff(edges)
             power.curve_baselines[trial] = mean_power(sites[:, periods[0]])
     return power
-
-
-def _segments(trials: Trials, offset: int, size: int) -> Iterator[Floats]:
-    for run, cue in zip(trials.run.tolist(), trials.cue.tolist(), strict=True):
-        yield padded_segment(trials.runs[run], cue + offset, size)
 
 
 def _curve_edges(window: tuple[float, float] | None) -> Floats:

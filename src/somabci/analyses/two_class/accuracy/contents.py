@@ -4,10 +4,42 @@ import itertools
 from collections.abc import Iterator
 
 from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.deferred import deferred_imports
 from somabci.common.labels import label
-from somabci.report.sections import FigureSpec
+from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan
-from somabci.study.scores.table import Metric
+
+with deferred_imports():
+    from somabci.analyses.two_class.accuracy.chapter import chapter
+    from somabci.analyses.two_class.accuracy.figures import (
+        draw_comparison,
+        draw_performance,
+        draw_sets,
+    )
+
+
+SESSION_TABLES = ("sessions", "band_accuracy", "table1", "score_notes")
+SUMMARY_TABLES = (
+    "subjects",
+    "summary",
+    "groups",
+    "bands",
+    "overlap",
+    "statistics",
+    "skipped_tests",
+    "dropped_people",
+)
+
+
+def accuracy_section(plan: Plan) -> Section:
+    return Section(SESSION_TABLES + SUMMARY_TABLES, tuple(accuracy_figures(plan)), chapter)
+
+
+def result_suffixes(plan: Plan) -> list[str]:
+    """The endings of the files that the session jobs write for the accuracy tables."""
+    has_checks = plan.settings(TwoClassStudy).checks.any
+    return ["decoding.json", "checks.json"] if has_checks else ["decoding.json"]
 
 
 def accuracy_figures(plan: Plan) -> Iterator[FigureSpec]:
@@ -17,7 +49,7 @@ def accuracy_figures(plan: Plan) -> Iterator[FigureSpec]:
         "table1",
         "Table 1. The sets",
         "Counted from the data. In brackets: people who are in the first arm too.",
-        "somabci.analyses.two_class.accuracy.figures",
+        draw_sets,
         ("table1",),
     )
     panels = (
@@ -33,7 +65,7 @@ def accuracy_figures(plan: Plan) -> Iterator[FigureSpec]:
             f"Figure {number}. {metric.title} in {arm}",
             "(A) Every session in its best band, by set, and the mean with its standard error. "
             + panels,
-            "somabci.analyses.two_class.accuracy.figures",
+            draw_performance,
             ("sessions", "subjects", "summary", "groups"),
             {"arm": arm},
         )
@@ -45,28 +77,7 @@ def accuracy_figures(plan: Plan) -> Iterator[FigureSpec]:
             "within people is given too. (B) One band. "
             "(C) Each person's selected band. (D) Mean and standard error by band."
             + ("" if has_eeg else " Without scores by band there is only C."),
-            "somabci.analyses.two_class.accuracy.figures",
+            draw_comparison,
             ("band_accuracy", "subjects", "statistics"),
             {"first": first, "second": second},
         )
-
-
-def selection_figure(plan: Plan) -> FigureSpec:
-    metric = metric_of(plan)
-    shown = "the mean and the share under 70 %" if metric.has_70_line else "the mean"
-    if metric.has_groups:
-        shown = "the mean, the share under 70 % and the groups"
-    return FigureSpec(
-        "selection",
-        "What selection adds",
-        "For each arm, from the left: every session with and without the choice of band; then "
-        f"{shown} of people under each rule, with 95 % intervals. "
-        "The first rule is the paper's, and the dashed lines mark its values.",
-        "somabci.analyses.two_class.selection",
-        ("selection", "sessions", "band_accuracy"),
-    )
-
-
-def compares_with_published(plan: Plan) -> bool:
-    """The papers print two-class accuracies of real people."""
-    return plan.data != "simulated" and metric_of(plan) == Metric()

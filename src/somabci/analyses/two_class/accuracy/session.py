@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from somabci.analyses.analysis import SessionJob
+from somabci.analyses.cued.maps.session import map_session
 from somabci.analyses.cued.session import session_covariances, session_folds
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.controls.session import control_session
@@ -44,11 +45,14 @@ def decode_session(
     }
 
 
-def decode_and_map(runs: Sequence[Recording], job: str, controls: str) -> dict[str, Any]:
-    asked = SessionJob[Decoding].model_validate_json(job)
-    return decode_session(
-        runs, asked.classes, asked.settings, Controls.model_validate_json(controls)
+def decode_and_map(
+    runs: Sequence[Recording], job: str, controls: str, maps: str
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    asked, controlled = (
+        SessionJob[Decoding].model_validate_json(job),
+        Controls.model_validate_json(controls),
     )
+    return decode_session(runs, asked.classes, asked.settings, controlled), map_session(runs, maps)
 
 
 def check_session(

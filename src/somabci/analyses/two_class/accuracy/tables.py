@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.cued.settings import DEFAULT_BASELINE
-from somabci.analyses.two_class.contents import result_suffixes
+from somabci.analyses.two_class.accuracy.contents import result_suffixes
 from somabci.analyses.two_class.metric import metric_of, write_scores_table
 from somabci.analyses.two_class.scores.sessions import as_decoded, write_notes
 from somabci.analyses.two_class.settings import TwoClassStudy

@@ -55,7 +55,7 @@ def write_tables(results: Results) -> None:
     results.write_table("controls", pd.DataFrame(rows), description, _MEASURES | _FAILURES)
 
 
-def chapter(results: Results) -> Chapter:
+def controls_chapter(results: Results) -> Chapter:
     table = results.table("controls")
     arms = table.groupby("arm", sort=False)
     found = [

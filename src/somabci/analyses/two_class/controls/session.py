@@ -70,7 +70,7 @@ def _before_cue(
 ) -> dict[str, Any]:
     try:
         _, trials = usable_trials(runs, classes, settings)
-        (covariances,) = covariances_of(trials, settings.window, settings)
+        (covariances,) = covariances_of(trials, settings)
     except UserError:
         covariances = np.zeros(0)
     if not covariances.any():

@@ -16,15 +16,16 @@ from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import GridSearchCV, StratifiedKFold
 from sklearn.pipeline import Pipeline, make_pipeline
 
+from somabci.analyses.cued.session import filter_bank
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.decoders.settings import Decoder, Step, plain_value
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import clipped, counted
 from somabci.decoding.covariance import signal_basis, trial_covariances
-from somabci.decoding.filterbank import FilterBank
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials, window_samples
+from somabci.trials.finding import Trials
+from somabci.trials.samples import band_passed
 
 _INNER_FOLDS = 3  # for a `param_grid`, as in MOABB
 _NUMERIC_FAILURE = re.compile("(?i)positive definite|singular|converge|infinity|infs|NaN")
@@ -181,13 +182,7 @@ def in_one_band(settings: Decoding, band: tuple[float, float]) -> Decoding:
 
 
 def decoder_trials(trials: Trials, settings: Decoding, band: tuple[float, float]) -> DecoderTrials:
-    bank = FilterBank([band], settings.filter_order, settings.causal)
-    offset, length = window_samples(settings.window, trials.sfreq)
-    filtered = np.empty((len(trials.cue), len(trials.channels), length))
-    for index in np.unique(trials.run):
-        own = np.flatnonzero(trials.run == index)
-        for which, _, samples in bank.trials(trials.runs[index], trials.cue[own] + offset, length):
-            filtered[own[which]] = samples
+    filtered = band_passed(trials, filter_bank(in_one_band(settings, band)))
     name = trials.runs[0].name
     return DecoderTrials(name, filtered, _silence(trials, filtered), _singularity(filtered))
 

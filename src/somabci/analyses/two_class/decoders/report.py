@@ -8,8 +8,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.analyses.cued.maps.report import cross_validation
+from somabci.analyses.two_class.decoders.contents import DECODER_FIGURE
 from somabci.analyses.two_class.decoders.settings import BUILT_IN, EVERY_DECODER
-from somabci.analyses.two_class.grid.contents import DECODER_FIGURE
 from somabci.analyses.two_class.scores.sessions import sets_left_out
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.analyses.two_class.settings import TwoClassStudy

@@ -69,7 +69,7 @@ def _described(content: DecoderFile) -> dict[str, Any]:
     }
 
 
-def run(runs: Sequence[Recording], job: str, decoders: str) -> dict[str, Any]:
+def run_decoders(runs: Sequence[Recording], job: str, decoders: str) -> dict[str, Any]:
     asked = SessionJob[Decoding].model_validate_json(job)
     others = DecoderJob.model_validate_json(decoders)
     return {

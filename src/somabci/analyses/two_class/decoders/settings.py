@@ -8,10 +8,10 @@ from typing import Annotated, Any, Self
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from somabci.analyses.cued.settings import Band
-from somabci.common.config_model import Model, Name, Names
+from somabci.common.config_model import Model, Name, Names, validate
 from somabci.common.errors import UserError, suggest
+from somabci.common.frozen import as_at_start
 from somabci.common.shipped import shipped_root
-from somabci.common.validation import validate
 from somabci.common.yaml_file import read_yaml
 
 BUILT_IN = "csp-lda"
@@ -122,10 +122,10 @@ class DecoderJob(Model):
 def load_decoders(root: Path, names: tuple[str, ...]) -> dict[str, Decoder]:
     """The work folder's files take the place of shipped ones."""
     paths = {
-        path.stem: path
+        path.stem: folder / "config" / "decoders" / path.name
         for folder in (shipped_root(), root)
         for ending in ("yml", "yaml")
-        for path in sorted((folder / "config" / "decoders").glob(f"[!.]*.{ending}"))
+        for path in sorted(as_at_start(folder / "config" / "decoders").glob(f"[!.]*.{ending}"))
     }
     decoders = {}
     for name in names:

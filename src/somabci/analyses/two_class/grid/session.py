@@ -11,7 +11,6 @@ from typing import Any
 import numpy as np
 
 from somabci.analyses.analysis import SessionJob
-from somabci.analyses.cued.channel_sets import ALL, with_channels
 from somabci.analyses.cued.session import covariances_of, session_folds, usable_trials
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.grid.settings import SETTINGS, Sensitivity, level_name
@@ -19,6 +18,7 @@ from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
 from somabci.recordings.recording import Recording
+from somabci.trials.channel_sets import ALL, with_channels
 
 Row = dict[str, Any]
 _Accuracies = dict[tuple[int, str, str], float]  # by filter pairs, split and rule
@@ -56,7 +56,7 @@ def _by_channels(
         needed = [name for name in trials.channels if any(name in own for own in picked.values())]
         if needed:
             trials = trials.pick(needed)
-            covariances = covariances_of(trials, settings.window, whole)
+            covariances = covariances_of(trials, whole)
     except UserError as error:
         yield from ((asked, {"note": str(error)}, {}) for asked in sets)
         return
@@ -99,7 +99,7 @@ def _accuracies(
     return accuracies
 
 
-def run(runs: Sequence[Recording], job: str, grid: str) -> dict[str, Any]:
+def run_grid(runs: Sequence[Recording], job: str, grid: str) -> dict[str, Any]:
     asked = SessionJob[Decoding].model_validate_json(job)
     analyses = Sensitivity.model_validate_json(grid)
     return {"analyses": decode_grid(runs, asked.classes, asked.settings, analyses)}

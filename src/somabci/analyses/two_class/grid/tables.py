@@ -67,10 +67,10 @@ def write_tables(results: Results) -> None:
         for entry, session, own in results.session_results("sensitivity.json")
         for row in own["analyses"]
     )
-    write_tables(results, pd.DataFrame(rows).astype({"accuracy": float}))
+    write_grid(results, pd.DataFrame(rows).astype({"accuracy": float}))
 
 
-def write_tables(results: Results, grid: pd.DataFrame) -> None:
+def write_grid(results: Results, grid: pd.DataFrame) -> None:
     whole = in_every_session(grid)
     if whole.empty:
         cause = grid["note"].dropna().iloc[0]

@@ -3,12 +3,21 @@
 import itertools
 from collections.abc import Iterator
 
+from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.common.deferred import deferred_imports
 from somabci.common.labels import label
 from somabci.common.wording import readable_name
-from somabci.report.sections import FigureSpec
+from somabci.report.sections import FigureSpec, Section
 from somabci.study.plan import Plan
+
+with deferred_imports():
+    from somabci.analyses.two_class.maps.report import chapter, draw_bands, draw_erd, draw_r2
+
+
+def maps_section(plan: Plan) -> Section:
+    return Section(MAP_TABLES if arms_with_eeg(plan) else (), tuple(map_figures(plan)), chapter)
 
 
 def arms_with_eeg(plan: Plan) -> list[str]:
@@ -53,7 +62,7 @@ def map_figures(plan: Plan) -> Iterator[FigureSpec]:
                 "Change of {:g}–{:g} Hz power from the baseline, ".format(*study.physiology.band)
                 + f"{window}; the mean over people, each in their best session. Blue is a drop "
                 "(ERD) and red a rise (ERS). The nose is up and the right ear on the right.",
-                "somabci.analyses.two_class.maps.report",
+                draw_erd,
                 ("erd_maps",),
                 {"arm": arm},
             )
@@ -65,7 +74,7 @@ def map_figures(plan: Plan) -> Iterator[FigureSpec]:
             f"figure3{suffix}",
             f"Figure 3. Frequency bands in {arm}",
             caption,
-            "somabci.analyses.two_class.maps.report",
+            draw_bands,
             ("bands", "statistics", *(["r2_maps"] if arm in with_eeg else [])),
             {"arm": arm},
         )
@@ -75,7 +84,7 @@ def map_figures(plan: Plan) -> Iterator[FigureSpec]:
             f"Figure 6. R² in {first} and {second}, in the people who did both",
             f"Mean R² between the classes at single frequencies, {window}, in each person's best "
             f"session: {first} above and {second} below, on one colour scale.",
-            "somabci.analyses.two_class.maps.report",
+            draw_r2,
             ("r2_maps",),
             {"first": first, "second": second},
         )

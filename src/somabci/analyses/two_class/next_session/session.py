@@ -13,7 +13,7 @@ from somabci.analyses.two_class.decoders.settings import BUILT_IN, DecoderJob
 from somabci.decoding.covariance import signal_basis
 from somabci.decoding.crossval import fold_hits, predict
 from somabci.recordings.recording import Recording
-from somabci.recordings.trials import Trials
+from somabci.trials.finding import Trials
 
 Row = dict[str, Any]
 
@@ -40,7 +40,7 @@ def decode_next(
 
 def _csp_lda(train: Trials, test: Trials, settings: Decoding) -> Row:
     """The band is chosen by cross-validation in the earlier session alone."""
-    bands = covariances_of(train, settings.window, settings)
+    bands = covariances_of(train, settings)
     if not bands.any():
         return {"decoder": BUILT_IN, "note": "the channels in common are flat"}
     folds, pairs = session_folds(train.label, settings), settings.filter_pairs
@@ -49,7 +49,7 @@ def _csp_lda(train: Trials, test: Trials, settings: Decoding) -> Row:
     in_band = settings.model_copy(update={"bands": {name: settings.bands[name]}})
     # A direction that is live only in the later session has no place in the filters.
     basis = signal_basis(bands[best].mean(axis=0))
-    both = np.concatenate([bands[best], *covariances_of(test, settings.window, in_band)])
+    both = np.concatenate([bands[best], *covariances_of(test, in_band)])
     labels = np.concatenate([train.label, test.label])
     is_train = np.arange(len(labels)) < len(train.label)
     (predicted,) = predict(basis.T @ both @ basis, labels, is_train[np.newaxis], pairs)
@@ -75,7 +75,7 @@ def _others(train: Trials, test: Trials, settings: Decoding, job: DecoderJob) ->
         yield {"decoder": name, "accuracy": accuracy, "auc": area, "note": "; ".join(notes) or None}
 
 
-def run(
+def run_next_session(
     earlier: Sequence[Recording], later: Sequence[Recording], job: str, decoders: str
 ) -> dict[str, Any]:
     asked = SessionJob[Decoding].model_validate_json(job)

@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.axes import Axes
 
 from somabci.analyses.two_class.accuracy.chapter import caution, difference, t_and_p
-from somabci.analyses.two_class.contents import pooling_figures
 from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.pooling.contents import pooling_figures
 from somabci.analyses.two_class.selection import RULES
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import interval, p_value, people

@@ -87,7 +87,7 @@ def _assumptions(plan: Plan, sessions: pd.DataFrame) -> Iterator[str]:
         )
 
 
-def chapter(results: Results) -> Chapter:
+def scores_chapter(results: Results) -> Chapter:
     notes, dropped = results.table("score_notes"), results.table("dropped_people")
     blocks: list[Block] = [
         Paragraph(

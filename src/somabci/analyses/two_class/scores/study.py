@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from somabci.analyses.two_class.accuracy.contents import compares_with_published
+from somabci.analyses.two_class.contents import compares_with_published
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.errors import UserError, suggest
 from somabci.common.shipped import shipped_root
@@ -80,6 +80,6 @@ def write_tables(results: Results, scores: Mapping[tuple[str, str], ScoreTable])
 
     tables.tabulate(results, scores)
     for step in (statistics, selection, pooling_tables):
-        step.run(results)
+        step.write_tables(results)
     if compares_with_published(results.plan):
         beside_published.write_tables(results, str(shipped_root()))

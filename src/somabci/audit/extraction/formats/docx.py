@@ -19,7 +19,7 @@ _SHIFTS = {"superscript": "^", "subscript": "_"}
 _WIDEST = 200
 
 
-def read(content: bytes) -> Document:
+def read_docx(content: bytes) -> Document:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             names = archive.namelist()

@@ -165,7 +165,7 @@ def _count(span: str | None) -> int:
     return max(int(span), 1) if span and re.fullmatch("[0-9]{1,4}", span) else 1
 
 
-def read(content: bytes) -> Document:
+def read_markup(content: bytes) -> Document:
     collector = _Collector()
     collector.feed(decoded(content))
     return collector.finish()

@@ -62,7 +62,7 @@ class Row:
         return " ".join(word.text for word in self.words)
 
 
-def read(content: bytes) -> Document:
+def read_pdf(content: bytes) -> Document:
     try:
         with pypdfium2.PdfDocument(content) as pdf:
             return _document(pdf)

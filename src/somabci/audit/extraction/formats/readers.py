@@ -5,17 +5,24 @@ interrupt. Run as a module, this is that process: it turns a file's bytes into J
 """
 
 import contextlib
-import importlib
 import json
 import re
 import resource
 import subprocess
 import sys
+from collections.abc import Callable
 from pathlib import Path
 
 from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError
+from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
 from somabci.common.storage import read_at_most
+
+with deferred_imports():
+    from somabci.audit.extraction.formats.docx import read_docx
+    from somabci.audit.extraction.formats.markup import read_markup
+    from somabci.audit.extraction.formats.pdf import read_pdf
+    from somabci.audit.extraction.formats.text import read_text
 
 _MARKUP = (".html", ".htm", ".xhtml", ".xml", ".nxml", ".jats")
 ENDINGS = (".pdf", *_MARKUP, ".docx", ".txt", ".md")
@@ -66,8 +73,7 @@ def read_paper(path: Path) -> Document:
 
 
 def document_of(content: bytes, ending: str) -> Document:
-    reader = importlib.import_module(f"somabci.audit.extraction.formats.{_kind(content, ending)}")
-    document: Document = reader.read(content)
+    document = _reader(content, ending)(content)
     if not document.lines:
         raise UnreadableError("holds no text. Check that it is the paper itself")
     cells = sum(len(row) for grid in document.grids for row in grid.rows)
@@ -78,24 +84,24 @@ def document_of(content: bytes, ending: str) -> Document:
     return document
 
 
-def _kind(content: bytes, ending: str) -> str:
+def _reader(content: bytes, ending: str) -> Callable[[bytes], Document]:
     """The first bytes count for more than the name."""
     start = content[:1024]
     if start.startswith(b"%PDF-") or (ending == ".pdf" and b"%PDF-" in start):
-        return "pdf"
+        return read_pdf
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise UnreadableError(
             "is an encrypted or an old Word file. Save it as .docx without a password"
         )
     if start.startswith(b"PK\3\4"):
-        return "docx"
+        return read_docx
     is_markup = re.match(rb"(?i)\W*<(\?xml|!doctype|html|article)", start)
     if ending in (".pdf", ".docx"):
         seen = "a web page or XML" if is_markup else "something else" if content else "nothing"
         raise UnreadableError(
             f"is named {ending} but holds {seen}. Download it again, or correct its ending"
         )
-    return "markup" if is_markup or ending in _MARKUP else "text"
+    return read_markup if is_markup or ending in _MARKUP else read_text
 
 
 def _serve(ending: str, seconds: str) -> None:

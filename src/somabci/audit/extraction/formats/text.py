@@ -31,7 +31,7 @@ def decoded(content: bytes) -> str:
     return text if is_utf8 else content.decode("cp1252", "replace")
 
 
-def read(content: bytes) -> Document:
+def read_text(content: bytes) -> Document:
     sheets = re.sub(r"\r\n?", "\n", decoded(content)).rstrip().split("\f")
     pages, grids, number = [], [], 1
     for page, sheet in enumerate(sheets, 1):

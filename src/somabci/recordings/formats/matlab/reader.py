@@ -38,7 +38,7 @@ _OBJECTS = (
 )
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_matlab(path: Path, reading: Reading) -> Recording:
     tree = read_tree(path)
     objects = [_OBJECTS] * bool(count_objects(tree))
     notes = [*objects]

@@ -17,7 +17,7 @@ from somabci.recordings.formats.cut_trials import mark_trials
 from somabci.recordings.formats.text.clock import Timing, find_timing
 from somabci.recordings.formats.text.columns import Column, find_columns, find_device
 from somabci.recordings.formats.text.rows import TextRows
-from somabci.recordings.markers.names import stretches
+from somabci.recordings.markers.stretches import stretches
 from somabci.recordings.markers.tables import StampedRecording
 from somabci.recordings.markers.triggers import NoTriggerError, read_trigger
 from somabci.recordings.recording import BAD_SEGMENT, BLOCK, JOIN, Marker, Recording
@@ -30,7 +30,7 @@ _EMPTY = ("", "nan", "n/a", "na", "null", "[]")
 _FEWEST_TRIALS = 3
 
 
-def read(path: Path, reading: Reading) -> Recording:
+def read_text(path: Path, reading: Reading) -> Recording:
     head = _checked_head(path)
     device = find_device(head, path.name)
     columns = find_columns(path, head, device.names, reading)

@@ -7,19 +7,23 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, field_validator
 
 from somabci.common.checksums import Checksums
 from somabci.common.config_model import Model, Names
+from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
 from somabci.common.labels import natural_order
 from somabci.common.storage import read_state, write_state
 from somabci.common.wording import listed
 from somabci.study.sessions import DOWNLOADS, DataKind, Session
 from somabci.study.sources.patterns import Match, group_runs
-from somabci.study.sources.source import Found, Search, Source
+from somabci.study.sources.source import Converter, Found, Search, Source
+
+with deferred_imports():
+    from somabci.study.sources.moabb.runs import runs_to_write
 
 MOABB_ROOT = DOWNLOADS / "moabb"
 _RUNS_FILE = "runs.json"
@@ -87,7 +91,9 @@ class MoabbSource(Request, Source):
     sessions: Names | None = None
     runs: Names | None = None
 
-    converter: ClassVar[str] = "somabci.study.sources.moabb.runs"
+    @property
+    def converter(self) -> Converter:
+        return runs_to_write
 
     @field_validator("subjects")
     @classmethod

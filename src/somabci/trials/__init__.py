@@ -1,0 +1,1 @@
+"""The one path from runs to the trials that every analysis, map and check gets."""
