@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from statsmodels.regression.mixed_linear_model import MixedLM
@@ -103,6 +103,7 @@ def test_the_order_of_rows_and_arms_does_not_matter():
 
 
 @settings(max_examples=40)
+@example(2994, 12, 3)
 @given(st.integers(0, 10**6), st.integers(4, 24), st.integers(1, 4))
 def test_any_small_study_gives_whole_numbers_or_a_reason(seed, n, n_sets):
     rng = np.random.default_rng(seed)

@@ -47,7 +47,8 @@ class MixedModel:
         solution = self.likelihood.solve(self.variances)
         se = np.sqrt(contrast @ solution.covariance @ contrast)
         df = self.likelihood.satterthwaite(self.variances, contrast)
-        return contrast @ solution.means, se, df
+        # Where the likelihood is nearly flat, the approximation can exceed the count of sessions.
+        return contrast @ solution.means, se, min(df, len(self.codes["arm"]))
 
     def test(self, arm: str, less: str | None = None) -> Outcome:
         """Where the sets' variance comes out as 0, Satterthwaite's df jump to those of people.
