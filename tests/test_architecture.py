@@ -36,8 +36,9 @@ def test_no_other_analysis_and_no_shared_code_imports_an_analysis(imports, packa
     users = {
         user for module in inside for user in imports.find_modules_that_directly_import(module)
     }
-    # The commands `decode` and `stats` belong to the two-class analysis.
-    assert {user for user in users - inside if not user.startswith("somabci.cli.")} == set()
+    # `decode` and `stats` belong to the two-class analysis.
+    allowed = ("somabci.analyses.registry", "somabci.cli.", "somabci.api.")
+    assert {user for user in users - inside if not user.startswith(allowed)} == set()
 
 
 def test_shared_code_does_not_ask_which_analysis_or_source_it_has():

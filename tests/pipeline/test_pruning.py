@@ -7,9 +7,10 @@ import pytest
 from somabci.common.checksums import Checksums
 from somabci.common.errors import UserError
 from somabci.pipeline.job import Job
-from somabci.pipeline.pruning import prune, prune_dataset, prune_links
+from somabci.pipeline.pruning import prune, prune_links
 from somabci.pipeline.steps import audit
 from somabci.pipeline.stored_files import StoredFiles
+from somabci.study.bids_dataset import prune_dataset
 from tests.pipeline.damages import DAMAGES, contents
 from tests.support import tiny_cohort
 
@@ -57,7 +58,7 @@ def test_a_users_files_in_the_results_stay(work, list_of_planned):
 def test_a_users_file_among_the_links_stays(work):
     for name in ("sub-9_ses-1.json", "sub-9_ses-1 notes.json"):
         work.write(f"data/links/lab/{name}", "")
-    prune_links("lab", [])
+    prune_links("lab", set())
     assert list(contents(Path("data/links/lab"), ".")) == ["sub-9_ses-1 notes.json"]
 
 
@@ -87,7 +88,7 @@ def test_the_audit_replaces_its_own_figures_and_keeps_a_users(work, monkeypatch)
         for name in ("index.html", f"figures/{figure}.png"):
             work.write(f"{folder}/{name}", figure)
 
-    monkeypatch.setattr(audit, "run", write)
+    monkeypatch.setattr(audit, "write_audit", write)
     audit.deliver_audit(AUDIT_JOB, "paper.first")
     work.write("results/audit/figures/mine.png", "")
     written = audit.deliver_audit(AUDIT_JOB, "paper.second")

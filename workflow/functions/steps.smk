@@ -1,4 +1,4 @@
-# A rule names its code once, in `params.code`, as "MODULE:FUNCTION" below src/somabci/. The value
+# Each job names its code once, in `params.code`, as "MODULE:FUNCTION" below src/somabci/. The value
 # also holds a hash of that code, so Snakemake reruns a job whose code or libraries have changed.
 
 from somabci.pipeline.fingerprint import fingerprint, libraries_used

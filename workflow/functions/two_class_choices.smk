@@ -33,5 +33,5 @@ def tested_sessions(wildcards):
     return [
         f"results/{wildcards.study}/{entry.session_file(later, suffix)}"
         for entry, _, later in planned_pairs(own)
-        for suffix in contents.next_session_suffixes(own)
+        for suffix in next_session_suffixes(own)
     ]

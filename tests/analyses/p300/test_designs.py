@@ -137,7 +137,7 @@ def test_a_plain_oddball_gives_the_auc_and_cautions_of_what_no_p300_does(add, wo
     results.write_table("sessions", results.table("sessions").assign(auc=0.5), "", tables.COLUMNS)
     assert "AUC is 0.5 or less in 3 of 3" in chapter(results).cautions[0]
     results.write_table(
-        "peaks", results.table("peaks").assign(latency=500), "", erp_tables._COLUMNS
+        "peaks", results.table("peaks").assign(latency=500), "", tables._ERP_COLUMNS
     )
     assert "no positive peak inside 250–500 ms in 3 of 3" in str(chapter(results).cautions)
     work.write("config/studies/study.yaml", f"{study}decoding: {{windows: [[0, 0.4], [0.4, 0.8]]}}")

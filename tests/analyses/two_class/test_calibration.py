@@ -3,7 +3,7 @@ import pytest
 from somabci.analyses.registry import MODELS, figures_of
 from somabci.analyses.two_class import calibration
 from somabci.analyses.two_class.accuracy import tables
-from somabci.analyses.two_class.calibration import chapter
+from somabci.analyses.two_class.calibration import calibration_chapter
 from somabci.common.storage import write_json, write_text
 from somabci.study.main_config import Settings
 from somabci.study.planner import Planner
@@ -40,7 +40,7 @@ def test_false_alarms_reach_the_headline_and_the_figure(work):
         write_json(results.folder / entry.session_file(session, "checks.json"), checks)
     tables.write_tables(results)
     calibration.write_tables(results)
-    said = " ".join(chapter(results).headline)
+    said = " ".join(calibration_chapter(results).headline)
     assert "in 3 of 4 sessions (75.0 %) and nested selection in 1 (25.0 %)" in said
     assert "permutation test passes 2 (50.0 %)" in said
     plotted = calibration.draw_calibration(results).plotted

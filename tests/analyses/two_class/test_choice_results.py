@@ -159,7 +159,7 @@ def test_with_one_session_the_test_is_the_paired_t_and_there_is_no_next_session(
 def test_a_grid_that_is_nowhere_whole_names_the_cause(results):
     grid = results.table("sensitivity").query("channels == 'three'")
     with pytest.raises(UserError, match=r"study.yaml: no analysis .* has no C3"):
-        grid_tables.write_tables(results, pd.DataFrame(grid))
+        grid_tables.write_grid(results, pd.DataFrame(grid))
 
 
 def test_session_10_follows_session_9(results):

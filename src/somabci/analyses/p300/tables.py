@@ -73,7 +73,7 @@ _WHEN_EMPTY = {"online": _ONLINE, "repetitions": _SETTING + _POINT}
 _Row = dict[str, Any]
 
 _CLASSES = ("target", "nontarget")
-_COLUMNS = {
+_ERP_COLUMNS = {
     "channel": "The channel",
     "placed": "Whether the channel has a known position",
     "class": "target or nontarget",
@@ -209,8 +209,10 @@ def write_responses(results: Results) -> None:
     erp = pd.concat([_grand_average(*key, people, times) for key, people in waves.items()])
     erp = erp.reset_index(drop=True)
     erp["p_corrected"] = erp.groupby("arm")["p"].transform(lambda p: false_discovery(p.to_numpy()))
-    results.write_table("peaks", pd.DataFrame(peaks), "Each session's P300 by channel", _COLUMNS)
-    results.write_table("erp", erp, "Responses averaged over people", _COLUMNS)
+    results.write_table(
+        "peaks", pd.DataFrame(peaks), "Each session's P300 by channel", _ERP_COLUMNS
+    )
+    results.write_table("erp", erp, "Responses averaged over people", _ERP_COLUMNS)
 
 
 def _grand_average(

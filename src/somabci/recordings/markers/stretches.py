@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from somabci.common.arrays import Mask
-from somabci.recordings.channel_kinds import kind_by_name
+from somabci.recordings.channels.kinds import kind_by_name
 from somabci.recordings.markers.names import marks_bad_signal
 from somabci.recordings.recording import Marker, Recording
 

@@ -13,7 +13,7 @@ from typer.testing import CliRunner
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.analyses.two_class.controls import report
-from somabci.analyses.two_class.controls.report import chapter
+from somabci.analyses.two_class.controls.report import controls_chapter
 from somabci.analyses.two_class.controls.session import _mcnemar_p, cautions
 from somabci.analyses.two_class.controls.settings import Controls
 from somabci.cli.app import app
@@ -120,7 +120,7 @@ def test_the_caution_reaches_the_report(work):
         write_json(path, {"controls": controls_of(run)})
     report.write_tables(results)
     assert results.table("controls")["fails_one_channel"].tolist() == [False, True]
-    (caution,) = chapter(results).cautions
+    (caution,) = controls_chapter(results).cautions
     assert "1 of 2 sessions (Cz gives 100.0 % in subject b)" in caution
 
 

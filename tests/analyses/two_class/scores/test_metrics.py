@@ -51,7 +51,11 @@ def test_the_chance_level_follows_the_classes_and_the_counted_trials(tmp_path):
     levels = [100 * binom.ppf(0.995, n, 0.25) / n for n in (200, 200, 80)]
     assert sessions["chance"].tolist() == pytest.approx(levels)
     assert sessions["group"].tolist() == ["D", "E", "D"]
-    assert {path.name for path in results.folder.glob("[!.]*")} == {"study.json", "tables"}
+    assert {path.name for path in results.folder.glob("[!.]*")} == {
+        "study.json",
+        "tables",
+        "versions",
+    }
 
 
 def test_a_cohort_takes_the_same_options(work, monkeypatch):

@@ -29,7 +29,7 @@ def undrawn(monkeypatch):
         imsave(figures / f"{name}.png", np.zeros((1, 1)))
         (figures / f"{name}.tsv").write_text(name)
 
-    monkeypatch.setattr(figures, "run", placeholder)
+    monkeypatch.setattr(figures, "draw_figure", placeholder)
 
 
 def study(path, out, arms=()):
