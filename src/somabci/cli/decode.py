@@ -35,7 +35,7 @@ def decode(
     from somabci.recordings.markers.classes import name_events
     from somabci.recordings.readers import read_recording
     from somabci.stats.groups import chance_level, performance_group
-    from somabci.trials.guards import overlap_cautions, signal_identity
+    from somabci.trials.guards import refuse_same_runs, trial_cautions
 
     classes = parse_events(events)
     if len(classes) < 2:
@@ -43,9 +43,7 @@ def decode(
     stated = parse_reading(reading)
     files = main_files(files)
     runs = [name_events(read_recording(path, stated), classes) for path in files]
-    identities = [signal_identity(run, list(classes)) for run in runs]
-    if twice := [path for n, path in enumerate(files) if identities[n] in identities[:n]]:
-        raise UserError(f"{twice[0]}: the same recording is given twice. Give each run once.")
+    refuse_same_runs(runs, list(classes))
     controls = Controls() if len(classes) == 2 else None
     with threadpool_limits(1):  # the matrices are too small to gain from threads
         result = decode_session(runs, list(classes), Decoding(), controls)
@@ -55,7 +53,7 @@ def decode(
         typer.echo(f"Warning: {warning}", err=True)
     result["cautions"] = [
         *cautions({"this session": result["controls"]}),
-        *overlap_cautions({"this session": result["quality"]["overlap"]}),
+        *trial_cautions({"this session": result["quality"]}),
     ]
     if not as_json:
         print(_text(result))

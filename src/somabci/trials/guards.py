@@ -7,6 +7,7 @@ alternate.
 import hashlib
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -52,6 +53,17 @@ def overlap_cautions(sessions: Mapping[str, float]) -> list[str]:
         f"Caution: neighbouring trials share up to {max(found.values()):.0f} % of the decoded "
         f"samples in {listed(list(found), most=3)}. {_EFFECT}"
     ]
+
+
+def trial_cautions(qualities: Mapping[str, Mapping[str, Any]]) -> list[str]:
+    """`qualities` gives what each session's result holds under `quality`, by the name to print."""
+    return overlap_cautions({name: own["overlap"] for name, own in qualities.items()})
+
+
+def refuse_same_runs(runs: Sequence[Recording], classes: Sequence[str]) -> None:
+    identities = [signal_identity(run, classes) for run in runs]
+    if twice := [run for n, run in enumerate(runs) if identities[n] in identities[:n]]:
+        raise UserError(f"{twice[0].name}: the same recording is given twice. Give each run once.")
 
 
 def signal_identity(run: Recording, classes: Sequence[str]) -> str:
