@@ -47,12 +47,21 @@ def _outermost(features: Floats, per_contrast: int, n_pairs: int) -> Floats:
     return features[..., (place < n_pairs) | (place >= per_contrast - n_pairs)]
 
 
+def fold_predictions(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:
+    """Repeats × trials, as `folds` is: each trial's class by the fit that did not see its fold."""
+    tested = _fold_masks(folds)
+    predicted = predict(covariances, labels, ~tested.reshape(-1, len(labels)), n_pairs)
+    return (predicted.reshape(np.shape(n_pairs) + tested.shape) * tested).sum(axis=-2)
+
+
+def hits_by_fold(correct: Mask, folds: Ints) -> Ints:
+    """From repeats × trials to repeats × folds. `correct` may have further axes in front."""
+    return (correct[..., np.newaxis, :] & _fold_masks(folds)).sum(axis=-1)
+
+
 def fold_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:
     """Repeats × folds: correct decisions in each test fold. `folds` is repeats × trials."""
-    tested = _fold_masks(folds)
-    flat = tested.reshape(-1, len(labels))
-    correct = predict(covariances, labels, ~flat, n_pairs) == labels
-    return (correct & flat).sum(axis=-1).reshape(np.shape(n_pairs) + tested.shape[:2])
+    return hits_by_fold(fold_predictions(covariances, labels, folds, n_pairs) == labels, folds)
 
 
 def inner_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:
@@ -78,6 +87,15 @@ def nested_hits(outer: Floats | Ints, inner: Floats | Ints) -> float:
     Both are candidates × repeats × folds.
     """
     return float(np.take_along_axis(outer, inner.argmax(axis=0)[np.newaxis], axis=0).sum())
+
+
+def nested_predictions(predicted: Ints, inner: Floats | Ints, folds: Ints) -> Ints:
+    """Repeats × trials: the decisions that `nested_hits` counts.
+
+    `predicted` is candidates × repeats × trials, and `inner` candidates × repeats × folds.
+    """
+    chosen = np.take_along_axis(inner.argmax(axis=0), folds, axis=1)
+    return np.take_along_axis(predicted, chosen[np.newaxis], axis=0)[0]
 
 
 def _fold_masks(folds: Ints) -> Mask:

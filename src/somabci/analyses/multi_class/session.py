@@ -8,6 +8,7 @@ import numpy as np
 
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.cued.maps.session import map_session
+from somabci.analyses.cued.predictions.session import trial_predictions
 from somabci.analyses.cued.session import (
     SessionCovariances,
     check_trials,
@@ -20,7 +21,7 @@ from somabci.analyses.multi_class.settings import MultiClassStudy, TaskDecoding,
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.decoding.crossval import fold_hits
-from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_score
+from somabci.decoding.task_scores import NestedScore, nested_accuracy, nested_classes, nested_score
 from somabci.recordings.recording import Recording
 from somabci.study.plan import Plan, SetPlan
 
@@ -46,9 +47,11 @@ def decode_tasks(runs: Sequence[Recording], classes: Sequence[str], settings: Ta
     ]
     if settings.tasks.control_window:
         selections.append(_control(runs, classes, settings))
+    predicted = nested_classes([one.nested for one in candidates if len(one.task) == len(classes)])
     return {
         "tasks": [candidate.row for candidate in candidates],
         "selections": selections,
+        **trial_predictions(session.used, predicted[0]),
         "quality": session.quality(),
     }
 

@@ -7,13 +7,14 @@ import numpy as np
 
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.cued.maps.session import map_session
+from somabci.analyses.cued.predictions.session import trial_predictions
 from somabci.analyses.cued.session import session_covariances, session_folds
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.controls.session import control_session
 from somabci.analyses.two_class.controls.settings import Controls
 from somabci.analyses.two_class.settings import Checks
 from somabci.decoding.checks import permutation_p, run_out_hits
-from somabci.decoding.crossval import fold_hits, inner_hits, nested_hits
+from somabci.decoding.crossval import fold_predictions, inner_hits, nested_predictions
 from somabci.recordings.recording import Recording
 
 
@@ -28,9 +29,10 @@ def decode_session(
     labels, pairs = session.used.label, settings.filter_pairs
     folds = session_folds(labels, settings)
     nested = folds[: settings.nested_repeats]
-    outer = np.array([fold_hits(band, labels, folds, pairs) for band in session.covariances])
+    outer = np.array([fold_predictions(band, labels, folds, pairs) for band in session.covariances])
     inner = np.array([inner_hits(band, labels, nested, pairs) for band in session.covariances])
-    accuracies = (100 * outer.sum(axis=(1, 2)) / folds.size).tolist()
+    predicted = nested_predictions(outer[:, : len(nested)], inner, nested)
+    accuracies = (100 * (outer == labels).sum(axis=(1, 2)) / folds.size).tolist()
     band_accuracy = dict(zip(settings.bands, accuracies, strict=True))
     band = max(band_accuracy, key=band_accuracy.__getitem__)
     return {
@@ -39,7 +41,8 @@ def decode_session(
         "band": band,
         "accuracy": band_accuracy[band],
         "band_accuracy": band_accuracy,
-        "nested_accuracy": 100 * nested_hits(outer[:, : len(nested)], inner) / nested.size,
+        "nested_accuracy": 100 * int((predicted == labels).sum()) / nested.size,
+        **trial_predictions(session.used, predicted[0]),
         "controls": control_session(runs, session, band, settings, controls) if controls else {},
         "quality": session.quality(),
     }

@@ -1,0 +1,1 @@
+"""The class that the decoder gave each trial, and the confusion matrix."""
