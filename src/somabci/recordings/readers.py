@@ -1,5 +1,6 @@
 """Opening a user's file as a Recording: its format's reader, then the same repairs for all."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -38,10 +39,14 @@ from somabci.recordings.settings import Reading
 
 def read_recording(path: Path, reading: Reading | None = None) -> Recording:
     """Headers and markers now, samples when asked for. What was repaired is in `warnings`."""
-    reading = reading or Reading()
     check_fetched(with_parts([path]))
-    reader = _reader(path)
-    tables = event_tables(path)
+    return read_and_repair(path, reading or Reading(), _reader(path), event_tables(path))
+
+
+def read_and_repair(
+    path: Path, reading: Reading, reader: Reader, tables: Sequence[Path] = ()
+) -> Recording:
+    """`tables` hold the events. For a run that is in memory, `path` is only its name."""
     table = open_event_table(tables[0]) if tables else None
     column = table.column(reading.trigger) if table and reading.trigger else None
     if column:

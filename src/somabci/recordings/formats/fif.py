@@ -74,6 +74,10 @@ def read_epochs(parts: list[Path], reading: Reading) -> Recording:
             raise UserError(f"{following}: was saved as {link.name}. Give it that name again.")
     with limits.library_errors(path, _EPOCHS):
         epochs = mne.read_epochs(path, proj=False, preload=False, verbose="error")
+    return from_epochs(path, epochs, reading)
+
+
+def from_epochs(path: Path, epochs: mne.BaseEpochs, reading: Reading) -> Recording:
     if not len(epochs):
         raise UserError(f"{path}: holds no epochs. Save them again with less strict rejection.")
     recording = _samples(path, epochs)
