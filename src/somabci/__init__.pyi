@@ -1,0 +1,3 @@
+from .common.errors import UserError as UserError
+
+__version__: str
