@@ -1,10 +1,11 @@
 """One run, however it is stored. Samples are read only when asked for."""
 
 import itertools
+import math
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -14,6 +15,14 @@ BLOCK = 16384  # samples that are read at a time
 BAD_SEGMENT = "BAD_segment"
 NO_SIGNAL = "BAD_ACQ_SKIP"  # MNE's name for samples that only fill a gap
 JOIN = "EDGE_join"  # marks a sample that does not follow on from the one before it
+
+
+class Passband(NamedTuple):
+    low: float  # Hz, of the high-pass filter
+    high: float
+
+
+UNFILTERED = Passband(0.0, math.inf)
 
 
 @dataclass(frozen=True)
@@ -40,6 +49,7 @@ class Recording:
     offset: int = 0  # of a piece: its first sample within the run
     # Why each of the file's channels is or is not analysed, also those that were taken out.
     reasons: Mapping[str, str] = field(default_factory=dict)
+    passbands: tuple[Passband, ...] = ()  # of each channel, where the file states its filters
 
     def channels_of(self, *kinds: str) -> list[str]:
         return [name for name, kind in zip(self.channels, self.kinds, strict=True) if kind in kinds]
@@ -54,6 +64,7 @@ class Recording:
             channels=tuple(channels),
             kinds=tuple(self.kinds[row] for row in rows),
             read=lambda start, stop: self.read(start, stop)[rows],
+            passbands=self.passbands and tuple(self.passbands[row] for row in rows),
         )
 
     def trace(self, row: int) -> Floats:

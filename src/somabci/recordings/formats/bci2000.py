@@ -18,6 +18,7 @@ from somabci.recordings.formats.headers import (
     numbered_channels,
     text_of,
 )
+from somabci.recordings.formats.passbands import from_bci2000
 from somabci.recordings.markers.triggers import changes
 from somabci.recordings.recording import Marker, Recording
 from somabci.recordings.settings import Reading
@@ -65,6 +66,7 @@ def read_bci2000(path: Path, reading: Reading) -> Recording:
         n_samples=n_samples,
         read=lambda start, stop: ((stored(start, stop)["signal"] - offset) * gain).T,
         markers=_markers(path, stored, n_samples, states, state) if state else (),
+        passbands=(from_bci2000(parameters),) * n_channels,
     )
 
 

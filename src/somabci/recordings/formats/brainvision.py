@@ -15,6 +15,7 @@ from somabci.recordings import limits
 from somabci.recordings.channels.units import scales_and_kinds
 from somabci.recordings.files.parts import Part, beside, header_parts
 from somabci.recordings.formats.headers import frames, header_text
+from somabci.recordings.formats.passbands import from_brainvision
 from somabci.recordings.markers.stretches import with_channel_markers
 from somabci.recordings.recording import JOIN, Marker, Recording
 from somabci.recordings.settings import Reading
@@ -73,7 +74,8 @@ def read_brainvision(path: Path, reading: Reading) -> Recording:
     def read(start: int, stop: int) -> Floats:
         return stored(start, stop) * factors
 
-    recording = Recording(str(path), sfreq, names, tuple(kinds), n_samples, read)
+    bands = from_brainvision(header_text(path), n_channels)
+    recording = Recording(str(path), sfreq, names, tuple(kinds), n_samples, read, passbands=bands)
     return with_channel_markers(recording, markers).warn(*notes, *sample_notes, *unit_notes)
 
 

@@ -19,6 +19,7 @@ from somabci.common.wording import listed
 from somabci.recordings import limits
 from somabci.recordings.files.parts import data_files, event_file
 from somabci.recordings.formats.headers import bytes_at, text_of
+from somabci.recordings.formats.passbands import from_prefilter
 from somabci.recordings.formats.records import INT24, Records, Signal, from_records
 from somabci.recordings.limits import check_markers
 from somabci.recordings.markers.names import marks_bad_signal
@@ -30,7 +31,7 @@ _SAME_START = 2  # seconds
 
 _TEXT_SIGNALS = 64  # beside the channels
 # Each field is stored for all signals in turn: its first byte for one signal, and its size.
-_LABEL, _UNIT, _LENGTH = (0, 16), (96, 8), (216, 8)
+_LABEL, _UNIT, _FILTERS, _LENGTH = (0, 16), (96, 8), (136, 80), (216, 8)
 _RANGES = ((104, 8), (112, 8), (120, 8), (128, 8))
 
 _SECONDS = rb"(?:\d{1,12}\.?\d*|\.\d+)(?:[eE]-\d{1,3})?"
@@ -155,7 +156,8 @@ def _signal(fields: bytes, index: int, storage: str) -> Signal:
 
     low, high, lowest, highest = (_number(field(*place)) for place in _RANGES)
     label, unit, length = (_text(field(*place)) for place in (_LABEL, _UNIT, _LENGTH))
-    return Signal(label, unit, (low, high), (lowest, highest), int(length), storage)
+    band = from_prefilter(_text(field(*_FILTERS)))
+    return Signal(label, unit, (low, high), (lowest, highest), int(length), storage, band)
 
 
 def _text(field: bytes) -> str:

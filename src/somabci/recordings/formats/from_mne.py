@@ -8,6 +8,7 @@ import numpy as np
 from mne.io.constants import FIFF
 
 from somabci.common.arrays import Floats
+from somabci.recordings.formats.passbands import passband
 from somabci.recordings.limits import check_markers, library_errors
 from somabci.recordings.markers.stretches import with_channel_markers
 from somabci.recordings.recording import Marker, Recording
@@ -37,6 +38,7 @@ def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> R
         ),
         n_samples=int(raw.n_times),
         read=read,
+        passbands=(passband(raw.info["highpass"], raw.info["lowpass"]),) * len(kinds),
     )
     return with_channel_markers(recording, markers)
 

@@ -19,6 +19,7 @@ from somabci.recordings import limits
 from somabci.recordings.formats.headers import bytes_at, text_of
 from somabci.recordings.formats.matlab.markers import read_labels
 from somabci.recordings.formats.matlab.signal import Content, setting
+from somabci.recordings.formats.passbands import from_prefilter, passband
 from somabci.recordings.formats.records import INT24, UINT24, Records, Signal, from_records
 from somabci.recordings.markers.stretches import stretches, with_channel_markers
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, NO_SIGNAL, Marker, Recording
@@ -93,7 +94,12 @@ def _records(path: Path, head: bytes) -> Records:
     if not 0 < seconds < 1e8 or not any(lengths) or set(types) - set(_STORAGE):
         raise limits.damaged(path, "its header gives no length, or an unknown type of sample")
     columns = (map(_text, each(0, "S16")), units, physical, digital, lengths)
-    signals = tuple(map(Signal, *columns, (_STORAGE[kind] for kind in types)))
+    bands = (
+        map(from_prefilter, map(_text, each(136, "S80")))
+        if old
+        else map(passband, each(208, "<f4"), each(204, "<f4"))
+    )
+    signals = tuple(map(Signal, *columns, (_STORAGE[kind] for kind in types), bands))
     start = 256 * (n_signals + 1 if old else int.from_bytes(head[184:186], "little"))
     if start < 256 * (n_signals + 1):
         raise limits.damaged(path, "its header is shorter than its channels need")

@@ -10,6 +10,7 @@ from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.formats.headers import bytes_at, frames, text_of
+from somabci.recordings.formats.passbands import from_neuroscan
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 from somabci.recordings.settings import Reading
 
@@ -88,6 +89,7 @@ def read_neuroscan(path: Path, reading: Reading) -> Recording:
         n_samples=n_samples,
         read=microvolts,
         markers=_markers(samples, n_samples, sfreq),
+        passbands=(from_neuroscan(setup),) * n_channels,
     )
 
 

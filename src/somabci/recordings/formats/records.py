@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -19,7 +19,7 @@ from somabci.recordings import limits
 from somabci.recordings.channels.names import positions, standard_name
 from somabci.recordings.channels.units import scales_and_kinds
 from somabci.recordings.markers.triggers import are_whole
-from somabci.recordings.recording import Recording
+from somabci.recordings.recording import UNFILTERED, Passband, Recording
 from somabci.recordings.settings import Reading
 
 INT24, UINT24 = "<i3", "<u3"
@@ -37,6 +37,7 @@ class Signal:
     digital: tuple[float, float]
     length: int  # values in a record
     storage: str  # a NumPy type, INT24 or UINT24
+    passband: Passband = UNFILTERED
 
     @property
     def width(self) -> int:
@@ -184,7 +185,8 @@ def from_records(records: Records, indices: Sequence[int], reading: Reading) -> 
         return block
 
     sfreq, n_samples = records.rate(length), records.count * length
-    return Recording(str(records.path), sfreq, labels, tuple(kinds), n_samples, read).warn(*notes)
+    recording = Recording(str(records.path), sfreq, labels, tuple(kinds), n_samples, read)
+    return replace(recording, passbands=tuple(s.passband for s in signals)).warn(*notes)
 
 
 def _like_the_first(records: Records, channels: Sequence[_Channel], length: int) -> range:
