@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Snakemake runs this once in the new conda environment. It makes a new one when this file changes.
-# The sha256 of lock.txt: f006af3fe90f696f7db94c360c5cd10fad40af489f54194bab867fec4e5c775c
+# The sha256 of lock.txt: 5d7037f27d5fc9fdc457cf7e20b25b1764342879efb9e18f8c93af1c5208218b
 set -euo pipefail
 
 # The workflow sets SOMABCI_PACKAGE to its own package, in a wheel or in a checkout.

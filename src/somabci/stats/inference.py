@@ -177,8 +177,9 @@ def rm_anova(wide: pd.DataFrame) -> Outcome:
     import pingouin  # slow to import, and only this test needs it
 
     numbered = pd.DataFrame(wide.to_numpy(dtype=float)).add_prefix("condition")
-    with np.errstate(all="ignore"):  # Mauchly's test, which we do not use, may be undefined
-        f = float(pingouin.rm_anova(numbered, correction=False)["F"].iloc[0])
+    # pingouin's rm_anova needs what pandas 4 removes. Without each person's mean the sums of
+    # squares are those of independent groups, and only the error has fewer degrees of freedom.
+    f = float(stats.f_oneway(*within.to_numpy(dtype=float).T).statistic) * (1 - 1 / n_conditions)
     epsilon = float(pingouin.epsilon(numbered, correction="gg"))
     df1, df2 = n_conditions - 1.0, (n_conditions - 1.0) * (n_people - 1)
     return Outcome(

@@ -99,7 +99,9 @@ def test_repeated_measures_correlation_equals_pingouin():
     tests = run_tests(*with_subjects(bands), CONTRAST).statistics()
     ours = tests.query("test == 'rm_corr'").iloc[0]
     pairs = bands.pivot(index=["subject", "band"], columns="arm", values="accuracy").reset_index()
-    peer = pingouin.rm_corr(pairs, x="a", y="b", subject="subject").iloc[0]
+    # The same keyword keeps us from pingouin's rm_anova. Once it is mended, this fails.
+    with pytest.warns(DeprecationWarning, match="inplace keyword"):
+        peer = pingouin.rm_corr(pairs, x="a", y="b", subject="subject").iloc[0]
     assert ours[["effect", "df1", "p"]].tolist() == pytest.approx(
         peer[["r", "dof", "pval"]].tolist()
     )
