@@ -3,8 +3,6 @@
 from functools import cache
 from typing import Any
 
-import numpy as np
-
 GROUPS = "ABCDE"
 USABLE = 70.0  # percent; a person under it is called BCI-illiterate
 _ROUNDING_MARGIN = 1e-6  # so that 0.7 × 100 counts as 70
@@ -13,12 +11,9 @@ _ROUNDING_MARGIN = 1e-6  # so that 0.7 × 100 counts as 70
 @cache
 def chance_level(n_trials: int, largest_class_share: float = 0.5, quantile: float = 0.995) -> float:
     """The accuracy, in percent, at that quantile of guessing the largest class."""
-    # The binomial quantile by hand: scipy.stats would add a second to every job that draws groups.
-    hits = np.arange(1, n_trials + 1)
-    odds = largest_class_share / (1 - largest_class_share)
-    log_weights = np.r_[0, np.cumsum(np.log((n_trials - hits + 1) / hits * odds))]
-    cumulative = np.cumsum(np.exp(log_weights - log_weights.max()))
-    return 100 * int(np.searchsorted(cumulative, quantile * cumulative[-1])) / n_trials
+    from scipy.stats import binom  # slow to import, and most users of this module only draw groups
+
+    return 100 * max(int(binom.ppf(quantile, n_trials, largest_class_share)), 0) / n_trials
 
 
 def reaches(accuracy: Any, level: Any) -> Any:

@@ -10,13 +10,11 @@ from somabci.common.arrays import Floats
 
 def wilson(count: int, n: int) -> tuple[float, float]:
     """Wilson's score interval for `count` of `n`, in percent."""
-    z = special.ndtri(0.975)
-    centre = (count + z**2 / 2) / (n + z**2)
-    half = z * math.sqrt(count * (n - count) / n + z**2 / 4) / (n + z**2)
-    return (
-        100 * (centre - half) if count else 0.0,
-        100 * (centre + half) if count < n else 100.0,
-    )
+    from statsmodels.stats.proportion import proportion_confint  # it loads scipy.stats
+
+    low, high = proportion_confint(count, n, method="wilson")
+    # Rounding must not leave a rate of 0 or 100 % outside its interval.
+    return 100 * float(low) if count else 0.0, 100 * float(high) if count < n else 100.0
 
 
 def t_interval(estimate: float, se: float, df: float) -> tuple[float, float]:
