@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from somabci.common.errors import UserError
+from somabci.common.merged_cells import merges_in, unmerged
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 30_000_000
@@ -136,7 +137,7 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, Grid]:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            return {sheet.title: list(_sheet_rows(path, sheet)) for sheet in shown}
+            return {sheet.title: _sheet_grid(path, sheet) for sheet in shown}
     except UserError:
         raise
     except Exception as error:  # openpyxl raises whatever its parsers meet
@@ -159,6 +160,18 @@ def _check_unpacked_size(path: Path, content: bytes) -> None:
                     cells += block.count(b"<c") + block.count(b"<si")
                     if rows > MAX_ROWS + 1 or cells > MAX_CELLS:
                         raise too_large(path)
+
+
+def _sheet_grid(path: Path, sheet: Any) -> Grid:
+    with sheet._get_source() as xml:
+        merges = merges_in(xml.read())
+    rows = _sheet_rows(path, sheet)
+    grid, seen = [], 0
+    for number, cells in unmerged(rows, merges) if merges else rows:
+        if (seen := seen + len(cells)) > MAX_CELLS:
+            raise too_large(path)
+        grid.append((number, cells))
+    return grid
 
 
 def _sheet_rows(path: Path, sheet: Any) -> Iterator[tuple[int, list[str]]]:
@@ -214,7 +227,8 @@ def _opening(path: Path, text: str, delimiter: str) -> Grid:
 
 def with_units(header: list[str], below: list[str]) -> list[str] | None:
     """If `below` is a row of units: the header, with those that change a value's meaning."""
-    units = [key(cell) for cell in below]
+    # A name that is merged over both rows stands in both.
+    units = ["" if cell in header else key(cell) for cell in below]
     if not set(units) <= _USUAL_UNITS | _OTHER_UNITS:
         return None
     units += [""] * len(header)

@@ -18,6 +18,7 @@ from somabci.study.scores.metric import find_metric, rows_of_metric
 from somabci.study.scores.sessions import SessionScores
 from somabci.study.scores.summary_rows import without_summaries
 from somabci.study.scores.table import Metric, Score, ScoreOptions, ScoreTable
+from somabci.study.scores.two_row_headers import plain_tables
 
 _EXAMPLE_HEADER = ("subject", "session", "arm", "accuracy")
 _FAR_BELOW_CHANCE = 0.8  # of the accuracy that guessing gives
@@ -28,7 +29,7 @@ def read_scores(
 ) -> ScoreTable:
     """`arms` are those that the user chose; they may be headers."""
     paths = [files] if isinstance(files, Path) else dict.fromkeys(files)
-    first, *others = tables = [read_file(path, options, arms) for path in paths]
+    first, *others = tables = [own for path in paths for own in _read_file(path, options, arms)]
     for other in others:
         if _kind(other) != _kind(first):
             raise UserError(
@@ -44,16 +45,18 @@ def read_scores(
         and _part_by_set(scores)
     )
     who = _who(scores, per_set, first.arms_share_ids or first.is_from_moabb)
+    own_notes = dict.fromkeys(note for table in tables for note in table.notes)
     return replace(
         first,
         scores=scores,
         has_bands=any(table.has_bands for table in tables),
         metric=max((table.metric for table in tables), key=lambda metric: metric.n_classes),
         readings=[
-            *(line for table in tables for line in table.readings),
+            *dict.fromkeys(line for table in tables for line in table.readings),
             *who,
         ],
-        notes=[*notes, *_alike(scores), *(note for table in tables for note in table.notes)],
+        notes=[*_below_guessing(tables), *notes, *_alike(scores), *own_notes],
+        below_guessing=[],
         ids_are_per_set=per_set,
     )
 
@@ -61,6 +64,16 @@ def read_scores(
 def _kind(table: ScoreTable) -> str:
     bands = " by band" if table.has_bands else ""
     return f"{'simulated ' if table.simulated else ''}{table.metric.name}{bands}"
+
+
+def _below_guessing(tables: list[ScoreTable]) -> Iterator[str]:
+    for path in dict.fromkeys(table.path for table in tables if table.below_guessing):
+        cells = [cell for table in tables if table.path == path for cell in table.below_guessing]
+        yield (
+            f"{path.name}: guessing cannot give a score as low as in {listed(cells)}. Such scores "
+            "are used as they are. If one stands for a session that failed, leave its cell empty; "
+            "else check whether the classes are swapped."
+        )
 
 
 def _unify_whole_numbers(scores: list[Score]) -> list[str]:
@@ -143,10 +156,16 @@ def _alike(scores: list[Score]) -> list[str]:
     return [f"Treated as different people: {listed(alike, 5)}."] if alike else []
 
 
-def read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> ScoreTable:
+def _read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> list[ScoreTable]:
     stated = [*arms, *(options.bands or ()), *(n for own in options.columns.values() for n in own)]
     fit = partial(_header_fit, {key(name) for names in stated for name in names.split(",")})
     table = _chosen_rows(read_user_table(path, _EXAMPLE_HEADER, options.sheet, fit), options)
+    parts = [_read_table(part, options, arms) for part in plain_tables(table, options.metric)]
+    return [replace(part, arms_share_ids=True) for part in parts] if parts[1:] else parts
+
+
+def _read_table(table: UserTable, options: ScoreOptions, arms: Sequence[str]) -> ScoreTable:
+    path = table.path
     if not table.rows:
         raise UserError(f"{path}: no accuracies below the header. Add them.")
     layout = find_layout(table, options, arms)
@@ -176,6 +195,7 @@ def read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> ScoreTa
         notes=[*table.notes, *(f"{path.name}: {note}" for note in notes)],
         ids_are_per_set=layout.column("set") in header_words.DATA_SETS,
         is_from_moabb=is_from_moabb(table),
+        below_guessing=sessions.below_guessing,
         arms_share_ids=layout.scores.across in ("arm", "subject"),
     )
 

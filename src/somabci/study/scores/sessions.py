@@ -8,6 +8,7 @@ from typing import NamedTuple
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
 from somabci.common.user_tables import FIRST_COLUMN, Row, UserTable, is_blank, key
+from somabci.stats.guessing import FEW_TRIALS, is_below_guessing
 from somabci.study.scores.cells import Cell, Cells, percentages, read_cell
 from somabci.study.scores.columns import Layout
 from somabci.study.scores.header_words import is_our_own
@@ -34,6 +35,7 @@ class SessionScores:
         self.table, self.layout, self.options, self.metric = table, layout, options, metric
         self.values = RowValues(table, layout)
         self.notes: list[str] = []
+        self.below_guessing: list[str] = []
         self.has_bands = layout.scores.across == "band"
         self._limit_bands(len(layout.scores.columns) if self.has_bands else 0)
         self.cells = self._read_cells()
@@ -123,7 +125,30 @@ class SessionScores:
                 self._fill(score, entry, total)
         score.n_trials = score.n_trials or self.options.n_trials
         score.n_classes = score.n_classes or self.options.classes
+        for band, mean in score.by_band.items():
+            self._note_impossible(score, mean, [own for own in by_band[band].values() if own.cell])
         return score
+
+    def _note_impossible(self, score: Score, mean: float, runs: list[_Entry]) -> None:
+        """Each run is looked at too, since the mean of runs hides a 0."""
+        # An AUC rests on the smaller class, whose size is unknown.
+        n_trials = (self.metric.name != "auc" and score.n_trials) or FEW_TRIALS
+        n_classes = 2 if self.metric.name == "auc" else score.n_classes or 2
+
+        def is_low(value: float, n: int) -> bool:
+            if self.metric.name == "kappa":
+                value += (100 - value) / n_classes
+            return is_below_guessing(value, max(min(n, MOST_TRIALS), 1), n_classes)
+
+        low = [
+            run
+            for run in runs
+            if run.cell and is_low(run.cell.value, run.cell.n_trials or n_trials // len(runs))
+        ]
+        for row, column, _ in low or runs[: is_low(mean, n_trials)]:
+            under = f" under '{self.table.headers[column]}'" if self.layout.scores.across else ""
+            who = ", ".join(filter(None, (score.subject, score.arm)))
+            self.below_guessing.append(f"row {row.number} ({who}: {row.cells[column]}{under})")
 
     def _trials(self, entry: _Entry) -> int | None:
         most = MOST_TRIALS if self.metric.has_groups else 10**9

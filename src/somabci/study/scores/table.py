@@ -100,3 +100,4 @@ class ScoreTable:
     ids_are_per_set: bool = False
     is_from_moabb: bool = False
     arms_share_ids: bool = False  # beyond doubt, by the table's layout
+    below_guessing: list[str] = field(default_factory=list)  # such cells, until they are a note
