@@ -5,11 +5,10 @@ from functools import partial
 
 import pandas as pd
 
-from somabci.analyses.cued.maps.report import COLUMNS, write_maps, write_session_tables
+from somabci.analyses.cued.maps.report import COLUMNS, mean_maps, write_maps, write_session_tables
 from somabci.analyses.cued.settings import selection_contrast, size_contrast
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.analyses.significance import write_tests
-from somabci.physiology.grand_average import grand_average
 from somabci.stats.groups import chance_level, performance_group, reaches, under_70
 from somabci.stats.inference import Ledger, paired_t
 from somabci.stats.people import SESSION_KEY, best_sessions
@@ -157,8 +156,8 @@ def write_map_tables(results: Results) -> None:
     best = results.table("subjects")[SESSION_KEY]
     write_maps(
         results,
-        grand_average(measured.erd.merge(best), ["arm", "band", "period", "class"], "erd"),
-        grand_average(measured.r2.merge(best), ["arm", "task", "band"], "r2", "chance"),
+        mean_maps(measured.erd.merge(best), ["arm", "band", "period", "class"], "erd"),
+        mean_maps(measured.r2.merge(best), ["arm", "task", "band"], "r2", "chance"),
     )
     points = measured.curves.merge(best).dropna(subset="erd")
     curves = points.groupby(["arm", "class", "channel", "time"], sort=False).agg(

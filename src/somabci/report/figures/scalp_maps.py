@@ -57,7 +57,7 @@ def draw_map(axes: Axes, rows: pd.DataFrame, scale: Scale) -> None:
     draw_values(
         axes, placed, scale, "No channel has a position" if len(rows) else "Nobody to average"
     )
-    axes.set_xlabel(f"n = {max(rows['n_people'], default=0):.0f}", labelpad=0, fontsize=6.5)
+    axes.set_xlabel(f"n = {max(placed['n_people'], default=0):.0f}", labelpad=0, fontsize=6.5)
 
 
 def draw_values(

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from matplotlib.figure import Figure
 
+from somabci.analyses.cued.maps.report import mean_maps
 from somabci.analyses.cued.maps.session import measure_session
 from somabci.analyses.registry import figures_of
 from somabci.analyses.two_class.accuracy import statistics, tables
@@ -138,6 +139,18 @@ def test_any_cap_can_be_drawn(channels, images, discs):
     axes = Figure().subplots()
     draw_map(axes, rows, erd_scale(rows))
     assert (len(axes.images), sum(patch.get_fill() for patch in axes.patches)) == (images, discs)
+
+
+def test_a_person_with_no_channel_on_the_map_is_not_counted_under_it():
+    caps = {"a": ["C3", "C4"], "b": ["C3", "E1"], "c": ["E1", "E2"]}
+    rows = [("one", person, name, -10.0) for person, cap in caps.items() for name in cap]
+    maps = mean_maps(
+        pd.DataFrame(rows, columns=["arm", "person", "channel", "erd"]), ["arm"], "erd"
+    )
+    for shown, label in ((maps, "n = 2"), (maps[~maps["placed"]], "n = 0")):
+        axes = Figure().subplots()
+        draw_map(axes, shown, erd_scale(shown))
+        assert axes.get_xlabel() == label
 
 
 def test_an_arm_of_scores_has_panel_a_alone_and_no_maps(work):

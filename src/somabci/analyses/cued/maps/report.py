@@ -8,6 +8,7 @@ import pandas as pd
 
 from somabci.analyses.cued.settings import CuedStudy, Decoding, Measures
 from somabci.common.wording import counted, extent, listed, readable_name, seconds
+from somabci.physiology.grand_average import grand_average
 from somabci.physiology.rejection import ROBUST_SDS, SMALLEST_RATIO
 from somabci.physiology.time_frequency import STEP, TAPER_SECONDS
 from somabci.recordings.channels.names import positions, standard_names
@@ -31,7 +32,7 @@ COLUMNS = {
     "cut_off": "Further trials whose baseline or task the recording does not hold",
     "group": "The people's group: A, B, C, or DE for the rest",
     "also_in": "Only the people who are in this arm too; n/a for all people",
-    "n_people": "People in the map",
+    "n_people": "People in the map; for a channel that is off the map, people with such a channel",
     "n": "Those of them who have this channel",
     "placed": "Whether the channel has a position, and so is on the map",
 }
@@ -70,11 +71,17 @@ def write_session_tables(results: Results) -> Measured:
     return measured
 
 
+def mean_maps(values: pd.DataFrame, keys: Sequence[str], *columns: str) -> pd.DataFrame:
+    """A person counts in a map's `n_people` only if one of their channels has a position."""
+    placed = values["channel"].isin(positions(values["channel"].unique().tolist()))
+    return grand_average(values.assign(placed=placed), [*keys, "placed"], *columns)
+
+
 def write_maps(results: Results, erd: pd.DataFrame, r2: pd.DataFrame) -> None:
     for name, what, maps in (("erd_maps", "ERD/ERS", erd), ("r2_maps", "R²", r2)):
-        placed = maps["channel"].isin(positions(maps["channel"].unique().tolist()))
         description = f"Mean {what} over people, each in their best session"
-        results.write_table(name, maps.assign(placed=placed), description, COLUMNS)
+        ordered = maps[[*maps.columns.drop("placed"), "placed"]]
+        results.write_table(name, ordered, description, COLUMNS)
 
 
 def _long(rows: list[dict[str, Any]], keys: Sequence[str], axis: str, value: str) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from somabci.analyses.cued.maps.report import (
     map_methods,
     map_notes,
+    mean_maps,
     r2_peak,
     write_maps,
     write_session_tables,
@@ -25,7 +26,6 @@ from somabci.analyses.two_class.maps.contents import (
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy, frequency_name
 from somabci.common.wording import p_value, people, readable_name
-from somabci.physiology.grand_average import grand_average
 from somabci.report.blocks import Chapter, FigureBlock
 from somabci.report.figures.scalp_maps import draw_map, erd_scale, finish_maps, r2_scale
 from somabci.report.figures.style import (
@@ -54,16 +54,14 @@ def write_tables(results: Results) -> None:
     erd = measured.erd.merge(best[[*SESSION_KEY, "group"]])
     erd = erd.assign(group=erd["group"].replace({"D": "DE", "E": "DE"}))
     erd = erd.merge(_pooled_classes(results.plan)).drop(columns="class")
-    erd_maps = grand_average(
-        erd.rename(columns={"pooled": "class"}), ["arm", "group", "class"], "erd"
-    )
+    erd_maps = mean_maps(erd.rename(columns={"pooled": "class"}), ["arm", "group", "class"], "erd")
 
     r2 = measured.r2.merge(best[SESSION_KEY])[["arm", "person", "band", "channel", "r2", "chance"]]
-    r2_maps = [grand_average(r2, ["arm", "band"], "r2", "chance").assign(also_in=None)]
+    r2_maps = [mean_maps(r2, ["arm", "band"], "r2", "chance").assign(also_in=None)]
     for arm, other in itertools.permutations(arms_with_eeg(results.plan), 2):
         in_both = (r2["arm"] == arm) & r2["person"].isin(r2.loc[r2["arm"] == other, "person"])
         r2_maps.append(
-            grand_average(r2[in_both], ["arm", "band"], "r2", "chance").assign(also_in=other)
+            mean_maps(r2[in_both], ["arm", "band"], "r2", "chance").assign(also_in=other)
         )
     write_maps(results, erd_maps, pd.concat(r2_maps))
 
