@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import time
 
 import numpy as np
 import pytest
@@ -43,6 +44,30 @@ def test_a_return_visit_counts_once_and_an_older_table_is_noticed(work):
     os.utime(work.write("repaired.csv", rows.format(90)), (1, 1))
     shutil.move(work.root / "repaired.csv", table)
     assert work.pending("--until", "statistics")["accuracy_tables"] == 1
+
+
+def test_files_that_are_dated_in_the_future_are_used_once(work):
+    files = [
+        write_fif(work.root / "data/raw/lab/a_1.fif", planted_run(n_trials=20)),
+        work.write("scores.csv", "subject,accuracy\n1,70\n"),
+    ]
+    for path in files:
+        os.utime(path, (time.time() + 6 * 3600,) * 2)
+    work.cohort("lab", files_cohort())
+    work.cohort("table", {"source": {"kind": "scores", "path": "scores.csv"}})
+    work.study(STUDY | {"arms": {"A": [{"cohort": "lab"}], "B": [{"cohort": "table"}]}})
+    work.run("--until", "accuracy_tables")
+    assert work.results().table("sessions")["subject"].tolist() == ["a", "1"]
+    assert not work.pending("--until", "accuracy_tables")
+
+
+@pytest.mark.parametrize("blocked", [".snakemake", "results", "home"])
+def test_a_folder_that_cannot_be_written_to_gets_one_sentence(work, blocked):
+    """A file stands in the folder's place, since no permission stops root."""
+    path = work.write(blocked, "")
+    home = {"HOME": str(work.root / "home"), "XDG_CACHE_HOME": ""}
+    said = work.run(check=False, env=home).stderr
+    assert said.startswith(f"Error: {path}: cannot be written to") and said.count("\n") == 1
 
 
 def test_an_absent_recording_stops_every_run_until_it_is_excluded(work):

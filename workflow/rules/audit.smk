@@ -6,7 +6,7 @@ rule study_audit:
     input:
         PLAN,
         audited_tables,
-        claims=claims_file,
+        lambda wildcards: as_inputs([claims_file(wildcards)]),
     output:
         tables("audit"),
         f"results/{{study}}/{CLAIMS_COPY}",
@@ -18,15 +18,16 @@ rule study_audit:
         CONDA
     params:
         code=study_code("audit.with_results:write_tables"),
+        file=claims_file,
         claims=claims_stamp,
     shell:
-        step("{input.claims:q}")
+        step("{params.file:q}")
 
 
 rule audit:
     """Every paper's audit, and what its printed numbers regenerate."""
     input:
-        list(claims_in(Path()).values()),
+        as_inputs(claims_in(Path()).values()),
         audits_of_this_run,
     output:
         AUDIT_PAGE,

@@ -3,6 +3,7 @@
 import os
 import re
 import sys
+import time
 from functools import cache
 from pathlib import Path
 
@@ -15,11 +16,10 @@ from somabci.common.frozen import freeze, freeze_config
 from somabci.common.shipped import PACKAGE
 from somabci.pipeline.fingerprint import digest
 from somabci.pipeline.snakemake_internals import Run
-from somabci.study.main_config import Settings, load_settings
-from somabci.study.planner import Planner
 from somabci.study.config_files import config_names, study_content
-from somabci.study.main_config import our_part
 from somabci.study.conversion import stamp
+from somabci.study.main_config import Settings, load_settings, our_part
+from somabci.study.planner import Planner
 
 RUN = Run(workflow)
 CONDA = RUN.beside_this_file("../../envs/somabci.yaml")
@@ -103,8 +103,16 @@ def studies_with(*analyses):
 
 
 def as_inputs(paths):
-    """Snakemake would replace {word} and <word> in a user's path; its stamp stands in for it."""
-    return [str(path) for path in paths if not re.search("[{<]", str(path))]
+    """A user's files, but for those that Snakemake cannot take. Their stamp stands in for them.
+
+    It would replace {word} and <word> in a path, and stop at a file that is dated in the future.
+    """
+    named = [path for path in map(Path, paths) if not re.search("[{<]", str(path))]
+    return [str(path) for path in named if not _is_dated_ahead(path)]
+
+
+def _is_dated_ahead(path):
+    return path.exists() and max(path.stat().st_mtime, path.lstat().st_mtime) > time.time()
 
 
 def claims_stamp(wildcards):

@@ -187,7 +187,6 @@ rule beside_published:
     input:
         PLAN,
         tables("subjects"),
-        lambda wildcards: list(map(str, or_exit(two_class_papers, Path()))),
     output:
         tables("beside_published"),
     log:
@@ -198,6 +197,6 @@ rule beside_published:
         CONDA
     params:
         code=study_code("analyses.two_class.beside_published:write_tables"),
-        claims=claims_stamp,
+        claims=lambda wildcards: stamp(or_exit(two_class_papers, Path())),
     shell:
         step()

@@ -10,7 +10,6 @@ from typing import Annotated
 
 import typer
 
-from somabci.common.errors import check_space
 from somabci.common.shipped import shipped_root
 from somabci.pipeline.memory_settings import spend_less_on_memory
 
@@ -39,8 +38,6 @@ def run(
     is_elsewhere = any(re.match("-d|--dir", word) for word in arguments)
     for study in studies if known and not is_elsewhere else ():
         config_path(Path(), "studies", study)
-    if not is_elsewhere:
-        check_space(Path())  # Snakemake writes its log before it reads our workflow
     if studies:  # not through --config, which the user's own --config would replace
         os.environ["SOMABCI_STUDIES"] = ",".join(studies)
     raise typer.Exit(0 if run_snakemake(arguments[len(named) :], verbose) else 1)

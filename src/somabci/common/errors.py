@@ -2,6 +2,7 @@
 
 import difflib
 import errno
+import os
 import re
 import tempfile
 from collections.abc import Iterable
@@ -70,3 +71,13 @@ def check_space(folder: Path) -> None:
         if error.errno in (errno.ENOSPC, errno.EDQUOT):
             error.filename = str(folder.resolve())
             raise UserError(_full_disk(error)) from None
+
+
+def check_writable(folder: Path, mend: str) -> None:
+    """A folder that is not there yet must be possible to make."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.lexists(path))
+    try:
+        tempfile.TemporaryFile(dir=nearest).close()
+    except OSError as error:
+        problem = f"{nearest.absolute()}: cannot be written to ({error.strerror}): {mend}."
+        raise UserError(_full_disk(error) or problem) from None

@@ -9,9 +9,11 @@ import os
 import sys
 from collections.abc import Callable, Sequence
 from contextlib import redirect_stderr
+from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
 from snakemake import cli
+from snakemake.common import get_appdirs
 from snakemake.exceptions import print_exception
 from snakemake.logging import logger
 from snakemake.settings.types import DeploymentMethod
@@ -21,6 +23,8 @@ from somabci.common.errors import (
     EXPLAINED_FAILURE,
     FREE_SPACE,
     UserError,
+    check_space,
+    check_writable,
     tells_of_a_full_disk,
 )
 from somabci.common.shipped import shipped_root
@@ -28,6 +32,9 @@ from somabci.pipeline.failures import problems_in
 from somabci.pipeline.terminal import ProgressBar
 
 TERMINAL_VARIABLE = "SOMABCI_TERMINAL"  # `somabci run` sets it to "quiet" or "verbose"
+_SNAKEMAKES_FOLDERS = (".snakemake/log", ".snakemake/metadata")
+_OUR_FOLDERS = ("logs", "results")
+_CACHE_VARIABLE = "HOME" if sys.platform == "darwin" else "XDG_CACHE_HOME"
 _JOB_EVENTS = {"job_info", "group_info", "job_started", "job_finished"}
 _ROUTINE = ("Select jobs to execute", "Storing output in storage", "Activating conda")
 _WORTH_A_LINE = ("Creating conda", "Downloading and installing", "Terminating processes")
@@ -38,7 +45,6 @@ _NOTHING_TO_DO = "Nothing to be done"
 _AFTER_A_FAILURE = (
     "Shutting down, this might take",
     "Exiting because a job execution failed",
-    "Job failed, going on with independent jobs",
     "Removing output files of failed job",
     "At least one job did not complete successfully",
 )
@@ -200,11 +206,23 @@ def run_snakemake(arguments: Sequence[str], verbose: bool) -> bool:
             line for line in lines if verbose or not line.startswith(_PROFILE_IN_USE)
         )
     _check_config(options.config)
+    _check_folders(Path(options.directory or ""), only_plans=options.dryrun)
     try:
         return bool(cli.args_to_api(options, parser))
     except Exception as error:
         print_exception(error)
         return False
+
+
+def _check_folders(work: Path, only_plans: bool) -> None:
+    """Snakemake writes to its own before it reads our workflow, and would print a traceback."""
+    for name in _SNAKEMAKES_FOLDERS + (() if only_plans else _OUR_FOLDERS):
+        check_writable(work / name, "change its permissions, or use another work folder")
+    check_space(work)
+    check_writable(
+        Path(get_appdirs().user_cache_dir, "snakemake", "source-cache"),
+        f"Snakemake keeps a cache there, so set {_CACHE_VARIABLE} to a folder that you own",
+    )
 
 
 def _check_config(entries: Sequence[str] | None) -> None:
