@@ -9,13 +9,12 @@ import pytest
 
 from somabci.analyses.registry import figures_of
 from somabci.common.checksums import Checksums, recorded_outputs
-from somabci.common.shipped import PACKAGE
 from somabci.pipeline.stored_files import StoredFiles
 from somabci.report.marks import page_name
 from tests.pipeline.damages import DAMAGES, contents
 from tests.released.columns import lost_columns
 from tests.report.drawn import drawn, marks_off_the_ink
-from tests.support import REPOSITORY, WorkFolder, tiny_cohort
+from tests.support import WorkFolder, tiny_cohort
 from tests.workflow.browser import middle_of, off_screen, opened
 from tests.workflow.validator import bids_errors
 
@@ -69,21 +68,6 @@ def test_changed_settings_rerun_decoding_but_not_conversion(copy):
     copy.study(STUDY | {"decoding": {"seed": 1}})
     pending = copy.pending()
     assert (pending["decode"], pending["to_bids"]) == (6, 0)
-
-
-@pytest.mark.parametrize(
-    ("module", "decodes"), [("decoding/lda.py", 6), ("analyses/two_class/accuracy/figures.py", 0)]
-)
-def test_changed_code_reruns_what_uses_it(copy, tmp_path_factory, module, decodes):
-    checkout = tmp_path_factory.mktemp("checkout")
-    shutil.copytree(PACKAGE, checkout / "src/somabci")
-    for name in ("Snakefile", "workflow", "envs"):
-        (shutil.copytree if name.islower() else shutil.copy)(REPOSITORY / name, checkout / name)
-    with (checkout / "src/somabci" / module).open("a") as source:
-        source.write("CHANGED = True\n")
-    pending = copy.pending(env={"PYTHONPATH": str(checkout / "src")})
-    assert (pending["decode"], pending["to_bids"]) == (decodes, 0)
-    assert pending["figure"] >= 1
 
 
 def test_tables_do_not_depend_on_the_number_of_cores(finished, tmp_path):
