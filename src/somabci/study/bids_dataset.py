@@ -5,6 +5,7 @@ import shutil
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from somabci import __version__
@@ -17,7 +18,6 @@ from somabci.recordings.bids.provenance import BIDS_FORMAT, PROVENANCE, stated_d
 from somabci.study.cohort import Cohort
 from somabci.study.sessions import BIDS_ROOT, DataKind, Session
 
-_BIDS_VERSION = "1.10.0"
 _OLDEST = 89.0  # BIDS caps ages, since few people are older
 _ORIGIN = {
     "simulated": "SIMULATED. No person was recorded. Each run's sidecar holds the planted truth.",
@@ -44,17 +44,9 @@ _CLUTTER = re.compile(r"\.snakemake_timestamp|\.DS_Store|\._.*|Thumbs\.db|deskto
 def write_dataset(root: Path, cohort: Cohort, data: DataKind, sessions: Sequence[Session]) -> None:
     title = cohort.title or root.name
     name = f"{title} (simulated)" if data == "simulated" else title
-    description = {
-        "Name": name,
-        "BIDSVersion": _BIDS_VERSION,
-        "DatasetType": "raw",
-        "GeneratedBy": [{"Name": "somabci", "Version": __version__}],
-        PROVENANCE: {"format": BIDS_FORMAT, "data": data},
-    }
-    if data == "recorded":
-        stated = {"License": cohort.license, "HowToAcknowledge": cohort.citation}
-        description |= {key: value for key, value in stated.items() if value}
-    write_json(root / "dataset_description.json", description)
+    terms = (cohort.license, cohort.citation) if data == "recorded" else (None, None)
+    ours = {PROVENANCE: {"format": BIDS_FORMAT, "data": data}}
+    write_json(root / _DESCRIPTION, _description(name, *terms) | ours)
     write_text(
         root / "README",
         f"{name}\n\n{_ORIGIN[data]}\nEvents are named by class. Electrode positions are those of "
@@ -63,7 +55,29 @@ def write_dataset(root: Path, cohort: Cohort, data: DataKind, sessions: Sequence
     _write_participants(root, sessions)
 
 
+def _description(name: str, licence: str | None, citation: str | None) -> dict[str, Any]:
+    """Made apart, since a description without our key would be taken for a user's."""
+    import mne_bids  # planning imports this module, and must stay light
+
+    with TemporaryDirectory() as folder:
+        mne_bids.make_dataset_description(
+            path=folder,
+            name=name,
+            data_license=licence or None,
+            how_to_acknowledge=citation or None,
+            generated_by=[
+                {"Name": "somabci", "Version": __version__},
+                {"Name": "MNE-BIDS", "Version": mne_bids.__version__},
+            ],
+            verbose="warning",
+        )
+        description = read_json(Path(folder, _DESCRIPTION))
+    del description["Authors"]  # only placeholders
+    return description
+
+
 def _write_participants(root: Path, sessions: Sequence[Session]) -> None:
+    """mne-bids knows an age only from a birthday and the date of a recording."""
     people = {session.subject: session.participant.model_dump() for session in sessions}
     for own in people.values():
         own["age"] = own["age"] and min(own["age"], _OLDEST)

@@ -51,5 +51,7 @@ def _read_run(header: Path) -> Recording:
 
 def _rows(header: Path, suffix: str) -> list[dict[str, str]]:
     path = header.with_name(header.name.replace("_eeg.vhdr", f"_{suffix}.tsv"))
+    if suffix == "events" and not path.exists():  # mne-bids writes no table without rows
+        return []
     with path.open(encoding="utf-8-sig", newline="") as stream:
         return list(csv.DictReader(stream, delimiter="\t", quoting=csv.QUOTE_NONE))

@@ -4,15 +4,17 @@ Session jobs read them without importing MNE, and a long run never has to fit in
 """
 
 import configparser
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from somabci.common.arrays import Floats
-from somabci.recordings.recording import Recording
+from somabci.recordings.recording import UNFILTERED, Recording
 
 _WRITER = "; Written by somabci"
 _GUARDED = "; A ' before a channel's name keeps it text in a spreadsheet"
+_COMMENT = "[Comment]"
 _TYPES: dict[str, np.dtype] = {"INT_16": np.dtype("<i2"), "IEEE_FLOAT_32": np.dtype("<f4")}
 _BLOCK = 8192  # samples; a stand-in is mixed as it is read, so another size changes its rounding
 _SPACING = 16  # values
@@ -45,10 +47,31 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
         f"BinaryFormat={binary_format}",
         "[Channel Infos]",
         *(f"Ch{number}={name},,{resolution or 1},µV" for number, name in enumerate(names, 1)),
+        *_filter_table(recording, guarded, resolution or 1),
     ]
     header.write_text("\n".join(lines) + "\n", encoding="utf-8")
     markers = ["Brain Vision Data Exchange Marker File, Version 1.0", *common, "[Marker Infos]"]
     header.with_suffix(".vmrk").write_text("\n".join(markers) + "\n", encoding="utf-8")
+
+
+def cutoffs(recording: Recording) -> list[tuple[float, float]]:
+    """Of each channel. As in MNE, one without filters has 0 and half the sampling rate."""
+    bands = recording.passbands or (UNFILTERED,) * len(recording.channels)
+    return [(low, recording.sfreq / 2 if high == UNFILTERED.high else high) for low, high in bands]
+
+
+def _filter_table(recording: Recording, names: Sequence[str], resolution: float) -> list[str]:
+    """As BrainVision's Recorder writes it, which is how MNE and mne-bids learn the filters."""
+    if set(recording.passbands) <= {UNFILTERED}:
+        return []
+    rows = enumerate(zip(names, cutoffs(recording), strict=True), 1)
+    return [
+        _COMMENT,
+        "Channels",
+        "--------",
+        "#  Name  Phys. Chn.  Resolution / Unit  Low Cutoff [Hz]  High Cutoff [Hz]",
+        *(f"{n}  {name}  {n}  {resolution} µV  {low}  {high}" for n, (name, (low, high)) in rows),
+    ]
 
 
 def _multiplexed(block: Floats, stored: np.dtype) -> Floats:
@@ -70,7 +93,7 @@ def read_brainvision(header: Path) -> Recording:
     """A file that `write_brainvision` wrote."""
     fields = configparser.ConfigParser(interpolation=None)
     text = header.read_text(encoding="utf-8")
-    fields.read_string(text.split("\n", 1)[1])
+    fields.read_string(text.split("\n", 1)[1].partition(f"\n{_COMMENT}\n")[0])
     guard = "'" if _GUARDED in text.splitlines() else ""
     rows = [line.split(",") for line in fields["Channel Infos"].values()]
     stored = _TYPES[fields["Binary Infos"]["BinaryFormat"]]

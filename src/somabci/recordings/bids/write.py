@@ -1,56 +1,57 @@
 """Writing one session's folder of a BIDS data set, and no file that the data set shares.
 
-mne-bids would copy each signal file once more, and take as long as simulating the session does.
-The tests give these files to the BIDS validator, and compare them with those of mne-bids.
+mne-bids writes the tables and sidecars. It would copy a run's samples and hold their times in
+memory, so it describes a stub of one sample, and the signal is streamed to its place by us.
+It works in a folder of its own, since parallel calls lose rows of a shared participants.tsv.
 """
 
 import shutil
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
-from somabci.common.storage import write_json, write_text
+import mne
+import mne_bids
+import numpy as np
+
+from somabci.common.storage import write_text
 from somabci.common.tsv import MISSING
 from somabci.recordings.bids.provenance import BIDS_FORMAT, PROVENANCE
-from somabci.recordings.bids.signals import as_text, write_brainvision
+from somabci.recordings.bids.signals import as_text, cutoffs, write_brainvision
 from somabci.recordings.channels.names import positions, template
+from somabci.recordings.quiet import only_deprecations
 from somabci.recordings.recording import Recording, RunToWrite
 from somabci.recordings.settings import Acquisition
 
-KINDS = {
-    "eeg": "ElectroEncephaloGram",
-    "eog": "ElectroOculoGram",
-    "emg": "ElectroMyoGram",
-    "ecg": "ElectroCardioGram",
-}
-_EVENT_COLUMNS = {
-    "onset": {"Description": "Time from the run's first sample", "Units": "s"},
-    "duration": {"Description": "Length of the event", "Units": "s"},
-    "trial_type": {"Description": "The event's name, as the cohort gives it"},
-    "value": {"Description": "The place of that name in the run's sorted names, from 1"},
-    "sample": {"Description": "The event's sample, counted from 0"},
-}
+KINDS = ("eeg", "eog", "emg", "ecg")
+_NOT_MEASURED = (
+    "Positions from a template of the 10-05 system, not measured. "
+    "From between the ears, x points right, y to the nose and z up."
+)
 
 
 def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) -> None:
     """`folder` is <data set>/sub-<label>/ses-<label>; it appears whole or not at all."""
-    stem = f"{folder.parent.name}_{folder.name}"
-    scratch = folder.parents[1] / f".partial-{stem}"
+    subject, session = (name.partition("-")[2] for name in folder.parts[-2:])
+    scratch = folder.parents[1] / f".partial-{folder.parent.name}_{folder.name}"
     shutil.rmtree(scratch, ignore_errors=True)
     (scratch / "eeg").mkdir(parents=True)
     try:
-        headers, electrodes = [], []
-        for number, run in enumerate(runs, 1):
-            start = scratch / "eeg" / f"{stem}_task-{setup.task}_run-{number:02d}"
-            # Only samples and channel names are written, so no header's names or dates are.
-            recording = run.recording.pick(run.recording.channels_of(*KINDS))
-            header = Path(f"{start}_eeg.vhdr")
-            write_brainvision(header, recording, run.resolution)
-            write_run(start, recording, setup, run.provenance)
-            headers.append(header.relative_to(scratch))
-            electrodes += recording.channels_of("eeg")
-        write_positions(scratch / "eeg" / stem, list(dict.fromkeys(electrodes)))
-        write_scans(scratch / stem, headers)
+        # Not in the work folder: mne-bids misreads a path with `.eeg` or `.dat` in a folder's name.
+        with TemporaryDirectory() as root:
+            place = mne_bids.BIDSPath(subject, session, setup.task, datatype="eeg", root=root)
+            electrodes: dict[str, str] = {}  # each with its row of electrodes.tsv
+            for number, run in enumerate(runs, 1):
+                recording = run.recording.pick(run.recording.channels_of(*KINDS))
+                path = place.copy().update(run=f"{number:02d}", suffix="eeg", extension=".vhdr")
+                write_brainvision(scratch / "eeg" / path.basename, recording, run.resolution)
+                _describe_run(path, recording, setup, run.provenance, electrodes)
+            described = place.directory.parent
+            for file in described.rglob("*"):
+                if file.suffix in (".tsv", ".json"):
+                    shutil.copyfile(file, scratch / file.relative_to(described))
         shutil.rmtree(folder, ignore_errors=True)
         folder.parent.mkdir(exist_ok=True)
         scratch.rename(folder)
@@ -58,90 +59,89 @@ def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) 
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-def write_run(
-    start: Path, recording: Recording, setup: Acquisition, provenance: Mapping[str, Any]
+@only_deprecations()
+def _describe_run(
+    path: mne_bids.BIDSPath,
+    recording: Recording,
+    setup: Acquisition,
+    provenance: Mapping[str, Any],
+    electrodes: dict[str, str],
 ) -> None:
-    _write_channels(start, recording)
-    _write_events(start, recording)
-    sites = {name.lower() for name in template().ch_names}
-    are_sites = all(name.lower() in sites for name in recording.channels_of("eeg"))
+    raw = _stub(path.root, recording)
+    raw.info["line_freq"] = setup.mains
+    new = {name for name in map(as_text, recording.channels_of("eeg")) if name not in electrodes}
+    is_placed = bool(new) and _set_positions(raw, recording)
+    names = sorted({marker.name for marker in recording.markers})
+    details = {key for marker in recording.markers for key in marker.details}
+    mne_bids.write_raw_bids(
+        raw,
+        path,
+        event_id={name: code for code, name in enumerate(names, 1)} or None,
+        extra_columns_descriptions={k: k.replace("_", " ").capitalize() for k in sorted(details)},
+        readme=False,
+        overwrite=True,
+    )
     origin = {"format": BIDS_FORMAT, "source": recording.name, "warnings": recording.warnings}
-    sidecar = {
-        "TaskName": setup.task,
+    unknown_to_mne = {
         "Manufacturer": setup.device or MISSING,
-        "PowerLineFrequency": setup.mains or MISSING,
-        "SamplingFrequency": float(recording.sfreq),
-        "SoftwareFilters": MISSING,
         "RecordingDuration": (recording.n_samples - 1) / recording.sfreq,
         "RecordingType": "discontinuous" if len(recording.pieces()) > 1 else "continuous",
         "EEGReference": setup.reference or MISSING,
         "EEGGround": setup.ground or MISSING,
-        "EEGPlacementScheme": "based on the extended 10/20 system" if are_sites else MISSING,
-        **{f"{kind.upper()}ChannelCount": recording.kinds.count(kind) for kind in KINDS},
-        "MiscChannelCount": 0,
-        "TriggerChannelCount": 0,
         PROVENANCE: {**origin, **provenance},
     }
-    write_json(Path(f"{start}_eeg.json"), sidecar)
+    mne_bids.update_sidecar_json(path.copy().update(extension=".json"), unknown_to_mne)
+    if len(set(bands := cutoffs(recording))) > 1:
+        _give_each_its_filters(path.copy().update(suffix="channels", extension=".tsv").fpath, bands)
+    if is_placed:
+        _keep_earlier_electrodes(path, electrodes)
 
 
-def _write_channels(start: Path, recording: Recording) -> None:
-    rate = float(recording.sfreq)
-    header = ["name", "type", "units", "low_cutoff", "high_cutoff", "description"]
-    header += ["sampling_frequency", "status", "status_description"]
-    rows = [
-        (as_text(name), kind.upper(), "µV", 0.0, rate / 2, KINDS[kind], rate, "good", MISSING)
-        for name, kind in zip(recording.channels, recording.kinds, strict=True)
-    ]
-    _write_table(f"{start}_channels.tsv", header, rows)
-
-
-def _write_events(start: Path, recording: Recording) -> None:
-    markers = sorted(recording.markers, key=lambda marker: (marker.sample, marker.duration))
-    codes = {name: code for code, name in enumerate(sorted({m.name for m in markers}), 1)}
-    details = list(dict.fromkeys(key for marker in markers for key in marker.details))
-    rows = [
-        (
-            marker.sample / recording.sfreq,
-            float(min(marker.duration, (recording.n_samples - marker.sample) / recording.sfreq)),
-            marker.name,
-            codes[marker.name],
-            marker.sample,
-            *(marker.details.get(key, MISSING) for key in details),
+def _stub(root: Path, recording: Recording) -> mne.io.BaseRaw:
+    """Only the channels, the rate and the markers, so no header's names or dates get in."""
+    zeros = np.zeros((len(recording.channels), 1))
+    stub = replace(recording, n_samples=1, read=lambda start, stop: zeros)
+    write_brainvision(root / "stub.vhdr", stub, None)
+    raw = mne.io.read_raw_brainvision(root / "stub.vhdr", eog=(), misc=())
+    kinds = zip(raw.ch_names, recording.kinds, strict=True)
+    raw.set_channel_types({name: kind for name, kind in kinds if kind != "eeg"})
+    if markers := recording.markers:
+        samples = np.array([marker.sample for marker in markers])
+        room = (recording.n_samples - samples) / recording.sfreq
+        # Unlike set_annotations, this keeps those that lie after the stub's one sample.
+        raw.annotations.append(
+            samples / recording.sfreq,
+            np.minimum([marker.duration for marker in markers], room),
+            [marker.name for marker in markers],
+            extras=[dict(marker.details) for marker in markers],
         )
-        for marker in markers
-    ]
-    _write_table(f"{start}_events.tsv", [*_EVENT_COLUMNS, *details], rows)
-    described = {key: {"Description": key.replace("_", " ").capitalize()} for key in details}
-    write_json(Path(f"{start}_events.json"), _EVENT_COLUMNS | described)
+    return raw
 
 
-def write_positions(start: Path, electrodes: Sequence[str]) -> None:
-    """Those of the 10-05 template; nothing if no electrode has a name from it."""
-    if not (known := positions(electrodes)):
-        return
-    start = Path(f"{start}_space-CapTrak")
-    rows = [(as_text(name), *known.get(name, [MISSING] * 3), MISSING) for name in electrodes]
-    _write_table(f"{start}_electrodes.tsv", ["name", "x", "y", "z", "impedance"], rows)
-    write_json(Path(f"{start}_electrodes.json"), {"SpatialReference": MISSING})
-    head = template().get_positions()
-    landmarks = {"NAS": head["nasion"], "LPA": head["lpa"], "RPA": head["rpa"]}
-    system = {
-        "EEGCoordinateSystem": "CapTrak",
-        "EEGCoordinateUnits": "m",
-        "EEGCoordinateSystemDescription": "Positions from a template of the 10-05 system, not "
-        "measured. From between the ears, x points right, y to the nose and z up.",
-        "AnatomicalLandmarkCoordinates": {name: at.tolist() for name, at in landmarks.items()},
-        "AnatomicalLandmarkCoordinateSystem": "CapTrak",
-        "AnatomicalLandmarkCoordinateUnits": "m",
-    }
-    write_json(Path(f"{start}_coordsystem.json"), system)
+def _set_positions(raw: mne.io.BaseRaw, recording: Recording) -> bool:
+    """Those of the 10-05 template. False if no electrode has a name from it."""
+    known = {as_text(name): at for name, at in positions(recording.channels_of("eeg")).items()}
+    if known:
+        head = template().get_positions() | {"ch_pos": known}
+        raw.set_montage(mne.channels.make_dig_montage(**head), on_missing="ignore")
+    return bool(known)
 
 
-def write_scans(start: Path, files: Iterable[Path]) -> None:
-    rows = [(path.as_posix(), MISSING) for path in files]
-    _write_table(f"{start}_scans.tsv", ["filename", "acq_time"], rows)
+def _keep_earlier_electrodes(run: mne_bids.BIDSPath, rows: dict[str, str]) -> None:
+    """A session has one table of electrodes, which mne-bids replaces by that of the last run."""
+    path = run.copy().update(task=None, run=None, space="CapTrak")
+    table = path.update(suffix="electrodes", extension=".tsv").fpath
+    header, *own = table.read_text("utf-8").splitlines()
+    rows |= {row.partition("\t")[0]: row for row in own}
+    if len(rows) > len(own):
+        write_text(table, "\n".join([header, *rows.values(), ""]))
+    system = path.update(suffix="coordsystem", extension=".json")
+    mne_bids.update_sidecar_json(system, {"EEGCoordinateSystemDescription": _NOT_MEASURED})
 
 
-def _write_table(path: str, header: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:
-    write_text(Path(path), "".join("\t".join(map(str, row)) + "\n" for row in (header, *rows)))
+def _give_each_its_filters(table: Path, bands: Sequence[tuple[float, float]]) -> None:
+    """MNE keeps one pair of cut-offs for all channels."""
+    header, *rows = (line.split("\t") for line in table.read_text("utf-8").splitlines())
+    for row, (low, high) in zip(rows, bands, strict=True):
+        row[header.index("low_cutoff")], row[header.index("high_cutoff")] = str(low), str(high)
+    write_text(table, "".join("\t".join(row) + "\n" for row in (header, *rows)))
