@@ -2,6 +2,9 @@
 
 import hashlib
 import re
+from collections.abc import Iterable
+
+from somabci.common.errors import UserError
 
 _LONGEST = 40
 
@@ -16,6 +19,17 @@ def label(text: str) -> str:
         return text
     digest = hashlib.sha256(text.encode("utf-8", "surrogatepass")).hexdigest()
     return f"{plain[: _LONGEST - 9]}x{digest[:8]}"
+
+
+def check_case(origin: object, what: str, ids: Iterable[str], mend: str = "Rename one.") -> None:
+    """Refuse ids that would name one file on Windows and macOS, and two on Linux."""
+    seen: dict[str, str] = {}
+    for own in ids:
+        if (other := seen.setdefault(own.casefold(), own)) != own:
+            raise UserError(
+                f"{origin}: the {what} '{other}' and '{own}' differ only in upper and lower case, "
+                f"which Windows and macOS do not tell apart in file names. {mend}"
+            )
 
 
 def natural_order(text: str) -> tuple[list[tuple[str, int]], str]:

@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag
 from somabci.common.config_model import Id, validate
 from somabci.common.errors import UserError, suggest
 from somabci.common.frozen import as_at_start
+from somabci.common.labels import check_case
 from somabci.common.yaml_file import read_yaml
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
@@ -46,11 +47,17 @@ def config_names(root: Path, kind: str) -> list[str]:
     return sorted(path.stem for path in as_at_start(root / "config" / kind).glob("[!.]*.yaml"))
 
 
+def check_name_is_distinct(root: Path, kind: str, name: str) -> None:
+    alike = [own for own in config_names(root, kind) if own.casefold() == name.casefold()]
+    check_case(root / "config" / kind, kind, [*alike, name])
+
+
 def config_path(root: Path, kind: str, name: str) -> Path:
     path = root / "config" / kind / f"{name}.yaml"
     if name not in config_names(root, kind):
         raise UserError(f"{path}: not found. {suggest(name, config_names(root, kind))}")
     validate(Id, name, f"{path}: use letters, digits, '-' and '_' in the file's name")
+    check_name_is_distinct(root, kind, name)
     return path
 
 

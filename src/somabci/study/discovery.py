@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
+from somabci.common.labels import check_case
 from somabci.study.bids_dataset import check_own_folder
 from somabci.study.cohort import Cohort, Exclusion
 from somabci.study.participants import with_participants
@@ -35,6 +36,8 @@ def discover(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort] = ())
         found, is_stand_in = cohort.stand_in.find(search), True
     known = known_exclusions(cohort, earlier)
     sessions = without_excluded(search.config_file, found.sessions, cohort.exclude, known)
+    if source.has_eeg:
+        _check_ids(search.config_file, sessions)
     if cohort.participants:
         sessions = with_participants(sessions, search.path(cohort.participants), cohort.population)
     elif table := source.participants_table(search):
@@ -43,6 +46,15 @@ def discover(search: Search, cohort: Cohort, earlier: Sequence[UsedCohort] = ())
         files = (Path(run.path) for session in found.sessions for run in session.runs)
         check_own_folder(search.root, search.cohort, files)
     return Discovery(cohort, search, found.data, sessions, is_stand_in)
+
+
+def _check_ids(origin: str, sessions: Sequence[Session]) -> None:
+    mend = "Rename the files of one, or leave it out with 'exclude'."
+    check_case(origin, "subjects", (session.subject for session in sessions), mend)
+    check_case(origin, "sessions", (session.session for session in sessions), mend)
+    for session in sessions:
+        place = f"{origin}: subject {session.subject}, session {session.session}"
+        check_case(place, "runs", (run.run for run in session.runs), mend)
 
 
 def without_excluded(

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from somabci.common.errors import UserError, suggest
+from somabci.common.labels import check_case
 from somabci.study.base_study import BaseStudy, Sample, SetEntry
 from somabci.study.cohort import Cohort
 from somabci.study.config_files import ConfigModels, load_cohort, load_study
@@ -100,7 +101,10 @@ class Planner:
 
 
 def _check_distinct(origin: str, sets: list[SetPlan], tables: set[str]) -> None:
+    check_case(origin, "arms", (entry.arm for entry in sets))
     for index, entry in enumerate(sets):
+        own = (other.contrast for other in sets if other.cohort == entry.cohort)
+        check_case(f"{origin}: cohort '{entry.cohort}'", "classes", own)
         for other in sets[:index]:
             same = (other.cohort, set(other.classes)) == (entry.cohort, set(entry.classes))
             if same and entry.cohort not in tables:  # a table's rows name their arms

@@ -1,8 +1,8 @@
 import csv
 import re
 import tracemalloc
-from datetime import date
 from dataclasses import replace
+from datetime import date
 
 import edfio
 import mne

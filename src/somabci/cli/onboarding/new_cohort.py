@@ -14,7 +14,7 @@ from somabci.common.storage import write_text
 from somabci.pipeline.precheck import find_problems
 from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
-from somabci.study.config_files import check_study_name
+from somabci.study.config_files import check_name_is_distinct, check_study_name
 from somabci.study.main_config import load_settings
 from somabci.study.planner import Planner
 from somabci.study.sources.patterns import check_present
@@ -48,6 +48,7 @@ class NewCohort:
         check_study_name(name)
         self.paths = [root / "config" / kind / f"{name}.yaml" for kind in ("cohorts", "studies")]
         for path in self.paths:
+            check_name_is_distinct(root, path.parent.name, name)
             if path.exists() or path.is_symlink():
                 raise UserError(f"{path}: exists, and is kept. Edit it, or choose another NAME.")
 
