@@ -37,52 +37,25 @@ def audit(
     ] = None,
 ) -> None:
     """Check the numbers that papers print, problems first. Needs no EEG."""
+    from somabci.api.papers import audit_files
     from somabci.audit.claims_files import available_claims
     from somabci.audit.extraction.files import check_page_folder, named_files
-    from somabci.audit.verdicts import by_severity
 
     if out:
         check_page_folder(out)
     files = named_files(claims or list(available_claims(Path()).values()))
-    opened, by_paper, failures = _audit(files)
-    findings = by_severity(finding for found in by_paper.values() for finding in found)
+    audited = audit_files(files)
+    opened, failures = audited.opened, audited.failures
     if save_claims:
         is_folder = len(files) > 1 or any(path.is_dir() for path in [*(claims or ()), save_claims])
         _save(opened, save_claims, is_folder)
-    _show(findings, opened, tsv, everything)
+    _show(audited.findings, opened, tsv, everything)
     if out:
         from somabci.audit.extraction.page import write_page
 
-        typer.echo(f"Page: {write_page(opened, by_paper, failures, out)}", err=True)
+        typer.echo(f"Page: {write_page(opened, audited.by_paper, failures, out)}", err=True)
     if failures:
         raise UserError("\n".join(failures))
-
-
-def _audit(files: dict[str, Path]) -> tuple[list["Opened"], dict[str, list["Finding"]], list[str]]:
-    """One paper that cannot be read does not stop the others."""
-    from somabci.analyses.registry import MODELS
-    from somabci.audit.extraction.files import open_file
-    from somabci.audit.extraction.formats.readers import is_paper
-    from somabci.audit.verdicts import audit
-    from somabci.audit.with_results import audit_with_results
-
-    opened, by_paper, failures = [], {}, []
-    for name, path in files.items():
-        try:
-            one = open_file(name, path)
-        except UserError as error:
-            if not is_paper(path):
-                raise
-            failures.append(str(error))
-            continue
-        opened.append(one)
-        if one.extracted:
-            by_paper[name] = audit(one.paper)
-        else:
-            by_paper[name] = audit_with_results(one.paper, Path("results", path.stem), MODELS)
-    if not opened:
-        raise UserError("\n".join(failures))
-    return opened, by_paper, failures
 
 
 def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import somabci
 from somabci.common.errors import UserError
 
 
@@ -50,44 +51,27 @@ def stats(
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
 ) -> None:
     """Statistics, figures and a report from a table of scores. Needs no EEG."""
-    from somabci.common.config_model import validate
-    from somabci.study.scores.reader import read_scores
-    from somabci.study.sources.scores import ScoresSource
-
-    options = {
-        "kind": "scores",
-        "path": str(table[0]) if len(table) == 1 else list(dict.fromkeys(map(str, table))),
-        "columns": _pairs("--column", "subject=ID", column),
-        "where": _pairs("--where", "dataset=A", where),
-        "metric": metric and metric.lower().replace("_", "-"),
-        "classes": classes,
-        "n_trials": n_trials,
-        "scale": scale,
-        "bands": _names(bands) or None,
-        "sheet": sheet,
-    }
-    source = validate(ScoresSource, options, "stats")
-    files = source.shared_files(Path())
-    scores = read_scores(files, source, _names(arms))
-
-    # Imported late, so that a question about the table comes at once.
-    from somabci.analyses.registry import sections_of
-    from somabci.analyses.two_class.scores.sessions import cautions
-    from somabci.analyses.two_class.scores.study import plan_table, write_tables
-    from somabci.pipeline.single_process import make_results
-    from somabci.report.study_page import describe_data, study_page
-    from somabci.study.results import Results
-
-    plan, sets = plan_table(scores, source, _names(arms), tables_only)
-    make_results(plan, lambda made: write_tables(made, sets), out, *files, tables_only=tables_only)
-    results = Results(out, plan)
-    notes = cautions(results)
-    for caution in notes:
-        typer.echo(f"Note: {caution}", err=True)
-    page = study_page(results, sections_of(plan))
-    notice = [f"{page.notice}."] if page.notice else []
-    further = [line for line in page.cautions if line.removeprefix("Caution: ") not in notes]
-    typer.echo("\n".join([*notice, *describe_data(plan), *page.headline, *further]))
+    results = somabci.analyse_scores(
+        table,
+        out,
+        tables_only=tables_only,
+        columns=_pairs("--column", "subject=ID", column),
+        where=_pairs("--where", "dataset=A", where),
+        metric=metric,
+        classes=classes,
+        n_trials=n_trials,
+        scale=scale,
+        bands=_names(bands),
+        arms=_names(arms),
+        sheet=sheet,
+        verbose=False,
+    )
+    for note in results.notes:
+        typer.echo(f"Note: {note}", err=True)
+    further = [
+        own for own in results.cautions if own.removeprefix("Caution: ") not in results.notes
+    ]
+    typer.echo("\n".join([*results.headline, *further]))
     where_to_look = f"Tables: {out / 'tables'}" if tables_only else f"Report: {out / 'report.html'}"
     typer.echo(where_to_look, err=True)
 

@@ -1,0 +1,248 @@
+"""One session's accuracy, from files or from MNE's objects."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass
+from numbers import Real
+from typing import Any
+
+import mne
+from threadpoolctl import threadpool_limits
+
+from somabci.analyses.cued.settings import Decoding
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.controls.session import cautions
+from somabci.analyses.two_class.controls.settings import Controls
+from somabci.api.conventions import as_list, flags_as_keywords, html_card, tell
+from somabci.api.recordings import Run, as_runs, open_run
+from somabci.common.config_model import validate
+from somabci.common.errors import UserError
+from somabci.recordings.markers.classes import markers_found, name_events
+from somabci.recordings.recording import Recording
+from somabci.recordings.settings import Reading
+from somabci.stats.groups import chance_level, performance_group
+from somabci.trials.guards import refuse_same_runs, trial_cautions
+
+Events = Mapping[str, str | int | Sequence[str | int]] | Sequence[str | int]
+_EXAMPLE = 'events={"left": "T1", "right": "T2"}'
+_CONTROL_LINES = {
+    "before_cue_accuracy": "Before the cue: {before_cue_accuracy:.1f} %.",
+    "note": "No control before the cue: {note}.",
+    "channel": "The best single channel ({channel}): {channel_accuracy:.1f} %.",
+}
+
+
+@dataclass(frozen=True, repr=False)
+class DecodedSession:
+    """What `decode` returns. Accuracies are in percent.
+
+    Attributes
+    ----------
+    n_trials : int
+        The trials that were decoded.
+    band : str
+        The band with the highest accuracy.
+    accuracy : float
+        The accuracy in that band. It is optimistic, since the test folds chose the band.
+    band_accuracy : dict
+        The accuracy in each band.
+    chance : float
+        The accuracy that guessing rarely reaches with this many trials.
+    group : str
+        The paper's performance group, from A to E.
+    nested_accuracy : float
+        The accuracy with the band chosen without the test fold.
+    controls : dict
+        For two classes: the accuracy before the cue, and that of the best single channel.
+    cautions : list of str
+        Reasons why the accuracy may mislead.
+    warnings : list of str
+        What was repaired, assumed or left out.
+    """
+
+    n_trials: int
+    band: str
+    accuracy: float
+    band_accuracy: dict[str, float]
+    chance: float
+    group: str
+    nested_accuracy: float
+    controls: dict[str, Any]
+    cautions: list[str]
+    warnings: list[str]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `somabci decode --json` prints. It has the controls only beside a caution."""
+        left_out = ["warnings"] if self.cautions else ["warnings", "controls", "cautions"]
+        return {key: value for key, value in asdict(self).items() if key not in left_out}
+
+    def __repr__(self) -> str:
+        bands = [
+            f"{name:<12} {accuracy:5.1f} %" + ("  selected" if name == self.band else "")
+            for name, accuracy in self.band_accuracy.items()
+        ]
+        return "\n".join([*bands, "", *self._sentences(), *self.cautions])
+
+    def _repr_html_(self) -> str:
+        import pandas as pd  # the command does not need it
+
+        bands = pd.DataFrame(self.band_accuracy.items(), columns=["Band", "Accuracy (%)"])
+        table = bands.to_html(index=False, border=0, float_format="{:.1f}".format)
+        headline, *lines = self._sentences()
+        return html_card(headline, lines, self.cautions, self.warnings, table)
+
+    def _sentences(self) -> list[str]:
+        found = self.controls
+        return [
+            f"{self.n_trials} trials: {self.accuracy:.1f} % in {self.band}, group {self.group} "
+            f"(chance {self.chance:.1f} %).",
+            f"With the band chosen without the test fold: {self.nested_accuracy:.1f} %.",
+            *(line.format(**found) for key, line in _CONTROL_LINES.items() if key in found),
+        ]
+
+
+def decode(
+    runs: Run | Iterable[Run],
+    events: Events | None = None,
+    *,
+    reading: Mapping[str, Any] | None = None,
+    verbose: bool = True,
+    **decoding: Any,
+) -> DecodedSession:
+    """Decode one session with band-selected CSP-LDA, as `somabci decode` does.
+
+    Parameters
+    ----------
+    runs : str, Path, mne.io.BaseRaw, mne.BaseEpochs, or a list of these
+        The session's runs in recorded order, not yet band-passed. They are not changed. Epochs
+        must hold the whole window, and each of them is filtered alone.
+    events : dict or list, optional
+        Each class with its marker or markers: `{"left": "T1", "right": ["T2", "T4"]}`. In a
+        list, each marker is a class. Without it, the classes of Epochs are their `event_id`.
+    reading : dict, optional
+        What the runs do not say, as under `reading` in a cohort: `{"drop": ["M1", "M2"]}`.
+    verbose : bool, default=True
+        Whether to log the warnings, and to give each caution as a Python warning. The result
+        holds both in any case.
+    **decoding
+        Settings as under `decoding` in a study: `window=(0.5, 2.5)`, `bands={"mu": (8, 12)}`,
+        `folds=5`. The defaults are the paper's.
+
+    Returns
+    -------
+    DecodedSession
+        Its attributes are the keys of `somabci decode --json`.
+
+    Raises
+    ------
+    UserError
+        If the runs cannot be decoded, or a keyword is wrong.
+    """
+    settings = validate(Decoding, decoding, "decode")
+    stated = validate(Reading, {} if reading is None else reading, "reading")
+    given = as_runs(runs)
+    settings, stated = _fitted_to_epochs(given, settings, stated)
+    with flags_as_keywords('--reading sfreq=256 is reading={"sfreq": 256}'):
+        opened = [open_run(run, number, stated) for number, run in enumerate(given, 1)]
+        classes = _classes(_own_events(given, opened) if events is None else events)
+        decoded = _decoded([name_events(run, classes) for run in opened], list(classes), settings)
+    if verbose:
+        tell(decoded.warnings, decoded.cautions)
+    return decoded
+
+
+def _decoded(runs: list[Recording], classes: list[str], settings: Decoding) -> DecodedSession:
+    refuse_same_runs(runs, classes)
+    controls = Controls() if len(classes) == 2 else None
+    with threadpool_limits(1):  # the matrices are too small to gain from threads
+        result = decode_session(runs, classes, settings, controls)
+    chance = chance_level(result["n_trials"], result["largest_class_share"])
+    return DecodedSession(
+        n_trials=result["n_trials"],
+        band=result["band"],
+        accuracy=result["accuracy"],
+        band_accuracy=result["band_accuracy"],
+        chance=chance,
+        group=performance_group(result["accuracy"], chance),
+        nested_accuracy=result["nested_accuracy"],
+        controls=result["controls"],
+        cautions=[
+            *cautions({"this session": result["controls"]}),
+            *trial_cautions({"this session": result["quality"]}),
+        ],
+        warnings=list(result["quality"]["warnings"]),
+    )
+
+
+def _own_events(given: Sequence[object], opened: Sequence[Recording]) -> list[str]:
+    """Epochs were cut around the events of interest. A whole run has other markers too."""
+    names: list[str] = []
+    for run, recording in zip(given, opened, strict=True):
+        if not isinstance(run, mne.BaseEpochs):
+            raise UserError(
+                f"{recording.name}: say which markers are the classes, as in {_EXAMPLE}. "
+                f"Found: {markers_found(recording)}."
+            )
+        present = {marker.name for marker in recording.markers}
+        names += [name for name in run.event_id if name in present]
+    return list(dict.fromkeys(names))
+
+
+def _classes(events: Any) -> dict[str, list[str]]:
+    if isinstance(events, str) or getattr(events, "ndim", 1) != 1:
+        raise UserError(
+            f"'events' must give the classes and their markers, as in {_EXAMPLE}. "
+            "For an array of events, use mne.annotations_from_events or mne.Epochs."
+        )
+    if not isinstance(events, Mapping):
+        events = {_marker(marker): marker for marker in as_list(events, ())}
+    classes = {
+        str(name): list(dict.fromkeys(map(_marker, as_list(markers, (str,)))))
+        for name, markers in events.items()
+    }
+    if len(classes) < 2:
+        found = ", ".join(f"'{name}'" for name in classes) or "none"
+        raise UserError(f"at least two classes are needed (found {found}). Write {_EXAMPLE}.")
+    class_of: dict[str, str] = {}
+    for name, markers in classes.items():
+        if not markers:
+            raise UserError(f"events: class '{name}' has no marker. Write {_EXAMPLE}.")
+        for marker in markers:
+            if class_of.setdefault(marker, name) != name:
+                raise UserError(f"events: marker '{marker}' is given twice. Give it to one class.")
+    return classes
+
+
+def _marker(marker: object) -> str:
+    if isinstance(marker, bool) or not isinstance(marker, str | Real):
+        raise UserError(f"events: a marker must be a name or a number (found {marker!r:.80}).")
+    return str(marker)
+
+
+def _fitted_to_epochs(
+    given: Sequence[object], settings: Decoding, reading: Reading
+) -> tuple[Decoding, Reading]:
+    """A trial must hold its cue. In Epochs that begin later, the first sample stands for it."""
+    cut = [run for run in given if isinstance(run, mne.BaseEpochs)]
+    if not cut or reading.trial_start is not None or reading.sfreq:
+        return settings, reading
+    start, stop = settings.window
+    for epochs in cut:
+        sfreq = epochs.info["sfreq"]
+        first = round(start * sfreq) - round(epochs.tmin * sfreq)
+        if first < 0 or first + round((stop - start) * sfreq) > len(epochs.times):
+            raise UserError(
+                f"the epochs last from {epochs.tmin:g} to {epochs.tmax:g} s, which does not hold "
+                f"the window of {start:g} to {stop:g} s. Cut longer epochs, or give 'window'."
+            )
+    latest = float(max(epochs.tmin for epochs in cut))
+    if latest <= 0:
+        return settings, reading
+    if len(cut) < len(given) or any(epochs.tmin != latest for epochs in cut):
+        raise UserError(
+            f"some epochs begin {latest:g} s after their events, and the other runs do not. "
+            "Cut all with the same 'tmin'."
+        )
+    return (
+        settings.model_copy(update={"window": (start - latest, stop - latest)}),
+        reading.model_copy(update={"trial_start": 0.0}),
+    )
