@@ -4,7 +4,6 @@ import codecs
 import csv
 import io
 import re
-import unicodedata
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator
@@ -15,6 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from somabci.common.errors import UserError
+from somabci.common.labels import key as key
 from somabci.common.merged_cells import merges_in, unmerged
 
 MAX_ROWS = 1_000_000
@@ -196,12 +196,6 @@ def _shown(cell: Any) -> str:
     if "%" in layout:
         return f"{100 * value:.15g}%"
     return f"{value:.15g}".zfill(len(layout) if re.fullmatch("0+", layout) else 0)
-
-
-def key(name: str) -> str:
-    """A header in the form in which it is compared: `Lower Alpha (%)` → `lower_alpha`."""
-    name = unicodedata.normalize("NFKC", name).casefold()
-    return "_".join(re.findall(r"[^\W_]+", name))
 
 
 def best_header(grid: Grid, fit: HeaderFit) -> tuple[tuple[int, int], int]:
