@@ -4,7 +4,6 @@ import pytest
 from pyriemann.classification import MDM
 from pyriemann.estimation import Covariances
 from pyriemann.spatialfilters import CSP
-from scipy.signal import butter, sosfiltfilt
 from sklearn.metrics import roc_auc_score
 from sklearn.model_selection import GridSearchCV, StratifiedKFold, cross_validate
 from sklearn.pipeline import make_pipeline
@@ -18,6 +17,7 @@ from somabci.analyses.two_class.next_session.session import decode_next
 from somabci.common.errors import UserError
 from somabci.decoding.estimators import CSPLDA
 from somabci.pipeline.precheck import find_problems
+from tests.analyses.cued.by_hand import filtered_trials, first_repeat, mne_cross_validates
 from tests.analyses.two_class.public_session import imagined_runs, trials_apart
 from tests.support import as_recording, files_cohort, planted_run, write_fif
 
@@ -48,13 +48,6 @@ def own_decoder(work, content, run=None):
     return compare_decoders(runs, CLASSES, Decoding(folds=4), job_of(work, "own"))[0]
 
 
-def filtered_by_scipy(run, band=(8, 26)):
-    sections = butter(4, band, "band", fs=run.sfreq, output="sos")
-    whole = sosfiltfilt(sections, run.read(0, run.n_samples))
-    trials = [whole[:, marker.sample + 128 : marker.sample + 512] for marker in run.markers]
-    return np.array(trials), np.array([marker.name == "right" for marker in run.markers])
-
-
 def test_real_eeg_gives_what_an_independent_implementation_gives(shared, work):
     job = job_of(work, "tangent-space", "mdm")
     rows = pd.DataFrame(compare_decoders(imagined_runs(shared, "002"), CLASSES, Decoding(), job))
@@ -66,7 +59,7 @@ def test_a_file_with_a_grid_gives_what_scikit_learn_gives(work):
     inner, outer = (StratifiedKFold(n, shuffle=True, random_state=0) for n in (3, 4))
     scores = cross_validate(
         GridSearchCV(pipeline, {"svc__C": [0.01, 1]}, cv=inner),
-        *filtered_by_scipy(planted_run(strength=0.4)),
+        *filtered_trials(planted_run(strength=0.4)),
         cv=outer,
         scoring=["accuracy", "roc_auc"],
     )
@@ -180,10 +173,12 @@ def test_the_next_session_is_tested_with_the_band_and_fit_of_the_first(work):
     ours, mdm = decode_next([first], [reordered], CLASSES, settings, job_of(work, "mdm"))
     first, second = (run.pick(run.channels[1:]) for run in (first, second))
     assert ours["band"] == decode_session([first], CLASSES, settings)["band"]
-    train, test = (filtered_by_scipy(run, settings.bands[ours["band"]]) for run in (first, second))
+    train, test = (
+        filtered_trials(run, band=settings.bands[ours["band"]]) for run in (first, second)
+    )
     assert ours["accuracy"] == pytest.approx(100 * CSPLDA().fit(*train).score(*test))
     assert (ours["n_channels"], ours["n_trials"]) == (7, 30)
-    train, test = map(filtered_by_scipy, (first, second))
+    train, test = map(filtered_trials, (first, second))
     reference = make_pipeline(Covariances("oas"), MDM()).fit(*train)
     assert mdm["accuracy"] == pytest.approx(100 * reference.score(*test))
     assert mdm["auc"] == pytest.approx(
@@ -201,3 +196,23 @@ def test_a_channel_that_is_flat_in_training_is_not_used_in_the_next_session(work
     arguments = (CLASSES, Decoding(repeats=1), job_of(work))
     (flat,), (without,) = decode_next([first], [second], *arguments), decode_next(*rest, *arguments)
     assert flat["accuracy"] == without["accuracy"]
+
+
+def test_a_causal_filter_reaches_every_decoder(work):
+    """A burst follows each left trial's window. Only a filter that runs backwards shows it."""
+    run = planted_run(strength=0)
+    samples = run.read(0, run.n_samples)
+    for marker in run.markers:
+        samples[0, marker.sample + 512] += 2000 * (marker.name == "left")
+    both_ways, causal = (
+        compare_decoders([run], CLASSES, Decoding(folds=4, causal=own), job_of(work, "mdm"))[0]
+        for own in (False, True)
+    )
+    trials, labels = filtered_trials(run, causal=True)
+    splits = first_repeat(labels, 4)
+    mdm = cross_validate(make_pipeline(Covariances("oas"), MDM()), trials, labels, cv=splits)
+    csp_lda = mne_cross_validates(trials, labels, splits) == labels
+    keys = ("accuracy", "csp_lda_accuracy")
+    expected = [100 * mdm["test_score"].mean(), 100 * csp_lda.mean()]
+    assert [causal[key] for key in keys] == pytest.approx(expected)
+    assert max(expected) < 70 < 90 < min(both_ways[key] for key in keys)
