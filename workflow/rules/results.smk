@@ -1,3 +1,6 @@
+from somabci.analyses.cued.predictions.contents import PREDICTION_TABLES
+
+
 rule plan:
     """Write down the settings and sessions in force."""
     output:
@@ -28,6 +31,23 @@ rule quality_tables:
         CONDA
     params:
         code=study_code("analyses.quality:write_tables"),
+    shell:
+        step()
+
+
+rule prediction_tables:
+    """Each cued trial's prediction, the confusion matrix, and each class's accuracy."""
+    input:
+        PLAN,
+        session_results("decoding.json"),
+    output:
+        tables(*PREDICTION_TABLES),
+    log:
+        "logs/{study}/prediction_tables.log",
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.cued.predictions.report:write_tables"),
     shell:
         step()
 

@@ -113,6 +113,9 @@ def _levels(sessions: pd.DataFrame, subjects: pd.DataFrame) -> Iterator[tuple[di
 
 def mean_and_share(accuracies: pd.Series) -> dict[str, float]:
     """`n` and the columns of `selection.MEAN_COLUMNS`."""
+    return mean_with_interval(accuracies) | share_under_70(accuracies)
+
+
+def mean_with_interval(accuracies: pd.Series) -> dict[str, float]:
     low, high = within_percent(mean_interval(accuracies.to_numpy()))
-    mean = {"n": len(accuracies), "mean": accuracies.mean(), "ci_low": low, "ci_high": high}
-    return mean | share_under_70(accuracies)
+    return {"n": len(accuracies), "mean": accuracies.mean(), "ci_low": low, "ci_high": high}

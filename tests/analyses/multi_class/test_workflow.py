@@ -30,10 +30,10 @@ def test_no_released_column_is_lost(small):
     assert lost_columns(small) == []
 
 
-def test_the_report_has_nine_figures_and_says_simulated(small):
-    assert list(figures_of(small.plan)) == [f"figure{number}" for number in range(1, 10)]
+def test_the_report_has_the_papers_nine_figures_and_says_simulated(small):
+    assert list(figures_of(small.plan)) == [*(f"figure{n}" for n in range(1, 10)), "confusion"]
     page = (small.folder / "report.html").read_text(encoding="utf-8")
-    assert page.count("data:image/png") == 9
+    assert page.count("data:image/png") == 10
     assert "SIMULATED" in page
 
 

@@ -37,6 +37,7 @@ groups:
   - p300_erp=tables
   - p300_statistics=tables
   - quality_tables=tables
+  - prediction_tables=tables
   - figure=figures
 group-components: [sessions=10, tables=100, figures=100]
 

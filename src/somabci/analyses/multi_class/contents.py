@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from somabci.analyses.analysis import Analysis
+from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
 from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.deferred import deferred_imports
@@ -61,6 +62,7 @@ def sections(plan: Plan) -> Iterator[Section]:
         figures=tuple(figures(plan)),
         chapter=chapter,
     )
+    yield PREDICTION_SECTION
 
 
 def first_set(plan: Plan, arm: str) -> SetPlan:

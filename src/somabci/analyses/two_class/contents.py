@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from somabci.analyses.analysis import Analysis
+from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
 from somabci.analyses.two_class.accuracy.contents import accuracy_section
 from somabci.analyses.two_class.decoders.contents import DECODER_SECTION
 from somabci.analyses.two_class.grid.contents import grid_section
@@ -71,6 +72,8 @@ def sections(plan: Plan) -> Iterator[Section]:
     if _has_no_effect(plan):
         yield Section(("calibration",), (CALIBRATION_FIGURE,), calibration_chapter)
     yield accuracy_section(plan)
+    if has_eeg:
+        yield PREDICTION_SECTION
     if has_eeg and study.controls.any:
         yield Section(("controls",), chapter=controls_chapter)
     if not all(map(plan.has_eeg, plan.sets)):

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from somabci.common.wording import clipped
-from somabci.report.figures.style import colour, new_figure
+from somabci.report.figures.style import GREY, colour, new_figure, trace_points
 
 MEAN = ("mean", "ci_low", "ci_high")
 BELOW_70 = ("below_70_share", "below_70_low", "below_70_high")
@@ -46,6 +46,15 @@ def interval_rows(
             zorder=2.5,
         )
     label_rows(axes, [""] * len(rows))
+
+
+def people_dots(axes: Axes, wide: pd.DataFrame) -> None:
+    """People × rows, below `interval_rows`. They are spread so that equal values can be seen."""
+    offsets = np.random.default_rng(0).uniform(0.12, 0.42, (len(wide), 1))
+    values, places = wide.to_numpy(float).ravel(), (np.arange(wide.shape[1]) + offsets).ravel()
+    axes.scatter(values, places, 5 if len(wide) < 150 else 1.2, GREY, alpha=0.5, lw=0)
+    persons = wide.index.repeat(wide.shape[1])
+    trace_points(axes, values, places, persons, (f"{value:.1f} %" for value in values))
 
 
 def label_rows(axes: Axes, labels: Sequence[str]) -> None:

@@ -3,9 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 
 from somabci.analyses.cued.maps.report import cross_validation
 from somabci.analyses.two_class.decoders.contents import DECODER_FIGURE
@@ -15,7 +13,14 @@ from somabci.analyses.two_class.selection import MEAN_COLUMNS
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import counted, interval, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
-from somabci.report.figures.parts import BELOW_70, MEAN, interval_rows, label_rows, shortened
+from somabci.report.figures.parts import (
+    BELOW_70,
+    MEAN,
+    interval_rows,
+    label_rows,
+    people_dots,
+    shortened,
+)
 from somabci.report.figures.style import BLUE, GREY, RED, Drawing, new_figure
 from somabci.stats.groups import USABLE
 from somabci.stats.people import mean_and_share, share_under_70, shift
@@ -85,7 +90,7 @@ def draw(results: Results) -> Drawing:
     grid = figure.subplots(len(arms), 3, squeeze=False, sharex="col", width_ratios=(1.6, 1, 1))
     for (means, shifts, shares), (arm, rows) in zip(grid, arms, strict=True):
         colours = [RED, *[BLUE] * (len(rows) - 2), "black"]
-        _people(means, by_person(decoders[decoders["arm"] == arm]))
+        people_dots(means, by_person(decoders[decoders["arm"] == arm]))
         interval_rows(means, rows, MEAN, colours)
         interval_rows(shifts, rows, ("shift", "shift_low", "shift_high"), colours)
         interval_rows(shares, rows, BELOW_70, colours)
@@ -98,13 +103,6 @@ def draw(results: Results) -> Drawing:
     for axes, label in zip(grid[-1], labels, strict=True):
         axes.set_xlabel(label)
     return Drawing(figure, summary)
-
-
-def _people(axes: Axes, wide: pd.DataFrame) -> None:
-    """Below each row's mean, spread out so that equal accuracies can be seen."""
-    offsets = np.random.default_rng(0).uniform(0.12, 0.42, (len(wide), 1))
-    places = np.arange(wide.shape[1]) + offsets
-    axes.scatter(wide.to_numpy(), places, 5 if len(wide) < 150 else 1.2, GREY, alpha=0.5, lw=0)
 
 
 def chapter(results: Results) -> Chapter:
