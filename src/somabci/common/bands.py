@@ -2,7 +2,7 @@
 
 import re
 
-from somabci.common.labels import key
+from somabci.common.wording import key
 
 BANDS: dict[str, tuple[float, float]] = {
     "lower_alpha": (8, 10),

@@ -2,7 +2,6 @@
 
 import hashlib
 import re
-import unicodedata
 from collections.abc import Iterable
 
 from somabci.common.errors import UserError
@@ -37,9 +36,3 @@ def natural_order(text: str) -> tuple[list[tuple[str, int]], str]:
     """A sort key that puts run 2 before run 10."""
     pieces = re.findall(r"([^0-9]*)([0-9]*)", text)
     return [(word, int(digits or -1)) for word, digits in pieces], text
-
-
-def key(name: str) -> str:
-    """A header in the form in which it is compared: `Lower Alpha (%)` → `lower_alpha`."""
-    name = unicodedata.normalize("NFKC", name).casefold()
-    return "_".join(re.findall(r"[^\W_]+", name))

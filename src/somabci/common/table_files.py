@@ -14,8 +14,8 @@ from pathlib import Path
 from typing import Any
 
 from somabci.common.errors import UserError
-from somabci.common.labels import key as key
 from somabci.common.merged_cells import merges_in, unmerged
+from somabci.common.wording import key as key
 
 MAX_ROWS = 1_000_000
 MAX_CELLS = 30_000_000

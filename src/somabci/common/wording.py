@@ -1,7 +1,9 @@
 """How numbers and names are written in figures, reports and the terminal."""
 
 import math
+import re
 import sys
+import unicodedata
 from collections.abc import Collection
 
 SIMULATED = "SIMULATED DATA: no person was recorded, and nothing here reproduces a published result"
@@ -21,6 +23,12 @@ def p_value(p: float) -> str:
 def readable_name(name: str) -> str:
     """`lower_alpha` → `lower alpha`."""
     return name.replace("_", " ")
+
+
+def key(name: str) -> str:
+    """A header in the form in which it is compared: `Lower Alpha (%)` → `lower_alpha`."""
+    name = unicodedata.normalize("NFKC", name).casefold()
+    return "_".join(re.findall(r"[^\W_]+", name))
 
 
 def counted(n: float, noun: str, plural: str | None = None) -> str:
