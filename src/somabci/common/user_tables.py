@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from somabci.common.errors import UserError, suggest
 from somabci.common.storage import read_at_most
@@ -114,6 +114,12 @@ class UserTable:
         cells = {cell.rstrip("% ") for row in self.rows for cell in row.cells.values()}
         plain = (c for c in cells if _NUMBER.fullmatch(c) and not _MAYBE_THOUSANDS.fullmatch(c))
         return {mark for cell in plain for mark in ".," if mark in cell}
+
+
+class TableLine(NamedTuple):
+    table: UserTable
+    row: Row
+    descriptions: Mapping[str, Mapping[str, Any]] = {}  # of columns, as in BIDS
 
 
 def read_user_table(

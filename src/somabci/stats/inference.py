@@ -182,19 +182,26 @@ def rm_anova(wide: pd.DataFrame) -> Outcome:
     f = float(stats.f_oneway(*within.to_numpy(dtype=float).T).statistic) * (1 - 1 / n_conditions)
     epsilon = float(pingouin.epsilon(numbered, correction="gg"))
     df1, df2 = n_conditions - 1.0, (n_conditions - 1.0) * (n_people - 1)
+    return replace(
+        f_test(n_people, f, df1, df2),
+        p_corrected=stats.f.sf(f, epsilon * df1, epsilon * df2),
+        correction="greenhouse_geisser",
+        epsilon=epsilon,
+    )
+
+
+def f_test(n: int, f: float, df1: float, df2: float) -> Outcome:
     return Outcome(
-        n=n_people,
+        n=n,
         statistic=f,
         df1=df1,
         df2=df2,
         p=stats.f.sf(f, df1, df2),
-        p_corrected=stats.f.sf(f, epsilon * df1, epsilon * df2),
+        p_corrected=None,
         effect=f * df1 / (f * df1 + df2),
         ci_low=_eta_squared_limit(f, df1, df2, 0.975),
         ci_high=_eta_squared_limit(f, df1, df2, 0.025),
         effect_name="partial_eta_squared",
-        correction="greenhouse_geisser",
-        epsilon=epsilon,
     )
 
 

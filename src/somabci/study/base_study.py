@@ -1,9 +1,9 @@
 """What every study states, whatever its analysis: arms of sets, each a cohort's classes."""
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from somabci.common.config_model import CueSpan, Id, Model, Name, Names
 from somabci.study.main_config import ReportSettings
@@ -14,6 +14,20 @@ class SetEntry(Model):
     classes: Names | None = None
     name: Name | None = None
     baseline: CueSpan | None = None
+    where: dict[Name, Names] = Field(default_factory=dict)  # by a column of the participants table
+
+
+class MainTestSettings(Model):
+    """What the `statistics` of every analysis have."""
+
+    alpha: float = Field(0.05, gt=0, lt=1)
+    covariates: Names | None = None
+    trend: bool = False
+
+    @field_validator("covariates", mode="before")
+    @classmethod
+    def _may_be_empty(cls, names: Any) -> Any:
+        return names or None
 
 
 class Sample(Model):
@@ -31,6 +45,7 @@ class BaseStudy(Model):
     extends: Id | None = None
     arms: Mapping[Name, Sequence[SetEntry]] = Field(min_length=1)
     sample: Sample | None = None
+    statistics: MainTestSettings = Field(default_factory=MainTestSettings)
     # Kept out of study.json, so that a change of it reruns no table.
     report: ReportSettings = Field(default_factory=ReportSettings, exclude=True)
 
@@ -40,6 +55,12 @@ class BaseStudy(Model):
     def seed(self) -> int | None:
         """The seed of its cross-validation folds."""
         return None
+
+    @property
+    def traits(self) -> tuple[str, ...]:
+        """The columns that it takes groups and covariates from."""
+        where = [name for own in self.arms.values() for entry in own for name in entry.where]
+        return tuple(dict.fromkeys([*where, *(self.statistics.covariates or ())]))
 
     @model_validator(mode="after")
     def _arms_have_sets(self) -> Self:

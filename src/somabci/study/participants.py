@@ -1,6 +1,6 @@
 """A cohort's participants table: age, sex and handedness, and who is who across cohorts.
 
-No other column is read, so names and birth dates in the table go no further.
+No other column is read unless a study names it, so names and birth dates go no further.
 """
 
 import re
@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from somabci.common.errors import UserError
-from somabci.common.user_tables import Row, UserTable, is_blank, key
+from somabci.common.user_tables import Row, TableLine, UserTable, is_blank, key
 from somabci.common.wording import listed
 from somabci.recordings.bids.tables import column_descriptions, read_table
 from somabci.study.sessions import Participant, Session
@@ -34,24 +34,40 @@ _COLUMNS = {
     "handedness": ("handedness", "hand"),
 }
 
-_CODES = {
+CODES = {
     "sex": {"female": "F", "male": "M", "other": "O"},
     "handedness": {"left": "L", "right": "R", "ambidextrous": "A"},
 }
 _SYNONYMS = {"woman": "female", "women": "female", "man": "male", "men": "male"}
 
 
+def participant_lines(sessions: Sequence[Session], path: Path) -> dict[str, TableLine]:
+    """By subject."""
+    table = read_table(path, ["subject", "age", "sex", "handedness", "person", *_SUBJECT])
+    sidecar = path.with_suffix(".json")
+    sidecars = [sidecar] if sidecar.is_file() or sidecar.is_symlink() else []
+    columns = column_descriptions(sidecars, "Units", "Levels")
+    if not table:
+        return {}
+    rows = _rows_by_subject(table, {session.subject for session in sessions})
+    return {subject: TableLine(table, row, columns) for subject, row in rows.items()}
+
+
+def column_of(table: UserTable, name: str) -> str | None:
+    """`age` also finds `Age (months)`, and `sex` finds `Gender`."""
+    return table.column(name, *_COLUMNS.get(key(name), ()))
+
+
+def trait_in(column: str) -> str | None:
+    return next((trait for trait, headers in _COLUMNS.items() if column in headers), None)
+
+
 def with_participants(
     sessions: Sequence[Session], path: Path, population: str | None, strict: bool = True
 ) -> tuple[Session, ...]:
     """`strict` is for a table that the user named; one that came with a data set may have gaps."""
-    table = read_table(path, ["subject", "age", "sex", "handedness", "person", *_SUBJECT])
-    subjects = {session.subject for session in sessions}
-    rows = _rows_by_subject(table, subjects) if table else {}
-    sidecar = path.with_suffix(".json")
-    sidecars = [sidecar] if sidecar.is_file() or sidecar.is_symlink() else []
-    columns = column_descriptions(sidecars, "Units", "Levels")
-    if strict and (absent := sorted(subjects - set(rows))):
+    subjects, lines = {session.subject for session in sessions}, participant_lines(sessions, path)
+    if strict and (absent := sorted(subjects - set(lines))):
         raise UserError(
             f"{path}: has no row for subject {listed(absent)}. Add one for each; ids are text, "
             "so 007 and 7 differ."
@@ -59,9 +75,9 @@ def with_participants(
     described = []
     for session in sessions:
         update: dict[str, Any] = {}
-        if table and (row := rows.get(session.subject)):
-            update["participant"] = _participant(table, row, columns, strict)
-            if (person := row.cells.get("person", "")) not in ("", "n/a"):
+        if line := lines.get(session.subject):
+            update["participant"] = _participant(*line, strict)
+            if (person := line.row.cells.get("person", "")) not in ("", "n/a"):
                 update["person"] = f"{population or _LINKED}/{person}"
         described.append(session.model_copy(update=update))
     return tuple(described)
@@ -109,7 +125,7 @@ def _participant(
 def age(table: UserTable, row: Row, column: str, described: Mapping[str, Any]) -> float | None:
     """In years. The unit is in the cell, the header or the description. BIDS's 89+ is 89."""
     cell = row.cells[column]
-    parts = re.fullmatch(r"(.*\d)\+? ?([A-Za-z]*)", _level(cell, described) or cell)
+    parts = re.fullmatch(r"(.*\d)\+? ?([A-Za-z]*)", level(cell, described) or cell)
     if parts is None:
         raise table.error(row, f"'{cell}' is no age. Give it in years.")
     stated = parts[2] or column.partition("_")[2].removeprefix("in_") or described.get("Units")
@@ -130,9 +146,9 @@ def _years_in(unit: str) -> float | None:
 
 def code(table: UserTable, row: Row, column: str, described: Mapping[str, Any], trait: str) -> str:
     """The letter for a sex or handedness. The description's Levels say what 1 or M stands for."""
-    cell, codes = row.cells[column], _CODES[trait]
+    cell, codes = row.cells[column], CODES[trait]
     letters = {word[0]: letter for word, letter in codes.items()}
-    for text in (_level(cell, described), cell):
+    for text in (level(cell, described), cell):
         words = {_SYNONYMS.get(word, word) for word in key(text).split("_")}
         if len(found := words & set(codes)) == 1 and words.isdisjoint(("not", "non", "no")):
             return codes[found.pop()]
@@ -150,7 +166,7 @@ def _levels(described: Mapping[str, Any]) -> dict[str, Any]:
     return levels if isinstance(levels := described.get("Levels"), dict) else {}
 
 
-def _level(cell: str, described: Mapping[str, Any]) -> str:
+def level(cell: str, described: Mapping[str, Any]) -> str:
     levels = _levels(described)
     meaning = levels.get(cell, levels.get(cell.removesuffix(".0"), ""))
     return str(meaning.get("Description", "") if isinstance(meaning, dict) else meaning)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TypeVar
 
-from pydantic import SerializeAsAny
+from pydantic import Field, SerializeAsAny
 
 from somabci.common.checksums import Checksums
 from somabci.common.config_model import Model
@@ -30,6 +30,8 @@ class SetPlan(Model):
     baseline: tuple[float, float] | None
     data: DataKind
     sessions: tuple[Session, ...]
+    # By name, then by the stem of each session that has a value.
+    covariates: dict[str, dict[str, float | str]] = Field(default_factory=dict)
 
     @property
     def contrast(self) -> str:
@@ -47,6 +49,7 @@ class Plan(Model):
     cohorts: dict[str, SerializeAsAny[Cohort]]
     sets: tuple[SetPlan, ...]
     missing_cohorts: tuple[str, ...] = ()
+    overlooked: tuple[str, ...] = ()  # subjects whom `where` puts in no arm, perhaps by mistake
 
     @property
     def title(self) -> str:

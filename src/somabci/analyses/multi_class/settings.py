@@ -18,6 +18,7 @@ from somabci.analyses.cued.settings import (
 from somabci.common.bands import BANDS
 from somabci.common.config_model import CueSpan, Model, Name, Names
 from somabci.common.errors import suggest
+from somabci.study.base_study import MainTestSettings
 from somabci.study.plan import SetPlan
 
 _MOST_CLASSES = 6  # 57 tasks; each further class doubles them
@@ -57,9 +58,8 @@ class MultiClassPhysiology(Model):
     curves: CueSpan | None = None
 
 
-class MultiClassStatistics(Model):
+class MultiClassStatistics(MainTestSettings):
     chance_quantile: float = Field(0.995, gt=0.5, lt=1)
-    alpha: float = Field(0.05, gt=0, lt=1)
 
 
 class TaskDecoding(Model):

@@ -14,7 +14,7 @@ from pydantic import (
 )
 
 from somabci.common.config_model import Id, Interval, Model
-from somabci.study.base_study import BaseStudy
+from somabci.study.base_study import BaseStudy, MainTestSettings
 
 Decoder = Literal["toeplitz_lda", "shrinkage_lda", "swlda", "blda", "linear_svm", "gaussian_svm"]
 DECODER_NAMES = {
@@ -223,9 +223,8 @@ class Erp(Model):
     map_at: float = 0.3
 
 
-class P300Statistics(Model):
+class P300Statistics(MainTestSettings):
     test: Literal["paired_t", "wilcoxon"] = "paired_t"
-    alpha: float = Field(0.05, gt=0, lt=1)
     chance_quantile: float = Field(0.995, gt=0.5, lt=1)
     seconds_between: float = Field(0, ge=0)
 

@@ -11,6 +11,7 @@ from somabci.analyses.two_class.decoders.settings import DecoderNames
 from somabci.analyses.two_class.grid.settings import Sensitivity
 from somabci.analyses.two_class.pooling.settings import PublishedSet, check_published
 from somabci.common.config_model import Model, Name
+from somabci.study.base_study import MainTestSettings
 from somabci.study.plan import SetPlan
 
 
@@ -23,9 +24,8 @@ class Physiology(Model):
     cycles: Cycles | None = None
 
 
-class Statistics(Model):
+class Statistics(MainTestSettings):
     chance_quantile: float = Field(0.995, gt=0.5, lt=1)
-    alpha: float = Field(0.05, gt=0, lt=1)
     focus_band: Name = "beta"
     band_contrast: tuple[Name, Name] = ("upper_alpha", "lower_alpha")
 

@@ -1,7 +1,7 @@
 """Which column of a table of scores holds what, and how that is told to the user."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
 from somabci.common.bands import names_a_band
@@ -45,8 +45,10 @@ class Layout:
         return self.roles[role][0] if role in self.roles else None
 
 
-def find_layout(table: UserTable, options: ScoreOptions, arms: Sequence[str] = ()) -> Layout:
-    """`arms` are those that the user chose, and may be headers."""
+def find_layout(
+    table: UserTable, options: ScoreOptions, arms: Sequence[str] = (), traits: Collection[str] = ()
+) -> Layout:
+    """`arms` are those that the user chose, and may be headers. `traits` hold no scores."""
     stated: Roles = {role: _columns(table, names) for role, names in options.columns.items()}
     scores = _stated_scores(table, stated, options, arms)
     taken = {*(scores.columns if scores else ())}
@@ -59,7 +61,7 @@ def find_layout(table: UserTable, options: ScoreOptions, arms: Sequence[str] = (
     elif "subject" not in roles:
         raise _who(table, roles)
     used = {column for own in roles.values() for column in own}
-    free = [column for column in table.headers if column not in used and column != _FIRST]
+    free = [column for column in table.headers if column not in {*used, *traits, _FIRST}]
     is_two_class = not options.classes and not {"n_classes", "metric"} & set(roles)
     scores = scores or find_score_columns(table, free, options.metric, is_two_class)
     if scores.across:

@@ -11,6 +11,7 @@ from pathlib import Path
 from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import UserTable, key, read_user_table
 from somabci.common.wording import listed
+from somabci.study.participants import column_of
 from somabci.study.scores import header_words
 from somabci.study.scores.columns import Layout, describe_layout, find_layout, unused_columns
 from somabci.study.scores.header_words import is_from_moabb
@@ -25,11 +26,16 @@ _FAR_BELOW_CHANCE = 0.8  # of the accuracy that guessing gives
 
 
 def read_scores(
-    files: Path | Sequence[Path], options: ScoreOptions, arms: Sequence[str] = ()
+    files: Path | Sequence[Path],
+    options: ScoreOptions,
+    arms: Sequence[str] = (),
+    traits: Sequence[str] = (),
 ) -> ScoreTable:
-    """`arms` are those that the user chose; they may be headers."""
+    """`arms` are those that the user chose; they may be headers. `traits` head no scores."""
     paths = [files] if isinstance(files, Path) else dict.fromkeys(files)
-    first, *others = tables = [own for path in paths for own in _read_file(path, options, arms)]
+    first, *others = tables = [
+        own for path in paths for own in _read_file(path, options, arms, traits)
+    ]
     for other in others:
         if _kind(other) != _kind(first):
             raise UserError(
@@ -156,21 +162,28 @@ def _alike(scores: list[Score]) -> list[str]:
     return [f"Treated as different people: {listed(alike, 5)}."] if alike else []
 
 
-def _read_file(path: Path, options: ScoreOptions, arms: Sequence[str]) -> list[ScoreTable]:
+def _read_file(
+    path: Path, options: ScoreOptions, arms: Sequence[str], traits: Sequence[str]
+) -> list[ScoreTable]:
     stated = [*arms, *(options.bands or ()), *(n for own in options.columns.values() for n in own)]
     fit = partial(_header_fit, {key(name) for names in stated for name in names.split(",")})
     table = _chosen_rows(read_user_table(path, _EXAMPLE_HEADER, options.sheet, fit), options)
-    parts = [_read_table(part, options, arms) for part in plain_tables(table, options.metric)]
+    parts = [
+        _read_table(part, options, arms, traits) for part in plain_tables(table, options.metric)
+    ]
     return [replace(part, arms_share_ids=True) for part in parts] if parts[1:] else parts
 
 
-def _read_table(table: UserTable, options: ScoreOptions, arms: Sequence[str]) -> ScoreTable:
+def _read_table(
+    table: UserTable, options: ScoreOptions, arms: Sequence[str], traits: Sequence[str]
+) -> ScoreTable:
     path = table.path
     if not table.rows:
         raise UserError(f"{path}: no accuracies below the header. Add them.")
-    layout = find_layout(table, options, arms)
+    described = {column for name in traits if (column := column_of(table, name))}
+    layout = find_layout(table, options, arms, described)
     notes = []
-    if unused := unused_columns(table, layout, options):
+    if unused := [own for own in unused_columns(table, layout, options) if own not in described]:
         notes.append(f"these columns are not used: {table.named(unused)}.")
     table = _without_summaries(table, layout, notes)
     if (column := layout.column("metric")) and table.rows:

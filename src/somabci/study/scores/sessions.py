@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from somabci.common.bands import band_name
 from somabci.common.errors import UserError
-from somabci.common.user_tables import FIRST_COLUMN, Row, UserTable, is_blank, key
+from somabci.common.user_tables import FIRST_COLUMN, Row, TableLine, UserTable, is_blank, key
 from somabci.stats.guessing import FEW_TRIALS, is_below_guessing
 from somabci.study.scores.cells import Cell, Cells, percentages, read_cell
 from somabci.study.scores.columns import Layout
@@ -108,6 +108,8 @@ class SessionScores:
         arm, name, subject, session = who
         first = next(iter(next(iter(by_band.values())).values())).row
         score = Score(arm, name, subject or "", session or "1", self.table.path, first.number)
+        rows = {own.row.number: own.row for runs in by_band.values() for own in runs.values()}
+        score.lines = [TableLine(self.table, row) for row in rows.values()]
         for band, runs in by_band.items():
             if not (scored := [entry for entry in runs.values() if entry.cell]):
                 continue

@@ -7,6 +7,7 @@ from typing import Literal
 from pydantic import Field
 
 from somabci.common.config_model import Model, Name, Names
+from somabci.common.user_tables import TableLine
 
 MOST_TRIALS = 100_000
 MOST_CLASSES = 1000
@@ -86,6 +87,7 @@ class Score:
     n_classes: int | None = None
     chance: float | None = None
     nested_accuracy: float | None = None
+    lines: list[TableLine] = field(default_factory=list, repr=False, compare=False)
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from typing import ClassVar, Literal
 
 from somabci.common.config_model import Name, Names
 from somabci.common.errors import UserError
+from somabci.common.user_tables import TableLine
 from somabci.common.wording import listed
 from somabci.study.base_study import BaseStudy
 from somabci.study.scores.table import Score, ScoreOptions, ScoreTable
@@ -30,10 +31,11 @@ class ScoresSource(Source, ScoreOptions):
     is_converted: ClassVar[bool] = False
     names_its_arms: ClassVar[bool] = True
 
-    def table(self, root: Path) -> ScoreTable:
+    def table(self, root: Path, traits: tuple[str, ...] = ()) -> ScoreTable:
+        """`traits` are the columns that a study uses for groups and covariates."""
         paths = tuple(self.shared_files(root))
         state = tuple((p.stat().st_mtime_ns, p.stat().st_size) for p in paths if p.is_file())
-        return _read_once(paths, self.model_dump_json(), state)
+        return _read_once(paths, self.model_dump_json(), state, traits)
 
     def shared_files(self, root: Path) -> list[Path]:
         written = [self.path] if isinstance(self.path, str) else self.path
@@ -66,18 +68,26 @@ class ScoresSource(Source, ScoreOptions):
                 f"{metric.n_classes} classes. State that under 'source': {' and '.join(keys)}."
             )
 
+    def lines(self, search: Search, arm: str) -> dict[str, list[TableLine]]:
+        return lines_of(arm_of(self.table(search.root), arm))
+
     def sessions_in_arm(
         self, search: Search, study: BaseStudy, arm: str, sessions: Sequence[Session]
     ) -> tuple[Session, ...]:
         origin = search.config_file
         if study.needs_eeg:
             raise UserError(f"{origin}: a {study.analysis} study needs recordings, not scores.")
+        # An entry with `where` chooses its own rows, and needs no column of arms.
         uses = [
-            name for name, sets in study.arms.items() for one in sets if one.cohort == search.cohort
+            (name, bool(one.where))
+            for name, sets in study.arms.items()
+            for one in sets
+            if one.cohort == search.cohort
         ]
-        if uses.count(arm) > 1:
+        if uses.count((arm, False)) > 1:
             raise UserError(f"{origin}: entered twice in arm '{arm}'. Remove one entry.")
-        table = arm_of(self.table(search.root), arm, only_use=len(uses) == 1)
+        only_use = len(uses) == 1 or all(has_where for _, has_where in uses)
+        table = arm_of(self.table(search.root), arm, only_use)
         present = {(score.subject, score.session) for score in table.scores}
         if kept := tuple(s for s in sessions if (s.subject, s.session) in present):
             return kept
@@ -97,11 +107,13 @@ def _tables_in(path: Path) -> list[Path]:
 
 
 @lru_cache(maxsize=32)
-def _read_once(paths: tuple[Path, ...], source: str, state: object) -> ScoreTable:
+def _read_once(
+    paths: tuple[Path, ...], source: str, state: object, traits: tuple[str, ...]
+) -> ScoreTable:
     """A cohort is one set, so ids that restart in each of its data sets get that set's name."""
     from somabci.study.scores.reader import read_scores  # no session job needs it
 
-    table = read_scores(paths, ScoresSource.model_validate_json(source))
+    table = read_scores(paths, ScoresSource.model_validate_json(source), traits=traits)
     if len({(score.arm, score.set) for score in table.scores}) > len({s.arm for s in table.scores}):
         table.notes.append(
             f"The sets in {listed([path.name for path in paths], 3)} count as one. "
@@ -125,6 +137,10 @@ def session_of(score: Score, cohort: str, population: str | None = None) -> Sess
     if not (score.person and "/" in person):
         person = f"{population or cohort}/{person}"
     return Session(cohort=cohort, subject=score.subject, session=score.session, person=person)
+
+
+def lines_of(table: ScoreTable) -> dict[str, list[TableLine]]:
+    return {session_of(score, "").stem: list(score.lines) for score in table.scores}
 
 
 def arm_of(table: ScoreTable, arm: str, only_use: bool = True) -> ScoreTable:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 
 from somabci.common.config_model import Model
 from somabci.common.deferred import deferred_imports
+from somabci.common.user_tables import TableLine
 from somabci.study.base_study import BaseStudy
 from somabci.study.main_config import Settings
 from somabci.study.sessions import DataKind, Session
@@ -81,6 +82,10 @@ class Source(Model):
     def participants_table(self, search: Search) -> Path | None:
         """The table that comes with the data, used if the cohort names none."""
         return None
+
+    def lines(self, search: Search, arm: str) -> dict[str, list[TableLine]]:
+        """By each session's stem: its rows, for a source that is a table."""
+        return {}
 
     def shared_files(self, root: Path) -> list[Path]:
         """Input files that belong to the whole cohort, and not to one session."""

@@ -50,7 +50,7 @@ Decoded = dict[str, Any]
 def write_tables(results: Results) -> None:
     plan = results.plan
     scores = {
-        (entry.arm, entry.name): arm_of(source.table(Path()), entry.arm)
+        (entry.arm, entry.name): arm_of(source.table(Path(), plan.study.traits), entry.arm)
         for entry in plan.sets
         if isinstance(source := plan.cohorts[entry.cohort].source, ScoresSource)
     }
