@@ -5,11 +5,13 @@ import os
 import re
 import shlex
 import shutil
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from somabci.common.errors import UserError
 from somabci.common.shipped import shipped_root
 from somabci.pipeline.memory_settings import spend_less_on_memory
 
@@ -24,6 +26,11 @@ def run(
     verbose: Annotated[bool, typer.Option("--verbose", help="Show Snakemake's own lines.")] = False,
 ) -> None:
     """Run the workflow in this work folder: the studies named, or those in config.yaml."""
+    if sys.platform == "win32":
+        raise UserError(
+            "on Windows, 'somabci run' needs WSL (Windows Subsystem for Linux), so install "
+            "somabci there and run it from its terminal."
+        )
     spend_less_on_memory()  # first, since it shortens the imports too
     from somabci.pipeline.snakemake_internals import run_snakemake
     from somabci.study.config_files import config_names, config_path

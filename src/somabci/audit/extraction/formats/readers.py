@@ -6,10 +6,12 @@ interrupt. Run as a module, this is that process: it turns a file's bytes into J
 
 import contextlib
 import json
+import os
 import re
-import resource
 import subprocess
 import sys
+import threading
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -17,6 +19,11 @@ from somabci.audit.extraction.document import Document, Grid, Line, UnreadableEr
 from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
 from somabci.common.storage import read_at_most
+
+try:
+    import resource
+except ImportError:  # Windows
+    resource = None  # type: ignore[assignment]
 
 with deferred_imports():
     from somabci.audit.extraction.formats.docx import read_docx
@@ -55,7 +62,12 @@ def read_paper(path: Path) -> Document:
     content = read_at_most(path, MAX_BYTES, too_large)
     # -P keeps the working folder, which may hold anyone's files, out of the module search.
     command = [sys.executable, "-P", "-m", __name__, path.suffix.lower(), str(MAX_SECONDS)]
-    done = subprocess.run(command, input=content, capture_output=True, check=False)
+    # Without a limit on CPU time, the clock counts. It allows for a busy computer.
+    timeout = None if resource else 2 * MAX_SECONDS
+    try:
+        done = subprocess.run(command, input=content, capture_output=True, timeout=timeout)
+    except subprocess.TimeoutExpired:
+        done = subprocess.CompletedProcess(command, 1, b"", b"")
     if done.returncode:
         last_words = done.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
         raise UserError(
@@ -104,11 +116,24 @@ def _reader(content: bytes, ending: str) -> Callable[[bytes], Document]:
     return read_markup if is_markup or ending in _MARKUP else read_text
 
 
-def _serve(ending: str, seconds: str) -> None:
-    limits = {resource.RLIMIT_CPU: int(seconds), resource.RLIMIT_AS: MAX_MEMORY}
+def _limit_this_process(seconds: int) -> None:
+    limits = {resource.RLIMIT_CPU: seconds, resource.RLIMIT_AS: MAX_MEMORY}
     for kind, most in (limits | {resource.RLIMIT_CORE: 0}).items():
         with contextlib.suppress(ValueError, OSError):  # a lower limit is set, or none can be
             resource.setrlimit(kind, (most, most))
+    if sys.platform == "darwin":  # which refuses or ignores a limit on memory
+        threading.Thread(target=_end_at_memory_limit, daemon=True).start()
+
+
+def _end_at_memory_limit() -> None:
+    while resource.getrusage(resource.RUSAGE_SELF).ru_maxrss <= MAX_MEMORY:  # bytes on macOS
+        time.sleep(0.05)
+    os._exit(1)
+
+
+def _serve(ending: str, seconds: str) -> None:
+    if resource:
+        _limit_this_process(int(seconds))
     try:
         json.dump(document_of(sys.stdin.buffer.read(), ending), sys.stdout)
     except UnreadableError as error:
