@@ -6,10 +6,11 @@ import typing
 import typer.main
 from pydantic import BaseModel
 
+import somabci
 from somabci.analyses.registry import MODELS
 from somabci.audit.claims import ClaimsFile
 from somabci.cli.app import app
-from somabci.decoding.estimators import BLDA, CSPLDA, SWLDA
+from somabci.decoding.estimators import BLDA, CSPLDA, SWLDA, BandCSPLDA
 from somabci.study.main_config import Settings
 
 
@@ -21,10 +22,20 @@ def surface():
     files = {"config": [Settings], "cohort": MODELS.cohorts, "study": MODELS.studies}
     for kind, models in (files | {"claims": [ClaimsFile]}).items():
         lines |= {f"{kind} {key}" for model in models for key in _keys(model)}
-    for estimator in (CSPLDA, SWLDA, BLDA):
+    for estimator in (CSPLDA, BandCSPLDA, SWLDA, BLDA):
         parameters = inspect.signature(estimator).parameters
         lines |= {f"{estimator.__name__} {name}" for name in parameters}
+    for name in somabci.__all__:
+        lines |= {f"python {name}", *(f"python {name} {own}" for own in _members(name))}
     return lines
+
+
+def _members(name):
+    """A function's parameters, or a class's own attributes."""
+    public = getattr(somabci, name)
+    if not inspect.isclass(public):
+        return inspect.signature(public).parameters
+    return [own for own in (*inspect.get_annotations(public), *vars(public)) if own[0] != "_"]
 
 
 def _keys(annotation):

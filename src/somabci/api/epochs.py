@@ -201,9 +201,8 @@ def _as_epochs(trials: Trials, run_ids: Sequence[str]) -> mne.EpochsArray:
     for epoch, index, cue in zip(samples, trials.run.tolist(), trials.cue.tolist(), strict=True):
         # As in the P300 analysis, a stored epoch that lacks its edge sample repeats its neighbour.
         wanted = np.arange(cue + first, cue + stop).clip(0, trials.runs[index].n_samples - 1)
-        epoch[:] = trials.runs[index].read(int(wanted[0]), int(wanted[-1]) + 1)[
-            :, wanted - wanted[0]
-        ]
+        held = trials.runs[index].read(int(wanted[0]), int(wanted[-1]) + 1)
+        epoch[:] = held[:, wanted - wanted[0]]
     samples *= to_volts(trials.runs[0])
     codes = {name: code for code, name in enumerate(trials.classes, 1)}
     return mne.EpochsArray(

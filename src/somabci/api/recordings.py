@@ -75,6 +75,10 @@ def info_of(recording: Recording) -> mne.Info:
     kinds = ["eeg" if kind == "bad" else kind for kind in recording.kinds]
     info = mne.create_info(list(recording.channels), recording.sfreq, kinds, verbose="error")
     info["bads"] = recording.channels_of("bad")
+    if bands := recording.pick(recording.channels_of("eeg")).passbands:
+        with info._unlock():  # MNE has no public way to state a file's filters
+            info["highpass"] = max(band.low for band in bands)
+            info["lowpass"] = min(info["lowpass"], *(band.high for band in bands))
     if known := positions(recording.channels_of("eeg", "bad")):
         montage = mne.channels.make_dig_montage(**template().get_positions() | {"ch_pos": known})
         info.set_montage(montage, on_missing="ignore", verbose="error")
