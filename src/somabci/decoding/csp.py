@@ -50,8 +50,24 @@ def _extreme_filters(covariances: Floats, own: Mask, rest: Mask, n_pairs: int) -
     part, total = (_means(flat, mask) for mask in (own, rest))
     total += part
     # A direction may be live only in held-out trials; the ridge keeps such a fit solvable.
-    total[:, :: shape[1] + 1] += _RIDGE * np.einsum("tcc->", covariances) / len(covariances)
-    return extreme_eigenvectors(part.reshape(shape), total.reshape(shape), n_pairs)
+    ridge = _RIDGE * np.einsum("tcc->", covariances) / len(covariances)
+    total[:, :: shape[1] + 1] += ridge
+    try:
+        return extreme_eigenvectors(part.reshape(shape), total.reshape(shape), n_pairs)
+    except np.linalg.LinAlgError:
+        part, other = (_means(flat, mask).reshape(shape) for mask in (own, rest))
+        return extreme_eigenvectors(*_above_rounding(part, part + other, ridge), n_pairs)
+
+
+def _above_rounding(part: Floats, total: Floats, ridge: float) -> tuple[Floats, Floats]:
+    """Where rounding has left a direction with no power or less, both classes get a little.
+
+    With equal shares in it, no filter is taken from there. Fits of full rank stay as they are.
+    """
+    lowest = np.linalg.eigvalsh(total)[:, :1, np.newaxis]
+    added = np.where(lowest > ridge, 0, 100 * (ridge + abs(lowest)) + _SMALLEST_VARIANCE)
+    added = added * np.eye(total.shape[-1])
+    return part + added / 2, total + added
 
 
 def _means(flat: Floats, masks: Mask) -> Floats:
