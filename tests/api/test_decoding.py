@@ -110,8 +110,8 @@ def test_raws_meet_the_checks_of_files(raw):
     with pytest.raises(somabci.UserError, match="Raw 2: the same recording is given twice"):
         numbers([raw, raw.copy()])
     in_microvolts = raw.copy().apply_function(lambda samples: samples * 1e6)
-    notes = somabci.decode(in_microvolts, EVENTS, reading={"drop": "C3"}, **QUICK).warnings
-    assert "Raw 1: dropped as asked: C3." in notes
+    notes = somabci.decode(in_microvolts, EVENTS, reading={"drop": "Cz"}, **QUICK).warnings
+    assert "Raw 1: dropped as asked: Cz." in notes
     assert any("µV labelled as V" in note for note in notes)
 
 

@@ -31,10 +31,17 @@ def decode(folder, *runs, settings=SETTINGS, reading=None):
     named = []
     for number, change in enumerate(runs, 1):
         run = {"signal": EEG, "names": NAMES, "events": CUES} | change
-        run["signal"] = run["signal"] * (1 + (number - 1) / 8)  # or it would be a copy
+        if number > 1:  # or it would be a copy
+            run["signal"] = backwards_in_each_trial(run["signal"])
         path = writers.fif(folder / f"run{number}.fif", **run)
         named.append(name_events(read_recording(path, reading), CLASSES))
     return decode_session(named, list(CLASSES), settings)
+
+
+def backwards_in_each_trial(signal):
+    delay = signal.shape[1] // (len(CUES) + 1) // 2
+    ahead = np.split(np.roll(signal, -delay, axis=1), len(CUES) + 1, axis=1)
+    return np.roll(np.hstack([trial[:, ::-1] for trial in ahead]), delay, axis=1)
 
 
 def extra(*names, rows=NOISE):
@@ -146,6 +153,7 @@ def test_real_trouble_names_the_file_the_cause_and_the_mend(tmp_path, runs, sett
 def test_names_outside_the_10_05_system_match_in_any_case():
     upper = replace(RUN, channels=tuple(f"CH{n}" for n in range(8)))
     lower = replace(RUN, channels=tuple(f"ch{n}" for n in range(8)))
+    lower = replace(lower, read=planted_run(1, n_trials=24).read)
     result = decode_session([upper, lower], list(CLASSES), SETTINGS)
     assert result["quality"]["n_channels"] == 8
 

@@ -1,4 +1,4 @@
-"""Trials that a file marks bad are not decoded, and no trial is decoded twice in silence."""
+"""Trials that a file marks bad are not decoded."""
 
 from dataclasses import replace
 
@@ -10,8 +10,7 @@ from somabci.common.errors import UserError
 from somabci.recordings.markers.classes import name_events
 from somabci.recordings.markers.sources import tidy_markers
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, NO_SIGNAL, Marker
-from tests.recordings.writers import samples_of
-from tests.support import as_recording, planted_run
+from tests.support import planted_run
 
 CLASSES = ("left", "right")
 SETTINGS = Decoding(bands={"a": (8, 13)}, folds=5)
@@ -89,17 +88,6 @@ def test_samples_that_fill_a_gap_are_a_piece_of_their_own():
     assert [piece.n_samples for piece in run.pieces()][:2] == [CUES[3] + 520, 64]
     assert "1 stretch in it without signal." in run.warnings
     assert left_out(run) == []
-
-
-def test_a_part_of_a_run_in_another_format_is_refused_beside_the_run():
-    first = CUES[14] - 300
-    markers = [replace(marker, sample=marker.sample - first) for marker in RUN.markers[14:]]
-    samples = samples_of(RUN)[:, first:].round(1)
-    part = as_recording(samples, 128, markers, RUN.channels, name="part.vhdr")
-    with pytest.raises(UserError, match=r"part\.vhdr: holds 10 trials that test\.edf holds too"):
-        session_covariances([RUN, part], CLASSES, SETTINGS)
-    other = replace(planted_run(seed=1, n_trials=24), name="other.edf")
-    assert session_covariances([RUN, other], CLASSES, SETTINGS).quality()["warnings"] == []
 
 
 def test_cues_that_share_their_window_are_named():

@@ -12,7 +12,7 @@ from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.recordings.recording import Marker
 from somabci.study.simulation.oscillatory import CAPS
 from somabci.trials.finding import find_trials
-from somabci.trials.guards import overlap_cautions, shared_percent
+from somabci.trials.guards import shared_percent, trial_cautions
 from tests.support import as_recording, files_cohort, read_tsv, somabci, write_fif
 
 CLASSES = ("left", "right")
@@ -43,7 +43,7 @@ def test_a_caution_comes_where_noise_does_not_score_50(seconds_apart, names, low
     runs = (noise(seconds_apart, names, seed) for seed in range(20))
     results = [decode_session([run], CLASSES, settings) for run in runs]
     assert low < np.mean([result["accuracy"] for result in results]) < high
-    assert len(overlap_cautions({"it": results[0]["quality"]["overlap"]})) == n_cautions
+    assert str(trial_cautions({"it": results[0]["quality"]})).count("share up to") == n_cautions
 
 
 def test_the_terminal_the_report_and_the_persons_page_say_it(work):

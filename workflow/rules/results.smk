@@ -19,12 +19,12 @@ rule plan:
 
 
 rule quality_tables:
-    """Each session's channels, trials and warnings, and the checksums of its files."""
+    """Each session's channels, trials, warnings and cautions, and the checksums of its files."""
     input:
         PLAN,
         session_results("decoding.json"),
     output:
-        tables("quality", "inputs"),
+        tables("quality", "inputs", "cautions"),
     log:
         "logs/{study}/quality_tables.log",
     conda:

@@ -32,7 +32,7 @@ _MOST_NAMED = 8  # sessions in a legend, which has no more colours
 
 
 def person_page(own: PersonResults, name: str) -> Page:
-    cautions = quality_cautions(own.table("quality")) if own.recordings() else []
+    cautions = quality_cautions(own.table("cautions")) if own.recordings() else []
     chapters = [
         *analysis_of(own.plan).person_chapters(own),
         Chapter("Data and quality", list(_data(own)), cautions=cautions),
@@ -85,6 +85,8 @@ def _data(own: PersonResults) -> Iterator[Block]:
     if not own.recordings():
         return
     quality, inputs = own.table("quality"), own.table("inputs").dropna(subset="sha256")
+    if len(found := own.table("cautions")):
+        yield TableBlock("Cautions by session", session_rows(own, found, {"finding": "Finding"}))
     yield TableBlock("Quality by session", session_rows(own, quality, _QUALITY))
     if len(warned := quality.dropna(subset="warnings")):
         yield TableBlock("Notes and warnings", session_rows(own, warned, {"warnings": "Notes"}))

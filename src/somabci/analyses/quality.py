@@ -1,7 +1,7 @@
 """What went into a study: its cohorts, exclusions, each session's quality, files and versions."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,8 @@ from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.study.plan import Plan, versions_file
 from somabci.study.results import Results, identify
-from somabci.trials.guards import overlap_cautions
+from somabci.trials.cautions import GUARDS, caution, told
+from somabci.trials.sketches import same_runs
 
 _COLUMNS = {
     "sfreq": "Sampling rate, Hz",
@@ -25,24 +26,49 @@ _COLUMNS = {
     "trials_used": "Those that were decoded",
     "warnings": "What was odd in the files, and what was done about it",
     "overlap": "The share of the decoded samples that the trial before holds too, %",
+    "guard": f"The guard that gives the caution: {', '.join(GUARDS)}",
+    "percent": "The share of the trials or samples that it concerns, where there is one, %",
+    "finding": "What was found, and where",
     "run": "The run's id",
     "file": "The file that was read, or the stand-in's name",
     "sha256": "The file's checksum",
 }
 
 _SESSION = ["arm", "set", "subject", "session"]
+Row = dict[str, Any]
 
 
 def write_tables(results: Results) -> None:
-    quality, inputs = [], []
+    quality, inputs, cautions, sketches = [], [], [], []
     for entry, session, decoded in results.session_results("decoding.json"):
         who = identify(entry, session)
         quality.append(who | _quality_row(decoded["quality"]))
+        cautions += [who | own for own in decoded["quality"].get("cautions", ())]
+        sketches += [(who, own) for own in decoded["quality"].get("sketch", ())]
         whose = {key: who[key] for key in ("cohort", "subject", "session")}
         inputs += [whose | row for run in decoded["inputs"] for row in _files(run)]
     results.write_table("quality", pd.DataFrame(quality), "One row per session", _COLUMNS)
     files = pd.DataFrame(inputs).drop_duplicates()
     results.write_table("inputs", files, "One row per input file", _COLUMNS)
+    found = pd.DataFrame([*cautions, *_copied_sessions(sketches)], columns=[*who, *caution("", "")])
+    found = found.astype({"percent": float}).drop_duplicates([*_SESSION, "guard"])
+    results.write_table("cautions", found, "One row per session and guard that warns", _COLUMNS)
+
+
+def _copied_sessions(sketches: Sequence[tuple[dict[str, str], dict[str, str]]]) -> Iterator[Row]:
+    """`sketches` has whose run it is, and its sketch. Both sessions of a pair get a row."""
+    for pair in same_runs([sketch["words"] for _, sketch in sketches]):
+        both = [sketches[index] for index in pair]
+        # Two sets may share a class, and with it a person's run.
+        sessions = {(who["cohort"], who["subject"], who["session"]) for who, _ in both}
+        if len(sessions) == 1 or len({(who["person"], own["file"]) for who, own in both}) == 1:
+            continue
+        first, second = (
+            "{file} (cohort {cohort}, subject {subject}, session {session})".format(**who, **own)
+            for who, own in both
+        )
+        found = caution("copied_session", f"{second} holds the same trials as {first}.")
+        yield from (who | found for who, _ in both)
 
 
 def _quality_row(quality: dict[str, Any]) -> dict[str, Any]:
@@ -82,7 +108,11 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
         note = "Trials are by class."
         if "rejection" in other_tables:
             note += " Rejected outliers are left out of the maps, not of decoding."
-        cautions += quality_cautions(quality)
+        if len(found := results.table("cautions")):
+            cautions += quality_cautions(found)
+            blocks.append(
+                TableBlock("Cautions by session", found[[*_SESSION, "finding"]], "cautions")
+            )
         counts = quality.drop(columns=["warnings", "overlap"], errors="ignore")
         blocks.append(TableBlock("Quality by session", counts, "quality", note))
         if len(warned := quality[[*_SESSION, "warnings"]].dropna()):
@@ -98,13 +128,10 @@ def chapter(results: Results, other_tables: Collection[str]) -> Chapter:
     return Chapter("Data and quality", blocks, findings, cautions=cautions)
 
 
-def quality_cautions(quality: pd.DataFrame) -> list[str]:
-    if "overlap" not in quality:
-        return []
-    worst = quality.groupby(["set", "subject"], sort=False, as_index=False)["overlap"].max()
-    return overlap_cautions(
-        {f"subject {subject} of {name}": share for name, subject, share in worst.to_numpy()}
-    )
+def quality_cautions(found: pd.DataFrame) -> list[str]:
+    """`found` has rows of cautions.tsv."""
+    rows = found.fillna({"percent": 0}).to_dict("records")
+    return told(("subject {subject} of {set}".format_map(row), row) for row in rows)
 
 
 def _cohort_rows(plan: Plan) -> Iterator[dict[str, Any]]:

@@ -33,7 +33,7 @@ def sections_of(plan: Plan) -> list[Section]:
     """In the order of the report: the analysis's own, then those that every study has."""
     own = list(analysis_of(plan).sections(plan))
     quality = Section(
-        tables=("quality", "inputs") if any(plan.recordings()) else (),
+        tables=("quality", "inputs", "cautions") if any(plan.recordings()) else (),
         chapter=chapter,
         options={"other_tables": [name for section in own for name in section.tables]},
     )

@@ -31,10 +31,11 @@ def inspect(
     """Show a recording's sampling rate, channels, markers and breaks, as they will be read."""
     from somabci.recordings.markers.classes import count_markers
     from somabci.recordings.readers import read_recording
+    from somabci.trials.levels import with_signal_faults
 
     if plot and plot.suffix.lower() not in (".png", ".pdf", ".svg"):
         raise UserError(f"{plot}: --plot writes PNG, PDF or SVG. End the name in one of these.")
-    recording = read_recording(file, parse_reading(reading))
+    recording = with_signal_faults(read_recording(file, parse_reading(reading)))
     counts = count_markers(recording)
     summary = {
         "sfreq": recording.sfreq,

@@ -13,7 +13,7 @@ from somabci.study.conversion import Conversion, files_stamp, reading_code
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.recorded_runs import open_run
 from somabci.study.sessions import Session
-from somabci.trials.guards import signal_identity
+from somabci.trials.copies import signal_identity
 
 
 def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[str]:

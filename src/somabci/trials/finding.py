@@ -12,11 +12,13 @@ from somabci.common.arrays import Ints, Mask
 from somabci.common.wording import counted, listed
 from somabci.physiology.rejection import overlapping
 from somabci.recordings.recording import Recording
+from somabci.trials.levels import without_eeg
 from somabci.trials.runs import common_eeg, run_warnings
 
 # The faults that a trial can have. Each completes the sentence "3 trials … and left out".
 CUT_OFF = "cut off"  # the recording ends or breaks in its window
 MARKED_BAD = "marked bad"
+NO_EEG = "without EEG"  # zeros, a held value, a rail, or only the amplifier's noise
 _BY_TRIAL = ("run", "cue", "label", "marker", "fault")
 
 
@@ -58,6 +60,10 @@ class Trials:
     def whole_run(self) -> Ints:
         """Each trial's run as it was recorded, which all the pieces between its joins share."""
         return (np.cumsum([run.offset == 0 for run in self.runs]) - 1)[self.run]
+
+    @property
+    def starts(self) -> Ints:
+        return self.cue + self.offset
 
     def counts(self) -> dict[str, int]:
         counts = np.bincount(self.label, minlength=len(self.classes))
@@ -101,16 +107,28 @@ def window_samples(window: tuple[float, float], sfreq: float) -> tuple[int, int]
 
 
 def find_trials(
-    runs: Sequence[Recording], classes: Sequence[str], window: tuple[float, float]
+    runs: Sequence[Recording],
+    classes: Sequence[str],
+    window: tuple[float, float],
+    headers_only: bool = False,
 ) -> Trials:
     """Every cue of these classes whose window, in seconds, lies inside a continuous stretch."""
-    return examine_cues(runs, classes, *window_samples(window, runs[0].sfreq)).without(CUT_OFF)
+    offset, length = window_samples(window, runs[0].sfreq)
+    return examine_cues(runs, classes, offset, length, headers_only=headers_only).without(CUT_OFF)
 
 
 def examine_cues(
-    runs: Sequence[Recording], classes: Sequence[str], offset: int, length: int, slack: int = 0
+    runs: Sequence[Recording],
+    classes: Sequence[str],
+    offset: int,
+    length: int,
+    slack: int = 0,
+    headers_only: bool = False,
 ) -> Trials:
-    """Every cue of these classes, with its fault. A window may lack `slack` samples at each end."""
+    """Every cue of these classes, with its fault. A window may lack `slack` samples at each end.
+
+    With `headers_only` no sample is read, so trials without EEG are not found.
+    """
     runs = common_eeg(runs)
     pieces = tuple(piece for run in runs for piece in run.pieces())
     cues = [
@@ -130,6 +148,10 @@ def examine_cues(
     )
     trials.fault[_is_marked_bad(trials)] = MARKED_BAD
     trials.fault[_is_cut_off(trials, slack)] = CUT_OFF
+    if not headers_only and length > 1:
+        rest = np.flatnonzero(trials.fault == "")
+        empty = without_eeg(pieces, trials.run[rest], trials.starts[rest], length)
+        trials.fault[rest[empty]] = NO_EEG
     return trials
 
 

@@ -1,108 +1,175 @@
-"""Guards against signal that is in both training and test data: copies, and overlapping windows.
+"""The guards that look at a session's trials as a whole, whatever the format and the analysis.
 
-On noise, overlap raises the accuracy if neighbours are of one class, and lowers it if they
-alternate.
+What they find is a stop, a caution or a warning. Trials without EEG are left out before, by
+`examine_cues`.
 """
 
-import hashlib
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
 
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
-from somabci.common.wording import counted, listed
+from somabci.common.wording import counted
+from somabci.decoding.covariance import copied_channels, flat_channels
+from somabci.physiology.band_power import HAND_AREAS
 from somabci.recordings.recording import Recording
-from somabci.trials.finding import Trials
+from somabci.trials import electrodes
+from somabci.trials.cautions import Caution, caution, told
+from somabci.trials.copies import WHOLE, Repeats, find_repeats, signal_identity
+from somabci.trials.design import class_blocks
+from somabci.trials.finding import NO_EEG, Trials
+from somabci.trials.levels import is_white_noise, level_of, trial_steps
+from somabci.trials.sketches import sketch_runs
 
 _HARMLESS = 5.0  # % of a window
-_EFFECT = (
-    "Training and test data then overlap, so the accuracy may be too high or too low. "
-    "Check the events, or shorten 'decoding.window'."
-)
-
-_SAMPLES_COMPARED = 256  # after each of a few cues
-# In log power. Another format's rounding stays below it, and two real trials are far above it.
-_SAME_POWER = 2e-3
-_FEWEST_POWERS = 4  # with fewer bands × channels, two trials agree by chance
+_NEARLY_ALWAYS = 0.9  # of the trials
+_AMPLIFIER_NOISE = 0.6  # µV
+_FEWEST_TO_STOP = 3  # trials that two runs share
 
 
-def shared_percent(trials: Trials) -> Floats:
-    """For each trial, how much of its window lies in that of the trial before."""
-    shared = np.maximum(trials.length - np.diff(trials.cue), 0) * (np.diff(trials.run) == 0)
-    return np.r_[0, 100 * shared / trials.length]
+def examine_session(
+    runs: Sequence[Recording],
+    trials: Trials,
+    covariance: Floats,
+    key_channels: Sequence[str] = HAND_AREAS,
+    may_overlap: bool = False,
+) -> dict[str, Any]:
+    """`warnings`, `cautions`, `sketch` and, unless windows may overlap, `overlap`.
 
-
-def overlap_warnings(trials: Trials, shared: Floats) -> list[str]:
-    if not len(close := np.flatnonzero(shared > _HARMLESS)):
-        return []
-    run = trials.runs[trials.run[close[0]]]
-    return [
-        f"{run.name}: {counted(len(close), 'trial')} with up to {shared.max():.0f} % of the window "
-        f"in common with the trial before, first at {run.time_of(trials.cue[close[0]])}. {_EFFECT}"
-    ]
-
-
-def overlap_cautions(sessions: Mapping[str, float]) -> list[str]:
-    """`sessions` gives the mean of `shared_percent`, under the name to print."""
-    if not (found := {name: mean for name, mean in sessions.items() if mean > _HARMLESS}):
-        return []
-    return [
-        f"Caution: neighbouring trials share up to {max(found.values()):.0f} % of the decoded "
-        f"samples in {listed(list(found), most=3)}. {_EFFECT}"
-    ]
+    `trials` are those of `runs` that are decoded. The caller names the channels that are flat or
+    copied in their `covariance`.
+    """
+    steps = trial_steps(trials.runs, trials.run, trials.starts, trials.length)
+    repeats = find_repeats(trials, electrodes.usual_covariance(trials, steps), may_overlap)
+    _refuse_repeated_runs(repeats)
+    warnings, cautions = _electrodes(runs, trials, steps, covariance, key_channels)
+    cautions += _copies(repeats, 0 if may_overlap else WHOLE)
+    cautions += _no_eeg(trials, steps)
+    if blocks := class_blocks(trials):
+        cautions.append(caution("class_blocks", blocks))
+    found = {"warnings": warnings, "cautions": cautions, "sketch": sketch_runs(trials)}
+    if may_overlap:
+        return found
+    overlap, lines = _overlap(trials, repeats)
+    warnings += lines
+    if overlap > _HARMLESS:
+        cautions.append(caution("overlap", lines[-1], overlap))
+    return found | {"overlap": overlap}
 
 
 def trial_cautions(qualities: Mapping[str, Mapping[str, Any]]) -> list[str]:
     """`qualities` gives what each session's result holds under `quality`, by the name to print."""
-    return overlap_cautions({name: own["overlap"] for name, own in qualities.items()})
+    return told((name, one) for name, own in qualities.items() for one in own["cautions"])
 
 
 def refuse_same_runs(runs: Sequence[Recording], classes: Sequence[str]) -> None:
-    identities = [signal_identity(run, classes) for run in runs]
-    if twice := [run for n, run in enumerate(runs) if identities[n] in identities[:n]]:
-        raise UserError(f"{twice[0].name}: the same recording is given twice. Give each run once.")
-
-
-def signal_identity(run: Recording, classes: Sequence[str]) -> str:
-    """Equal for two files with the same signal at the same cues, whatever their headers say.
-
-    One file may serve two sets through different cues.
-    """
-    cues = [marker.sample for marker in run.markers if not classes or marker.name in classes]
-    signal = hashlib.sha256(repr(cues or (run.name, classes)).encode())
-    for start in cues[:: max(1, len(cues) // 3)]:
-        if 0 <= start < run.n_samples:
-            block = run.read(start, min(start + _SAMPLES_COMPARED, run.n_samples))
-            signal.update(np.ascontiguousarray(block, np.float32).data)
-    return signal.hexdigest()
-
-
-def refuse_repeated_trials(trials: Trials, power: Floats) -> None:
-    """Two files of a session hold the same trials: one is an export or a part of the other.
-
-    `power` has each trial's power in every band and channel.
-    """
-    power = power.reshape(len(power), -1)
-    typical = np.median(power, axis=0)
-    power = power[:, typical > 1e-12 * typical.max()]  # a flat channel holds rounding errors only
-    live = np.flatnonzero((power > 0).all(axis=1))
-    if trials.n_runs < 2 or power.shape[1] < _FEWEST_POWERS:
-        return
-    logs = np.log(power[live])
-    files = np.array([run.name for run in trials.runs])[trials.run[live]]
-    means = logs.mean(axis=1)
-    copies: dict[tuple[str, str], int] = Counter()
-    for trial, file in enumerate(files.tolist()):
-        near = np.flatnonzero(abs(means[:trial] - means[trial]) < _SAME_POWER)
-        same = near[(abs(logs[near] - logs[trial]) < _SAME_POWER).all(axis=1)]
-        for earlier in sorted(set(files[same].tolist()) - {file}):
-            copies[file, earlier] += 1
-    for (file, earlier), count in copies.items():
-        if count > 1:
+    """Plain copies, before any decoding."""
+    first_with: dict[str, int] = {}
+    for number, run in enumerate(runs):
+        if (first := first_with.setdefault(signal_identity(run, classes), number)) != number:
+            also = f", also as {runs[first].name}" if runs[first].name != run.name else ""
             raise UserError(
-                f"{file}: holds {count} trials that {earlier} holds too, so they would be in both "
-                "training and test data. Give each stretch of the recording once."
+                f"{run.name}: the same recording is given twice{also}. Give each run once."
             )
+
+
+def _refuse_repeated_runs(repeats: Repeats) -> None:
+    trials = repeats.compared
+    runs = trials.whole_run
+    pairs = np.sort([runs[repeats.first], runs[repeats.second]], axis=0).T.tolist()
+    names = [piece.name for piece in trials.runs if piece.offset == 0]
+    for (earlier, later), count in Counter(map(tuple, pairs)).most_common():
+        if earlier != later and count >= _FEWEST_TO_STOP:
+            raise UserError(
+                f"{names[later]}: holds trials that {names[earlier]} holds too, perhaps filtered, "
+                "re-referenced or scaled. They would be in both training and test data. Give each "
+                "stretch of the recording once."
+            )
+
+
+def _copies(repeats: Repeats, least: float) -> Iterator[Caution]:
+    if (whole := repeats.shared >= least).any():
+        percent = 100 * int(whole.sum()) / repeats.n_probes
+        line = f"{_pair(repeats, int(whole.argmax()))}. About {percent:.0f} % have such a copy."
+        yield caution("copied_trials", line, percent)
+
+
+def _pair(repeats: Repeats, index: int) -> str:
+    trials = repeats.compared
+    (run, at), (other, other_at) = (
+        (trials.runs[trials.run[one]], trials.cue[one])
+        for one in (repeats.first[index], repeats.second[index])
+    )
+    return (
+        f"{run.name}: the trial at {run.time_of(at)} shares its signal with that at "
+        f"{other.time_of(other_at)}" + (f" of {other.name}" if other.name != run.name else "")
+    )
+
+
+def shared_percent(trials: Trials) -> Floats:
+    """For each trial, how much of its window lies in that of the trial before, by their cues."""
+    shared = np.maximum(trials.length - np.diff(trials.cue), 0) * (np.diff(trials.run) == 0)
+    return np.r_[0, 100 * shared / trials.length]
+
+
+def _overlap(trials: Trials, repeats: Repeats) -> tuple[float, list[str]]:
+    """The mean share of a window that another holds too, by the cues or by the signal."""
+    shared, lines = shared_percent(trials), []
+    if len(close := np.flatnonzero(shared > _HARMLESS)):
+        run = trials.runs[trials.run[close[0]]]
+        lines.append(
+            f"{run.name}: {counted(len(close), 'trial')} with up to {shared.max():.0f} % of the "
+            f"window in common with the trial before, first at {run.time_of(trials.cue[close[0]])}."
+        )
+    if (in_part := repeats.shared < WHOLE).any():
+        lines.append(f"{_pair(repeats, int(in_part.argmax()))}, as windows cut with an overlap do.")
+        return max(
+            float(shared.mean()), 100 * float(repeats.shared.sum()) / repeats.n_probes
+        ), lines
+    return float(shared.mean()), lines
+
+
+def _no_eeg(trials: Trials, steps: Floats) -> Iterator[Caution]:
+    if count := trials.left_out.get(NO_EEG):
+        lines = [line for line in trials.warnings if NO_EEG in line]
+        yield caution("no_eeg", _first_few(lines), 100 * count / (count + len(trials.cue)))
+    # Where all of a session is noise, no trial is weaker than the others.
+    size = float(np.median(level_of(steps))) / 2**0.5
+    first = trials.runs, trials.run[:5], trials.starts[:5], trials.length
+    if 0 < size < _AMPLIFIER_NOISE and is_white_noise(*first).all():
+        yield caution("only_noise", f"{trials.files}: it is white noise of {size:.2g} µV.")
+
+
+def _electrodes(
+    runs: Sequence[Recording],
+    trials: Trials,
+    steps: Floats,
+    covariance: Floats,
+    key_channels: Sequence[str],
+) -> tuple[list[str], list[Caution]]:
+    levels = level_of(steps)
+    dead = electrodes.dead_channels(trials, levels)
+    copies = np.eye(len(covariance), dtype=int)
+    for row, copy in copied_channels(covariance):
+        copies[row, copy] = 1
+    warnings = [
+        *electrodes.dead_lines(trials, dead & ~flat_channels(covariance)),
+        *electrodes.bridge_lines(trials, steps, dead, known=copies.T @ copies > 0),
+        *electrodes.extreme_lines(trials, levels),
+    ]
+    is_key = np.isin(trials.channels, key_channels)
+    found = {
+        "lost_channel": electrodes.lost_lines(runs, key_channels)
+        + electrodes.dead_lines(trials, dead & is_key),
+        "failing_channel": electrodes.dead_lines(
+            trials, dead & ~is_key & (dead.mean(0) < _NEARLY_ALWAYS)
+        ),
+    }
+    return warnings, [caution(guard, _first_few(lines)) for guard, lines in found.items() if lines]
+
+
+def _first_few(lines: Sequence[str]) -> str:
+    return " ".join(lines[:2]) + (" The warnings name more." if len(lines) > 2 else "")

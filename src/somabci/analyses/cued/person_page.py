@@ -153,8 +153,9 @@ def _left_out(
     (maps,) = own.session_table("rejection", entry, session).itertuples()
     note = (
         f"Decoding uses {counted(len(details['trials']), 'trial')}. ERD/ERS and R² use "
-        f"{maps.trials - maps.rejected}: they leave out {maps.marked_bad} marked bad, "
-        f"{maps.outliers} with outlying power and {maps.cut_off} without a whole baseline and task."
+        f"{maps.trials - maps.rejected}: they leave out {maps.marked_bad} marked bad or without "
+        f"EEG, {maps.outliers} with outlying power and {maps.cut_off} without a whole "
+        "baseline and task."
     )
     yield TableBlock("Trials left out of decoding", trials, note=note, folded=len(trials) > 10)
 

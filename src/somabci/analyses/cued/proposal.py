@@ -66,5 +66,6 @@ def _trials_per_class(
     """Each session's smallest class. The check of every file names the sessions that fail here."""
     for own in runs.values():
         with contextlib.suppress(UserError):
-            trials = find_trials([name_events(run, events) for run in own], list(events), window)
+            named = [name_events(run, events) for run in own]
+            trials = find_trials(named, list(events), window, headers_only=True)
             yield min(trials.usable().counts().values())

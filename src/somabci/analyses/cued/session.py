@@ -20,24 +20,30 @@ from somabci.decoding.filterbank import FilterBank
 from somabci.decoding.folds import stratified_folds
 from somabci.recordings.recording import Recording
 from somabci.study.plan import Plan, SetPlan
+from somabci.trials.cautions import caution
 from somabci.trials.channel_sets import with_channels
-from somabci.trials.finding import CUT_OFF, MARKED_BAD, Trials, find_trials
-from somabci.trials.guards import overlap_warnings, refuse_repeated_trials, shared_percent
+from somabci.trials.design import unequal_classes
+from somabci.trials.finding import CUT_OFF, MARKED_BAD, NO_EEG, Trials, find_trials
+from somabci.trials.guards import examine_session
 from somabci.trials.samples import filtered_covariances
 
 
 @dataclass(frozen=True)
 class SessionCovariances:
+    runs: Sequence[Recording]
     found: Trials
     used: Trials
     covariances: Floats  # bands × used trials × channels × channels
 
-    def quality(self) -> dict[str, Any]:
-        """What the report says of the session's data."""
+    def quality(self, balanced_accuracy: float | None = None) -> dict[str, Any]:
+        """What the report says of the session's data. Raises UserError if a run repeats another."""
         mean = self.covariances.mean(axis=(0, 1))
         channels = np.array(self.used.channels)
-        shared = shared_percent(self.used)
-        return {
+        guarded = examine_session(self.runs, self.used, mean)
+        if unequal := unequal_classes(self.used, balanced_accuracy):
+            largest = 100 * max(self.used.counts().values()) / len(self.used.label)
+            guarded["cautions"].append(caution("unequal_classes", unequal, largest))
+        return guarded | {
             "sfreq": self.used.sfreq,
             "n_runs": self.used.n_runs,
             "n_channels": len(channels),
@@ -45,11 +51,10 @@ class SessionCovariances:
             "flat_channels": channels[flat_channels(mean)].tolist(),
             "trials_found": self.found.counts(),
             "trials_used": self.used.counts(),
-            "overlap": float(shared.mean()),
             "warnings": [
                 *self.used.warnings,
                 *_redundancies(self.used, mean),
-                *overlap_warnings(self.used, shared),
+                *guarded["warnings"],
             ],
         }
 
@@ -61,15 +66,18 @@ def session_covariances(
     covariances = covariances_of(used, settings)
     if not covariances.any():
         raise UserError(f"{used.files}: every channel is flat. Leave this session out.")
-    refuse_repeated_trials(used, np.einsum("btcc->tbc", covariances))
-    return SessionCovariances(found, used, covariances)
+    return SessionCovariances(runs, found, used, covariances)
 
 
 def usable_trials(
-    runs: Sequence[Recording], classes: Sequence[str], settings: Decoding
+    runs: Sequence[Recording],
+    classes: Sequence[str],
+    settings: Decoding,
+    headers_only: bool = False,
 ) -> tuple[Trials, Trials]:
-    """The trials found and those to use. Reads no samples, and raises all that headers show."""
-    found = with_channels(find_trials(runs, classes, settings.window), settings.channels)
+    """The trials found and those to use. With `headers_only`, no sample is read."""
+    found = find_trials(runs, classes, settings.window, headers_only)
+    found = with_channels(found, settings.channels)
     used = found.usable().limit(settings.trials, settings.trials_per_class)
     check_decodable(used, settings)
     return found, used
@@ -102,6 +110,7 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
                 f"{settings.folds} folds. Add runs, lower 'decoding.folds', or leave it out."
                 + _cut_off(trials, settings.window)
                 + _marked_bad(trials)
+                + _without_eeg(trials)
             )
 
 
@@ -136,6 +145,11 @@ def _marked_bad(trials: Trials) -> str:
     return f" The files mark {counted(count, 'more trial')} as bad." if count else ""
 
 
+def _without_eeg(trials: Trials) -> str:
+    count = trials.left_out.get(NO_EEG)
+    return f" There is no EEG in {counted(count, 'more trial')}." if count else ""
+
+
 def _redundancies(trials: Trials, covariance: Floats) -> list[str]:
     """Why the data span fewer directions than they have channels."""
     names = trials.channels
@@ -156,7 +170,7 @@ def session_folds(labels: Ints, settings: Decoding, repeats: int | None = None) 
 def check_trials(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None:
     """Raise UserError if the headers and markers show that decoding or the maps would fail."""
     study = plan.settings(CuedStudy)
-    trials, _ = usable_trials(runs, entry.classes, study.decoding)
+    trials, _ = usable_trials(runs, entry.classes, study.decoding, headers_only=True)
     check_frequencies(trials, study.measures(entry))
 
 

@@ -48,11 +48,12 @@ def decode_tasks(runs: Sequence[Recording], classes: Sequence[str], settings: Ta
     if settings.tasks.control_window:
         selections.append(_control(runs, classes, settings))
     predicted = nested_classes([one.nested for one in candidates if len(one.task) == len(classes)])
+    predictions = trial_predictions(session.used, predicted[0])
     return {
         "tasks": [candidate.row for candidate in candidates],
         "selections": selections,
-        **trial_predictions(session.used, predicted[0]),
-        "quality": session.quality(),
+        **predictions,
+        "quality": session.quality(predictions["balanced_accuracy"]),
     }
 
 
@@ -109,7 +110,7 @@ def check_control(
     band = {tasks.fixed_band: decoding.bands[tasks.fixed_band]}
     before = decoding.model_copy(update={"window": tasks.control_window, "bands": band})
     try:
-        usable_trials(runs, classes, before)
+        usable_trials(runs, classes, before, headers_only=True)
     except UserError as error:
         advice = "This is in 'tasks.control_window', which null turns off."
         raise UserError(f"{error} {advice}") from None

@@ -18,6 +18,7 @@ from somabci.analyses.p300.settings import (
 )
 from somabci.analyses.p300.stimuli import (
     MARKED_BAD,
+    WITHOUT_EEG,
     Stimuli,
     class_counts,
     find_stimuli,
@@ -32,6 +33,7 @@ from somabci.common.errors import UserError
 from somabci.common.wording import counted
 from somabci.recordings.recording import Recording
 from somabci.study.plan import Plan, SetPlan
+from somabci.trials.finding import NO_EEG
 
 Split = tuple[Mask, Mask]  # the stimuli to train on, and those to test
 FEWEST_TO_TRAIN = 2  # of each class
@@ -49,7 +51,7 @@ def check_headers(runs: Sequence[Recording], plan: Plan, entry: SetPlan) -> None
     if plan.cohorts and (layout := selections_of(plan.cohorts[entry.cohort])).target_table:
         session = next(own for own in entry.sessions if own.runs[0].path == runs[0].name)
         runs = with_targets(runs, session_targets(layout, session))
-    check_decodable(find_stimuli(runs, settings.epoch), settings)
+    check_decodable(find_stimuli(runs, settings.epoch, headers_only=True), settings)
 
 
 def check_design(plan: Plan) -> None:
@@ -99,9 +101,13 @@ def check_decodable(stimuli: Stimuli, settings: P300Decoding) -> None:
             f"{stimuli.files}: the baseline holds no sample at {sfreq:g} Hz. "
             "Widen 'decoding.baseline'; it is in seconds."
         )
-    _check_classes(stimuli, settings)
-    if settings.folds != "people":
-        splits(stimuli, settings.folds)
+    try:
+        _check_classes(stimuli, settings)
+        if settings.folds != "people":
+            splits(stimuli, settings.folds)
+    except UserError as error:
+        causes = [warning for warning in stimuli.warnings if WITHOUT_EEG in warning]
+        raise UserError(" ".join([*causes, str(error)])) from None
     fewest = min((min(own) for own in repetition_counts(stimuli.events).values()), default=0)
     if 0 < fewest < max(settings.averaging):
         raise UserError(
@@ -125,7 +131,8 @@ def _check_classes(stimuli: Stimuli, settings: P300Decoding) -> None:
                 f"{stimuli.files}: no {name} is left outside the stretches that are marked bad. "
                 "Correct those marks, or leave the session out."
             )
-        if len(stimuli.events) < sum(stimuli.found.values()) / 2:
+        unbroken = len(stimuli.events) + stimuli.trials.left_out[NO_EEG]
+        if unbroken < sum(stimuli.found.values()) / 2:
             raise UserError(
                 "{}: no {} has an unbroken epoch of {:g} to {:g} s. If the file holds stored "
                 "epochs, give the time of their first sample as 'reading.trial_start', and fit "

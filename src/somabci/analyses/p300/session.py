@@ -33,8 +33,12 @@ from somabci.analyses.p300.stimuli import (
 from somabci.common.arrays import Floats
 from somabci.decoding.covariance import flat_channels, signal_basis
 from somabci.recordings.recording import Recording
+from somabci.trials.cautions import caution
+from somabci.trials.guards import examine_session
 
 SESSION_FORMAT = 1
+_KEY_CHANNELS = ("C3", "C4", "Pz")  # not Cz, which many amplifiers store as their flat reference
+_MANY_CHANGED = 20.0  # % of the epochs
 
 
 def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[str, Any]:
@@ -56,11 +60,17 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
         own = Artefacts(artefacts.ranges[offline], artefacts.marked[offline])
         packed = pack(events[offline], own, (features(*cell)[offline] for cell in grid))
         tested, decoded = events[offline], {"cells": [], "epochs": packed}
+        main = features(settings.windows[0], settings.decimation[0])
+        screened = artefacts.screen(main, offline, settings.reject)
+        changed = int((screened.repaired | ~screened.clean)[offline & ~stimuli.marked].sum())
     else:
         folds = splits(stimuli, settings.folds)
         tested = events[np.any([test for _, test in folds], axis=0)]
         cells = scored_cells(scorer, features, folds)
         decoded = {"cells": [cell_result(*cell, settings.repetitions) for cell in cells]}
+        cell = decoded["cells"][0]
+        marked = int(stimuli.marked[np.any([test for _, test in folds], axis=0)].sum())
+        changed = cell["n_repaired"] + cell["n_rejected"] - marked
     return {
         "format": SESSION_FORMAT,
         "protocol": _protocol(events[offline], stimuli.sfreq) | averaged,
@@ -69,7 +79,7 @@ def decode_session(runs: Sequence[Recording], settings: P300Decoding) -> dict[st
         "online": None if offline.all() else _replay(scorer, features, stimuli.sfreq),
         "channels": stimuli.runs[0].channels,
         "erp": erp,
-        "quality": _quality(stimuli, epochs, scorer.warnings()),
+        "quality": _quality(runs, stimuli, epochs, scorer.warnings(), 100 * changed / len(tested)),
     }
 
 
@@ -126,12 +136,24 @@ def _protocol(events: Events, sfreq: float) -> dict[str, Any]:
     }
 
 
-def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[str, Any]:
+def _quality(
+    runs: Sequence[Recording],
+    stimuli: Stimuli,
+    epochs: Epochs,
+    warnings: Sequence[str],
+    changed: float,
+) -> dict[str, Any]:
+    """`changed` is the percentage of the epochs that are repaired or rejected."""
     channels = np.array(stimuli.runs[0].channels)
     covariance = np.zeros((len(channels),) * 2)
     for epoch in epochs.values:
         covariance += epoch.astype(float) @ epoch.T
-    return {
+    used = stimuli.trials.subset(~stimuli.marked)
+    guarded = examine_session(runs, used, covariance, _KEY_CHANNELS, may_overlap=True)
+    if changed > _MANY_CHANGED:
+        line = f"{stimuli.files}: {changed:.0f} % of the epochs are not used as they were recorded."
+        guarded["cautions"].append(caution("repaired_epochs", line, changed))
+    return guarded | {
         "sfreq": stimuli.sfreq,
         "n_runs": len(stimuli.runs),
         "n_channels": len(channels),
@@ -139,7 +161,7 @@ def _quality(stimuli: Stimuli, epochs: Epochs, warnings: Sequence[str]) -> dict[
         "flat_channels": channels[flat_channels(covariance)].tolist(),
         "trials_found": stimuli.found,
         "trials_used": class_counts(stimuli.events[~stimuli.marked]),
-        "warnings": [*stimuli.warnings, *warnings],
+        "warnings": [*stimuli.warnings, *guarded["warnings"], *warnings],
     }
 
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,11 @@ from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
 from somabci.recordings.recording import Marker, Recording
-from somabci.trials.finding import CUT_OFF, Trials, examine_cues, window_samples
+from somabci.trials.finding import CUT_OFF, NO_EEG, Trials, examine_cues, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
 MARKED_BAD = "left out because of stretches marked bad"
+WITHOUT_EEG = f"left out because of stretches {NO_EEG}"
 EVENT_FIELDS = [
     *((name, int) for name in ("run", "piece", "onset")),  # the onset is a sample of the run
     *((name, int) for name in ("block", "selection", "stimulus", "repetition")),
@@ -32,7 +33,10 @@ class Stimuli:
     trials: Trials
     events: Events  # a record for each trial
     found: dict[str, int]  # before any was left out
-    warnings: tuple[str, ...]
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return self.trials.warnings
 
     @property
     def runs(self) -> list[Recording]:
@@ -53,11 +57,15 @@ class Stimuli:
         return self.trials.files
 
 
-def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimuli:
+def find_stimuli(
+    runs: Sequence[Recording], epoch: tuple[float, float], headers_only: bool = False
+) -> Stimuli:
     """Every stimulus whose epoch is unbroken, in blocks that still hold every stimulus."""
     first, last = epoch_samples(epoch, runs[0].sfreq)
     # Stored epochs may lack the sample at either edge, by rounding; its neighbour stands in.
-    trials = examine_cues(runs, (NONTARGET, TARGET), first, last + 1 - first, slack=1)
+    trials = examine_cues(
+        runs, (NONTARGET, TARGET), first, last + 1 - first, slack=1, headers_only=headers_only
+    )
     events, runs = np.array(list(_records(trials)), dtype=EVENT_FIELDS), _first_pieces(trials)
     warnings, found = list(trials.warnings), class_counts(events)
     kept = trials.fault != CUT_OFF
@@ -70,16 +78,21 @@ def find_stimuli(runs: Sequence[Recording], epoch: tuple[float, float]) -> Stimu
     trials, events = trials.subset(kept), events[kept]
     marked = trials.fault != ""
     kept = _in_whole_blocks(events, ~marked)
-    for index in np.unique(events["run"][marked]):
-        onsets = events["onset"][(marked | ~kept) & (events["run"] == index)].tolist()
-        warnings.append(
-            f"{runs[index].name}: {counted(len(onsets), 'stimulus', 'stimuli')} {MARKED_BAD}, "
-            f"at {listed(list(map(runs[index].time_of, onsets)), most=3)}."
-        )
-    trials, events = trials.subset(kept), events[kept]
+    empty = trials.fault == NO_EEG
+    empty |= ~kept & np.isin(events["block"], events["block"][empty])  # and the rest of its block
+    for cause, lost in ((MARKED_BAD, (marked | ~kept) & ~empty), (WITHOUT_EEG, empty)):
+        for index in np.unique(events["run"][lost]):
+            onsets = events["onset"][lost & (events["run"] == index)].tolist()
+            warnings.append(
+                f"{runs[index].name}: {counted(len(onsets), 'stimulus', 'stimuli')} {cause}, "
+                f"at {listed(list(map(runs[index].time_of, onsets)), most=3)}."
+            )
+    left_out = {NO_EEG: int(empty.sum())}
+    trials = replace(trials.subset(kept), warnings=tuple(warnings), left_out=left_out)
+    events = events[kept]
     for group in _by_block_and_stimulus(events):
         events["repetition"][group] = np.arange(len(group))
-    return Stimuli(trials, events, found, tuple(warnings))
+    return Stimuli(trials, events, found)
 
 
 def _first_pieces(trials: Trials) -> list[Recording]:

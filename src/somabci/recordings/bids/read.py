@@ -46,6 +46,7 @@ def _read_run(header: Path) -> Recording:
         kinds=tuple(row["type"].lower() for row in _rows(header, "channels")),
         markers=markers,
         warnings=tuple(provenance["warnings"]),
+        reasons=provenance.get("channels_left_out", {}),
     )
 
 

@@ -82,6 +82,9 @@ def _describe_run(
         overwrite=True,
     )
     origin = {"format": BIDS_FORMAT, "source": recording.name, "warnings": recording.warnings}
+    stored = set(recording.channels)
+    if left_out := {name: why for name, why in recording.reasons.items() if name not in stored}:
+        origin["channels_left_out"] = left_out
     unknown_to_mne = {
         "Manufacturer": setup.device or MISSING,
         "RecordingDuration": (recording.n_samples - 1) / recording.sfreq,

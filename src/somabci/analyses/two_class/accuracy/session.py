@@ -35,6 +35,7 @@ def decode_session(
     accuracies = (100 * (outer == labels).sum(axis=(1, 2)) / folds.size).tolist()
     band_accuracy = dict(zip(settings.bands, accuracies, strict=True))
     band = max(band_accuracy, key=band_accuracy.__getitem__)
+    predictions = trial_predictions(session.used, predicted[0])
     return {
         "n_trials": len(labels),
         "largest_class_share": int(np.bincount(labels).max()) / len(labels),
@@ -42,9 +43,9 @@ def decode_session(
         "accuracy": band_accuracy[band],
         "band_accuracy": band_accuracy,
         "nested_accuracy": 100 * int((predicted == labels).sum()) / nested.size,
-        **trial_predictions(session.used, predicted[0]),
+        **predictions,
         "controls": control_session(runs, session, band, settings, controls) if controls else {},
-        "quality": session.quality(),
+        "quality": session.quality(predictions["balanced_accuracy"]),
     }
 
 
