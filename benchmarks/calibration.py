@@ -7,7 +7,8 @@ import pandas as pd
 from scipy import stats
 
 from benchmarks.designs import DESIGNS, Design
-from somabci.stats.mixed_model import compare_arms, fit_mixed_model
+from somabci.stats.main_test import compare_arms
+from somabci.stats.mixed_model import fit_mixed_model
 from somabci.stats.pooling import pool_between_sets, pool_rows, set_differences, set_means
 
 ALPHA = 0.05

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 from benchmarks.designs import DESIGNS
-from somabci.stats.mixed_model import compare_arms, fit_mixed_model
+from somabci.stats.main_test import compare_arms
+from somabci.stats.mixed_model import fit_mixed_model
 from somabci.stats.pooling import (
     pool_between_sets,
     pool_rows,

@@ -7,7 +7,8 @@ from scipy import stats
 from statsmodels.regression.mixed_linear_model import MixedLM
 
 from somabci.stats.inference import Unsupported
-from somabci.stats.mixed_model import ARM_IS_SET, compare_arms, fit_mixed_model, link_sets
+from somabci.stats.main_test import ARM_IS_SET, compare_arms
+from somabci.stats.mixed_model import fit_mixed_model, link_sets
 
 
 def sessions_of(person, arm, sets="one", seed=0):
@@ -76,10 +77,13 @@ def test_sets_that_agree_by_chance_do_not_make_the_test_more_certain():
     assert (ours.ci_low, ours.ci_high) == pytest.approx(peer.confidence_interval(), rel=1e-3)
 
 
-def test_arms_that_are_one_set_each_get_no_p_unless_they_are_the_same_people():
+def test_arms_that_are_one_set_each_get_a_caution_unless_they_are_the_same_people():
     arm, sets = np.repeat(["a", "b"], 8), np.repeat(["x", "y"], 8)
-    with pytest.raises(Unsupported, match=ARM_IS_SET):
-        compare_arms(link_sets(sessions_of(np.arange(16), arm, sets)), "accuracy", "a", "b")
+    sessions = sessions_of(np.arange(16), arm, sets)
+    ours = compare_arms(link_sets(sessions), "accuracy", "a", "b")
+    peer = stats.ttest_ind(*sessions["accuracy"].to_numpy().reshape(2, 8), equal_var=False)
+    assert ours.p == pytest.approx(peer.pvalue)
+    assert ARM_IS_SET in ours.note
     paired = link_sets(sessions_of(np.tile(np.arange(8), 2), arm, sets))
     assert compare_arms(paired, "accuracy", "a", "b").df1 == pytest.approx(7, rel=1e-3)
 

@@ -13,6 +13,7 @@ from somabci.common.wording import counted
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.study.plan import Plan, versions_file
 from somabci.study.results import Results, identify
+from somabci.study.sessions import participants_of
 from somabci.trials.cautions import GUARDS, caution, told
 from somabci.trials.sketches import same_runs
 
@@ -137,7 +138,7 @@ def quality_cautions(found: pd.DataFrame) -> list[str]:
 def _cohort_rows(plan: Plan) -> Iterator[dict[str, Any]]:
     for name, cohort in plan.cohorts.items():
         sets = [entry for entry in plan.sets if entry.cohort == name]
-        members = {s.subject: s.participant for entry in sets for s in entry.sessions}.values()
+        members = participants_of(session for entry in sets for session in entry.sessions)
         ages = pd.Series([member.age for member in members], dtype=float).dropna()
         design = cohort.design
         yield {

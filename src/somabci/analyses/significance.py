@@ -9,11 +9,11 @@ from somabci.stats.inference import Ledger
 from somabci.study.results import Results
 
 TEST_COLUMNS = {
-    "test": "rm_anova, posthoc, paired_t, pearson, rm_corr, mixed_model, …",
-    "arm": "The arm, or 'first - second' where two are compared",
+    "test": "mixed_model, omnibus, trend, trend_by_arm, covariate:NAME, paired_t, rm_anova, …",
+    "arm": "The arm; 'first - second' where two are compared; a list in a test of all",
     "contrast": "What is compared; a difference is 'first - second'",
     "n": "People, or pairs of values for paired_t and pearson over all_bands",
-    "statistic": "F, t or r",
+    "statistic": "F, t, r, or a rank test's W or U",
     "df1": "Degrees of freedom (the numerator's, for F)",
     "df2": "The denominator's degrees of freedom, for F",
     "p": "Two-sided p, uncorrected",
@@ -21,7 +21,7 @@ TEST_COLUMNS = {
     "effect": "The effect size that is named",
     "ci_low": "Lower end of its 95 % interval",
     "ci_high": "Upper end of its 95 % interval",
-    "effect_name": "What the effect is; differences are in percentage points",
+    "effect_name": "What the effect is: in points, or for a slope in points a session or unit",
     "correction": "bonferroni or greenhouse_geisser",
     "cohen_dz": "Mean difference ÷ SD of the differences",
     "epsilon": "Greenhouse-Geisser ε",
@@ -42,6 +42,18 @@ def p_values(test: Any) -> str:
         return p_value(test.p)
     correction = test.correction.replace("_", "-").title()
     return f"{p_value(test.p)}; {p_value(test.p_corrected)} after {correction}"
+
+
+def statistic_and_p(test: Any) -> str:
+    """Of a t test or an F test."""
+    dfs = ", ".join(f"{round(df, 1):g}" for df in (test.df1, test.df2) if pd.notna(df))
+    return f"{'t' if pd.isna(test.df2) else 'F'}({dfs}) = {test.statistic:z.2f}, {p_values(test)}"
+
+
+def is_main_test(tests: pd.DataFrame) -> pd.Series:
+    """Which rows of statistics.tsv are those that every analysis has."""
+    is_of_model = tests["test"].astype(str).str.match("mixed_model|omnibus|trend|covariate:")
+    return is_of_model | (tests["effect_name"] == "hodges_lehmann")
 
 
 def write_tests(results: Results, ledger: Ledger) -> None:

@@ -38,6 +38,8 @@ def analyse_scores(
     arms: Sequence[str] | None = None,
     where: Mapping[str, Any] | None = None,
     sheet: str | None = None,
+    covariates: Sequence[str] | None = None,
+    trend: bool = False,
     verbose: bool = True,
 ) -> "StudyResults":
     """Statistics from a table of scores, as `somabci stats` gives them. It needs no EEG.
@@ -70,6 +72,10 @@ def analyse_scores(
         Use only the rows with these values: `{"dataset": ["A", "B"]}`.
     sheet : str, optional
         The workbook's sheet.
+    covariates : list of str, optional
+        The columns that the main test is adjusted for, such as `["age", "sex"]`.
+    trend : bool, default=False
+        Whether to test the change over sessions, and its difference between arms.
     verbose : bool, default=True
         Whether to log how the table was read. The result holds these notes in any case.
 
@@ -94,15 +100,18 @@ def analyse_scores(
         "bands": _texts(bands) or None,
         "sheet": sheet,
     }
+    asked = {"covariates": list(dict.fromkeys(_texts(covariates))), "trend": trend}
     folder = None if out is None else as_path(out, "out")
     with flags_as_keywords(_KEYWORDS), _as_files(table) as (written, paths):
         source = validate(ScoresSource, options | {"path": written}, "stats")
         files = paths or source.shared_files(Path())
         if folder:
-            results = _analysed(files, source, _texts(arms), folder, tables_only)
+            results = _analysed(files, source, _texts(arms), asked, folder, tables_only)
         else:
             with tempfile.TemporaryDirectory() as scratch:
-                stored = _analysed(files, source, _texts(arms), Path(scratch), tables_only=True)
+                stored = _analysed(
+                    files, source, _texts(arms), asked, Path(scratch), tables_only=True
+                )
                 tables = {name: stored.table(name) for name in stored.table_names}
             results = replace(stored, folder=None, _tables=tables)
     if verbose:
@@ -111,17 +120,23 @@ def analyse_scores(
 
 
 def _analysed(
-    files: list[Path], source: ScoresSource, arms: list[str], out: Path, tables_only: bool
+    files: list[Path],
+    source: ScoresSource,
+    arms: list[str],
+    asked: dict[str, Any],
+    out: Path,
+    tables_only: bool,
 ) -> "StudyResults":
-    scores = read_scores(files, source, arms)
+    scores = read_scores(files, source, arms, asked["covariates"])
 
     # Imported late, so that a question about the table comes at once.
     from somabci.analyses.two_class.scores.study import plan_table, write_tables
+    from somabci.analyses.two_class.settings import Statistics
     from somabci.api.results import described
     from somabci.pipeline.single_process import make_results
     from somabci.study.results import Results
 
-    plan, sets = plan_table(scores, source, arms, tables_only)
+    plan, sets = plan_table(scores, source, arms, tables_only, validate(Statistics, asked, "stats"))
     make_results(plan, lambda made: write_tables(made, sets), out, *files, tables_only=tables_only)
     return described(Results(out, plan))
 

@@ -49,6 +49,13 @@ def stats(
         typer.Option(metavar="HEADER=VALUE", help="Use only these rows. May be repeated."),
     ] = None,
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
+    covariate: Annotated[
+        list[str] | None,
+        typer.Option(metavar="HEADER", help="Adjust the main test for a column. May be repeated."),
+    ] = None,
+    trend: Annotated[
+        bool, typer.Option("--trend", help="Test the change over sessions, and compare the arms'.")
+    ] = False,
 ) -> None:
     """Statistics, figures and a report from a table of scores. Needs no EEG."""
     results = somabci.analyse_scores(
@@ -64,6 +71,8 @@ def stats(
         bands=_names(bands),
         arms=_names(arms),
         sheet=sheet,
+        covariates=covariate,
+        trend=trend,
         verbose=False,
     )
     for note in results.notes:

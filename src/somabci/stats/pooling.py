@@ -20,13 +20,13 @@ from statsmodels.regression.linear_model import WLS
 from somabci.common.arrays import Floats
 from somabci.stats.inference import Unsupported
 from somabci.stats.intervals import t_interval
-from somabci.stats.mixed_model import ARM_IS_SET
 from somabci.stats.people import share_under_70
 
 _Z = special.ndtri(0.975)
 
 _NO_VARIANCE = 1e-12
 _NO_SPREAD = "nothing varies within the sets"
+_ARM_IS_SET = "each arm is one set of its own, so the design cannot tell arm from set"
 
 
 @dataclass(frozen=True)
@@ -144,7 +144,7 @@ def pool_between_sets(sets: pd.DataFrame, first: str) -> Pooled:
     if sets["arm"].nunique() < 2:
         raise Unsupported("one of the arms has no set")
     if len(sets) < 3:
-        raise Unsupported(ARM_IS_SET if sets["set"].is_unique else "there is only one set")
+        raise Unsupported(_ARM_IS_SET if sets["set"].is_unique else "there is only one set")
     means, variances = _estimates(sets)
     return subgroup_difference(means, variances, (sets["arm"] == first).to_numpy(float))
 

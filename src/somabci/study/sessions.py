@@ -1,5 +1,6 @@
 """A session: the runs that one person recorded in one sitting."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -54,3 +55,12 @@ class Session(Model):
     def stored(self) -> Path:
         """What a session job reads."""
         return LINKS_ROOT / self.cohort / f"{self.stem}.json" if self.in_place else self.bids_folder
+
+
+def participants_of(sessions: Iterable[Session]) -> list[Participant]:
+    """One for each person, with the first value that any of their subjects has for each trait."""
+    known: dict[str, dict[str, Any]] = {}
+    for session in sessions:
+        stated = session.participant.model_dump(exclude_none=True)
+        known[session.person] = stated | known.get(session.person, {})
+    return [Participant(**traits) for traits in known.values()]

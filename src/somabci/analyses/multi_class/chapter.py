@@ -6,9 +6,10 @@ import pandas as pd
 
 from somabci.analyses.cued.maps.report import decoding_methods, map_methods, map_notes, r2_peak
 from somabci.analyses.cued.settings import size_contrast, task_name
+from somabci.analyses.main_test.contents import asks_for_tests
 from somabci.analyses.multi_class.contents import figures, first_set
 from somabci.analyses.multi_class.settings import MultiClassStudy
-from somabci.analyses.significance import is_significant, p_values
+from somabci.analyses.significance import is_main_test, is_significant, p_values
 from somabci.common.wording import mean_sd, people, readable_name, seconds
 from somabci.report.blocks import Block, Chapter, FigureBlock, Overview, TableBlock
 from somabci.report.charts import Lane, Swarm, SwarmRow, mean_of, share_of
@@ -31,11 +32,19 @@ def chapter(results: Results) -> Chapter:
     study = results.plan.settings(MultiClassStudy)
     summary, tests = results.table("selection_summary"), results.table("statistics")
     sets = {f"{entry.arm} {entry.name}": study.measures(entry) for entry in results.plan.sets}
+    tests = tests[~is_main_test(tests)]
+    headline, further = list(_headline(summary)), []
+    if asks_for_tests(results.plan):  # its sentences follow, and are about all classes
+        is_full = summary["n_classes"] == summary.groupby("arm")["n_classes"].transform("max")
+        session = " and session" if results.table("subjects")["n_sessions"].max() > 1 else ""
+        headline = [" ".join(_headline(summary[is_full], session))]
+        further = list(_headline(summary[~is_full]))
     return Chapter(
         "Tasks, bands and scalp maps",
         blocks=list(_blocks(results, summary, tests)),
-        headline=list(_headline(summary)),
+        headline=headline,
         findings=[
+            *further,
             *_task_findings(study, results.table("task_summary"), tests),
             *_control_findings(summary),
             *_map_findings(results, study),
@@ -67,14 +76,14 @@ def _blocks(results: Results, summary: pd.DataFrame, tests: pd.DataFrame) -> Ite
         yield TableBlock("Tests left out", skipped.drop(columns="data"), "skipped_tests")
 
 
-def _headline(summary: pd.DataFrame) -> Iterator[str]:
+def _headline(summary: pd.DataFrame, session: str = "") -> Iterator[str]:
     for (arm, size), own in summary.groupby(["arm", "n_classes"], sort=False):
         by_selection = own.set_index("selection")
         selection = next(name for name in _CHOSEN if name in by_selection.index)
         row = by_selection.loc[selection]
         yield (
             f"{arm}, {size_contrast(size)}: {mean_sd(row['mean'], row['sd'])} over "
-            f"{people(row['n'])} with each person's best {_CHOSEN[selection]} "
+            f"{people(row['n'])} with each person's best {_CHOSEN[selection]}{session} "
             f"({row['nested_mean']:.1f} % nested), and {row['above_chance']:.0f} at or above the "
             f"chance level of {row['chance']:.1f} %."
         )

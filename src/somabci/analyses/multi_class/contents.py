@@ -6,6 +6,7 @@ from typing import Any
 from somabci.analyses.analysis import Analysis
 from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
 from somabci.analyses.cued.settings import MAP_TABLES
+from somabci.analyses.main_test.contents import ACCURACIES, MODEL_MEANS, main_test_section
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.common.deferred import deferred_imports
 from somabci.common.labels import label
@@ -37,6 +38,7 @@ TASK_TABLES = (
     "band_counts",
     "statistics",
     "skipped_tests",
+    MODEL_MEANS,
 )
 TASK_MAP_TABLES = (*MAP_TABLES, "erd_curves")
 _Entry = tuple[str, str, Callable[..., Any], tuple[str, ...], dict]  # as in a FigureSpec
@@ -62,6 +64,7 @@ def sections(plan: Plan) -> Iterator[Section]:
         figures=tuple(figures(plan)),
         chapter=chapter,
     )
+    yield main_test_section(plan, ACCURACIES)
     yield PREDICTION_SECTION
 
 

@@ -7,6 +7,8 @@ import pandas as pd
 
 from somabci.analyses.cued.maps.report import COLUMNS, mean_maps, write_maps, write_session_tables
 from somabci.analyses.cued.settings import selection_contrast, size_contrast
+from somabci.analyses.main_test.contents import ACCURACIES
+from somabci.analyses.main_test.tables import add_main_tests
 from somabci.analyses.multi_class.settings import MultiClassStudy
 from somabci.analyses.significance import write_tests
 from somabci.stats.groups import chance_level, performance_group, reaches, under_70
@@ -73,7 +75,9 @@ def write_tables(results: Results) -> None:
         ("band_counts", count_bands(chosen, list(study.decoding.bands)), "People by best band"),
     ):
         results.write_table(name, frame, description, _COLUMNS)
-    write_tests(results, run_tests(fixed, chosen))
+    ledger = run_tests(fixed, chosen)
+    add_main_tests(results, ledger, sessions, ACCURACIES)
+    write_tests(results, ledger)
 
 
 def _gathered(results: Results, quantile: float) -> tuple[pd.DataFrame, pd.DataFrame]:

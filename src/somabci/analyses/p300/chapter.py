@@ -6,10 +6,12 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.main_test.contents import asks_for_tests
 from somabci.analyses.p300.contents import figure_kinds
 from somabci.analyses.p300.methods import p300_methods
 from somabci.analyses.p300.settings import DECODER_NAMES, P300Study, window_name
 from somabci.analyses.p300.statistics import CELL, along
+from somabci.analyses.significance import is_main_test
 from somabci.common.wording import counted, extent, listed, mean_sd, p_value, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, Overview, TableBlock
 from somabci.report.charts import Lane, Swarm, SwarmRow, mean_of, share_of
@@ -59,13 +61,13 @@ def chapter(results: Results) -> Chapter:
     has_selections = bool(sessions["n_selections"].any())
     is_marked = "n_rejected" in sessions and sessions["n_rejected"].any()
     tests, alpha = results.table("statistics"), study.statistics.alpha
-    between_arms = tests[tests["contrast"] == ("accuracy" if has_selections else "auc")]
+    headline = [_headline(row, sessions) for row in main]
     findings = [
         *map(_single_trial_finding, main if has_selections else ()),
         *(_rejection_findings(sessions) if study.decoding.reject or is_marked else ()),
         *(sessions["notes"].dropna().unique() if "notes" in sessions else ()),
         *(_online_finding(row) for row in online.itertuples()),
-        *_test_findings(tests.drop(between_arms.index), alpha),
+        *_test_findings(tests[~is_main_test(tests)], alpha),
         *(_chance_findings(results) if has_selections else ()),
     ]
     if study.decoding.n_cells > len(study.decoding.decoders):
@@ -79,10 +81,8 @@ def chapter(results: Results) -> Chapter:
             ),
             *_tables(results),
         ],
-        headline=[
-            *(_headline(row, sessions) for row in main),
-            *_test_findings(between_arms, alpha),
-        ],
+        # As one, so that the first screen has room for the main test.
+        headline=[" ".join(headline)] if asks_for_tests(results.plan) else headline,
         cautions=list(cautions(results)),
         findings=findings,
         overview=overview(results),
@@ -214,6 +214,8 @@ def _tables(results: Results) -> Iterator[Block]:
         ("Tests left out", "skipped_tests", "", False),
     ):
         frame = results.table(name).drop(columns=["cohort", "person", "data"], errors="ignore")
+        if name == "statistics":
+            frame = frame[~is_main_test(frame)]
         if name == "sessions":  # every row is of one cell, which the headline names
             frame = frame.drop(columns=["decoder", "window", "decimation", "averaging"])
         if name in ("sessions", "summary"):  # a plain oddball has no accuracies

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 
 from somabci.analyses.analysis import Analysis
+from somabci.analyses.main_test.contents import MODEL_MEANS, Measure, main_test_section
 from somabci.analyses.p300.cohort import P300Cohort, P300Design, are_roles, selections_of
 from somabci.analyses.p300.settings import P300Study
 from somabci.common.deferred import deferred_imports
@@ -40,7 +41,9 @@ SUMMARY_TABLES = (
     "best_cells",
     "statistics",
     "skipped_tests",
+    MODEL_MEANS,
 )
+MEASURES = (Measure("accuracy", "accuracy"), Measure("auc", "AUC", "", is_fraction=True))
 _MARKS = "* p < α, ** p < 0.01, *** p < 0.001"
 # Each kind of figure: its function, title and caption, and the tables that it reads.
 _KINDS = {
@@ -153,6 +156,7 @@ def sections(plan: Plan) -> Iterator[Section]:
         figures=tuple(_figure(name, kind) for name, kind in figure_kinds(plan).items()),
         chapter=chapter,
     )
+    yield main_test_section(plan, MEASURES)
 
 
 def figure_kinds(plan: Plan) -> dict[str, str]:

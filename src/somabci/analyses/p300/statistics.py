@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from somabci.analyses.main_test.tables import add_main_tests
+from somabci.analyses.p300.contents import MEASURES
 from somabci.analyses.p300.settings import P300Study
 from somabci.analyses.p300.tables import COLUMNS
 from somabci.analyses.significance import write_tests
@@ -49,6 +51,7 @@ def write_tables(results: Results) -> None:
             require_people(n_people)
         except Unsupported as reason:
             ledger.skip("paired_t", str(arm), "each time point: target - nontarget", str(reason))
+    add_main_tests(results, ledger, along(cells), MEASURES)
     write_tests(results, ledger)
 
 

@@ -5,11 +5,12 @@ from pathlib import Path
 
 from somabci.analyses.analysis import Analysis
 from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
+from somabci.analyses.main_test.contents import main_test_section
 from somabci.analyses.two_class.accuracy.contents import accuracy_section
 from somabci.analyses.two_class.decoders.contents import DECODER_SECTION
 from somabci.analyses.two_class.grid.contents import grid_section
 from somabci.analyses.two_class.maps.contents import maps_section
-from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.metric import measures_of, metric_of
 from somabci.analyses.two_class.next_session.contents import next_session_section
 from somabci.analyses.two_class.pooling.contents import pooling_section
 from somabci.analyses.two_class.settings import TwoClassStudy
@@ -72,6 +73,7 @@ def sections(plan: Plan) -> Iterator[Section]:
     if _has_no_effect(plan):
         yield Section(("calibration",), (CALIBRATION_FIGURE,), calibration_chapter)
     yield accuracy_section(plan)
+    yield main_test_section(plan, measures_of(plan))
     if has_eeg:
         yield PREDICTION_SECTION
     if has_eeg and study.controls.any:

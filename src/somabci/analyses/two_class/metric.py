@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from somabci.analyses.main_test.contents import ACCURACIES, Measure
 from somabci.common.errors import UserError
 from somabci.study.plan import Plan
 from somabci.study.scores.table import Metric
@@ -33,6 +34,15 @@ def metric_of(plan: Plan) -> Metric:
             "which cannot be pooled or compared. Give each metric its own study."
         )
     return max(metrics.values(), key=lambda metric: metric.n_classes, default=Metric())
+
+
+def measures_of(plan: Plan) -> tuple[Measure, ...]:
+    """The columns that the main test takes, named after the metric."""
+    metric = metric_of(plan)
+    return tuple(
+        Measure(own.column, own.noun.replace("accuracy", metric.noun), metric.unit)
+        for own in ACCURACIES
+    )
 
 
 def write_scores_table(

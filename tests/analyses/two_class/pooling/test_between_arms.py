@@ -6,6 +6,8 @@ import pytest
 from pydantic import ValidationError
 
 from benchmarks.designs import DESIGNS
+from somabci.analyses.main_test import chapter as main_test
+from somabci.analyses.main_test.contents import ACCURACIES
 from somabci.analyses.two_class.accuracy import chapter, statistics, tables
 from somabci.analyses.two_class.pooling import report
 from somabci.analyses.two_class.pooling import tables as pooling_tables
@@ -91,8 +93,9 @@ def test_with_three_arms_the_words_follow_bonferronis_p(analyse):
     first = row_of(analyse(table), "mixed_model").iloc[0]
     assert first["p_corrected"] == pytest.approx(min(1, 3 * first["p"]))
     results = analyse(table, statistics={"alpha": (first["p"] + first["p_corrected"]) / 2})
-    assert "significant in 0 of 3 pairs" in next(chapter.headline(results))
-    assert "not significant" in next(chapter.main_tests(results))
+    said = main_test.chapter(results, ACCURACIES)
+    assert "significant in 0 of 3 pairs" in said.headline[0]
+    assert "not significant" in said.findings[0]
 
 
 @pytest.mark.parametrize(
@@ -113,11 +116,11 @@ def test_equal_numbers_of_sessions_need_no_caution(analyse):
     assert pd.isna(row_of(analyse(made_up("repeated sessions")), "paired_t")["note"])
 
 
-def test_where_arm_is_set_the_headline_says_so_in_place_of_a_p(analyse):
+def test_where_arm_is_set_the_test_has_a_caution(analyse):
     results = analyse(made_up("unpaired", 20).assign(set=lambda table: "lab " + table["arm"]))
-    (sentence,) = chapter.headline(results)
-    assert "cannot tell arm from set" in sentence
-    assert "mixed_model" not in set(results.table("statistics")["test"])
+    (caution,) = main_test.chapter(results, ACCURACIES).cautions
+    assert "may differ in other ways" in caution
+    assert row_of(results, "mixed_model")["p"] == pytest.approx(row_of(results, "welch_t")["p"])
     assert "different sets" in row_of(results, "welch_t")["note"]
 
 

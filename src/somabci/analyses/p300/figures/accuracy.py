@@ -21,6 +21,7 @@ from somabci.analyses.p300.figures.panels import (
 )
 from somabci.analyses.p300.settings import DECODER_NAMES, P300Study
 from somabci.analyses.p300.statistics import CELL, ONLINE, along, by_person
+from somabci.analyses.significance import is_main_test
 from somabci.common.wording import counted, people
 from somabci.report.figures.parts import ruled_table
 from somabci.report.figures.style import (
@@ -204,7 +205,7 @@ def draw_online(results: Results) -> Drawing:
 
 def _test_rows(results: Results, arms: list[str]) -> Iterator[list[str]]:
     alpha, tests = results.plan.settings(P300Study).statistics.alpha, results.table("statistics")
-    tests = tests[tests["arm"] == " - ".join(arms)].set_index("contrast")
+    tests = tests[(tests["arm"] == " - ".join(arms)) & ~is_main_test(tests)].set_index("contrast")
     tests = tests.reindex([f"online_{measure}" for measure in ONLINE])
     if tests["p"].isna().all():
         return

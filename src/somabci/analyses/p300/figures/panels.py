@@ -13,6 +13,7 @@ from matplotlib.container import BarContainer
 from matplotlib.image import AxesImage
 
 from somabci.analyses.p300.settings import P300Study
+from somabci.analyses.significance import is_main_test
 from somabci.report.figures.style import GREY, PALETTE, stars, trace_bars, trace_points
 from somabci.study.results import Results
 
@@ -36,6 +37,7 @@ def letter(index: int) -> str:
 def verdicts(results: Results) -> dict[tuple[str, str], str]:
     """The mark of each test by arm and contrast, from the corrected p where there is one."""
     alpha, tests = results.plan.settings(P300Study).statistics.alpha, results.table("statistics")
+    tests = tests[~is_main_test(tests)]
     marks = [stars(p, alpha) for p in tests["p_corrected"].fillna(tests["p"])]
     return dict(zip(zip(tests["arm"], tests["contrast"], strict=True), marks, strict=True))
 

@@ -3,21 +3,18 @@
 The words about a test follow its corrected p.
 """
 
-import itertools
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from somabci.analyses.cued.maps.report import decoding_methods
-from somabci.analyses.significance import is_significant, p_values
+from somabci.analyses.significance import is_main_test, is_significant, p_values, statistic_and_p
 from somabci.analyses.two_class.accuracy.contents import accuracy_figures
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.wording import (
     MOST_ARMS_NAMED,
-    counted,
     interval,
     listed,
     mean_sd,
@@ -32,8 +29,6 @@ from somabci.stats.mixed_model import link_sets
 from somabci.study.results import Results
 from somabci.study.scores.table import Metric
 
-_MOST_PAIRS_NAMED = 6
-
 PAPERS, UNBIASED, MEAN_SESSION = "paper's rule", "unbiased", "mean session"
 _HEADINGS = {
     PAPERS: "Paper's rule, best band and session",
@@ -47,12 +42,8 @@ def chapter(results: Results) -> Chapter:
     return Chapter(
         metric.title,
         blocks=list(_blocks(results, metric)),
-        headline=[
-            _headline(summary[summary["level"] == "person"], metric),
-            *headline(results),
-        ],
+        headline=[_headline(summary, metric)],
         findings=[
-            *main_tests(results),
             *_group_findings(results.table("groups")),
             *band_findings(results),
             *_arm_findings(results, metric),
@@ -63,13 +54,17 @@ def chapter(results: Results) -> Chapter:
     )
 
 
-def _headline(arms: pd.DataFrame, metric: Metric) -> str:
+def _headline(summary: pd.DataFrame, metric: Metric) -> str:
+    arms = summary[summary["level"] == "person"]
+    # The main test, which follows, is about all sessions.
+    has_several = 2 * arms["n"].sum() < summary["n"].sum()
+    best = ". Here each person counts with their best session" if has_several else ""
     if len(arms) <= MOST_ARMS_NAMED:
-        return "; ".join(_arm_clause(row, metric) for row in arms.itertuples()) + "."
+        return "; ".join(_arm_clause(row, metric) for row in arms.itertuples()) + f"{best}."
     low, *_, high = arms.sort_values("mean").itertuples()
     return (
         f"Over {len(arms)} arms, mean {metric.noun} ranges from {low.mean:.1f}{metric.unit} in "
-        f"{low.arm} to {high.mean:.1f}{metric.unit} in {high.arm}."
+        f"{low.arm} to {high.mean:.1f}{metric.unit} in {high.arm}{best}."
     )
 
 
@@ -134,35 +129,6 @@ def _methods(results: Results, metric: Metric) -> Iterator[str]:
     yield from methods(results)
 
 
-def headline(results: Results) -> Iterator[str]:
-    """One sentence on the main tests between arms, if the study has two arms or more."""
-    n_pairs = math.comb(len(results.plan.arms), 2)
-    if n_pairs < 2:
-        yield from _main_tests(results)
-        return
-    made = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
-    if made.empty:
-        yield f"None of the {n_pairs} pairs of arms is tested; tables/skipped_tests.tsv says why."
-        return
-    tests = list(made.itertuples())
-    differing = sum(is_significant(test, _alpha(results)) for test in tests)
-    largest = max(tests, key=lambda test: abs(test.effect))
-    tested = "" if len(tests) == n_pairs else f" that can be tested (of {n_pairs})"
-    yield (
-        f"Over all sessions, the difference is significant in {differing} of "
-        f"{counted(len(tests), 'pair')} of arms{tested}; the largest is "
-        f"{largest.arm.replace(' - ', ' − ')}, {difference(largest)}."
-    )
-
-
-def main_tests(results: Results) -> Iterator[str]:
-    """The main test of each pair of arms, or why there is none."""
-    sentences = list(_main_tests(results))
-    yield from sentences[:_MOST_PAIRS_NAMED]
-    if (more := len(sentences) - _MOST_PAIRS_NAMED) > 0:
-        yield f"The other {more} pairs of arms are in the table of main tests."
-
-
 def cautions(results: Results) -> Iterator[str]:
     """Where the paper's comparison of arms misleads: one for each cause."""
     tests = results.table("statistics").query("test == 'paired_t' and contrast == 'selected_band'")
@@ -171,37 +137,18 @@ def cautions(results: Results) -> Iterator[str]:
         yield f"Caution: the paper's test on best sessions ({pairs}) may mislead: {note}."
 
 
-def _main_tests(results: Results) -> Iterator[str]:
-    main = "test == 'mixed_model' and contrast == 'accuracy' and arm == @name"
-    made, skipped = results.table("statistics"), results.table("skipped_tests")
-    for first, second in itertools.combinations(results.plan.arms, 2):
-        name = {"name": f"{first} - {second}"}
-        for test in made.query(main, local_dict=name).itertuples():
-            yield (
-                f"Over all sessions of {people(test.n)}, {first} − {second} is "
-                f"{difference(test)}, which is {_verdict(results, test)} ({t_and_p(test)})."
-            )
-        for test in skipped.query(main, local_dict=name).itertuples():
-            yield f"{first} − {second} is not tested: {test.reason}."
-
-
 def difference(test: Any) -> str:
     return f"{test.effect:+z.1f} points{interval(test.ci_low, test.ci_high, '+z.1f')}"
 
 
-def t_and_p(test: Any) -> str:
-    return f"t({round(test.df1, 1):g}) = {test.statistic:z.2f}, {p_values(test)}"
-
-
 def blocks(results: Results) -> Iterator[Block]:
     tests = results.table("statistics").drop(columns=["data", "cohen_dz", "epsilon"])
-    is_main = tests["test"] == "mixed_model"
+    is_main = is_main_test(tests)
     is_papers = (tests["test"] == "rm_anova") | (
         tests["test"].isin(["paired_t", "pearson"])
         & tests["contrast"].isin(["selected_band", "all_bands"])
     )
     for title, rows, folded in (
-        ("Main tests between arms", is_main, False),
         ("The paper's tests", is_papers, False),
         ("Further tests", ~is_main & ~is_papers, True),
     ):
@@ -237,7 +184,7 @@ def paired_sentences(results: Results, first: str, second: str) -> Iterator[str]
             verdict = "" if caution(test) else f", which is {_verdict(results, test)}"
             yield (
                 f"By the paper's test, on these people's best sessions, {first} − {second} is "
-                f"{difference(test)}{verdict} ({t_and_p(test)}).{caution(test)}"
+                f"{difference(test)}{verdict} ({statistic_and_p(test)}).{caution(test)}"
             )
         elif test.test == "pearson":
             yield f"The two correlate at r = {test.effect:.2f} ({p_value(test.p)})."
@@ -249,13 +196,6 @@ def caution(test: Any) -> str:
 
 
 def methods(results: Results) -> Iterator[str]:
-    tests = results.table("statistics").query("test == 'mixed_model' and contrast == 'accuracy'")
-    if len(tests):
-        yield (
-            "Each pair of arms was compared over all sessions by a mixed model with random "
-            "effects of person, person × arm, set and set × arm, as far as the design has them "
-            "(REML, Satterthwaite's degrees of freedom; Welch's t where it has none)."
-        )
     yield (
         "As in the paper, bands were compared by repeated-measures ANOVA with Bonferroni post-hoc "
         "tests, and people's best sessions by paired t test and Pearson's r. Tests were two-sided "

@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Iterator
 
+from somabci.analyses.main_test.contents import MODEL_MEANS
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.deferred import deferred_imports
@@ -29,6 +30,7 @@ SUMMARY_TABLES = (
     "statistics",
     "skipped_tests",
     "dropped_people",
+    MODEL_MEANS,
 )
 
 

@@ -5,6 +5,8 @@ from functools import partial
 
 import pandas as pd
 
+from somabci.analyses.main_test.contents import ACCURACIES
+from somabci.analyses.main_test.tables import add_main_tests, groups_as_one_set
 from somabci.analyses.significance import TEST_COLUMNS, write_tests
 from somabci.analyses.two_class.accuracy.chapter import best_session_caution
 from somabci.analyses.two_class.accuracy.tables import SESSION_COLUMNS
@@ -13,16 +15,13 @@ from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.stats.groups import USABLE, reaches
 from somabci.stats.inference import (
     Ledger,
-    Outcome,
     Unsupported,
-    bonferroni,
     paired_t,
     pearson,
     require_people,
     rm_corr,
     welch_t,
 )
-from somabci.stats.mixed_model import compare_arms, link_sets
 from somabci.stats.people import (
     MEASURES,
     band_means,
@@ -79,8 +78,10 @@ def write_tables(results: Results) -> None:
         ("overlap", count_overlap(subjects), "People in both of two arms who reach 70 %"),
     ):
         write_scores_table(results, name, frame, description, _COLUMNS)
-    ledger = run_tests(bands, subjects, settings.band_contrast)
-    add_mixed_models(ledger, sessions)
+    ledger = run_tests(
+        bands, subjects, settings.band_contrast, groups_as_one_set(results.plan, subjects)["set"]
+    )
+    add_main_tests(results, ledger, sessions, ACCURACIES)
     write_tests(results, ledger)
     results.write_table(
         "dropped_people",
@@ -91,9 +92,13 @@ def write_tables(results: Results) -> None:
 
 
 def run_tests(
-    band_accuracy: pd.DataFrame, subjects: pd.DataFrame, band_contrast: tuple[str, str]
+    band_accuracy: pd.DataFrame,
+    subjects: pd.DataFrame,
+    band_contrast: tuple[str, str],
+    sets: pd.Series | None = None,
 ) -> Ledger:
-    ledger = Ledger()
+    """`sets` names each row's set in `subjects`, where its own column would part one set."""
+    ledger, linked = Ledger(), subjects if sets is None else subjects.assign(set=sets)
     arms = list(subjects["arm"].unique())
     bands = {arm: bands_by_person(band_accuracy, subjects, arm) for arm in arms}
     for arm, wide in bands.items():
@@ -106,7 +111,7 @@ def run_tests(
             ledger.skip(test, arms[0], "selected_band", "the study has one arm")
     for pair in itertools.combinations(arms, 2):
         name, selected = " - ".join(pair), paired_people(subjects, *pair)
-        rows = subjects[subjects["arm"].isin(pair)]
+        rows = linked[linked["arm"].isin(pair)]
         if selected.empty:
             values = (subjects.loc[subjects["arm"] == arm, "accuracy"] for arm in pair)
             ledger.add("welch_t", name, "selected_band", partial(welch_t, *values))
@@ -127,20 +132,6 @@ def run_tests(
         ledger.caution("paired_t", name, best_session_caution(in_both, *pair))
         _contrast_bands(ledger, shared, band_contrast)
     return ledger
-
-
-def add_mixed_models(ledger: Ledger, sessions: pd.DataFrame) -> None:
-    """The main test of each pair of arms: over every session, whoever took part in which."""
-
-    def difference(measure: str, pair: tuple[str, str], family: int) -> Outcome:
-        linked = link_sets(sessions[sessions["arm"].isin(pair)])
-        return bonferroni(compare_arms(linked, measure, *pair), family)
-
-    for measure in MEASURES:
-        pairs = list(itertools.combinations(sessions.dropna(subset=measure)["arm"].unique(), 2))
-        for pair in pairs:
-            compare = partial(difference, measure, pair, len(pairs))
-            ledger.add("mixed_model", " - ".join(pair), measure, compare)
 
 
 def count_overlap(subjects: pd.DataFrame) -> pd.DataFrame:

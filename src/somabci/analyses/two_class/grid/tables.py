@@ -14,7 +14,8 @@ from somabci.common.errors import UserError
 from somabci.common.wording import clipped, counted, readable_name
 from somabci.stats.groups import under_70
 from somabci.stats.inference import Unsupported, bonferroni
-from somabci.stats.mixed_model import compare_arms, link_sets
+from somabci.stats.main_test import compare_arms
+from somabci.stats.mixed_model import link_sets
 from somabci.stats.people import mean_and_share, shift
 from somabci.study.plan import Plan
 from somabci.study.results import Results, identify

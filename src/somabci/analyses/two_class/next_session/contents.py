@@ -5,9 +5,9 @@ from collections.abc import Iterator
 
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.deferred import deferred_imports
-from somabci.common.labels import natural_order
 from somabci.report.sections import Section
 from somabci.study.plan import Plan, SetPlan
+from somabci.study.session_order import by_person
 from somabci.study.sessions import Session
 
 with deferred_imports():
@@ -28,11 +28,7 @@ def next_session_suffixes(plan: Plan) -> list[str]:
 
 
 def consecutive_sessions(entry: SetPlan) -> Iterator[tuple[Session, Session]]:
-    """Each subject's sessions in the order of their ids, where 10 comes after 9."""
-    by_subject: dict[str, list[Session]] = {}
-    for session in sorted(entry.sessions, key=lambda session: natural_order(session.session)):
-        by_subject.setdefault(session.subject, []).append(session)
-    for sessions in by_subject.values():
+    for sessions in by_person(entry.sessions):
         yield from itertools.pairwise(sessions)
 
 

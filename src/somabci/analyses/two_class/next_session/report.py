@@ -19,7 +19,7 @@ from somabci.study.results import Results, identify
 from somabci.study.sessions import Session
 
 _PAIR_COLUMNS = {
-    "trained_on": "The session before, which trains the decoder",
+    "trained_on": "The session before, which trains the decoder; with its subject, if that differs",
     "decoder": f"{BUILT_IN}, or a file in config/decoders/",
     "band": f"The band that {BUILT_IN} chose in the session before",
     "n_trials": "Trials tested, both classes together",
@@ -36,9 +36,10 @@ _COLUMNS = (_PAIR_COLUMNS | MEAN_COLUMNS) | {
     "shift_high": "Upper end of the shift's 95 % interval",
 }
 
+_OF = " of subject "
 _TITLE = "The next session"
 _METHODS = (
-    "Each decoder was also trained on one session and tested on the same subject's next, on the "
+    "Each decoder was also trained on one session and tested on the same person's next, on the "
     "channels that both have; CSP-LDA's band was chosen in the earlier session."
 )
 _NOTE = "A shift is the mean minus that of cross-validation within the tested sessions."
@@ -49,8 +50,10 @@ def write_tables(results: Results) -> None:
     for entry, earlier, later in planned_pairs(results.plan):
         within = _within(results, entry, later)
         who = identify(entry, later) | dict.fromkeys(_PAIR_COLUMNS)
+        whose = "" if earlier.subject == later.subject else f"{_OF}{earlier.subject}"
+        who["trained_on"] = earlier.session + whose
         rows += [
-            who | row | {"trained_on": earlier.session, "within_accuracy": within[row["decoder"]]}
+            who | row | {"within_accuracy": within[row["decoder"]]}
             for row in results.session_result(entry, later, "next-session.json")["decoders"]
         ]
     pairs = pd.DataFrame(rows).astype({"accuracy": float, "auc": float})
@@ -79,7 +82,7 @@ def _summaries(pairs: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 def chapter(results: Results) -> Chapter:
     if not any(planned_pairs(results.plan)):
-        line = "'checks.next_session' has no effect: no subject has two sessions in one set."
+        line = "'checks.next_session' has no effect: nobody has two sessions in one set."
         return Chapter(_TITLE, [Paragraph(line, warning=True)], findings=[line])
     pairs, summary = results.table("next_session"), results.table("next_session_summary")
     blocks: list[Block] = [Paragraph(_METHODS), *sets_left_out(results.plan)]
@@ -109,7 +112,7 @@ def chapter(results: Results) -> Chapter:
 def order_warnings(pairs: pd.DataFrame) -> Iterator[str]:
     """Ids such as 'pre' and 'post' do not say which session came first."""
     for earlier, later in pairs[["trained_on", "session"]].itertuples(index=False):
-        if re.sub(r"\d.*", "", earlier) != re.sub(r"\d.*", "", later):
+        if re.sub(r"\d.*", "", earlier.partition(_OF)[0]) != re.sub(r"\d.*", "", later):
             yield (
                 f"Sessions are ordered by their ids, so '{earlier}' trains and '{later}' is "
                 "tested. If that is not their order in time, begin each id with a number."

@@ -6,7 +6,8 @@ from typing import Any
 import pandas as pd
 from matplotlib.axes import Axes
 
-from somabci.analyses.two_class.accuracy.chapter import caution, difference, t_and_p
+from somabci.analyses.significance import statistic_and_p
+from somabci.analyses.two_class.accuracy.chapter import caution, difference
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.pooling.contents import pooling_figures
 from somabci.analyses.two_class.selection import RULES
@@ -205,15 +206,14 @@ def _without_one(results: Results, arm: str, layout: str, unit: str) -> str:
 
 def _test_findings(tests: pd.DataFrame) -> Iterator[str]:
     ways = {
-        ("mixed_model", "nested_accuracy"): "In the main test by nested accuracy",
         ("welch_t", "selected_band"): "Between different people's best sessions (Welch)",
         ("paired_t", "mean_of_bands"): "Over all bands with people as the unit",
     }
     for test in tests.itertuples():
         if way := ways.get((test.test, test.contrast)):
             yield (
-                f"{way}, the difference {test.arm} is {difference(test)}; {t_and_p(test)}, "
-                f"{people(test.n)}.{'' if test.test == 'mixed_model' else caution(test)}"
+                f"{way}, the difference {test.arm} is {difference(test)}; {statistic_and_p(test)}, "
+                f"{people(test.n)}.{caution(test)}"
             )
         elif test.test == "rm_corr":
             yield (

@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from somabci.analyses.main_test.tables import groups_as_one_set
 from somabci.analyses.two_class.metric import metric_of, write_scores_table
 from somabci.analyses.two_class.pooling.settings import PublishedSet
 from somabci.analyses.two_class.selection import MEAN_COLUMNS
@@ -95,14 +96,15 @@ MEANINGS = MEAN_COLUMNS | {
 
 def write_tables(results: Results) -> None:
     sessions, metric = results.table("sessions"), metric_of(results.plan)
+    linked = groups_as_one_set(results.plan, sessions)
     rows: dict[str, list[_Row]] = {name: [] for name in TABLES}
     for measure in MEASURES:
         if len(own := sessions.dropna(subset=measure)):
             published = _published(results.plan) if measure == "accuracy" else None
             for name, row in itertools.chain(
                 _means(own, measure, published),
-                _differences(own, measure, published),
-                _model(own, measure),
+                _differences(linked.loc[own.index], measure, published),
+                _model(linked.loc[own.index], measure),
             ):
                 rows[name].append(row | {"measure": measure})
     for name, (description, columns) in TABLES.items():

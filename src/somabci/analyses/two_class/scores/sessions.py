@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.cued.settings import Decoding
+from somabci.analyses.main_test.chapter import trend_hint
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.user_tables import key
@@ -57,6 +58,8 @@ def write_notes(results: Results, tables: Collection[ScoreTable], sessions: pd.D
     cautions = [*_assumptions(results.plan, sessions), *(n for t in tables for n in t.notes)]
     kinds = dict.fromkeys(cautions, "caution")
     kinds |= {line: "reading" for table in tables for line in table.readings}
+    if not any(results.plan.recordings()):  # else the main test's chapter says it
+        kinds |= dict.fromkeys(trend_hint(results.plan), "reading")
     frame = pd.DataFrame(list(kinds.items()), columns=list(_COLUMNS))
     description = "How tables of scores were read, and what was assumed or left out"
     results.write_table("score_notes", frame, description, _COLUMNS)
@@ -117,7 +120,8 @@ def _notes(results: Results) -> tuple[list[str], list[str]]:
     if len(notes) > _MOST_FINDINGS:
         more = len(notes) - _MOST_FINDINGS + 1
         notes[_MOST_FINDINGS - 1 :] = [f"{more} more notes are in tables/score_notes.tsv."]
-    if names := results.table("dropped_people")["person"].unique().tolist():
+    dropped = results.table("dropped_people")  # the main test's chapter names its own
+    if names := dropped.loc[dropped["test"] != "mixed_model", "person"].unique().tolist():
         notes.append(
             f"Dropped from a test for a missing cell: {listed(names)}. "
             "tables/dropped_people.tsv says from which."

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from somabci.analyses.two_class.contents import compares_with_published
-from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.settings import Statistics, TwoClassStudy
 from somabci.common.errors import UserError, suggest
 from somabci.common.shipped import shipped_root
 from somabci.common.wording import listed
@@ -14,7 +14,8 @@ from somabci.study.cohort import Cohort
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results
 from somabci.study.scores.table import Score, ScoreTable
-from somabci.study.sources.scores import ScoresSource, score_kind, session_of
+from somabci.study.sources.scores import ScoresSource, lines_of, score_kind, session_of
+from somabci.study.traits import with_covariates
 
 NAME = "scores"  # of the study and of its one cohort
 _EVERYONE = "all"  # the arm or set, where the table names none
@@ -23,7 +24,11 @@ _MOST_SETS, _MOST_SETS_DRAWN = 500, 100
 
 
 def plan_table(
-    table: ScoreTable, source: ScoresSource, arms: Sequence[str] = (), tables_only: bool = False
+    table: ScoreTable,
+    source: ScoresSource,
+    arms: Sequence[str] = (),
+    tables_only: bool = False,
+    statistics: Statistics | None = None,
 ) -> tuple[Plan, dict[tuple[str, str], ScoreTable]]:
     """The plan, and each set's rows by arm and set. `arms` chooses and orders the arms."""
     grouped: dict[str, dict[str, list[Score]]] = defaultdict(lambda: defaultdict(list))
@@ -62,11 +67,14 @@ def plan_table(
         )
         for (arm, name), own in by_set.items()
     )
+    statistics = statistics or Statistics()
+    lines = [("The table", lines_of(own)) for own in by_set.values()]
+    sets = tuple(with_covariates(sets, lines, statistics.covariates or ()))
     entries = {arm: [SetEntry(cohort=NAME, name=name) for name in grouped[arm]] for arm in chosen}
     metric = table.metric
     files = listed(list(dict.fromkeys(score.path.name for score in table.scores)), 3)
     what = "Accuracies" if metric.name == "accuracy" else metric.title
-    study = TwoClassStudy(title=f"{what} in {files}", arms=entries)
+    study = TwoClassStudy(title=f"{what} in {files}", arms=entries, statistics=statistics)
     source = source.model_copy(update={"metric": metric.name, "classes": metric.n_classes})
     return Plan(name=NAME, study=study, cohorts={NAME: Cohort(source=source)}, sets=sets), by_set
 

@@ -1,0 +1,1 @@
+"""What every analysis asks of its sessions: arms, covariates and the trend over sessions."""

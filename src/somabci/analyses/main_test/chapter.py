@@ -1,0 +1,182 @@
+"""The chapter of the main test: what it finds, and what in the design may mislead."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from somabci.analyses.main_test.contents import MODEL_MEANS, Measure, asks_for_tests
+from somabci.analyses.main_test.sentences import Sentences, minus
+from somabci.analyses.main_test.tables import lacking, leading_measure, with_design
+from somabci.analyses.significance import is_main_test
+from somabci.common.wording import counted, listed, people
+from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
+from somabci.stats.fixed_effects import COVARIATE
+from somabci.stats.guessing import is_below_guessing
+from somabci.stats.main_test import ARM_IS_SET, GOES_WITH_ARM, MainTest
+from somabci.study.plan import Plan
+from somabci.study.results import Results
+from somabci.study.session_order import by_person, session_order
+
+TITLE = "The main test"
+_MOST_PAIRS_NAMED = 6
+# The columns of sessions.tsv that count what is decided, and the answers to choose from.
+_DECISIONS, _ANSWERS = ("n_trials", "n_selections"), ("n_classes", "n_choices")
+
+
+def chapter(results: Results, measures: Sequence[Measure]) -> Chapter:
+    plan, sessions = results.plan, results.table("sessions")
+    cautions = [*_below_guessing(plan, sessions), *_overlooked(plan)]
+    hints = list(trend_hint(plan)) if any(plan.recordings()) else []
+    if not asks_for_tests(plan):
+        return Chapter(TITLE, findings=hints, cautions=_marked(cautions))
+    measure = leading_measure(sessions, measures)
+    words = Sentences(results, measure)
+    others = [Sentences(results, other) for other in measures if other != measure]
+    first = " ".join([*words.between_arms(), *words.covariates()])
+    return Chapter(
+        TITLE,
+        blocks=list(_blocks(results)),
+        headline=[*filter(None, [first]), *words.trend()],
+        findings=[
+            *_first_few(list(words.pairs()) if len(plan.arms) > 2 else []),
+            *words.mean_trend(),
+            *_first_few(list(words.rank_tests())),
+            *(line for own in others if own.rows("mixed_model") for line in own.between_arms()),
+            *(line for own in others if own.rows("trend") for line in own.trend()),
+            *hints,
+        ],
+        methods=list(_methods(plan, words)),
+        cautions=_marked([*cautions, *_design_cautions(plan, sessions, words)]),
+    )
+
+
+def _marked(cautions: list[str]) -> list[str]:
+    return [f"Caution: {line}" for line in cautions]
+
+
+def _first_few(sentences: list[str]) -> Iterator[str]:
+    yield from sentences[:_MOST_PAIRS_NAMED]
+    if (more := len(sentences) - _MOST_PAIRS_NAMED) > 0:
+        yield f"The other {more} pairs of arms are in the table of main tests."
+
+
+def _blocks(results: Results) -> Iterator[Block]:
+    if results.plan.study.statistics.trend:
+        yield FigureBlock("courses")
+    tests = results.table("statistics")
+    tests = tests[is_main_test(tests)].drop(columns=["data", "cohen_dz", "epsilon"])
+    if len(tests):
+        note = "The interval is that of the effect, at 95 %. A trend is in points a session."
+        note = note if results.plan.study.statistics.trend else note.partition(" A trend")[0]
+        yield TableBlock("Main tests", tests, "statistics", note)
+    if len(means := results.table(MODEL_MEANS).drop(columns="data").dropna(axis=1, how="all")):
+        yield TableBlock("The means that are compared", means, MODEL_MEANS, folded=True)
+
+
+def trend_hint(plan: Plan) -> Iterator[str]:
+    """For a study that could test learning, and does not."""
+    courses = [own for entry in plan.sets for own in by_person(entry.sessions) if len(own) > 2]
+    if not plan.study.statistics.trend and (n := len({own[0].person for own in courses})) > 2:
+        yield (
+            f"{people(n)} have three sessions or more. To test a change over sessions, give "
+            "--trend, or 'statistics: {trend: true}' in a study."
+        )
+
+
+def _below_guessing(plan: Plan, sessions: pd.DataFrame) -> Iterator[str]:
+    """Of recordings. The reader of a table of scores names its rows itself."""
+    recorded = {(entry.arm, entry.name) for entry in plan.sets if plan.has_eeg(entry)}
+    sessions = sessions.assign(
+        n=_first_of(sessions, _DECISIONS, 0), answers=_first_of(sessions, _ANSWERS, 2)
+    )
+    low = [
+        f"subject {row['subject']}, session {row['session']} in {row['arm']} ({row[column]:.1f} %)"
+        for row in sessions[sessions["n"] > 0].to_dict("records")
+        if (row["arm"], row["set"]) in recorded
+        for column in [_lowest(row)]
+        if is_below_guessing(row[column], int(row["n"]), int(row["answers"]))
+    ]
+    if low:
+        yield (
+            f"guessing cannot give an accuracy as low as that of {listed(low, 5)}. Check that "
+            "each marker means the same class in every run, and the order of the classes."
+        )
+
+
+def _lowest(row: dict[str, float]) -> str:
+    is_lower = row.get("nested_accuracy", 100) < row["accuracy"]
+    return "nested_accuracy" if is_lower else "accuracy"
+
+
+def _first_of(sessions: pd.DataFrame, columns: Sequence[str], default: int) -> pd.Series:
+    found = next((sessions[name] for name in columns if name in sessions), None)
+    return pd.Series(default, sessions.index) if found is None else found.fillna(default)
+
+
+def _overlooked(plan: Plan) -> Iterator[str]:
+    if names := list(plan.overlooked):
+        yield (
+            f"'where' puts {counted(len(names), 'subject')} in no arm: {listed(names, 5)}. Correct "
+            "the table of participants, or name them under the cohort's 'exclude'."
+        )
+
+
+def _design_cautions(plan: Plan, sessions: pd.DataFrame, words: Sentences) -> Iterator[str]:
+    if pairs := [minus(test.arm) for test in words.rows("mixed_model") if ARM_IS_SET in test.note]:
+        yield (
+            f"in {listed(pairs, 3)}, each arm is a cohort or set of its own. The cohorts may "
+            "differ in other ways, such as the lab, the device or the protocol, and the test "
+            "cannot tell that from the arm."
+        )
+    answers = _first_of(sessions, _ANSWERS, 2).groupby(sessions["arm"], sort=False).max()
+    if answers.nunique() > 1 and not words.measure.is_fraction:
+        each = listed([f"{n:.0f} in {arm}" for arm, n in answers.items()], 5)
+        yield (
+            f"the arms differ in their number of classes or choices ({each}), so guessing alone "
+            "gives them different accuracies."
+        )
+    if plan.study.statistics.covariates:
+        yield from _covariate_cautions(plan, sessions, words)
+    if plan.study.statistics.trend and (doubt := session_order(plan).doubt):
+        yield doubt
+
+
+def _covariate_cautions(plan: Plan, sessions: pd.DataFrame, words: Sentences) -> Iterator[str]:
+    for row in words.skipped[words.skipped["test"].str.startswith(COVARIATE)].itertuples():
+        yield f"the covariate {row.test.removeprefix(COVARIATE)} is left out: {row.reason}."
+    for row in words.made.dropna(subset="note").itertuples():
+        if GOES_WITH_ARM in row.note:
+            yield (
+                f"the covariate {row.test.removeprefix(COVARIATE)} is partly confounded with the "
+                f"arm: {GOES_WITH_ARM}. The adjusted difference rests on few people who are alike."
+            )
+    scored = with_design(plan, sessions).dropna(subset=words.measure.column)
+    subjects = dict(zip(scored["person"], scored["subject"], strict=True))
+    absent = lacking(scored, MainTest(scored, words.measure.column))
+    if names := list(dict.fromkeys(f"{subjects[one]} ({what})" for _, one, what in absent)):
+        yield f"the main test leaves out the sessions whose covariate is missing: {listed(names)}."
+
+
+def _methods(plan: Plan, words: Sentences) -> Iterator[str]:
+    pairs, slopes = words.rows("mixed_model"), words.rows("trend")
+    adjusted = words.means["adjusted_for"].dropna()
+    if pairs or slopes or len(adjusted):
+        yield (
+            f"{'Each pair of arms was compared' if pairs else 'Scores were analysed'} over all "
+            "sessions by a mixed model with random effects of person, person × arm, set and "
+            "set × arm, as far as the design has them (REML, Satterthwaite's degrees of freedom; "
+            "Welch's t where it has none)."
+        )
+    if len(adjusted):
+        yield f"The model was adjusted for centred covariates: {adjusted.iloc[-1]}."
+    if slopes:
+        by_arm = ", and its interaction with arm" if len(plan.arms) > 1 else ""
+        own = ", with a random slope for each person" if "+ session|" in slopes[0].note else ""
+        yield f"It held the session's place in the order, centred{by_arm}{own}."
+    if words.rows("omnibus"):
+        yield "All arms were compared by one F test, and the pairs' p corrected by Bonferroni."
+    if any(words.rank_tests()):
+        yield (
+            "People's mean sessions were also compared by Wilcoxon's signed-rank test where they "
+            "were paired and by Mann and Whitney's test where not, with Hodges-Lehmann estimates."
+        )
