@@ -20,4 +20,4 @@ table = pd.DataFrame(
 # With out="results/mine", the figures and the report are written too.
 results = somabci.analyse_scores(table, n_trials=120)
 print(results, end="\n\n")
-print(results.table("summary").drop(columns="data").round(1).to_string(index=False))
+print(results.table("summary")[["arm", "level", "n", "mean", "sd", "below_70"]])

@@ -28,7 +28,7 @@ def test_an_example_runs_in_an_empty_folder(path, tmp_path, monkeypatch, capsys)
 
 
 def test_the_package_and_the_commands_load_no_numerical_library():
-    code = "import sys, somabci.cli.app; print({'numpy', 'somabci.api'} & {*sys.modules})"
+    code = "import sys, somabci.cli.app; print({'numpy', 'pydantic'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
 
 

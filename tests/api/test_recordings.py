@@ -56,5 +56,14 @@ def test_a_raw_that_was_read_keeps_the_other_codes_of_its_markers(tmp_path):
     samples = np.vstack([run.read(0, run.n_samples) * 1e-6, codes])
     mne.io.RawArray(samples, info, verbose=False).save(tmp_path / "a_raw.fif", verbose=False)
     runs = (tmp_path / "a_raw.fif", somabci.read_raw(tmp_path / "a_raw.fif"))
-    first, second = (somabci.decode(run, [1, 2], folds=3, repeats=1).to_dict() for run in runs)
+    first = somabci.decode(runs[0], "1=1,2=2", folds=3, repeats=1).to_dict()
+    second = somabci.decode(runs[1], [1, 2], folds=3, repeats=1).to_dict()
     assert first == second
+
+
+def test_the_files_filters_are_stated(tmp_path):
+    with mne.use_log_level("error"):
+        path = write_fif(tmp_path / "a_raw.fif", planted_run(n_trials=2))
+        mne.io.read_raw_fif(path, preload=True).filter(1, 30).save(tmp_path / "b_raw.fif")
+    info = somabci.read_raw(tmp_path / "b_raw.fif").info
+    assert (info["highpass"], info["lowpass"]) == (1, 30)

@@ -28,6 +28,7 @@ def test_stored_results_open_and_stay_open_in_another_folder(stored, monkeypatch
     monkeypatch.chdir(stored)
     assert results.table("sessions").to_numpy().tolist() == [["007", 71.5]]
     assert (results.table_names, results.cautions) == (["sessions"], [])
+    assert results._repr_html_().count(results.headline[0]) == 1
     assert results.headline[0].startswith("SIMULATED")
     assert results.headline[1:] == ["One.", "Two."]
 

@@ -42,6 +42,9 @@ def test_a_frame_gives_the_tables_of_the_command_which_load_again(scores, result
         pd.testing.assert_frame_equal(loaded.table(name), results.table(name))
     assert loaded.headline == results.headline
     assert printed.startswith("\n".join(results.headline))
+    for path in (tmp_path / "out/tables").glob("statistics.*"):  # as if an earlier release had none
+        path.unlink()
+    assert somabci.load_results(tmp_path / "out").table("summary").equals(results.table("summary"))
 
 
 def test_results_are_shown_as_text_and_can_be_pickled(results):

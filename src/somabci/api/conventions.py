@@ -1,4 +1,4 @@
-"""What all public functions share: how they take paths, and how they speak to the user."""
+"""What all public functions share: how they take arguments, and how they speak to the user."""
 
 import logging
 import os
@@ -34,6 +34,20 @@ def as_paths(paths: object, argument: str) -> list[Path]:
 def as_list(given: Any, single: tuple[type, ...]) -> list[Any]:
     """`single` are the types that stand for one item, even if they can be iterated."""
     return [given] if isinstance(given, single) or not isinstance(given, Iterable) else list(given)
+
+
+def parse_events(text: str) -> dict[str, list[str]]:
+    """`left=T1,right=T2` → markers by class. Name a class again to give it another marker."""
+    events: dict[str, list[str]] = {}
+    # A marker may hold commas, so only one that comes before a class's name divides.
+    for pair in re.split(r",(?=[^,]*=|\s*$)", text):
+        name, _, marker = (part.strip() for part in pair.partition("="))
+        if not name or not marker:
+            raise UserError(f"--events: '{pair}' is not CLASS=MARKER. Write left=T1,right=T2.")
+        if any(marker in markers for markers in events.values()):
+            raise UserError(f"--events: marker '{marker}' is given twice. Give it to one class.")
+        events.setdefault(name, []).append(marker)
+    return events
 
 
 def tell(notes: Iterable[str], cautions: Iterable[str] = ()) -> None:

@@ -12,7 +12,7 @@ from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.analyses.two_class.controls.session import cautions
 from somabci.analyses.two_class.controls.settings import Controls
-from somabci.api.conventions import as_list, flags_as_keywords, html_card, tell
+from somabci.api.conventions import as_list, flags_as_keywords, html_card, parse_events, tell
 from somabci.api.recordings import Run, as_runs, open_run
 from somabci.common.config_model import validate
 from somabci.common.errors import UserError
@@ -22,7 +22,7 @@ from somabci.recordings.settings import Reading
 from somabci.stats.groups import chance_level, performance_group
 from somabci.trials.guards import refuse_same_runs, trial_cautions
 
-Events = Mapping[str, str | int | Sequence[str | int]] | Sequence[str | int]
+Events = Mapping[str, str | int | Sequence[str | int]] | Sequence[str | int] | str
 _EXAMPLE = 'events={"left": "T1", "right": "T2"}'
 _CONTROL_LINES = {
     "before_cue_accuracy": "Before the cue: {before_cue_accuracy:.1f} %.",
@@ -115,9 +115,10 @@ def decode(
     runs : str, Path, mne.io.BaseRaw, mne.BaseEpochs, or a list of these
         The session's runs in recorded order, not yet band-passed. They are not changed. Epochs
         must hold the whole window, and each of them is filtered alone.
-    events : dict or list, optional
+    events : dict, list or str, optional
         Each class with its marker or markers: `{"left": "T1", "right": ["T2", "T4"]}`. In a
-        list, each marker is a class. Without it, the classes of Epochs are their `event_id`.
+        list, each marker is a class. A string is read as by `--events`. Without it, the classes
+        of Epochs are their `event_id`.
     reading : dict, optional
         What the runs do not say, as under `reading` in a cohort: `{"drop": ["M1", "M2"]}`.
     verbose : bool, default=True
@@ -188,6 +189,8 @@ def _own_events(given: Sequence[object], opened: Sequence[Recording]) -> list[st
 
 
 def _classes(events: Any) -> dict[str, list[str]]:
+    if isinstance(events, str) and "=" in events:
+        events = parse_events(events)
     if isinstance(events, str) or getattr(events, "ndim", 1) != 1:
         raise UserError(
             f"'events' must give the classes and their markers, as in {_EXAMPLE}. "

@@ -184,7 +184,7 @@ def _stimuli(
     session: Session,
     decoding: object,
     window: _Span | None,
-) -> tuple[Trials, Sequence[str]]:
+) -> tuple[Trials, tuple[str, ...]]:
     settings = decoding if isinstance(decoding, P300Decoding) else P300Decoding()
     layout = selections_of(found.cohort)
     if layout.target_table:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from somabci.analyses.registry import MODELS, sections_of
 from somabci.analyses.two_class.scores import sessions as scores
+from somabci.analyses.two_class.scores.study import NAME as FROM_STATS
 from somabci.api.conventions import PathLike, as_path, html_card
 from somabci.common.errors import UserError, suggest
 from somabci.common.storage import damaged, read_stored
@@ -73,7 +74,10 @@ class StudyResults:
         return "\n".join([self.title, *self.headline, *self.cautions, self._contents()])
 
     def _repr_html_(self) -> str:
-        return html_card(self.title, [*self.headline, self._contents()], self.cautions, self.notes)
+        n_notices = int(self.data == "simulated")  # that line goes above all else
+        cautions = [*self.headline[:n_notices], *self.cautions]
+        lines = [*self.headline[n_notices:], self._contents()]
+        return html_card(self.title, lines, cautions, self.notes)
 
     def _contents(self) -> str:
         return f"Tables: {', '.join(self._tables) or 'none'}."
@@ -115,9 +119,12 @@ def load_results(folder: PathLike) -> StudyResults:
         except (LookupError, TypeError):
             raise damaged(written) from None
         return _described(results, lines, stored.get("cautions", []))
-    if any(results.plan.recordings()) or not results.table_path("summary").is_file():
+    if results.plan.name != FROM_STATS:
         return _described(results, describe_data(results.plan), [_UNFINISHED])
-    return described(results)
+    try:  # --tables-only writes no headline
+        return described(results)
+    except (UserError, KeyError):  # an earlier release wrote fewer tables and columns
+        return _described(results, describe_data(results.plan), [])
 
 
 def described(results: Results) -> StudyResults:

@@ -1,11 +1,11 @@
 """Options that several commands take."""
 
-import re
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from somabci.api.conventions import parse_events as parse_events
 from somabci.common.errors import UserError
 
 if TYPE_CHECKING:
@@ -22,20 +22,6 @@ ReadingOption = Annotated[
         "channels=C3,Cz,C4, trigger=Ch9, drop=M1,M2, variables.signal=y. May be repeated.",
     ),
 ]
-
-
-def parse_events(text: str) -> dict[str, list[str]]:
-    """`left=T1,right=T2` → markers by class. Name a class again to give it another marker."""
-    events: dict[str, list[str]] = {}
-    # A marker may hold commas, so only one that comes before a class's name divides.
-    for pair in re.split(r",(?=[^,]*=|\s*$)", text):
-        name, _, marker = (part.strip() for part in pair.partition("="))
-        if not name or not marker:
-            raise UserError(f"--events: '{pair}' is not CLASS=MARKER. Write left=T1,right=T2.")
-        if any(marker in markers for markers in events.values()):
-            raise UserError(f"--events: marker '{marker}' is given twice. Give it to one class.")
-        events.setdefault(name, []).append(marker)
-    return events
 
 
 def parse_reading(pairs: Sequence[str] | None) -> "Reading":
