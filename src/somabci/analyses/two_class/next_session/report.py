@@ -82,7 +82,7 @@ def _summaries(pairs: pd.DataFrame) -> Iterator[dict[str, Any]]:
 
 def chapter(results: Results) -> Chapter:
     if not any(planned_pairs(results.plan)):
-        line = "'checks.next_session' has no effect: nobody has two sessions in one set."
+        line = "'checks.next_session' has no effect: no subject has two sessions in one set."
         return Chapter(_TITLE, [Paragraph(line, warning=True)], findings=[line])
     pairs, summary = results.table("next_session"), results.table("next_session_summary")
     blocks: list[Block] = [Paragraph(_METHODS), *sets_left_out(results.plan)]
