@@ -14,7 +14,7 @@ _BENCHMARKS = {
     "release": "a whole study, ss-mi unless one is named, against the first release",
     "against_moabb": "a study from files to scores, against MOABB's WithinSessionEvaluation",
     "growth": "ten times the sessions, the trials and the length of a recording",
-    "calibration": "error rates of the test between arms, and of pooling, in each design",
+    "calibration": "error rates of the main tests, and of pooling, in each design",
     "fairness": "how often the audit accuses honest results, and finds planted errors",
     "extraction": "reading the results in PDFs of growing length",
 }
@@ -30,7 +30,7 @@ parser.add_argument(
     "arguments",
     nargs="*",
     help="workflow, release: a study; against_moabb: a copy of PhysioNet's set; growth: a folder "
-    "to keep; calibration: tables per design",
+    "to keep; calibration: tables per design, then arms or labs for one half",
 )
 chosen = parser.parse_args()
 prepare_process()  # as for a job, and for the peers alike

@@ -1,15 +1,20 @@
-"""How often the test between arms errs, and the intervals miss, on tables with a known truth."""
+"""How often the main tests err, and the intervals miss, on tables with a known truth."""
 
 from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 from scipy import stats
 
-from benchmarks.designs import DESIGNS, Design
-from somabci.stats.main_test import compare_arms
+from benchmarks.designs import DESIGNS, LAB_DESIGNS, Design, LabDesign
+from somabci.stats.fixed_effects import COVARIATE, PLACE
+from somabci.stats.inference import Outcome
+from somabci.stats.main_test import MainTest, compare_arms
 from somabci.stats.mixed_model import fit_mixed_model
 from somabci.stats.pooling import pool_between_sets, pool_rows, set_differences, set_means
+from somabci.stats.rank_tests import rank_test
 
 ALPHA = 0.05
 MOST_REJECTED = 8  # %
@@ -40,6 +45,35 @@ def error_rates(design: Design, n_tables: int) -> dict[str, float]:
     return {name: 100 * float(np.mean(own)) for name, own in hits.items()}
 
 
+def lab_tests(table: pd.DataFrame) -> dict[str, Callable[[], Outcome]]:
+    """The tests that the table allows, as a study makes them. None has a true effect."""
+    whole = MainTest(table, "accuracy")
+    arms, tests = sorted(whole.arms), {}
+    if arms[2:]:
+        tests["omnibus"] = whole.omnibus
+    elif arms[1:]:
+        tests["arms"] = partial(whole.difference, *arms)
+    if PLACE in table:
+        tests["trend"] = partial(whole.trend, *arms)
+    if PLACE in table and arms[1:]:
+        tests["trend in A"] = partial(whole.trend, "A")
+        tests["trend by arm"] = partial(whole.trend_by_arm, *arms)
+    if COVARIATE + "age" in table:
+        tests |= {n: partial(whole.covariate, COVARIATE + n) for n in ("height", "sex", "site")}
+    elif arms[1:] and table["set"].nunique() == 1:  # ranks allow for no covariate and no set
+        name, test = rank_test(whole.by_person[["A", "B"]])
+        tests[name] = test
+    return tests
+
+
+def lab_error_rates(design: LabDesign, n_tables: int) -> dict[str, float]:
+    """In % of tables with no true effect."""
+    rng = np.random.default_rng(0)
+    tests = (lab_tests(design.table(rng)) for _ in range(n_tables))
+    found = pd.DataFrame({name: test().p < ALPHA for name, test in own.items()} for own in tests)
+    return (100 * found.mean()).to_dict()
+
+
 def power(design: Design, n_tables: int) -> tuple[float, float]:
     """Of the main test, and of the paired t test on people's means, in %."""
     rng, found = np.random.default_rng(1), []
@@ -51,7 +85,20 @@ def power(design: Design, n_tables: int) -> tuple[float, float]:
     return ours, paired
 
 
-def main(tables: str = "1000") -> bool:
+def main(tables: str = "1000", part: str = "all") -> bool:
+    parts = {"arms": _between_two_arms, "labs": _in_lab_designs}
+    return all([run(tables) for name, run in parts.items() if part in (name, "all")] or [False])
+
+
+def _in_lab_designs(tables: str) -> bool:
+    found = {name: lab_error_rates(own, int(tables)) for name, own in LAB_DESIGNS.items()}
+    rates = pd.DataFrame(found).T
+    print(f"% of {tables} tables with no true effect that each test rejects")
+    print(rates.to_string(float_format="{:.1f}".format, na_rep=""))
+    return bool(rates.max(axis=None) <= MOST_REJECTED)
+
+
+def _between_two_arms(tables: str) -> bool:
     rates = pd.DataFrame({name: error_rates(own, int(tables)) for name, own in DESIGNS.items()}).T
     print(f"% of {tables} tables with no true difference")
     print(rates.to_string(float_format="{:.1f}".format, na_rep=""))

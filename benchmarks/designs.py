@@ -1,4 +1,4 @@
-"""Made-up tables of two arms, A and B, in the designs that studies have."""
+"""Made-up tables of arms A, B and C, in the designs that studies have."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from somabci.stats.fixed_effects import COVARIATE, PLACE
 from somabci.stats.reml import TERMS
 
 Rows = list[tuple[str, str, str]]  # arm, set and person of each session
@@ -47,6 +48,44 @@ class Design:
         return self.centre - sd * (stats.norm.pdf(z) - z * stats.norm.sf(z))
 
 
+@dataclass(frozen=True)
+class LabDesign:
+    """A design with what a lab adds. Only age has an effect, and arm A's people are older."""
+
+    base: Design
+    has_trend: bool = False
+    has_covariates: bool = False
+    missed: float = 0  # the share of sessions that are missed at random
+    dropping_out: float = 0  # the share of people who stop half way
+    # SDs, in points a session. A person's slope correlates with their level at about 0.4.
+    slope: float = 1.5
+    slope_arm: float = 1
+
+    def table(self, rng: np.random.Generator) -> pd.DataFrame:
+        table = self.base.table(rng)
+        person, cell = (
+            table.groupby(keys).ngroup().to_numpy() for keys in (["person"], ["person", "arm"])
+        )
+        n, place = person.max() + 1, table.groupby(["arm", "set", "person"]).cumcount() + 1
+        if self.has_trend:
+            shared, own = rng.normal(size=(2, n))[:, person]
+            slopes = self.slope * (0.7 * shared + 0.7 * own)
+            slopes += rng.normal(0, self.slope_arm, cell.max() + 1)[cell]
+            table["accuracy"] += 5 * shared + slopes * (place - place.mean())
+            table[PLACE] = place
+        if self.has_covariates:
+            is_older = np.bincount(person, table["arm"] == "A") > 0
+            age = (rng.normal(45, 12, n) + 8 * is_older).round()[person]
+            table["accuracy"] -= 0.3 * (age - 50)
+            table[COVARIATE + "age"] = age
+            table[COVARIATE + "height"] = rng.normal(170, 10, n).round()[person]
+            for name, levels in (("sex", ["f", "m"]), ("site", ["x", "y", "z"])):
+                table[COVARIATE + name] = rng.permutation(np.resize(levels, n))[person]
+        has_left = (rng.random(n) < self.dropping_out)[person] & (place > place.max() / 2)
+        kept = table[~has_left & (rng.random(len(table)) >= self.missed)]
+        return kept.round({"accuracy": 1}).reset_index(drop=True)
+
+
 def _rows(arms: str, people: Iterable[int], sessions: int = 1, name: str = "all") -> Rows:
     return [(arm, name, f"p{person}") for person in people for arm in arms] * sessions
 
@@ -81,4 +120,30 @@ DESIGNS = {
     "two sets across arms": Design(_sets("AB", [12, 16]), set=5, set_arm=4),
     "sets like the paper's": Design(_LIKE_THE_PAPER, set=4, set_arm=3),
     "near the ceiling": Design(_sets("AB", [2, 8, 8, 12]), 6, 3, 4, 2, 3, centre=96),
+}
+
+
+def _groups(*sizes: int, sessions: int = 1) -> Design:
+    """Arms of different people, in one set."""
+    return Design(
+        [
+            row
+            for index, size in enumerate(sizes)
+            for row in _rows("ABC"[index], range(100 * index, 100 * index + size), sessions)
+        ]
+    )
+
+
+_THREE_IN_SETS = [row for n, arm in enumerate("ABC") for row in _sets(arm, [8] * 3, 3 * n)]
+LAB_DESIGNS = {
+    "one arm over sessions": LabDesign(_groups(12, sessions=6), True, missed=0.15),
+    "two groups over sessions": LabDesign(_groups(12, 12, sessions=6), True, True, missed=0.15),
+    "small groups that drop out": LabDesign(_groups(6, 9, sessions=4), True, dropping_out=0.3),
+    "before and after": LabDesign(_groups(10, 14, sessions=2), True, missed=0.1, slope=5),
+    "paired over sessions": LabDesign(Design(_rows("AB", range(12), 4)), True, missed=0.15),
+    "three groups over sessions": LabDesign(_groups(8, 10, 12, sessions=5), True, missed=0.15),
+    "three arms paired": LabDesign(Design(_rows("ABC", range(12))), missed=0.1),
+    "three groups": LabDesign(_groups(8, 10, 14)),
+    "three groups with covariates": LabDesign(_groups(8, 10, 14), has_covariates=True),
+    "three arms in sets": LabDesign(Design(_THREE_IN_SETS, 9, 0, 5)),
 }

@@ -1,17 +1,32 @@
 """Wilcoxon's and Mann and Whitney's tests, with the Hodges-Lehmann shift and its 95 % interval."""
 
 from collections.abc import Callable
+from functools import partial
 from itertools import accumulate
 
 import numpy as np
+import pandas as pd
 from scipy import special, stats
 
 from somabci.common.arrays import Floats
-from somabci.stats.inference import Outcome, Unsupported, require_people
+from somabci.stats.inference import FEWEST_PEOPLE, Outcome, Unsupported, require_people
 
 _EXACT_BELOW = 50  # people, as in R's wilcox.test
+_EVERY_SIGN = 13  # people
 _DECIMALS = 8  # so that values which are equal on paper share a rank
 _TAIL = 0.025
+
+
+def rank_test(people: pd.DataFrame) -> tuple[str, Callable[[], Outcome]]:
+    """For people × two arms: the test's name, and the test.
+
+    Where too few are in both arms to pair them, those few are left out.
+    """
+    is_paired = people.notna().all(axis=1)
+    if is_paired.sum() >= FEWEST_PEOPLE:
+        return "wilcoxon", partial(signed_rank, *people[is_paired].to_numpy().T)
+    apart = people[~is_paired]
+    return "mann_whitney", partial(mann_whitney, *(apart[arm].dropna().to_numpy() for arm in apart))
 
 
 def signed_rank(first: Floats, second: Floats) -> Outcome:
@@ -20,7 +35,7 @@ def signed_rank(first: Floats, second: Floats) -> Outcome:
     require_people(n := len(differences))
     if not differences.any():
         raise Unsupported("the difference is 0 for everyone")
-    test, halves = stats.wilcoxon(differences), differences / 2
+    (statistic, p), halves = _wilcoxon(differences), differences / 2
 
     def at_most(value: float) -> int:
         return (_sums_at_most(halves, halves, value) + int((differences <= value).sum())) // 2
@@ -31,7 +46,21 @@ def signed_rank(first: Floats, second: Floats) -> Outcome:
     shift = _shift(
         at_most, differences[0], differences[-1], total, _critical(ways, total, variance)
     )
-    return Outcome(n, test.statistic, None, None, test.pvalue, None, *shift, "hodges_lehmann")
+    return Outcome(n, statistic, None, None, p, None, *shift, "hodges_lehmann")
+
+
+def _wilcoxon(differences: Floats) -> tuple[float, float]:
+    """As SciPy's default. With few people it tries every sign too, but takes seconds over it."""
+    if len(differences) > _EVERY_SIGN:
+        test = stats.wilcoxon(differences)
+        return test.statistic, test.pvalue
+    differences = differences[differences != 0]
+    ranks = stats.rankdata(np.abs(differences))
+    statistic = min(ranks[differences > 0].sum(), ranks[differences < 0].sum())
+    sums = np.zeros(1)
+    for rank in ranks:
+        sums = np.r_[sums, sums + rank]
+    return statistic, min(1.0, 2 * (sums <= statistic).mean())
 
 
 def mann_whitney(first: Floats, second: Floats) -> Outcome:

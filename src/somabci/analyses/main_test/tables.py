@@ -11,10 +11,10 @@ import pandas as pd
 
 from somabci.analyses.main_test.contents import MODEL_MEANS, Measure, asks_for_tests
 from somabci.stats.fixed_effects import COVARIATE, PLACE
-from somabci.stats.inference import FEWEST_PEOPLE, Ledger, Outcome, Unsupported, bonferroni
+from somabci.stats.inference import Ledger, Outcome, Unsupported, bonferroni
 from somabci.stats.main_test import MainTest
 from somabci.stats.mixed_model import link_sets
-from somabci.stats.rank_tests import mann_whitney, signed_rank
+from somabci.stats.rank_tests import rank_test
 from somabci.study.plan import Plan
 from somabci.study.results import Results
 from somabci.study.session_order import session_order
@@ -121,24 +121,15 @@ def _test_measure(ledger: Ledger, sessions: pd.DataFrame, measure: Measure) -> l
     made = {(row["test"], row["arm"], row["contrast"]) for row in ledger.done}
     people = sessions.groupby(["person", "arm"])[name].mean().unstack()
     for pair in pairs:
-        kind, compute, values = _rank_test(people[list(pair)])
+        kind, compute = rank_test(people[list(pair)])
         if (kind, " - ".join(pair), name) not in made:  # an analysis may have its own
-            add(kind, " - ".join(pair), compute, *values, family=len(pairs))
+            add(kind, " - ".join(pair), compute, family=len(pairs))
     ledger.incomplete += [
         ("mixed_model", arm, name, person, lacks) for arm, person, lacks in lacking(sessions, whole)
     ]
     models = {" - ".join(pair): test for pair, test in tests.items()}
     models |= {all_arms(arms): whole} if len(pairs) != 1 else {}
     return [row for item in models.items() for row in _means(*item, scale)]
-
-
-def _rank_test(people: pd.DataFrame) -> tuple[str, Any, list[Any]]:
-    """Of people × two arms. Where too few are in both to pair them, those few are left out."""
-    is_paired = people.notna().all(axis=1)
-    if is_paired.sum() >= FEWEST_PEOPLE:
-        return "wilcoxon", signed_rank, list(people[is_paired].to_numpy().T)
-    apart = people[~is_paired]
-    return "mann_whitney", mann_whitney, [apart[arm].dropna().to_numpy() for arm in apart]
 
 
 def lacking(sessions: pd.DataFrame, test: MainTest) -> Iterator[tuple[str, str, str]]:
