@@ -16,7 +16,7 @@ from somabci.recordings.readers import READERS, read_recording
 from somabci.recordings.recording import JOIN, RunToWrite
 from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
-from tests.recordings import writers
+from tests.recordings import mne_writers, writers
 from tests.recordings.writers import MARKERS, NAMES, SFREQ, SIGNAL, WRITERS, events_of, samples_of
 from tests.support import tiny_cohort
 
@@ -28,7 +28,9 @@ def path(request, tmp_path):
 
 
 def test_every_format_is_tested():
-    assert {name[name.index(".") :] for name in WRITERS} == set(READERS)
+    names = (*WRITERS, *mne_writers.WRITERS, "a.nxe", "a.mefd")  # the last two by themselves
+    endings = {name[name.index(".") :].lower() for name in names}
+    assert {READERS[ending] for ending in endings} == set(READERS.values())
 
 
 def test_a_clean_file_reads_without_a_warning(path):
@@ -117,7 +119,6 @@ def test_a_binary_header_that_lies_about_sizes(tmp_path, name, offset, lie, caus
         ("a.cdt", "a.cdt.dpa", b"Format = 6", b"Format = ASCII", "Raw Float"),
         ("bci2000.dat", "bci2000.dat", b"SourceCh= 3", b"SourceCh= 513", "over the limit of 512"),
         ("a.xdf", "a.xdf", b"count>3<", b"count>9<", "too short for its samples"),
-        ("16.cnt", "16.cnt", bytes(121), b"RIFF" + bytes(117), "ANT Neuro"),
         ("a.edf", "a.edf", b"0       X", b"\xffBIOSEMIX", "truncated"),
     ],
 )

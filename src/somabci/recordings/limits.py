@@ -1,8 +1,9 @@
 """How large a recording may be, and the errors for a file that is not what its header says."""
 
+import io
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 from somabci.common.errors import UserError
@@ -65,11 +66,16 @@ def missing_part(path: Path, part: str) -> UserError:
 
 @contextmanager
 def library_errors(path: Path, what: str) -> Iterator[None]:
-    """Other people's readers raise errors of every type for a bad file, and warn needlessly."""
+    """Other people's readers raise errors of every type for a bad file, and print and warn.
+
+    Our own checks speak of the file. Warnings that something is deprecated still show.
+    """
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(), redirect_stdout(io.StringIO()):
+            for category in (UserWarning, RuntimeWarning, BytesWarning, ResourceWarning):
+                warnings.simplefilter("ignore", category)
             yield
-    except (UserError, PermissionError):
+    except (UserError, PermissionError, Warning):
         raise
     except Exception as error:
         cause = " ".join(str(error).split())[:200] or type(error).__name__

@@ -18,11 +18,13 @@ from somabci.recordings.files.companions import (
     is_companion,
     with_parts,
 )
+from somabci.recordings.files.parts import FOLDERS, HEADER_ENDINGS, beside, is_folder_recording
 from somabci.recordings.files.text import TEXT_ENDINGS, why_no_recording
 from somabci.recordings.formats.by_ending import (
     FIND_THEIR_TRIGGER,
     READERS,
     Reader,
+    ending_of,
     read_text,
     reader_of,
 )
@@ -70,8 +72,8 @@ def read_and_repair(
 
 
 def _reader(path: Path) -> Reader:
-    suffix = path.suffix.lower()
-    if not path.is_file():
+    suffix = ending_of(path)
+    if not (path.is_file() or is_folder_recording(path)):
         cause = "is not a file" if path.exists() else "does not exist"
         fix = "For a folder, use 'somabci add-cohort'." if path.is_dir() else "Check the path."
         raise UserError(f"{path}: {cause}. {fix}")
@@ -82,12 +84,27 @@ def _reader(path: Path) -> Reader:
             "For a table of accuracies, use 'somabci stats'."
         )
     if suffix not in READERS or is_companion(path):
-        cause = "is only a part of a recording" if is_companion(path) else "is of no known format"
-        raise UserError(f"{path}: {cause}. Give a recording's main file: {', '.join(READERS)}.")
-    if not path.stat().st_size:
+        raise UserError(f"{path}: {_why_not_main(path)}")
+    if path.is_file() and suffix in FOLDERS:
+        raise UserError(
+            f"{path}: is a file, but a {suffix} is a folder. If it is packed, unpack it."
+        )
+    if path.is_file() and not path.stat().st_size:
         raise UserError(f"{path}: is empty. Copy or export the file again.")
     limits.check_bytes(path, sum(part.stat().st_size for part in (path, *format_parts(path))))
     return reader_of(path)
+
+
+def _why_not_main(path: Path) -> str:
+    if folder := next(filter(is_folder_recording, path.parents), None):
+        return f"is only a part of a recording. Give its folder, {folder}."
+    if path.suffix.lower() == ".eeg" and not beside(path, *HEADER_ENDINGS):
+        return (
+            "is not Nihon Kohden's, and no BrainVision header of its name is beside it. Give the "
+            ".vhdr or .ahdr that belongs to it. If it holds Neuroscan's epochs, give their .cnt."
+        )
+    cause = "is only a part of a recording" if is_companion(path) else "is of no known format"
+    return f"{cause}. Give a recording's main file: {', '.join(READERS)}."
 
 
 def _checked(path: Path, recording: Recording, reading: Reading) -> Recording:

@@ -11,6 +11,7 @@ from somabci.common.config_model import Model
 from somabci.common.storage import sha256
 from somabci.recordings.bids.provenance import is_simulated
 from somabci.recordings.files.companions import companion_files, labels_path
+from somabci.recordings.files.parts import is_folder_recording
 from somabci.recordings.formats.by_ending import readers_of
 from somabci.recordings.settings import Reading
 from somabci.study.cohort import Cohort
@@ -55,7 +56,7 @@ def session_files(session: Session, reading: Reading | None = None) -> list[Path
     paths = [Path(run.path) for run in session.runs]
     labels_file = reading.variables.labels_file if reading else None
     files = (file for path in paths for file in (path, *companion_files(path, labels_file)))
-    return list(dict.fromkeys(files))
+    return [file for file in dict.fromkeys(files) if not is_folder_recording(file)]
 
 
 def files_stamp(session: Session, reading: Reading | None = None) -> str:
@@ -81,10 +82,26 @@ def stamp(paths: Iterable[Path]) -> str:
 
 def run_provenance(file: RunFile, reading: Reading | None = None) -> dict[str, Any]:
     path = Path(file.path)
-    companions = {other.name: sha256(other) for other in companion_files(path)}
+    companions = {_name_from(path, other): sha256(other) for other in companion_files(path)}
     labels_file = reading.variables.labels_file if reading else None
     if labels_file and (labels := labels_path(path, labels_file)).is_file():
         # With its folder, since it often has the recording's own name.
         companions[labels_path(Path(path.name), labels_file).as_posix()] = sha256(labels)
     data = "simulated" if is_simulated(path) else "recorded"
-    return {"data": data, "run": file.run, "sha256": sha256(path), "companions": companions}
+    own = _of_folder(path, companions) if path.is_dir() else sha256(path)
+    return {"data": data, "run": file.run, "sha256": own, "companions": companions}
+
+
+def _name_from(recording: Path, part: Path) -> str:
+    is_inside = part.is_relative_to(recording)
+    return part.relative_to(recording.parent).as_posix() if is_inside else part.name
+
+
+def _of_folder(folder: Path, checksums: Mapping[str, str]) -> str:
+    """The checksum of the lines that `sha256sum` prints for its files, from inside it."""
+    lines = (
+        f"{checksum}  {name.removeprefix(f'{folder.name}/')}\n"
+        for name, checksum in sorted(checksums.items())
+        if name.startswith(f"{folder.name}/")
+    )
+    return hashlib.sha256("".join(lines).encode()).hexdigest()

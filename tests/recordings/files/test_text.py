@@ -33,7 +33,9 @@ def test_a_table_is_no_recording(tmp_path, name):
 
 
 def test_real_tables_are_no_recordings(shared):
-    tables = [path for path in shared.rglob("*.[ct]sv") if path.parent.name != "muse"]
+    folders = ("cases/scores", "data/scores", "data/papers", "expected")
+    tables = [path for folder in folders for path in (shared / folder).rglob("*.[ct]sv")]
+    tables += shared.glob("cases/recordings/bids-*/**/*.tsv")
     filled = [path for path in tables if path.is_file() and path.stat().st_size > 10]
     assert len(filled) > 10
     assert [path for path in filled if not is_companion(path)] == []

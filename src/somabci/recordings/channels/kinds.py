@@ -10,7 +10,9 @@ _BY_NAME = {
     "misc": r"(acc|accel|accelerometer|gyro|gyroscope|aux|exg|erg|gsr|eda|resp|temp|plet|pleth|ppg"
     r"|spo2|misc|counter|battery|validation|time|timestamp|photo|photodiode)[ _-]?(\d*|[xyz])"
     r"|[xyz]_dir|(left|right)[ _]aux|aux[ _](left|right)|gyr[ _]?[xyz]|battery level"
-    r"|validation indicator|(accel|analog|digital) channel \d+.*",
+    r"|validation indicator|(accel|analog|digital) channel \d+.*"
+    # The inputs for other sensors of ANT Neuro and TMSi, and of Nihon Kohden.
+    r"|(bip|bipolar|dc)[ _-]?\d+|pol (e|x\d+|\$.+)|pulse|etco2|co2wave",
 }
 _IN_WORDS = {kind: kind.upper() for kind in ("eeg", "eog", "emg", "ecg")} | {
     "stim": "a trigger",
@@ -20,8 +22,10 @@ _IN_WORDS = {kind: kind.upper() for kind in ("eeg", "eog", "emg", "ecg")} | {
 
 
 def kind_by_name(name: str) -> str | None:
-    text = name.strip(" .+").lower().removeprefix("eeg ")
-    return next((kind for kind, names in _BY_NAME.items() if re.fullmatch(names, text)), None)
+    text = name.strip(" .+").lower().removeprefix("eeg ").removesuffix("-ref")
+    # Nihon Kohden's EDF has POL before every input but the usual sites, also before other EEG.
+    fitting = (kind for kind, names in _BY_NAME.items() if re.fullmatch(f"(pol )?({names})", text))
+    return next(fitting, None)
 
 
 def kind_and_reason(name: str, in_file: str, in_table: str | None) -> tuple[str, str]:

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.recordings.channels.names import names_electrodes
-from somabci.recordings.recording import Recording
+from somabci.recordings.recording import NO_SIGNAL, Recording
 
 _STRETCHES = 24
 _SECONDS = 2.0
@@ -67,8 +67,20 @@ def _stretches(recording: Recording, rows: Ints) -> Floats:
     # At irregular places, so that they do not all miss what repeats with the trials.
     slot = recording.n_samples // count
     shifts = np.random.default_rng(0).integers(0, slot - length + 1, count)
-    starts = (slot * np.arange(count) + shifts).tolist()
+    starts = _clear_of_gaps(recording, slot * np.arange(count) + shifts, length).tolist()
     return np.stack([_finite(recording.read(at, at + length)[rows]) for at in starts], axis=1)
+
+
+def _clear_of_gaps(recording: Recording, starts: Ints, length: int) -> Ints:
+    """Zeros that fill a pause would look like pulses in every channel that has an offset."""
+    if not (gaps := [marker for marker in recording.markers if marker.name == NO_SIGNAL]):
+        return starts
+    is_clear = np.ones(recording.n_samples - length + 1, bool)
+    for gap in gaps:
+        end = gap.sample + round(gap.duration * recording.sfreq)
+        is_clear[max(gap.sample - length + 1, 0) : max(end, 0)] = False
+    clear = np.flatnonzero(is_clear)
+    return clear[starts * len(clear) // len(is_clear)] if clear.size else starts
 
 
 def _of_constant(recording: Recording, rows: Ints) -> list[str]:

@@ -8,21 +8,38 @@ from pathlib import Path
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
 from somabci.recordings.files.parts import (
+    ANT_PARTS,
+    FOLDERS,
+    HEADER_ENDINGS,
     all_beside,
     beside,
     data_files,
     event_file,
+    files_inside,
     header_parts,
+    is_ant,
     is_later_part,
+    is_nihon_kohden,
     later_parts,
+    layout_samples,
     sample_file,
 )
 from somabci.recordings.files.text import TEXT_ENDINGS, why_no_recording
 
-_BRAINVISION_PARTS = (".eeg", ".seg", ".vmrk")
+_BRAINVISION_PARTS = (".seg", ".vmrk", ".amrk")
 _CURRY_PARTS = (".dpa", ".dpo", ".dap", ".rs3", ".cef", ".ceo")
 _TABLES = (".tsv", ".csv", ".xlsx")
-_NEVER_MAIN = {*_BRAINVISION_PARTS, *_CURRY_PARTS, ".xlsx", ".fdt", ".hpi", ".json"}
+_NIHON_KOHDEN_PARTS = (".21e", ".log")
+# Recorders leave these beside a recording, and no reader needs them.
+_NOT_READ = (
+    *(".pnt", ".11d", ".cmt", ".cn2", ".cn3", ".bft", ".egf", ".vf2", ".trd", ".reg"),
+    *(".sen", ".easy", ".info", ".nev", ".ccf", ".sd4", ".mg2", ".hpi", ".json"),
+)
+_NEVER_MAIN = {
+    *(*_BRAINVISION_PARTS, *_CURRY_PARTS, *_NIHON_KOHDEN_PARTS, *ANT_PARTS, *_NOT_READ),
+    *(".xlsx", ".fdt", ".head"),
+}
+_INSIDE = {ending for endings in FOLDERS.values() for ending in endings}
 _BIDS_NAME = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_eeg")
 
 _LARGEST_POINTER = 1024  # bytes
@@ -56,20 +73,26 @@ def is_companion(path: Path) -> bool:
         return is_later_part(path)
     if suffix == ".bdf":
         return bool(data_files(path))
-    return suffix in _NEVER_MAIN or (suffix == ".dat" and beside(path, ".vhdr") is not None)
+    if suffix == ".eeg":
+        return not is_nihon_kohden(path)
+    if suffix == ".dat":
+        return beside(path, *HEADER_ENDINGS, ".lay") is not None
+    return suffix in _NEVER_MAIN or (path.parent.suffix.lower() in FOLDERS and suffix in _INSIDE)
 
 
 def main_files(paths: Sequence[Path]) -> list[Path]:
     """Without the files that are read with another of them, as when a user gives `S1*`."""
     parts = {part.resolve() for path in paths for part in companion_files(path)}
-    return [path for path in paths if path.resolve() not in parts]
+    stems = {path.with_suffix("") for path in paths if path.name and not is_companion(path)}
+    unread = {p for p in paths if p.suffix.lower() in _NOT_READ and p.with_suffix("") in stems}
+    return [path for path in paths if path.resolve() not in parts and path not in unread]
 
 
 def format_parts(path: Path) -> list[Path]:
     """The existing files that the format itself spreads a recording over."""
     parts: list[Path | None] = []
     match path.suffix.lower():
-        case ".vhdr":
+        case ".vhdr" | ".ahdr":
             parts = [part.file for part in header_parts(path)]
         case ".bdf":
             parts = [event_file(path)]
@@ -81,6 +104,17 @@ def format_parts(path: Path) -> list[Path]:
             parts = [beside(path, suffix) for suffix in _CURRY_PARTS]
         case ".fif":
             parts = [*later_parts(path)]
+        case ".mff" | ".mefd":
+            parts = [*files_inside(path)]
+        case ".cnt" if is_ant(path):
+            parts = [beside(path, suffix) for suffix in ANT_PARTS]
+        case ".eeg" if is_nihon_kohden(path):
+            parts = [beside(path, suffix) for suffix in _NIHON_KOHDEN_PARTS]
+        case ".data":
+            parts = [beside(path, ".head")]
+        case ".lay":
+            samples = layout_samples(path)
+            parts = [samples.own or samples.named]
     return [part for part in parts if part]
 
 
@@ -154,7 +188,7 @@ def _by_recording(folder: Path) -> dict[str, list[Path]]:
     files = defaultdict(list)
     for path in sorted(folder.glob("*")):
         stem = path.stem[:-7] if path.stem[-7:] in ("_events", ".events", "-events") else path.stem
-        if path.suffix != ".json":  # no reader needs it
+        if path.suffix.lower() not in _NOT_READ:
             files[stem].append(path)
     return files
 

@@ -1,4 +1,4 @@
-"""Finding the parts of a recording in BrainVision, EEGLAB, Neuracle and FIF."""
+"""Finding the parts of a recording that is spread over several files, or is a folder."""
 
 import os
 import re
@@ -16,6 +16,15 @@ _SETTLED_NS = 2 * 10**9  # a folder's time is too coarse to show a change right 
 
 _HEADER_BYTES = 65536
 _SAMPLE_ENDINGS = (".eeg", ".dat", ".seg")
+HEADER_ENDINGS = (".vhdr", ".ahdr")  # of BrainVision and V-Amp
+
+ANT_PARTS = (".evt", ".trg", ".seg")
+_NIHON_KOHDEN = re.compile(rb"(EEG|QI|DAE)-\w+ +V\d\d\.\d\d")
+# The formats that are folders, with the endings of the files in them that are read.
+FOLDERS = {
+    ".mff": (".xml", ".bin"),
+    ".mefd": (".tmet", ".tidx", ".tdat", ".rdat", ".ridx"),
+}
 
 _DATA = re.compile(r"(?i)(.*)data(?:\.\d+)?([_. -].*)?\.bdf")
 _EVENTS = re.compile(r"(?i).*evt([_. -].*)?\.bdf")
@@ -42,7 +51,7 @@ class Part(NamedTuple):
     @property
     def file(self) -> Path | None:
         """A file that has a header of its own name belongs to that header."""
-        is_anothers = self.is_in_doubt and self.named and beside(self.named, ".vhdr")
+        is_anothers = self.is_in_doubt and self.named and beside(self.named, *HEADER_ENDINGS)
         return self.own if is_anothers else self.named or self.own
 
 
@@ -105,14 +114,52 @@ def _listing(folder: Path, changed: int) -> dict[str, list[str]]:
     return dict(names)
 
 
+def is_folder_recording(path: Path) -> bool:
+    return path.suffix.lower() in FOLDERS and path.is_dir()
+
+
+def files_inside(folder: Path) -> list[Path]:
+    """Those that are read, also links that lead nowhere. A video beside them is no part."""
+    endings = FOLDERS[folder.suffix.lower()]
+    files = folder.glob("*" if folder.suffix.lower() == ".mff" else "**/*")
+    return sorted(file for file in files if file.suffix in endings and file.name[0] != ".")
+
+
+def _opening(path: Path, count: int) -> bytes:
+    """Nothing if the file cannot be read: its reader gives the cause."""
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as stream:
+                return stream.read(count)
+    return b""
+
+
+def is_ant(path: Path) -> bool:
+    """Whether a .cnt is ANT Neuro's, and not Neuroscan's."""
+    return _opening(path, 4) in (b"RIFF", b"RF64")
+
+
+def is_nihon_kohden(path: Path) -> bool:
+    """Whether an .eeg is Nihon Kohden's, and not BrainVision's. Its files show a damaged one."""
+    if _NIHON_KOHDEN.match(_opening(path, 16)):
+        return True
+    return bool(beside(path, ".21e", ".pnt")) and not beside(path, *HEADER_ENDINGS)
+
+
+def layout_samples(layout: Path) -> Part:
+    """Those of Persyst's .lay."""
+    return _part(layout, _opening(layout, _HEADER_BYTES), b"File", ".dat")
+
+
+def marker_ending(header: Path) -> str:
+    return ".amrk" if header.suffix.lower() == ".ahdr" else ".vmrk"
+
+
 def header_parts(header: Path) -> tuple[Part, Part]:
     """Its samples and its markers."""
-    content = b""
-    if header.is_file():
-        with header.open("rb") as stream:
-            content = stream.read(_HEADER_BYTES)
+    content = _opening(header, _HEADER_BYTES)
     samples = _part(header, content, b"DataFile", *_SAMPLE_ENDINGS)
-    return samples, _part(header, content, b"MarkerFile", ".vmrk")
+    return samples, _part(header, content, b"MarkerFile", marker_ending(header))
 
 
 def _part(header: Path, content: bytes, key: bytes, *endings: str) -> Part:

@@ -1,4 +1,4 @@
-"""Users' BrainVision files. MNE ignores the byte order, and takes unplaced EEG for other kinds."""
+"""BrainVision and V-Amp. MNE ignores the byte order, and takes unplaced EEG for other kinds."""
 
 import math
 import re
@@ -13,7 +13,7 @@ from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.channels.units import scales_and_kinds
-from somabci.recordings.files.parts import Part, beside, header_parts
+from somabci.recordings.files.parts import Part, beside, header_parts, marker_ending
 from somabci.recordings.formats.headers import frames, header_text
 from somabci.recordings.formats.passbands import from_brainvision
 from somabci.recordings.markers.stretches import with_channel_markers
@@ -103,7 +103,7 @@ def _files(header: Path) -> tuple[Path, Path | None, list[str]]:
         raise _in_doubt(header, samples, "DataFile")
     if marker_file and marker_file.stem.lower() != sample_file.stem.lower():
         if is_renamed and markers.named == marker_file:
-            raise limits.missing_part(header, f"{header.stem}.vmrk")
+            raise limits.missing_part(header, header.stem + marker_ending(header))
         if markers.is_in_doubt and marker_file == markers.own:
             raise _in_doubt(header, markers, "MarkerFile")
     notes = []
@@ -112,8 +112,8 @@ def _files(header: Path) -> tuple[Path, Path | None, list[str]]:
             notes.append(
                 f"it names {part.stated}, and {part.own.name} exists too: {file.name} is read."
             )
-        elif file and beside(file, ".vhdr") not in (None, header):
-            notes.append(f"it names {file.name}, which also belongs to {file.stem}.vhdr.")
+        elif file and beside(file, header.suffix) not in (None, header):
+            notes.append(f"it names {file.name}, which also belongs to {file.stem}{header.suffix}.")
     return sample_file, marker_file, notes
 
 
@@ -189,7 +189,8 @@ def open_samples(
     storage = _TYPES[fields.choice("BinaryFormat", *_TYPES)]
     is_big = fields.word("UseBigEndianOrder") == "YES" and storage != "f4"  # only integers have it
     stored = np.dtype(">" + storage if is_big else "<" + storage)
-    offset, frame = fields.count("DataOffset", 0), n_channels * stored.itemsize
+    n_stored = n_channels + (fields.path.suffix.lower() == ".ahdr")  # V-Amp adds one of its own
+    offset, frame = fields.count("DataOffset", 0), n_stored * stored.itemsize
     around = offset + fields.count("TrailerSize", 0)
     limits.check_whole(path, around + max(stated, 1) * frame)
     if fields.count("SegmentHeaderSize", 0) or fields.count("ChannelOffset", 0):
@@ -205,8 +206,8 @@ def open_samples(
         firsts = (offset + row * n_samples * stored.itemsize for row in range(n_channels))
         rows = [frames(path, first, stored) for first in firsts]
         return n_samples, lambda start, stop: np.array([row(start, stop) for row in rows]), []
-    read = frames(path, offset, (stored, (n_channels,)))
-    return n_samples, lambda start, stop: read(start, stop).T, notes * bool(rest)
+    read = frames(path, offset, (stored, (n_stored,)))
+    return n_samples, lambda start, stop: read(start, stop).T[:n_channels], notes * bool(rest)
 
 
 def _from_text(path: Path, fields: Fields, by_channel: bool) -> NDArray[Any]:

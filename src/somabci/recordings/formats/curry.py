@@ -148,7 +148,7 @@ def _samples(
         check_same_size(path, parameters.path, n_channels, n_samples)
         return n_samples, frames(path, 0, ("<f4", (n_channels,)))
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore", category=UserWarning):
             table = np.loadtxt(path, np.float32, ndmin=2, encoding="utf-8-sig")
     except ValueError:
         table = np.empty((0, 0), np.float32)

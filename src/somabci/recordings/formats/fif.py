@@ -1,5 +1,6 @@
 """FIF, raw or in epochs. MNE reads it once we know it is whole: it takes a cut file for short."""
 
+import gzip
 import itertools
 from dataclasses import replace
 from pathlib import Path
@@ -13,7 +14,7 @@ from somabci.common.errors import UserError
 from somabci.recordings import limits
 from somabci.recordings.files.parts import later_parts, outline
 from somabci.recordings.formats.cut_trials import mark_trials
-from somabci.recordings.formats.from_mne import from_mne
+from somabci.recordings.formats.from_mne import ScratchFolder, from_mne
 from somabci.recordings.recording import JOIN, Recording
 from somabci.recordings.settings import Reading
 
@@ -48,6 +49,27 @@ def read_fif(path: Path, reading: Reading) -> Recording:
     return read_epochs(parts, reading)
 
 
+def read_packed_fif(path: Path, reading: Reading) -> Recording:
+    """A .fif.gz is unpacked once. MNE would unpack it from its start for every block."""
+    scratch = ScratchFolder()
+    plain = scratch.path / path.stem
+    with gzip.open(path) as packed, plain.open("wb") as stream:
+        while True:
+            with limits.library_errors(path, "a packed FIF file"):
+                try:
+                    block = packed.read(2**20)
+                except EOFError:
+                    raise limits.truncated(path, "its packed data have no end") from None
+            if not stream.write(block):
+                break
+            limits.check_bytes(path, stream.tell())
+    try:
+        recording = read_fif(plain, reading)
+    except UserError as error:
+        raise UserError(str(error).replace(str(plain), str(path))) from None
+    return scratch.kept_for(replace(recording, name=str(path)))
+
+
 def _open(parts: list[Path]) -> mne.io.BaseRaw:
     opened: list[Any] = []
 
@@ -73,7 +95,7 @@ def read_epochs(parts: list[Path], reading: Reading) -> Recording:
         if (link := outline(part).next) and link.name not in ("", following.name):
             raise UserError(f"{following}: was saved as {link.name}. Give it that name again.")
     with limits.library_errors(path, _EPOCHS):
-        epochs = mne.read_epochs(path, proj=False, preload=False, verbose="error")
+        epochs = mne.read_epochs(path, proj=False, preload=False, verbose="warning")
     return from_epochs(path, epochs, reading)
 
 
@@ -113,7 +135,7 @@ def _samples(path: Path, epochs: mne.BaseEpochs) -> Recording:
         first = min(start // length, len(epochs) - 1)
         chosen = slice(first, max(-(-stop // length), first + 1))
         with limits.library_errors(path, _EPOCHS):
-            block = epochs.get_data(picks=np.arange(n_channels), item=chosen, verbose="error")
+            block = epochs.get_data(picks=np.arange(n_channels), item=chosen, verbose="warning")
         return np.hstack(list(block))[:, start - first * length : stop - first * length] * scale
 
     return replace(ones, n_samples=len(epochs) * length, read=read)

@@ -1,6 +1,10 @@
 """A file that MNE reads, as a Recording. Only names, types, samples and markers are taken."""
 
+import shutil
+import tempfile
+import weakref
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import mne
@@ -16,8 +20,22 @@ from somabci.recordings.recording import Marker, Recording
 _KINDS = ("eeg", "eog", "emg", "ecg", "stim")
 
 
+class ScratchFolder:
+    """For files that MNE reads in place of the user's. It goes when its run is no longer used."""
+
+    def __init__(self) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="somabci-"))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+
+    def kept_for(self, recording: Recording) -> Recording:
+        def read(start: int, stop: int, kept: ScratchFolder = self) -> Floats:
+            return recording.read(start, stop)
+
+        return replace(recording, read=read)
+
+
 def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> Recording:
-    with library_errors(path, what), mne.use_log_level("error"):
+    with library_errors(path, what), mne.use_log_level("warning"):
         raw = open_raw()
         markers = _markers(path, raw)
         kinds = [kind if kind in _KINDS else "misc" for kind in raw.get_channel_types()]
@@ -26,7 +44,7 @@ def from_mne(path: Path, what: str, open_raw: Callable[[], mne.io.BaseRaw]) -> R
 
     def read(start: int, stop: int) -> Floats:
         with library_errors(path, what):
-            return raw.get_data(start=start, stop=stop, verbose="error") * scale
+            return raw.get_data(start=start, stop=stop, verbose="warning") * scale
 
     recording = Recording(
         name=str(path),

@@ -41,16 +41,18 @@ def count_frames(path: Path, offset: int, frame_bytes: int) -> int:
     return count
 
 
-def check_same_size(samples: Path, header: Path, n_channels: int, n_samples: int) -> None:
-    """A file of float32 samples is as long as the header in another file says, and no longer."""
-    size, expected = samples.stat().st_size, 4 * n_channels * n_samples
+def check_same_size(
+    samples: Path, header: Path, n_channels: int, n_samples: int, width: int = 4
+) -> None:
+    """A file of samples is as long as the header in another file says, and no longer."""
+    size, expected = samples.stat().st_size, width * n_channels * n_samples
     evidence = (
         f"it has {size:,} bytes, but {header.name} describes {expected:,}: "
         f"{n_channels} channels of {n_samples:,} samples"
     )
     if size < expected:
         raise truncated(samples, evidence)
-    if size - expected >= 4 * n_channels:
+    if size - expected >= width * n_channels:
         raise UserError(f"{samples}: {evidence}. Check that both files are of one recording.")
 
 

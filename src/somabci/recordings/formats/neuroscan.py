@@ -56,8 +56,6 @@ class _Samples:
 
 def read_neuroscan(path: Path, reading: Reading) -> Recording:
     setup = bytes_at(path, 0, _SETUP.size)
-    if setup[:4] in (b"RIFF", b"RF64"):
-        raise UserError(f"{path}: is ANT Neuro's CNT, not Neuroscan's. Export it as BrainVision.")
     n_channels, sfreq, stated, file_type, table, block_bytes = _SETUP.unpack(setup)
     limits.check_channels(path, n_channels)
     limits.check_sfreq(path, sfreq)

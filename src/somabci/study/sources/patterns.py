@@ -14,6 +14,7 @@ from somabci.common.labels import natural_order
 from somabci.common.wording import listed
 from somabci.recordings.bids.provenance import is_simulated
 from somabci.recordings.files.companions import check_fetched, is_companion, with_parts
+from somabci.recordings.files.parts import is_folder_recording
 from somabci.recordings.files.text import TEXT_ENDINGS
 from somabci.study.sessions import DOWNLOADS, RunFile, Session
 from somabci.study.sources.source import Found, Search
@@ -43,7 +44,7 @@ def find_files(pattern: str, root: Path) -> list[Match]:
     for name in _glob(pieces, root):
         path = root / name
         found = expression.fullmatch(Path(name).as_posix())
-        if found and not path.is_dir() and not is_companion(path):
+        if found and (is_folder_recording(path) or not path.is_dir()) and not is_companion(path):
             matches.append(Match(path, **found.groupdict()))
     # Beside recordings of another format, a text file is an export of one, or a note.
     matches = [match for match in matches if not _is_text(match.path)] or matches
@@ -88,7 +89,8 @@ def unmatched_files(folder: Path, matches: list[Match]) -> list[Path]:
     unmatched = []
     walk = os.walk(folder, followlinks=True)
     for parent, folders, names in itertools.islice(walk, _FOLDERS_SEARCHED):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        names += [name for name in folders if is_folder_recording(Path(parent, name))]
+        folders[:] = sorted(name for name in {*folders} - {*names} if not name.startswith("."))
         for path in (Path(parent, name) for name in sorted(names)):
             clutter = path.name.startswith(".") or path.stem.lower() in _SYSTEM_FILES
             # A broken header may not name its parts; reading it says so better than we could.
