@@ -1,7 +1,10 @@
+from fractions import Fraction
+from itertools import accumulate
+from math import comb
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from scipy.stats import binom
 
 from somabci.stats.groups import chance_level, performance_group
 
@@ -13,9 +16,11 @@ def test_printed_chance_levels(n, classes, level):
     assert chance_level(n, 1 / classes) == pytest.approx(level, abs=0.005)
 
 
-@given(st.integers(4, 5000), st.floats(0.1, 0.9), st.sampled_from([0.95, 0.99, 0.995]))
-def test_chance_equals_scipy(n, share, quantile):
-    assert chance_level(n, share, quantile) == 100 * binom.ppf(quantile, n, share) / n
+@given(st.integers(4, 200), st.integers(2, 7), st.sampled_from([0.95, 0.99, 0.995]))
+def test_chance_equals_a_count_of_all_guesses(n, classes, quantile):
+    ways = accumulate(comb(n, hits) * (classes - 1) ** (n - hits) for hits in range(n + 1))
+    hits = sum(Fraction(count, classes**n) < quantile for count in ways)
+    assert chance_level(n, 1 / classes, quantile) == 100 * hits / n
 
 
 @pytest.mark.parametrize(

@@ -15,16 +15,15 @@ _REMARKS = (RuntimeWarning, UserWarning)
 
 
 @contextmanager
-def only_deprecations(*loggers: str) -> Iterator[None]:
-    """`loggers` name further libraries, of which only errors are logged."""
-    levels = {logger: logger.level for logger in map(logging.getLogger, loggers)}
+def only_deprecations() -> Iterator[None]:
+    """Errors are still logged. It can also decorate a function."""
+    disabled = logging.root.manager.disable
     with warnings.catch_warnings(), mne.use_log_level("warning"):
         for category in _REMARKS:
             warnings.simplefilter("ignore", category)
+        # MOABB and pooch make their remarks through loggers of their own.
+        logging.disable(logging.WARNING)
         try:
-            for logger in levels:
-                logger.setLevel(logging.ERROR)
             yield
         finally:
-            for logger, level in levels.items():
-                logger.setLevel(level)
+            logging.disable(disabled)

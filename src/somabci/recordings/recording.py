@@ -5,6 +5,7 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -122,3 +123,5 @@ class RunToWrite:
     recording: Recording
     provenance: dict[str, Any]
     resolution: float | None = None  # µV a step, for 16-bit storage
+    all_channels: bool = False  # also those that no analysis reads
+    read_from: Path | None = None  # a BrainVision header of ours, whose samples it may share

@@ -17,7 +17,7 @@ _HANDS = ["left_hand", "right_hand"]
 _MOST_PROPOSED = 5  # classes; the work doubles with each further one
 _EVENTS_NOTE = "Each class and its markers, under MOABB's names. The study chooses among them."
 _STUDY_HELP = """\
-# Times are seconds from the start of MOABB's interval, and the window above is that interval.
+# Times are seconds from the cue, and the window above is MOABB's interval.
 # Every setting that is left out is the paper's; its window is [{:g}, {:g}].
 """
 
@@ -41,14 +41,15 @@ def propose_moabb(root: Path, name: str, typed: Mapping[str, Any]) -> tuple[NewC
         "title": f"MOABB's {source.dataset}",
         **{key: value for key, value in known.items() if value},
     }
-    paper = Decoding().window
+    paper, window = Decoding().window, source.window(stated)
     summary = [
         f"{source.dataset}: {counted(len(source.subjects or stated.subjects), 'subject')}, "
         f"{counted(stated.n_sessions, 'session')} per subject.",
         f"Classes: {', '.join(chosen)}."
         + (f" The study can also use: {', '.join(others)}." if others else ""),
-        f"Window: {seconds(stated.window)}, which is MOABB's interval, {seconds(stated.interval)} "
-        f"from the files' marker. The paper's window is {seconds(paper)}.",
+        f"Window: {seconds(window)} from the cue, which is MOABB's interval, "
+        f"{seconds(stated.interval)} from the files' marker. "
+        f"The paper's window is {seconds(paper)}.",
         *terms_of_use(stated),
         "The files are fetched and checked by the first run.",
     ]
@@ -57,7 +58,7 @@ def propose_moabb(root: Path, name: str, typed: Mapping[str, Any]) -> tuple[NewC
         markers=markers,
         markers_note=_EVENTS_NOTE,
         study_help=_STUDY_HELP.format(*paper),
-        study={"decoding": {"window": list(stated.window)}},
+        study={"decoding": {"window": list(window)}},
         entry={"classes": list(chosen)},
         summary=summary,
     )

@@ -8,7 +8,7 @@ from typing import Any
 from somabci.common.labels import natural_order
 from somabci.common.storage import read_json
 from somabci.recordings.bids.provenance import PROVENANCE
-from somabci.recordings.bids.signals import read_brainvision
+from somabci.recordings.bids.signals import KINDS, read_brainvision
 from somabci.recordings.recording import Marker, Recording
 
 _STANDARD_COLUMNS = {"onset", "duration", "trial_type", "value", "sample"}
@@ -40,14 +40,16 @@ def _read_run(header: Path) -> Recording:
         )
         for row in _rows(header, "events")
     )
-    return replace(
+    rows = _rows(header, "channels")
+    recording = replace(
         recording,
         name=provenance["source"],
-        kinds=tuple(row["type"].lower() for row in _rows(header, "channels")),
+        kinds=tuple("bad" if row.get("status") == "bad" else row["type"].lower() for row in rows),
         markers=markers,
         warnings=tuple(provenance["warnings"]),
         reasons=provenance.get("channels_left_out", {}),
     )
+    return recording.pick(recording.channels_of(*KINDS))
 
 
 def _rows(header: Path, suffix: str) -> list[dict[str, str]]:

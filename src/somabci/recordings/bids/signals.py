@@ -12,6 +12,7 @@ import numpy as np
 from somabci.common.arrays import Floats
 from somabci.recordings.recording import UNFILTERED, Recording
 
+KINDS = ("eeg", "eog", "emg", "ecg")  # of the channels that analyses read
 _WRITER = "; Written by somabci"
 _GUARDED = "; A ' before a channel's name keeps it text in a spreadsheet"
 _COMMENT = "[Comment]"
@@ -30,6 +31,35 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
                 block = block / resolution
                 np.rint(block, out=block).clip(-32768, 32767, out=block)
             stream.write(_multiplexed(block, _TYPES[binary_format]).data)
+    _write_header(header, recording, binary_format, resolution or 1)
+
+
+def link_brainvision(header: Path, recording: Recording, original: Path) -> bool:
+    """Share the float32 samples of `original` by a hard link, if they are the recording's.
+
+    They may differ by one factor, as after a correction of the unit.
+    """
+    stored, factor = read_brainvision(original), None
+    if (stored.n_samples, len(stored.channels)) != (recording.n_samples, len(recording.channels)):
+        return False
+    for start in range(0, stored.n_samples, _BLOCK):
+        stop = min(start + _BLOCK, stored.n_samples)
+        old, new = stored.read(start, stop).astype(float), recording.read(start, stop)
+        if factor is None and (live := np.isfinite(old) & (old != 0)).any():
+            factor = float(f"{new[live][0] / old[live][0]:.9g}")
+        if not np.allclose(old * (factor or 1), new, rtol=1e-7, atol=0, equal_nan=True):
+            return False
+    try:
+        header.with_suffix(".eeg").hardlink_to(original.with_suffix(".eeg"))
+    except OSError:  # another disk, or one that has no hard links
+        return False
+    _write_header(header, recording, "IEEE_FLOAT_32", factor or 1)
+    return True
+
+
+def _write_header(
+    header: Path, recording: Recording, binary_format: str, resolution: float
+) -> None:
     common = ["[Common Infos]", "Codepage=UTF-8", f"DataFile={header.stem}.eeg"]
     guarded = tuple(map(as_text, recording.channels))
     names = [name.replace(",", r"\1") for name in guarded]
@@ -46,8 +76,8 @@ def write_brainvision(header: Path, recording: Recording, resolution: float | No
         "[Binary Infos]",
         f"BinaryFormat={binary_format}",
         "[Channel Infos]",
-        *(f"Ch{number}={name},,{resolution or 1},µV" for number, name in enumerate(names, 1)),
-        *_filter_table(recording, guarded, resolution or 1),
+        *(f"Ch{number}={name},,{resolution},µV" for number, name in enumerate(names, 1)),
+        *_filter_table(recording, guarded, resolution),
     ]
     header.write_text("\n".join(lines) + "\n", encoding="utf-8")
     markers = ["Brain Vision Data Exchange Marker File, Version 1.0", *common, "[Marker Infos]"]

@@ -19,34 +19,43 @@ import numpy as np
 from somabci.common.storage import write_text
 from somabci.common.tsv import MISSING
 from somabci.recordings.bids.provenance import BIDS_FORMAT, PROVENANCE
-from somabci.recordings.bids.signals import as_text, cutoffs, write_brainvision
+from somabci.recordings.bids.signals import (
+    KINDS,
+    as_text,
+    cutoffs,
+    link_brainvision,
+    write_brainvision,
+)
 from somabci.recordings.channels.names import positions, template
 from somabci.recordings.quiet import only_deprecations
 from somabci.recordings.recording import Recording, RunToWrite
 from somabci.recordings.settings import Acquisition
 
-KINDS = ("eeg", "eog", "emg", "ecg")
 _NOT_MEASURED = (
     "Positions from a template of the 10-05 system, not measured. "
     "From between the ears, x points right, y to the nose and z up."
 )
 
 
-def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) -> None:
-    """`folder` is <data set>/sub-<label>/ses-<label>; it appears whole or not at all."""
+def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) -> list[Path]:
+    """`folder` is <data set>/sub-<label>/ses-<label>; it appears whole or not at all.
+
+    Returns the header of each run.
+    """
     subject, session = (name.partition("-")[2] for name in folder.parts[-2:])
     scratch = folder.parents[1] / f".partial-{folder.parent.name}_{folder.name}"
     shutil.rmtree(scratch, ignore_errors=True)
     (scratch / "eeg").mkdir(parents=True)
+    headers = []
     try:
         # Not in the work folder: mne-bids misreads a path with `.eeg` or `.dat` in a folder's name.
         with TemporaryDirectory() as root:
             place = mne_bids.BIDSPath(subject, session, setup.task, datatype="eeg", root=root)
             electrodes: dict[str, str] = {}  # each with its row of electrodes.tsv
             for number, run in enumerate(runs, 1):
-                recording = run.recording.pick(run.recording.channels_of(*KINDS))
                 path = place.copy().update(run=f"{number:02d}", suffix="eeg", extension=".vhdr")
-                write_brainvision(scratch / "eeg" / path.basename, recording, run.resolution)
+                recording = _write_signal(scratch / "eeg" / path.basename, run)
+                headers.append(folder / "eeg" / path.basename)
                 _describe_run(path, recording, setup, run.provenance, electrodes)
             described = place.directory.parent
             for file in described.rglob("*"):
@@ -57,6 +66,17 @@ def write_session(folder: Path, setup: Acquisition, runs: Iterable[RunToWrite]) 
         scratch.rename(folder)
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
+    return headers
+
+
+def _write_signal(header: Path, run: RunToWrite) -> Recording:
+    """Returns the run with the channels that were written."""
+    recording = run.recording
+    if not run.all_channels:
+        recording = recording.pick(recording.channels_of(*KINDS))
+    if not (run.read_from and link_brainvision(header, recording, run.read_from)):
+        write_brainvision(header, recording, run.resolution)
+    return recording
 
 
 @only_deprecations()
@@ -82,7 +102,7 @@ def _describe_run(
         overwrite=True,
     )
     origin = {"format": BIDS_FORMAT, "source": recording.name, "warnings": recording.warnings}
-    stored = set(recording.channels)
+    stored = set(recording.channels_of(*KINDS))
     if left_out := {name: why for name, why in recording.reasons.items() if name not in stored}:
         origin["channels_left_out"] = left_out
     unknown_to_mne = {
@@ -106,8 +126,9 @@ def _stub(root: Path, recording: Recording) -> mne.io.BaseRaw:
     stub = replace(recording, n_samples=1, read=lambda start, stop: zeros)
     write_brainvision(root / "stub.vhdr", stub, None)
     raw = mne.io.read_raw_brainvision(root / "stub.vhdr", eog=(), misc=())
-    kinds = zip(raw.ch_names, recording.kinds, strict=True)
-    raw.set_channel_types({name: kind for name, kind in kinds if kind != "eeg"})
+    kinds = dict(zip(raw.ch_names, recording.kinds, strict=True))
+    raw.info["bads"] = [name for name, kind in kinds.items() if kind == "bad"]
+    raw.set_channel_types({name: own for name, own in kinds.items() if own not in ("eeg", "bad")})
     if markers := recording.markers:
         samples = np.array([marker.sample for marker in markers])
         room = (recording.n_samples - samples) / recording.sfreq

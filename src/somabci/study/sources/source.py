@@ -68,6 +68,10 @@ class Source(Model):
         """
         return ()
 
+    def bytes_to_fetch(self, search: Search, left_out: Collection[str]) -> float | None:
+        """Roughly what `fetch` would store, beside its downloads. None if that is not known."""
+        return 0
+
     def find(self, search: Search) -> Found:
         raise NotImplementedError
 

@@ -1,5 +1,4 @@
 import socket
-import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -32,8 +31,8 @@ def loopback_only(work, monkeypatch):
 @pytest.fixture
 def moabb():
     require(find_spec("moabb"), "the extra somabci[moabb] is not installed")
-    with warnings.catch_warnings(action="ignore"):
-        import moabb.datasets
+    import moabb.datasets
+
     return moabb
 
 

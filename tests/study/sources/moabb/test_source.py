@@ -21,7 +21,7 @@ from somabci.recordings.bids.read import read_session
 from somabci.study.conversion import Conversion
 from somabci.study.recorded_runs import open_run
 from somabci.study.sources.moabb import source as fetched_runs
-from somabci.study.sources.moabb.fetching import filler_edges
+from somabci.study.sources.moabb.loading import filler_edges
 from somabci.trials.finding import find_trials
 from tests.support import read_tsv
 
@@ -83,10 +83,11 @@ def test_fake_dataset_runs_through_the_workflow_as_simulated(moabb, work):
 
 
 @pytest.mark.parametrize(
-    ("interval", "cues"), [((0, 3), [100, 900]), ((2, 6), [300, 1100]), ((-2, 3), [700])]
+    ("interval", "cues"),
+    [((0, 3), [100, 900]), ((2, 6), [300, 1100]), ((-2, 3), [700]), ((1.255, 4), [100, 900])],
 )
 @pytest.mark.parametrize("first_samp", [0, 5000])
-def test_a_cue_is_at_the_start_of_the_interval(fetch, own_dataset, interval, cues, first_samp):
+def test_time_counts_from_the_cue(fetch, own_dataset, interval, cues, first_samp):
     raw = raw_with({100: 1, 900: 2}, first_samp=first_samp)
     run = first_run(fetch(own_dataset(lambda _: {"0": {"0": raw}}, interval, subjects=[1])))
     assert [marker.sample for marker in run.markers] == cues
@@ -118,10 +119,8 @@ def test_no_window_crosses_the_zeros_between_cut_trials(moabb, fetch, own_datase
 @given(st.lists(st.integers(10, 30), min_size=1, max_size=7), st.booleans())
 def test_filler_edges_are_where_the_zeros_were_put(lengths, starts_with_zeros):
     values = [(index + starts_with_zeros + 1) % 2 for index in range(len(lengths))]
-    samples = np.repeat(values, lengths) * np.ones((2, 1))
-    samples[1] = 5  # not EEG
     edges = np.cumsum(lengths)[:-1].tolist() if 0 in values[1:-1] else []
-    assert filler_edges(samples, np.array([True, False])).tolist() == edges
+    assert filler_edges(np.repeat(values, lengths) == 0).tolist() == edges
 
 
 def uneven(subject):

@@ -3,11 +3,12 @@
 import inspect
 import shlex
 import sys
-import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from somabci.common.errors import UserError, suggest
+from somabci.recordings.quiet import only_deprecations
 from somabci.study.sources.moabb.source import Description, Request
 
 _PARADIGM = "imagery"
@@ -18,6 +19,23 @@ _LICENCE_TERMS = {
     "ND": "do not share converted copies, such as data/bids/",
     "SA": "share converted copies under the same licence",
 }
+# These download and load only the sessions that they are given, which they number from 1.
+_LOAD_BY_SESSION = ("AguileraRodriguez2025", "Lee2019_MI", "Stieger2021")
+# How a class's name begins, where MOABB's setting for its folder is not named after its code.
+_SIGNS = {
+    "AlexMI": "ALEXEEG",
+    "BNCI": "BNCI",
+    "Beetl": "BEETL",
+    "Cho2017": "GIGADB",
+    "Dreyer2023": "DREYER2023",
+    "GrosseWentrup2009": "MUNICHMI",
+    "Ofner2017": "UPPERLIMB",
+    "PhysionetMI": "EEGBCI",
+    "Shin2017": "BBCIFNIRS",
+    "Weibo2014": "WEIBO",
+}
+_PAUSE = 6  # seconds between trials, as a guess: MOABB does not state how long a run is
+_SAMPLE_BYTES = 4
 
 
 def open_dataset(request: Request, origin: str) -> Any:
@@ -30,9 +48,8 @@ def open_dataset(request: Request, origin: str) -> Any:
         raise UserError(f"{origin}: MOABB has no data set '{name}'. {hint}")
     parameters = inspect.signature(classes[name].__init__).parameters
     _check_options(request, parameters, origin)
-    seed = {"seed": 0} if "seed" in parameters else {}  # or else each fetch gives other data
     try:
-        dataset = classes[name](**seed | request.options)
+        dataset = _construct(classes[name], request)
     except Exception as error:  # each class checks its arguments in its own way
         raise UserError(
             f"{origin}: MOABB cannot open {name} ({type(error).__name__}: {error}). "
@@ -46,6 +63,51 @@ def open_dataset(request: Request, origin: str) -> Any:
     if not dataset.subject_list:
         raise UserError(f"{origin}: {name} has no subjects with these 'options'. Correct them.")
     return dataset
+
+
+def parts(request: Request, sessions: Sequence[str] | None, origin: str) -> Iterator[Any]:
+    """Data sets that hold these sessions between them, and as little else as MOABB allows."""
+    whole = open_dataset(request, origin)
+    groups = [sessions] if sessions else []
+    if request.dataset in _LOAD_BY_SESSION:
+        groups = [[own] for own in sessions or map(str, range(1, whole.n_sessions + 1))]
+    try:
+        chosen = [
+            _construct(type(whole), request, sessions=[int(s) if s.isdecimal() else s for s in own])
+            for own in groups
+        ]
+    except Exception:  # the class has no such argument, or other ids for it
+        chosen = []
+    yield from chosen or [whole]
+
+
+def _construct(kind: Any, request: Request, **selection: Any) -> Any:
+    parameters = inspect.signature(kind.__init__).parameters
+    seed = {"seed": 0} if "seed" in parameters else {}  # or else each fetch gives other data
+    return kind(**seed | request.options | selection)
+
+
+def path_setting(dataset: Any) -> str:
+    """The setting of MNE's that MOABB reads for this set's folder, before MNE_DATA."""
+    name = type(dataset).__name__
+    sign = dataset.code.replace("-", "") if name.startswith("Nguyen") else dataset.code
+    sign = next((own for start, own in _SIGNS.items() if name.startswith(start)), sign)
+    return f"MNE_DATASETS_{sign.upper()}_PATH"
+
+
+def session_bytes(dataset: Any) -> float | None:
+    """A rough size of one stored session; None if MOABB states too little."""
+    with suppress(AttributeError, TypeError):  # only a simulated set knows its runs' lengths
+        return _SAMPLE_BYTES * len(dataset.channels) * dataset.sfreq * sum(dataset.duration)
+    with suppress(AttributeError, LookupError, TypeError, ValueError):
+        table, stated = dataset._summary_table, dataset.metadata.acquisition
+        # Each of the two counts is several times too high for some sets.
+        trials = float(table["Total_trials"]) / len(dataset.subject_list) / dataset.n_sessions
+        with suppress(ValueError):
+            trials = min(trials, float(table["#Trials / class"]) * table["#Classes"])
+        length = trials * (dataset.interval[1] - dataset.interval[0] + _PAUSE)
+        return _SAMPLE_BYTES * stated.n_channels * stated.sampling_rate * length
+    return None
 
 
 def describe(request: Request, origin: str) -> Description:
@@ -94,7 +156,7 @@ def _check_options(request: Request, parameters: Mapping[str, Any], origin: str)
 
 def _dataset_classes(origin: str) -> dict[str, Any]:
     try:
-        with warnings.catch_warnings(action="ignore"):
+        with only_deprecations():
             from moabb.datasets.utils import dataset_list
     except ImportError as error:
         is_absent = (error.name or "").partition(".")[0] == "moabb"
@@ -105,7 +167,7 @@ def _dataset_classes(origin: str) -> dict[str, Any]:
 
 
 def _imagery_names(classes: dict[str, Any]) -> list[str]:
-    with warnings.catch_warnings(action="ignore"):
+    with only_deprecations():
         return sorted(name for name, kind in classes.items() if kind().paradigm == _PARADIGM)
 
 

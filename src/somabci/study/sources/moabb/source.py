@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection
+import shutil
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -28,6 +29,10 @@ with deferred_imports():
 MOABB_ROOT = DOWNLOADS / "moabb"
 _RUNS_FILE = "runs.json"
 _LARGEST_OPTION = 100_000  # FakeDataset makes as many subjects and seconds as it is asked for
+# MOABB does not say where the cue is. A set's marker is either the cue or the start of a trial,
+# and in MOABB's sets a trial starts at least this many seconds before its cue.
+_SHORTEST_WAIT = 2
+_MARKER_IS_THE_CUE = ("Nieto2022", "Stieger2021", "Yang2025")  # whatever interval they are given
 
 
 class Description(Model):
@@ -42,11 +47,6 @@ class Description(Model):
     citation: str | None
     license: str | None
     mains: float | None
-
-    @property
-    def window(self) -> tuple[float, float]:
-        """The interval in our time, as MOABB moves each marker to its start."""
-        return 0.0, round(self.interval[1] - self.interval[0], 6)
 
 
 class FetchedRun(Model):
@@ -84,6 +84,17 @@ class Request(Model):
     dataset: str = Field(min_length=1, max_length=80)
     options: dict[str, Annotated[Any, AfterValidator(_plain_value)]] = Field(default_factory=dict)
 
+    def cue(self, description: Description) -> float:
+        """Our time 0, in seconds from the files' marker. It is never after the interval's start."""
+        start = description.interval[0]
+        is_the_marker = self.dataset in _MARKER_IS_THE_CUE or start < _SHORTEST_WAIT
+        return min(start, 0.0) if is_the_marker else start
+
+    def window(self, description: Description) -> tuple[float, float]:
+        """MOABB's interval in our time."""
+        start, end = (round(time - self.cue(description), 6) for time in description.interval)
+        return start, end
+
 
 class MoabbSource(Request, Source):
     kind: Literal["moabb"]
@@ -103,16 +114,35 @@ class MoabbSource(Request, Source):
     def fetch(self, search: Search, left_out: Collection[str], dry_run: bool) -> Collection[str]:
         store = FetchedRuns(search.root, self)
         description = self.describe(search)
-        wanted = [n for n in self._subjects(search, description) if str(n) not in left_out]
-        if all(store.is_current(subject, not dry_run) for subject in wanted):
+        if not (needed := self._needed(search, left_out, may_write=not dry_run)):
             return ()
         from somabci.study.sources.moabb.fetching import announce, fetch_subjects
 
-        needed = [subject for subject in wanted if not store.is_current(subject)]
         announce(search, self, description, needed, dry_run)
         if not dry_run:
             fetch_subjects(search, store, needed)
         return [str(subject) for subject in needed if store.runs(subject) is None]
+
+    def bytes_to_fetch(self, search: Search, left_out: Collection[str]) -> float | None:
+        if not (needed := self._needed(search, left_out, may_write=False, check_files=False)):
+            return 0
+        from somabci.study.sources.moabb.catalogue import open_dataset, session_bytes
+
+        dataset = open_dataset(self, search.config_file)
+        n_sessions = len(self.sessions) if self.sessions else dataset.n_sessions
+        return (size := session_bytes(dataset)) and size * n_sessions * len(needed)
+
+    def _needed(
+        self, search: Search, left_out: Collection[str], may_write: bool, check_files: bool = True
+    ) -> list[int]:
+        store, description = FetchedRuns(search.root, self), self.describe(search)
+        wanted = (n for n in self._subjects(search, description) if str(n) not in left_out)
+        return [
+            subject
+            for subject in wanted
+            if store.runs(subject) is None
+            or (check_files and not store.is_sound(subject, description, may_write))
+        ]
 
     def find(self, search: Search) -> Found:
         """A subject who is not fetched has the sessions that MOABB states, without runs."""
@@ -173,11 +203,11 @@ class MoabbSource(Request, Source):
 @dataclass(frozen=True)
 class FetchedRuns:
     root: Path  # the work folder
-    request: Request
+    source: MoabbSource
 
     @property
     def folder(self) -> Path:
-        name, options = self.request.dataset, self.request.options
+        name, options = self.source.dataset, self.source.options
         if options or not name.isidentifier():
             text = json.dumps([name, options], sort_keys=True)
             letters = "".join(filter(str.isalnum, name))
@@ -195,41 +225,56 @@ class FetchedRuns:
     def write_description(self, description: Description) -> None:
         write_state(self.folder / "dataset.json", description.model_dump(mode="json"))
 
-    def runs(self, subject: int) -> list[FetchedRun] | None:
-        """None unless all of the subject's files are there."""
-        folder = self.folder_of(subject)
-        if (stored := read_state(folder / _RUNS_FILE)) is None:
-            return None
-        runs = [FetchedRun.model_validate(run) for run in stored["runs"]]
-        return runs if all((folder / run.file).is_file() for run in runs) else None
+    def stored(self, subject: int) -> tuple[list[FetchedRun], list[str] | None]:
+        """The runs, and the sessions that were asked for; None stands for all."""
+        stored = read_state(self.folder_of(subject) / _RUNS_FILE) or {"runs": [], "sessions": []}
+        return list(map(FetchedRun.model_validate, stored["runs"])), stored.get("sessions")
 
-    def is_current(self, subject: int, may_write: bool = False) -> bool:
+    def runs(self, subject: int) -> list[FetchedRun] | None:
+        """None unless the source's sessions were fetched, and all files are there."""
+        runs, asked = self.stored(subject)
+        wanted = self.source.sessions
+        is_fetched = asked is None or (wanted is not None and set(wanted) <= set(asked))
+        return runs if is_fetched and self._are_there(subject, runs) else None
+
+    def is_sound(self, subject: int, description: Description, may_write: bool = False) -> bool:
         """Whole, and from the installed MOABB, whose releases correct how data sets are read."""
-        origin = origin_of(self.folder_of(subject)) or {}
+        origin = origin_of(self.folder_of(subject) / _RUNS_FILE) or {}
         return (
-            self.runs(subject) is not None
+            self._are_there(subject, self.stored(subject)[0])
             and installed_version() in (None, origin["moabb"])
+            # Without this key, the markers lie at the start of the interval.
+            and origin.get("cue", description.interval[0]) == self.source.cue(description)
             and not self._checksums(subject).damage(may_write)
         )
 
-    def forget(self, subject: int) -> None:
+    def clear(self, subject: int) -> None:
         (self.folder_of(subject) / _RUNS_FILE).unlink(missing_ok=True)
+        shutil.rmtree(self.folder_of(subject), ignore_errors=True)
 
-    def finish(self, subject: int, runs: list[FetchedRun], description: Description) -> None:
+    def finish(
+        self, subject: int, runs: list[FetchedRun], asked: Sequence[str] | None, stated: Description
+    ) -> None:
         """The list is written last, so a subject whose fetching was stopped has none."""
+        path = self.folder_of(subject) / _RUNS_FILE
+        path.unlink(missing_ok=True)
         self._checksums(subject).record()
-        origin = {"data": description.data, "moabb": description.moabb}
-        content = {"origin": origin, "runs": [run.model_dump(mode="json") for run in runs]}
-        write_state(self.folder_of(subject) / _RUNS_FILE, content)
+        origin = {"data": stated.data, "moabb": stated.moabb, "cue": self.source.cue(stated)}
+        dumped = [run.model_dump(mode="json") for run in runs]
+        write_state(path, {"origin": origin, "sessions": asked, "runs": dumped})
+
+    def _are_there(self, subject: int, runs: list[FetchedRun]) -> bool:
+        return bool(runs) and all((self.folder_of(subject) / run.file).is_file() for run in runs)
 
     def _checksums(self, subject: int) -> Checksums:
         return Checksums(self.folder_of(subject).relative_to(self.root), self.root)
 
 
-def origin_of(subject_folder: Path) -> dict[str, str] | None:
-    """For each run's sidecar: whether it is recorded, and the release of MOABB that gave it."""
-    stored = read_state(subject_folder / _RUNS_FILE)
-    return stored and stored["origin"]
+def origin_of(file: Path) -> dict[str, Any] | None:
+    """For a run's sidecar: whether it is recorded, MOABB's release, and where the cue is."""
+    folder = next((own for own in file.parents if own.name.startswith("subject-")), None)
+    stored = folder and read_state(folder / _RUNS_FILE)
+    return stored["origin"] if stored else None
 
 
 @cache
