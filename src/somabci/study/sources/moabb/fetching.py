@@ -156,7 +156,7 @@ def _no_runs(search: Search, source: MoabbSource, subject: int) -> Exception:
     if not found or not source.sessions:
         return ValueError("it gives no runs")
     return UserError(
-        f"has no session {listed(source.sessions)}. Found: {listed(list(found), most=30)}. "
+        f"has no session {listed([*source.sessions])}. Found: {listed(list(found), most=30)}. "
         f"In {search.config_file}, correct 'sessions', or list the other 'subjects'."
     )
 

@@ -23,6 +23,7 @@ from somabci.study.sessions import DOWNLOADS
 from somabci.study.sources.moabb.catalogue import path_setting
 from somabci.study.sources.moabb.source import MOABB_ROOT
 
+_MAKE = "make_standard_montage"
 _BREAK = "EDGE boundary"
 _SHORTEST_FILLER = 10  # samples that are exactly zero on every EEG channel
 
@@ -73,8 +74,8 @@ def _present_montage_names() -> Iterator[None]:
     with ExitStack() as stack:
         for name, module in list(sys.modules.items()):
             is_user = name == "mne.channels" or name.startswith("moabb.")
-            if is_user and module and vars(module).get("make_standard_montage") is make:
-                stack.enter_context(mock.patch.object(module, make.__name__, make_renamed))
+            if is_user and module and vars(module).get(_MAKE) is make:
+                stack.enter_context(mock.patch.object(module, _MAKE, make_renamed))
         for kind in (mne.io.BaseRaw, mne.BaseEpochs, mne.Info):
             stack.enter_context(mock.patch.object(kind, "set_montage", apply_renamed))
         yield
