@@ -43,7 +43,8 @@ def disk_used():
 @pytest.mark.parametrize("size", [1e-5, 10])  # the second is rescaled
 def test_a_run_is_stored_once_though_channels_are_left_out(fetch, own_dataset, size):
     raw = raw_with({100: 1, 900: 2}, seconds=600, size=size)
-    raw.set_channel_types({"EOG1": "misc"}, on_unit_change="ignore").info["bads"] = ["Cz"]
+    raw.rename_channels({"EOG1": "x"})
+    raw.set_channel_types({"x": "misc"}, on_unit_change="ignore").info["bads"] = ["Cz"]
     found = fetch(own_dataset(lambda _: {"0": {"0": raw}}, subjects=[1]))
     (run,) = convert(found)
     assert run.channels == ("C3", "C4")
