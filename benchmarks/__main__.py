@@ -9,6 +9,7 @@ from somabci.pipeline.run_step import prepare_process
 _BENCHMARKS = {
     "session": "one session of CSP-LDA against MNE and pyRiemann (the default)",
     "grid": "the standard grid of 108 analyses against the plain decoding of one session",
+    "checks": "the time course against MNE, the cluster test on noise, and 100 people's transfer",
     "swlda": "SWLDA against refitting every candidate with statsmodels",
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
     "release": "a whole study, ss-mi unless one is named, against the first release",

@@ -1,10 +1,13 @@
+from somabci.analyses.two_class.across_people.contents import ACROSS_PEOPLE_TABLES
 from somabci.analyses.two_class.decoders.contents import DECODER_TABLES, decoder_job
 from somabci.analyses.two_class.grid.contents import GRID_TABLES
+from somabci.analyses.two_class.learning_curve.contents import LEARNING_CURVE_TABLES
 from somabci.analyses.two_class.next_session.contents import (
     NEXT_SESSION_TABLES,
     next_session_suffixes,
     planned_pairs,
 )
+from somabci.analyses.two_class.time_course.contents import TIME_COURSE_TABLES
 
 
 def decoders_of_study(wildcards):

@@ -120,7 +120,7 @@ rule checks:
     params:
         code=session_code("analyses.two_class.accuracy.session:run_checks"),
         job=analysis_job("decoding"),
-        checks=study_setting("checks"),
+        checks=study_setting("session_checks"),
     shell:
         step("{params.job:q} {params.checks:q}")
 

@@ -1,4 +1,4 @@
-# Other decoders, the grid of analyses and the next session, where a two-class study asks for them.
+# Other decoders, the grid of analyses and the further checks, where a two-class study asks for them.
 
 
 include: "../functions/two_class_choices.smk"
@@ -106,5 +106,107 @@ rule next_session_tables:
         CONDA
     params:
         code=study_code("analyses.two_class.next_session.report:write_tables"),
+    shell:
+        step()
+
+
+rule time_course:
+    """Accuracy in each window of one session's trials."""
+    input:
+        session_folder,
+    output:
+        f"{SESSION_RESULT}_time-course.json",
+    log:
+        f"{SESSION_LOG}_time-course.log",
+    conda:
+        CONDA
+    params:
+        code=session_code("analyses.two_class.time_course.session:run_time_course"),
+        job=analysis_job("in_decoder_band"),
+    shell:
+        step("{params.job:q}")
+
+
+rule time_course_tables:
+    """Gather the time courses, and test them over people."""
+    input:
+        PLAN,
+        session_results("time-course.json"),
+    output:
+        tables(*TIME_COURSE_TABLES),
+    log:
+        "logs/{study}/time_course_tables.log",
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.time_course.report:write_tables"),
+    shell:
+        step()
+
+
+rule learning_curve:
+    """Accuracy on one session's last trials, by the number that train the decoder."""
+    input:
+        session_folder,
+    output:
+        f"{SESSION_RESULT}_learning-curve.json",
+    log:
+        f"{SESSION_LOG}_learning-curve.log",
+    conda:
+        CONDA
+    params:
+        code=session_code("analyses.two_class.learning_curve.session:run_learning_curve"),
+        job=analysis_job("in_decoder_band"),
+    shell:
+        step("{params.job:q}")
+
+
+rule learning_curve_tables:
+    """Gather the learning curves, and find where they level."""
+    input:
+        PLAN,
+        session_results("learning-curve.json"),
+    output:
+        tables(*LEARNING_CURVE_TABLES),
+    log:
+        "logs/{study}/learning_curve_tables.log",
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.learning_curve.report:write_tables"),
+    shell:
+        step()
+
+
+rule covariances:
+    """Store one session's trial covariances for the decoder across people."""
+    input:
+        session_folder,
+    output:
+        f"{SESSION_RESULT}_covariances.json",
+    log:
+        f"{SESSION_LOG}_covariances.log",
+    conda:
+        CONDA
+    params:
+        code=session_code("analyses.two_class.across_people.session:run_covariances"),
+        job=analysis_job("in_decoder_band"),
+    shell:
+        step("{params.job:q}")
+
+
+rule across_people_tables:
+    """Test each person by a decoder that is trained on the others of the arm."""
+    input:
+        PLAN,
+        session_results("covariances.json"),
+    output:
+        tables(*ACROSS_PEOPLE_TABLES),
+    log:
+        "logs/{study}/across_people_tables.log",
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.across_people.report:write_tables"),
     shell:
         step()

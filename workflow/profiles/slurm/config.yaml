@@ -20,6 +20,9 @@ groups:
   - decoders=sessions
   - sensitivity=sessions
   - next_session=sessions
+  - time_course=sessions
+  - learning_curve=sessions
+  - covariances=sessions
   - accuracy_tables=tables
   - controls=tables
   - statistics=tables
@@ -31,6 +34,9 @@ groups:
   - decoder_tables=tables
   - sensitivity_tables=tables
   - next_session_tables=tables
+  - time_course_tables=tables
+  - learning_curve_tables=tables
+  - across_people_tables=tables
   - task_tables=tables
   - task_maps=tables
   - p300_tables=tables

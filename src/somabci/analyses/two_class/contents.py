@@ -7,13 +7,16 @@ from somabci.analyses.analysis import Analysis
 from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
 from somabci.analyses.main_test.contents import main_test_section
 from somabci.analyses.two_class.accuracy.contents import accuracy_section
+from somabci.analyses.two_class.across_people.contents import ACROSS_PEOPLE_SECTION
 from somabci.analyses.two_class.decoders.contents import DECODER_SECTION
 from somabci.analyses.two_class.grid.contents import grid_section
+from somabci.analyses.two_class.learning_curve.contents import LEARNING_CURVE_SECTION
 from somabci.analyses.two_class.maps.contents import maps_section
 from somabci.analyses.two_class.metric import measures_of, metric_of
 from somabci.analyses.two_class.next_session.contents import next_session_section
 from somabci.analyses.two_class.pooling.contents import pooling_section
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.time_course.contents import TIME_COURSE_SECTION
 from somabci.audit.claims_files import claims_in
 from somabci.common.deferred import deferred_imports
 from somabci.common.shipped import shipped_root
@@ -82,17 +85,31 @@ def sections(plan: Plan) -> Iterator[Section]:
         yield Section(chapter=scores_chapter)
     yield maps_section(plan)
     yield Section(("selection",), (selection_figure(plan),), selection_chapter)
-    if has_eeg and study.decoders:
-        yield DECODER_SECTION
-    if has_eeg and study.sensitivity:
-        yield grid_section(plan)
-    if has_eeg and study.checks.next_session:
-        yield next_session_section(plan)
-    if not has_eeg and (study.decoders or study.sensitivity or study.checks.next_session):
-        yield Section(chapter=no_eeg_chapter)
+    optional = dict(_optional_sections(plan))
+    if has_eeg:
+        yield from optional.values()
+    elif optional:
+        yield Section(chapter=no_eeg_chapter, options={"keys": list(optional)})
     yield pooling_section(plan)
     if compares_with_published(plan):
         yield Section(("beside_published",), (BESIDE_PUBLISHED_FIGURE,), beside_published_chapter)
+
+
+def _optional_sections(plan: Plan) -> Iterator[tuple[str, Section]]:
+    """Those that the study asks for, each after its key. All need EEG."""
+    study = plan.settings(TwoClassStudy)
+    if study.decoders:
+        yield "decoders", DECODER_SECTION
+    if study.sensitivity:
+        yield "sensitivity", grid_section(plan)
+    if study.checks.time_course:
+        yield "checks.time_course", TIME_COURSE_SECTION
+    if study.checks.learning_curve:
+        yield "checks.learning_curve", LEARNING_CURVE_SECTION
+    if study.checks.next_session:
+        yield "checks.next_session", next_session_section(plan)
+    if study.checks.leave_one_person_out:
+        yield "checks.leave_one_person_out", ACROSS_PEOPLE_SECTION
 
 
 def selection_figure(plan: Plan) -> FigureSpec:

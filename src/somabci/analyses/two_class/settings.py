@@ -5,11 +5,19 @@ from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from somabci.analyses.cued.settings import DEFAULT_BASELINE, Band, CuedStudy, Cycles, Measures
+from somabci.analyses.cued.settings import (
+    DEFAULT_BASELINE,
+    Band,
+    CuedStudy,
+    Cycles,
+    Decoding,
+    Measures,
+)
 from somabci.analyses.two_class.controls.settings import Controls
-from somabci.analyses.two_class.decoders.settings import DecoderNames
+from somabci.analyses.two_class.decoders.settings import DecoderNames, in_one_band
 from somabci.analyses.two_class.grid.settings import Sensitivity
 from somabci.analyses.two_class.pooling.settings import PublishedSet, check_published
+from somabci.analyses.two_class.time_course.contents import window_starts
 from somabci.common.config_model import Model, Name
 from somabci.study.base_study import MainTestSettings
 from somabci.study.plan import SetPlan
@@ -37,11 +45,18 @@ class Checks(Model):
     permutation_repeats: int = Field(1, ge=1, le=1000)
     leave_one_run_out: bool = False
     next_session: bool = False
+    time_course: bool = False
+    learning_curve: bool = False
+    leave_one_person_out: bool = False
 
     @property
     def any(self) -> bool:
         """Whether there is a check within each session."""
         return bool(self.permutations) or self.leave_one_run_out
+
+    @property
+    def use_decoder_band(self) -> bool:
+        return self.time_course or self.learning_curve or self.leave_one_person_out
 
 
 class TwoClassStudy(CuedStudy):
@@ -67,6 +82,25 @@ class TwoClassStudy(CuedStudy):
         if self.sensitivity:
             self.sensitivity.bands(self.decoding)
         return self
+
+    @model_validator(mode="after")
+    def _time_course_has_a_window(self) -> Self:
+        if self.checks.time_course and not window_starts(self.decoding.window):
+            raise ValueError(
+                "'checks.time_course' runs from 1 s before the cue to the end of "
+                "'decoding.window', so that window must not end before the cue"
+            )
+        return self
+
+    @property
+    def in_decoder_band(self) -> Decoding:
+        return in_one_band(self.decoding, self.decoder_band)
+
+    @property
+    def session_checks(self) -> Checks:
+        """Without those that have a job of their own, so that turning one on reruns no other."""
+        shared = {"permutations", "permutation_repeats", "leave_one_run_out"}
+        return Checks(**self.checks.model_dump(include=shared))
 
     def measures(self, entry: SetPlan) -> Measures:
         settings = self.physiology

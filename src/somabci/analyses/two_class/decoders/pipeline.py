@@ -18,12 +18,11 @@ from sklearn.pipeline import Pipeline, make_pipeline
 
 from somabci.analyses.cued.session import filter_bank
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.decoders.settings import Decoder, Step, plain_value
+from somabci.analyses.two_class.decoders.settings import Decoder, Step, in_one_band, plain_value
 from somabci.common.arrays import Floats, Ints
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import clipped, counted
 from somabci.decoding.covariance import signal_basis, trial_covariances
-from somabci.recordings.recording import Recording
 from somabci.trials.finding import Trials
 from somabci.trials.samples import band_passed
 
@@ -167,18 +166,6 @@ def _check_grid(grid: dict[str, Any], pipeline: Pipeline, file: str) -> None:
             raise UserError(
                 f"{file}: 'param_grid' has the unknown key '{name}'. {suggest(str(name), known)}"
             )
-
-
-def check_decoder_band(run: Recording, band: tuple[float, float]) -> None:
-    if band[1] >= run.sfreq / 2:
-        raise UserError(
-            f"{run.name}: 'decoder_band' ends at {band[1]:g} Hz, but {run.sfreq:g} Hz sampling "
-            f"holds only frequencies below {run.sfreq / 2:g} Hz (Nyquist). Lower it in the study."
-        )
-
-
-def in_one_band(settings: Decoding, band: tuple[float, float]) -> Decoding:
-    return settings.model_copy(update={"bands": {"decoder_band": band}})
 
 
 def decoder_trials(trials: Trials, settings: Decoding, band: tuple[float, float]) -> DecoderTrials:

@@ -9,13 +9,13 @@ import numpy as np
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.cued.session import session_covariances, session_folds
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.decoders.pipeline import (
-    EstimatorPipeline,
+from somabci.analyses.two_class.decoders.pipeline import EstimatorPipeline, decoder_trials
+from somabci.analyses.two_class.decoders.settings import (
+    DecoderFile,
+    DecoderJob,
     check_decoder_band,
-    decoder_trials,
     in_one_band,
 )
-from somabci.analyses.two_class.decoders.settings import DecoderFile, DecoderJob
 from somabci.decoding.crossval import fold_hits
 from somabci.recordings.recording import Recording
 

@@ -3,16 +3,19 @@
 import math
 import re
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
-from somabci.analyses.cued.settings import Band
+from somabci.analyses.cued.settings import Band, Decoding
 from somabci.common.config_model import Model, Name, Names, validate
 from somabci.common.errors import UserError, suggest
 from somabci.common.frozen import as_at_start
 from somabci.common.shipped import shipped_root
 from somabci.common.yaml_file import read_yaml
+
+if TYPE_CHECKING:
+    from somabci.recordings.recording import Recording
 
 BUILT_IN = "csp-lda"
 EVERY_DECODER = "every decoder"  # a row of the summary
@@ -135,3 +138,15 @@ def load_decoders(root: Path, names: tuple[str, ...]) -> dict[str, Decoder]:
         content = validate(DecoderFile, read_yaml(paths[name]), file)
         decoders[name] = Decoder(file=file, content=content)
     return decoders
+
+
+def check_decoder_band(run: "Recording", band: tuple[float, float]) -> None:
+    if band[1] >= run.sfreq / 2:
+        raise UserError(
+            f"{run.name}: 'decoder_band' ends at {band[1]:g} Hz, but {run.sfreq:g} Hz sampling "
+            f"holds only frequencies below {run.sfreq / 2:g} Hz (Nyquist). Lower it in the study."
+        )
+
+
+def in_one_band(settings: Decoding, band: tuple[float, float]) -> Decoding:
+    return settings.model_copy(update={"bands": {"decoder_band": band}})

@@ -8,8 +8,7 @@ import numpy as np
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.cued.session import covariances_of, session_folds, usable_trials
 from somabci.analyses.cued.settings import Decoding
-from somabci.analyses.two_class.decoders.pipeline import check_decoder_band, decoder_trials
-from somabci.analyses.two_class.decoders.settings import BUILT_IN, DecoderJob
+from somabci.analyses.two_class.decoders.settings import BUILT_IN, DecoderJob, check_decoder_band
 from somabci.decoding.covariance import signal_basis
 from somabci.decoding.crossval import fold_hits, predict
 from somabci.recordings.recording import Recording
@@ -61,7 +60,7 @@ def _others(train: Trials, test: Trials, settings: Decoding, job: DecoderJob) ->
     if not job.decoders:
         return
     # Imported only here, because scikit-learn and pyRiemann are slow to import.
-    from somabci.analyses.two_class.decoders.pipeline import EstimatorPipeline
+    from somabci.analyses.two_class.decoders.pipeline import EstimatorPipeline, decoder_trials
 
     for trials in (train, test):
         check_decoder_band(trials.runs[0], job.band)

@@ -143,9 +143,7 @@ def sets_left_out(plan: Plan) -> Iterator[Paragraph]:
         yield Paragraph(f"These sets have no EEG, and are left out here: {listed(names)}.")
 
 
-def no_eeg_chapter(results: Results) -> Chapter:
-    line = (
-        "'decoders', 'sensitivity' and 'checks.next_session' need EEG. This study has only "
-        "scores, so they have no effect."
-    )
+def no_eeg_chapter(results: Results, keys: Sequence[str]) -> Chapter:
+    named = ", ".join(f"'{key}'" for key in keys)
+    line = f"This study has only scores, so settings that need EEG have no effect: {named}."
     return Chapter("Other choices", [Paragraph(line, warning=True)], findings=[line])

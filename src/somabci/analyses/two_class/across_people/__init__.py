@@ -1,0 +1,1 @@
+"""A decoder that is trained on the other people of an arm."""

@@ -1,0 +1,1 @@
+"""Accuracy by the number of trials that train the decoder."""

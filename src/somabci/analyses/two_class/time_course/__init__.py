@@ -1,0 +1,1 @@
+"""Accuracy over the time of a trial."""
