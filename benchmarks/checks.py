@@ -26,7 +26,7 @@ from somabci.common.storage import write_json
 from somabci.decoding.window_power import window_map
 from somabci.recordings.recording import Marker, Recording
 from somabci.stats.clusters import clusters_above_zero
-from somabci.study.main_config import load_settings
+from somabci.study.main_config import Settings
 from somabci.study.plan import write_plan
 from somabci.study.planner import Planner
 from somabci.trials.finding import Trials, window_samples
@@ -97,7 +97,7 @@ def memory() -> bool:
         }.items():
             (root / "config" / name).mkdir(parents=True)
             (root / "config" / name / "lab.yaml").write_text(text, encoding="utf-8")
-        plan = Planner(root, load_settings(root, {"studies": "lab"}), MODELS).plan("lab")
+        plan = Planner(root, Settings(studies=("lab",)), MODELS).plan("lab")
         write_plan(root / folder, plan)
         for entry, session in plan.recordings():
             write_json(root / folder / entry.session_file(session, "covariances.json"), stored)

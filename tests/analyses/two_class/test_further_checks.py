@@ -139,6 +139,14 @@ def test_trials_that_are_stored_from_the_cue_have_no_window_before_it():
     assert rows[0]["note"] == "too few trials for 3 folds: 40 cut off"
 
 
+def test_a_dropout_before_the_cue_costs_only_the_early_windows():
+    run = planted_run()
+    cue = run.markers[7].sample
+    run.read(0, run.n_samples)[:, cue - 128 : cue] = 0
+    notes = [row["note"] for row in decode_windows([run], CLASSES, QUICK)]
+    assert notes[:3] == ["trials left out: 1 without EEG"] * 3 and notes[4:] == [None] * 3
+
+
 def test_nan_that_only_an_early_window_reaches_costs_that_trial_alone():
     run = planted_run(n_trials=30)
     run = replace(run, markers=run.markers[1:])

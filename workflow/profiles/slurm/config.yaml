@@ -57,6 +57,10 @@ set-resources:
   decoders: {mem_mb: 2000, runtime: 15} # 242 MB, 10 s with the three shipped decoders
   sensitivity: {mem_mb: 2000, runtime: 10} # 176 MB, 6 s with the standard grid
   next_session: {mem_mb: 2000, runtime: 5}
+  time_course: {mem_mb: 2000}
+  learning_curve: {mem_mb: 1200}
+  covariances: {mem_mb: 1200}
+  across_people_tables: {mem_mb: 4000, runtime: 15} # 578 MB, 9 s at 100 people
   sensitivity_tables: {mem_mb: 1500, runtime: 10}
   session_details: {mem_mb: 1200}
   people: {mem_mb: 1500, runtime: 30}

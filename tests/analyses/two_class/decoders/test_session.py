@@ -120,11 +120,12 @@ def changed(change):
     return as_recording(change(run.read(0, run.n_samples)), 128, run.markers, run.channels)
 
 
-def test_a_silent_trial_is_named_as_the_cause(work):
+def test_silent_trials_do_not_reach_a_decoder(work):
     run = changed(lambda samples: samples * (abs(np.arange(samples.shape[1]) - 3200) > 1800))
     content = {"pipeline": [COVARIANCES | {"parameters": {"estimator": "oas"}}, TANGENT, LOGISTIC]}
-    with pytest.raises(UserError, match=r"own.yml: fails .* flat in \d trials, first in test.edf"):
-        own_decoder(work, content, run)
+    row = own_decoder(work, content, run)
+    silent = [m for m in run.markers if 1400 - 512 < m.sample < 5000 - 128]
+    assert (row["n_trials"], row["note"]) == (40 - len(silent), None)
 
 
 def test_lost_rank_is_named_unless_the_decoder_has_shrinkage(work):

@@ -30,14 +30,11 @@ _INNER_FOLDS = 3  # for a `param_grid`, as in MOABB
 _NUMERIC_FAILURE = re.compile("(?i)positive definite|singular|converge|infinity|infs|NaN")
 _CHECK_FILE = "Check its steps and parameters. It gets trials × channels × samples"
 
-_SILENT = 1e-10  # of the median trial's power
-
 
 @dataclass(frozen=True)
 class DecoderTrials:
     name: str  # for messages
     samples: Floats  # trials × channels × samples, in µV
-    silence: str | None  # where trials have no signal
     singularity: str | None  # why a trial's plain covariance has no inverse
 
 
@@ -81,16 +78,15 @@ class EstimatorPipeline:
     @contextmanager
     def watched(self, *sessions: DecoderTrials) -> Iterator[list[str]]:
         """Gathers the libraries' warnings, and turns their errors into a message."""
-        silences = [own.silence for own in sessions if own.silence]
         singularities = [own.singularity for own in sessions if own.singularity]
         # Rounding noise can make a singular covariance look invertible, so no library objects.
-        notes = silences[:1] + (singularities[:1] if self._has_plain_covariances else [])
+        notes = singularities[:1] if self._has_plain_covariances else []
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
             try:
                 yield notes
             except Exception as error:
-                causes = silences + singularities if _NUMERIC_FAILURE.search(str(error)) else []
+                causes = singularities if _NUMERIC_FAILURE.search(str(error)) else []
                 cause = causes[0] if causes else _CHECK_FILE
                 raise UserError(
                     f"{self.file}: fails on {' and '.join(own.name for own in sessions)} "
@@ -171,19 +167,7 @@ def _check_grid(grid: dict[str, Any], pipeline: Pipeline, file: str) -> None:
 def decoder_trials(trials: Trials, settings: Decoding, band: tuple[float, float]) -> DecoderTrials:
     filtered = band_passed(trials, filter_bank(in_one_band(settings, band)))
     name = trials.runs[0].name
-    return DecoderTrials(name, filtered, _silence(trials, filtered), _singularity(filtered))
-
-
-def _silence(trials: Trials, samples: Floats) -> str | None:
-    power = np.einsum("tcs,tcs->t", samples, samples)
-    silent = np.flatnonzero(power <= _SILENT * np.median(power))
-    if not silent.size:
-        return None
-    run = trials.runs[trials.run[silent[0]]]
-    return (
-        f"All channels are flat in {counted(silent.size, 'trial')}, first in {run.name} at "
-        f"{run.time_of(trials.cue[silent[0]])}. Mark that time as bad, or exclude the run"
-    )
+    return DecoderTrials(name, filtered, _singularity(filtered))
 
 
 def _singularity(samples: Floats) -> str | None:

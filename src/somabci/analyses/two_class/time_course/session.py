@@ -62,6 +62,8 @@ def _windows(
 
 
 def _faults(runs: Sequence[Recording], trials: Trials, offset: int, length: int) -> NDArray[Any]:
+    if trials.offset <= offset <= trials.offset + trials.length - length:
+        return trials.fault  # the decoded window has been examined
     cues = examine_cues(runs, trials.classes, offset, length)
     by_place = dict(zip(zip(cues.run, cues.cue, strict=True), cues.fault, strict=True))
     return np.array([by_place[own] for own in zip(trials.run, trials.cue, strict=True)], object)
