@@ -49,3 +49,7 @@ def test_a_point_that_someone_lacks_splits_a_cluster_and_equal_values_are_surviv
 def test_six_people_are_the_fewest_for_a_p_under_5_percent(n_people):
     found = clusters_above_zero(np.ones((n_people, 3)), seed=0)
     assert (found["p"] < 0.05).any() == can_reach(0.05, n_people) == (n_people == 6)
+
+
+def test_with_many_people_the_permutations_set_the_smallest_p():
+    assert can_reach(0.001, np.int64(150)) and not can_reach(0.0001, np.int64(150))

@@ -34,7 +34,7 @@ def clusters_above_zero(values: Floats, seed: int) -> pd.DataFrame:
 def can_reach(alpha: float, n_people: int) -> bool:
     """Whether there are enough ways to flip the people's signs for a p under `alpha`."""
     # Where MNE tries all of them, its one-sided test counts the true signs twice.
-    return max(2 / 2**n_people, 1 / PERMUTATIONS) < alpha
+    return max(2 * 0.5**n_people, 1 / PERMUTATIONS) < alpha
 
 
 def _t(values: Floats) -> Floats:

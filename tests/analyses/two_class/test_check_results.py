@@ -45,12 +45,11 @@ def sizes(subject, rng):
     ]
 
 
-@pytest.fixture(scope="module")
-def results(tmp_path_factory):
-    work, rng = WorkFolder(tmp_path_factory.mktemp("work")), np.random.default_rng(0)
+def made_up(work, arms):
+    rng = np.random.default_rng(0)
     for name, subjects in {"one": "abcd", "two": "def", "three": "z"}.items():
         work.cohort(name, tiny_cohort(subjects, population="lab"))
-    work.study({"arms": ARMS, "checks": CHECKS})
+    work.study({"arms": arms, "checks": CHECKS})
     results = work.results()
     for seed, (entry, session) in enumerate(results.plan.recordings()):
         for suffix, content in {
@@ -64,6 +63,11 @@ def results(tmp_path_factory):
     return results
 
 
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    return made_up(WorkFolder(tmp_path_factory.mktemp("work")), ARMS)
+
+
 def warnings_of(chapter):
     return " ".join(block.text for block in chapter.blocks if getattr(block, "warning", False))
 
@@ -71,7 +75,7 @@ def warnings_of(chapter):
 def test_the_time_course_names_its_cluster_and_what_is_missing(results):
     chapter = time_course.chapter(results)
     assert chapter.findings[0].startswith("In A (6 people), accuracy is highest from 1.5 to 2.5 s")
-    assert chapter.findings[0].endswith("above chance from about 1 to 3 s (cluster p = 0.031).")
+    assert chapter.findings[0].endswith("whose middle is at 1.5 to 2.5 s (cluster p = 0.031).")
     assert "In B, there is no time course" in chapter.findings[1]
     assert "no accuracy in 2 sessions" in warnings_of(chapter)
     assert "−1 to 0 s in subject a of one (too few trials" in warnings_of(chapter)
@@ -127,6 +131,14 @@ def test_each_figure_shows_its_people_and_says_where_it_has_none(results, name):
     assert n_marks == {"time-course": 6 * 17 - 4, "learning-curve": 30, "across-people": 6}[name]
     assert not astray
     assert any(text.startswith("No ") for text in texts(drawing))
+
+
+def test_a_study_in_which_no_check_has_a_result_gets_its_report(work):
+    results = made_up(work, {"B": ARMS["B"]})
+    for name, report in REPORTS.items():
+        (finding,) = report.chapter(results).findings
+        assert finding.startswith("In B, there is no ")
+        assert marks_off_the_ink(drawn(results, name)) == (0, [])
 
 
 def test_what_the_checks_cannot_take_is_named_before_any_job(work, monkeypatch):

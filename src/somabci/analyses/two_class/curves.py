@@ -26,13 +26,12 @@ def by_person(rows: pd.DataFrame, along: str, measure: str = "accuracy") -> pd.D
 
 
 def arm_panels(n_arms: int) -> tuple[Figure, Iterator[Axes]]:
-    """In two columns, with one scale of accuracy."""
+    """In two columns."""
     n_rows, n_columns = -(-n_arms // 2), min(n_arms, 2)
     figure = new_figure(0.2 + 2.4 * n_rows, PAGE_WIDTH if n_arms > 1 else 4.6)
-    panels = figure.subplots(n_rows, n_columns, squeeze=False, sharey=True).ravel()
+    panels = figure.subplots(n_rows, n_columns, squeeze=False).ravel()
     for spare in panels[n_arms:]:
         spare.remove()
-    panels[0].set_ylim(0, 102)
     return figure, iter(panels[:n_arms])
 
 
@@ -48,4 +47,4 @@ def draw_curves(axes: Axes, arm: str, wide: pd.DataFrame, means: pd.DataFrame, a
     axes.plot(x, means["mean"], "o-", color=BLUE, lw=1.6, ms=2.5, zorder=4)
     axes.axhline(means["guessing"].mean(), color="black", ls="--", lw=0.6, zorder=3)
     axes.set_title(f"{shortened(arm)}, {people(len(wide))}", loc="left")
-    axes.set_ylabel("Accuracy (%)" if axes.get_subplotspec().is_first_col() else "")
+    axes.set(ylabel="Accuracy (%)", ylim=(0, 102))

@@ -122,9 +122,10 @@ def _sentence(arm: str, means: pd.DataFrame, clusters: pd.DataFrame, alpha: floa
     elif clusters.empty:
         test = "no cluster of windows is significantly above chance"
     else:
-        test = "it is above chance from about " + " and ".join(
-            f"{seconds((row.first_start, row.last_start + LENGTH))} (cluster {p_value(row.p)})"
-            for row in clusters.itertuples()
+        middles = clusters[["first_start", "last_start"]].to_numpy() + LENGTH / 2
+        test = "it is above chance in the windows whose middle is at " + " and ".join(
+            f"{seconds(span)} (cluster {p_value(p)})"
+            for span, p in zip(middles, clusters["p"], strict=True)
         )
     return (
         f"In {arm} ({people(n_people)}), accuracy is highest from "
