@@ -23,6 +23,7 @@ include: "workflow/rules/bids.smk"
 include: "workflow/rules/audit.smk"
 include: "workflow/rules/results.smk"
 include: "workflow/rules/people.smk"
+include: "workflow/rules/preprocessing.smk"
 
 
 for rule_file in RULE_FILES:

@@ -1,7 +1,7 @@
 import json
 import re
 
-from somabci.analyses.registry import figures_of, sections_of
+from somabci.analyses.registry import analysis_of, figures_of, sections_of
 from somabci.common.wording import SIMULATED
 from somabci.pipeline.headlines import study_headlines
 from somabci.study.plan import LINKS_FILE, PLAN_FILE, plan_text
@@ -15,6 +15,10 @@ def frozen_plan(study):
         for name in own.cohorts
     }
     return frozen({PLAN_FILE: plan_text(own), LINKS_FILE: json.dumps(links)})
+
+
+def score_function(wildcards):
+    return [analysis_of(plan(wildcards.study)).session_score.of]
 
 
 def figure_spec(wildcards):

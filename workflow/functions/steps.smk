@@ -1,6 +1,7 @@
 # Each job names its code once, in `params.code`, as "MODULE:FUNCTION" below src/somabci/. The value
 # also holds a hash of that code, so Snakemake reruns a job whose code or libraries have changed.
 
+from somabci.analyses.preprocessing.contents import preprocessing_job
 from somabci.pipeline.fingerprint import fingerprint, libraries_used
 from somabci.pipeline.job import module_in
 from somabci.study.conversion import reading_code
@@ -40,19 +41,27 @@ def study_code(function, calls=lambda wildcards: ()):
 
 def session_code(function):
     """For `function(runs, *arguments)`, which returns a result for each output."""
-    return lambda wildcards: _on_sessions("analyse_session", function, session_of(wildcards))
+    return lambda wildcards: _on_sessions(
+        wildcards, "analyse_session", function, session_of(wildcards)
+    )
 
 
 def pair_code(function):
     """For `function(runs of the session before, runs, *arguments)`."""
     return lambda wildcards: _on_sessions(
-        "analyse_pair", function, session_before(wildcards), session_of(wildcards)
+        wildcards, "analyse_pair", function, session_before(wildcards), session_of(wildcards)
     )
 
 
-def _on_sessions(step_name, function, *sessions):
+def _on_sessions(wildcards, step_name, function, *sessions):
+    """The runs are preprocessed as the study asks, less what the wildcard `without` names."""
     in_place = [session for session in sessions if session.in_place]
     readers = [own for one in in_place for own in reading_code(discovered(one.cohort).cohort, one)]
     calls = [open_link, *readers] if in_place else []
-    words = stamped(f"pipeline.steps.sessions:{step_name}", function, calls=calls)
-    return [*words, *(str(session.stored) for session in sessions)]
+    stored, study = [str(session.stored) for session in sessions], plan(wildcards.study)
+    if not study.study.preprocess.is_on:
+        return [*stamped(f"pipeline.steps.sessions:{step_name}", function, calls=calls), *stored]
+    without = wildcards.get("without")
+    step = f"pipeline.steps.preprocessed_sessions:{'compare_session' if without else step_name}"
+    steps = preprocessing_job(study, set_of(wildcards), without).model_dump_json()
+    return [*stamped(step, function, calls=calls), *stored, steps]

@@ -22,6 +22,14 @@ rule decode_tasks:
         step("{params.job:q} {params.maps:q}")
 
 
+# For a study with `preprocess`: the same without it, or without its correction for the eyes.
+use rule decode_tasks as decode_tasks_for_comparison with:
+    output:
+        f"{SESSION_RESULT}_without-{{without}}.json",
+    log:
+        f"{SESSION_LOG}_without-{{without}}.log",
+
+
 rule task_tables:
     """Gather the sessions' tasks into tidy tables, with summaries and tests."""
     input:

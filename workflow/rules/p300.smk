@@ -24,6 +24,14 @@ rule p300:
         step("{params.job:q} {params.targets:q}")
 
 
+# For a study with `preprocess`: the same without it, or without its correction for the eyes.
+use rule p300 as p300_for_comparison with:
+    output:
+        f"{SESSION_RESULT}_without-{{without}}.json",
+    log:
+        f"{SESSION_LOG}_without-{{without}}.log",
+
+
 rule p300_tables:
     """Gather the sessions' accuracies into tidy tables; with `folds: people`, decode first."""
     input:

@@ -108,7 +108,7 @@ rule index:
     """One page over the studies that have run, and the papers' published figures."""
     input:
         requested_pages,
-        claims=as_inputs(available_claims(Path()).values()),
+        as_inputs(claims_in(Path()).values()),
     output:
         "results/index.html",
     log:

@@ -26,6 +26,14 @@ rule decode:
         step("{params.job:q} {params.controls:q} {params.maps:q}")
 
 
+# For a study with `preprocess`: the same without it, or without its correction for the eyes.
+use rule decode as decode_for_comparison with:
+    output:
+        f"{SESSION_RESULT}_without-{{without}}.json",
+    log:
+        f"{SESSION_LOG}_without-{{without}}.log",
+
+
 rule controls:
     """Gather each session's accuracy before the cue, and that of its best single channel."""
     input:

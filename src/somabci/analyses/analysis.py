@@ -36,6 +36,15 @@ class Proposal:
 
 
 @dataclass(frozen=True)
+class SessionScore:
+    """The one number by which a session is compared with and without preprocessing."""
+
+    name: str  # as in "the mean NAME is 71 %"
+    # Is given the plan, a set, and pairs of a session and its result. Returns their percentages.
+    of: Callable[..., Sequence[float]]
+
+
+@dataclass(frozen=True)
 class Analysis:
     """Each folder's contents.py makes one. Snakemake loads it, so its functions are deferred."""
 
@@ -50,6 +59,7 @@ class Analysis:
     hints: Callable[[SurveyedRuns], Iterable[str]]  # what to add to the next `add-cohort`
     person_chapters: Callable[["PersonResults"], Iterable["Chapter"]]
     person_inputs: tuple[str, ...]  # the endings of the sessions' files that those chapters read
+    session_score: SessionScore
     cohort: type[Cohort] = Cohort
 
     @property

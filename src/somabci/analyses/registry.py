@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from somabci.analyses.analysis import Analysis
+from somabci.analyses.preprocessing.contents import preprocessing_section
 from somabci.audit.claims_files import audit_section
 from somabci.common.deferred import deferred_imports
 from somabci.report.sections import FigureSpec, Section
@@ -37,7 +38,8 @@ def sections_of(plan: Plan) -> list[Section]:
         chapter=chapter,
         options={"other_tables": [name for section in own for name in section.tables]},
     )
-    return [*own, *filter(None, [audit_section(Path(), plan.name)]), quality]
+    cleaning = preprocessing_section(plan, analysis_of(plan).session_score)
+    return [*own, *filter(None, [cleaning, audit_section(Path(), plan.name)]), quality]
 
 
 def figures_of(plan: Plan) -> dict[str, FigureSpec]:

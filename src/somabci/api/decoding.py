@@ -1,6 +1,7 @@
 """One session's accuracy, from files or from MNE's objects."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass
 from numbers import Real
 from typing import Any
@@ -15,12 +16,17 @@ from somabci.analyses.two_class.controls.settings import Controls
 from somabci.api.conventions import as_list, flags_as_keywords, html_card, parse_events, tell
 from somabci.api.recordings import Run, as_runs, open_run
 from somabci.common.config_model import validate
+from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
 from somabci.recordings.markers.classes import markers_found, name_events
 from somabci.recordings.recording import Recording
 from somabci.recordings.settings import Reading
 from somabci.stats.groups import chance_level, performance_group
 from somabci.trials.guards import refuse_same_runs, trial_cautions
+from somabci.trials.preprocessing.settings import LARGE_DROP, Preprocess, eye_caution
+
+with deferred_imports():  # most calls ask for none
+    from somabci.trials.preprocessing.steps import preprocessed
 
 Events = Mapping[str, str | int | Sequence[str | int]] | Sequence[str | int] | str
 _EXAMPLE = 'events={"left": "T1", "right": "T2"}'
@@ -105,6 +111,7 @@ def decode(
     events: Events | None = None,
     *,
     reading: Mapping[str, Any] | None = None,
+    preprocess: Mapping[str, Any] | None = None,
     verbose: bool = True,
     **decoding: Any,
 ) -> DecodedSession:
@@ -121,6 +128,9 @@ def decode(
         of Epochs are their `event_id`.
     reading : dict, optional
         What the runs do not say, as under `reading` in a cohort: `{"drop": ["M1", "M2"]}`.
+    preprocess : dict, optional
+        Cleaning, as under `preprocess` in a study: `{"eog": ["VEOG"], "reference": "average"}`.
+        The result's warnings then give the accuracy without it.
     verbose : bool, default=True
         Whether to log the warnings, and to give each caution as a Python warning. The result
         holds both in any case.
@@ -140,19 +150,44 @@ def decode(
     """
     settings = validate(Decoding, decoding, "decode")
     stated = validate(Reading, {} if reading is None else reading, "reading")
+    steps = validate(Preprocess, preprocess or {}, "preprocess")
     given = as_runs(runs)
     settings, stated = _fitted_to_epochs(given, settings, stated)
     with flags_as_keywords('--reading sfreq=256 is reading={"sfreq": 256}'):
         opened = [open_run(run, number, stated) for number, run in enumerate(given, 1)]
         classes = _classes(_own_events(given, opened) if events is None else events)
-        decoded = _decoded([name_events(run, classes) for run in opened], list(classes), settings)
+        named = [name_events(run, classes) for run in opened]
+        refuse_same_runs(named, list(classes))
+        decoded = _compared(named, list(classes), settings, steps)
     if verbose:
         tell(decoded.warnings, decoded.cautions)
     return decoded
 
 
+def _compared(
+    runs: list[Recording], classes: list[str], settings: Decoding, steps: Preprocess
+) -> DecodedSession:
+    """With the steps; and where there are any, with a word on the accuracy without them."""
+
+    def decoded_after(own: Preprocess) -> DecodedSession:
+        cleaned = preprocessed(runs, own, classes, settings.window)[0] if own.is_on else runs
+        return _decoded(cleaned, classes, settings)
+
+    decoded, others = decoded_after(steps), {}
+    for left_out, own in steps.comparisons().items():
+        with suppress(UserError):  # the session may need what is left out
+            others[left_out] = decoded_after(own).nested_accuracy
+    if (plain := others.get("preprocessing")) is not None:
+        decoded.warnings.append(f"Without preprocessing, the nested accuracy is {plain:.1f} %.")
+    with_eyes = others.get("eyes", plain) if steps.corrects_eyes else None
+    if with_eyes is not None and with_eyes - decoded.nested_accuracy >= LARGE_DROP:
+        decoded.cautions.append(
+            eye_caution("the nested accuracy", with_eyes, decoded.nested_accuracy)
+        )
+    return decoded
+
+
 def _decoded(runs: list[Recording], classes: list[str], settings: Decoding) -> DecodedSession:
-    refuse_same_runs(runs, classes)
     controls = Controls() if len(classes) == 2 else None
     with threadpool_limits(1):  # the matrices are too small to gain from threads
         result = decode_session(runs, classes, settings, controls)

@@ -31,6 +31,7 @@ from somabci.study.planner import Planner
 from somabci.study.recorded_runs import open_run
 from somabci.study.sessions import DOWNLOADS, Session
 from somabci.trials.finding import Trials, find_trials
+from somabci.trials.preprocessing.steps import preprocessed
 
 _Span = tuple[float, float]
 
@@ -47,6 +48,7 @@ def load_epochs(
     *,
     study: str | None = None,
     window: tuple[float, float] | None = None,
+    preprocess: bool = True,
     verbose: bool = True,
 ) -> mne.EpochsArray:
     """The usable trials of one session, unfiltered and in recorded order.
@@ -69,6 +71,8 @@ def load_epochs(
         config.yaml, then the one with the cohort's name, then the others by name.
     window : (float, float), optional
         Seconds from the cue, in place of the study's window. The epochs always hold the cue.
+    preprocess : bool, default=True
+        Whether to apply the study's `preprocess`, if it has one.
     verbose : bool, default=True
         Whether to log what was repaired or left out.
 
@@ -91,8 +95,11 @@ def load_epochs(
     if not found.cohort.source.has_eeg:
         raise UserError(f"{found.search.config_file}: holds scores, no EEG. Use analyse_scores.")
     chosen = _session(found, subject, session)
-    decoding = getattr(_study(planner, cohort, study), "decoding", None)
-    runs = _runs(found, chosen)
+    settings = _study(planner, cohort, study)
+    decoding, runs = getattr(settings, "decoding", None), _runs(found, chosen)
+    if settings and preprocess and settings.preprocess.is_on:
+        cues, span = settings.trials_of(list(found.cohort.events))
+        runs, _ = preprocessed(runs, settings.preprocess, cues, span)
     if found.cohort.markers_key == Cohort.markers_key:
         trials = _cued_trials(runs, found.cohort, decoding, window)
         warnings = trials.warnings

@@ -11,7 +11,7 @@ from somabci.common.errors import UserError
 if TYPE_CHECKING:
     from somabci.recordings.settings import Reading
 
-_LISTS = ("channels", "drop", "eeg", "axes")
+_LISTS = ("channels", "drop", "eeg", "eog", "axes")
 
 ReadingOption = Annotated[
     list[str] | None,

@@ -14,6 +14,7 @@ from somabci.study.plan import Plan, SetPlan
 from somabci.study.recorded_runs import open_run
 from somabci.study.sessions import Session
 from somabci.trials.copies import signal_identity
+from somabci.trials.preprocessing.steps import preprocessed_headers
 
 
 def find_problems(plan: Plan, passed: MutableMapping[str, list[str]]) -> list[str]:
@@ -66,7 +67,9 @@ def _open_and_check(
             problems.append(str(error))
     if not problems:
         try:
-            analysis_of(plan).check_headers(runs, plan, entry)
+            steps = plan.study.preprocess
+            checked = preprocessed_headers(runs, steps) if steps.is_on else runs
+            analysis_of(plan).check_headers(checked, plan, entry)
         except UserError as error:
             problems.append(str(error))
     return runs, problems

@@ -33,6 +33,7 @@ class Marker:
     duration: float = 0.0  # seconds
     details: Mapping[str, str] = field(default_factory=dict)  # further columns of events.tsv
     aliases: tuple[str, ...] = ()  # the code without bits that others set: 1 for 65281
+    fault: str = ""  # why preprocessing leaves this cue's trial out
 
 
 @dataclass(frozen=True)

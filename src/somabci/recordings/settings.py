@@ -33,6 +33,7 @@ class Reading(Model):
     channels: Names | None = None
     drop: Names | None = None
     eeg: Names | None = None
+    eog: Names | None = None
     trigger: Name | None = None
     scale: float | None = Field(None, gt=0)
     stream: Name | None = None

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator, model_validator
 
 from somabci.common.config_model import CueSpan, Id, Model, Name, Names
 from somabci.study.main_config import ReportSettings
+from somabci.trials.preprocessing.settings import Preprocess
 
 
 class SetEntry(Model):
@@ -45,6 +46,7 @@ class BaseStudy(Model):
     extends: Id | None = None
     arms: Mapping[Name, Sequence[SetEntry]] = Field(min_length=1)
     sample: Sample | None = None
+    preprocess: Preprocess = Field(default_factory=Preprocess)
     statistics: MainTestSettings = Field(default_factory=MainTestSettings)
     # Kept out of study.json, so that a change of it reruns no table.
     report: ReportSettings = Field(default_factory=ReportSettings, exclude=True)
@@ -68,6 +70,10 @@ class BaseStudy(Model):
             if not entries:
                 raise ValueError(f"arm '{arm}' is empty; list a cohort in it")
         return self
+
+    def trials_of(self, classes: Sequence[str]) -> tuple[Sequence[str], tuple[float, float]]:
+        """The markers at which a set with these classes has a trial, and its window in seconds."""
+        raise NotImplementedError
 
     def check_classes(self, classes: Sequence[str]) -> None:
         """Raise ValueError if the analysis cannot take a set with these classes."""

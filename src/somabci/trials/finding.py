@@ -19,6 +19,7 @@ from somabci.trials.runs import common_eeg, run_warnings
 CUT_OFF = "cut off"  # the recording ends or breaks in its window
 MARKED_BAD = "marked bad"
 NO_EEG = "without EEG"  # zeros, a held value, a rail, or only the amplifier's noise
+REJECTED = "over the limit of 'preprocess.reject'"
 _BY_TRIAL = ("run", "cue", "label", "marker", "fault")
 
 
@@ -143,7 +144,7 @@ def examine_cues(
         cue=np.array([marker.sample for _, marker in cues], int),
         label=np.array([classes.index(marker.name) for _, marker in cues], int),
         marker=np.array([marker for _, marker in cues], object),
-        fault=np.full(len(cues), "", object),
+        fault=np.array([marker.fault for _, marker in cues], object),
         warnings=tuple(run_warnings(runs)),
     )
     trials.fault[_is_marked_bad(trials)] = MARKED_BAD

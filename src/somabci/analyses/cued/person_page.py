@@ -10,6 +10,7 @@ from somabci.analyses.cued.settings import CuedStudy, task_name
 from somabci.analyses.person_page import session_lines, session_rows
 from somabci.common.wording import counted, readable_name, seconds
 from somabci.physiology.band_power import HAND_AREAS
+from somabci.recordings.channels.kinds import DROPPED
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.report.charts import Axis, Line, LineChart, line_chart
 from somabci.report.figures.scalp_maps import Scale
@@ -145,7 +146,7 @@ def _left_out(
     own: PersonResults, entry: SetPlan, session: Session, details: Details
 ) -> Iterator[Block]:
     dropped = own.plan.cohorts[entry.cohort].reading.drop or ()
-    reasons = details["channels_left_out"] | dict.fromkeys(dropped, "'reading.drop' lists it")
+    reasons = details["channels_left_out"] | dict.fromkeys(dropped, DROPPED)
     yield TableBlock(
         "Channels left out", pd.DataFrame(reasons.items(), columns=["channel", "reason"])
     )

@@ -23,7 +23,7 @@ from somabci.study.plan import Plan, SetPlan
 from somabci.trials.cautions import caution
 from somabci.trials.channel_sets import with_channels
 from somabci.trials.design import unequal_classes
-from somabci.trials.finding import CUT_OFF, MARKED_BAD, NO_EEG, Trials, find_trials
+from somabci.trials.finding import CUT_OFF, MARKED_BAD, NO_EEG, REJECTED, Trials, find_trials
 from somabci.trials.guards import examine_session
 from somabci.trials.samples import filtered_covariances
 
@@ -109,8 +109,7 @@ def check_decodable(trials: Trials, settings: Decoding) -> None:
                 f"{trials.files}: {count} trials of class '{name}' are too few for "
                 f"{settings.folds} folds. Add runs, lower 'decoding.folds', or leave it out."
                 + _cut_off(trials, settings.window)
-                + _marked_bad(trials)
-                + _without_eeg(trials)
+                + _other_faults(trials)
             )
 
 
@@ -140,14 +139,17 @@ def _cut_off(trials: Trials, window: tuple[float, float]) -> str:
     )
 
 
-def _marked_bad(trials: Trials) -> str:
-    count = trials.left_out.get(MARKED_BAD)
-    return f" The files mark {counted(count, 'more trial')} as bad." if count else ""
-
-
-def _without_eeg(trials: Trials) -> str:
-    count = trials.left_out.get(NO_EEG)
-    return f" There is no EEG in {counted(count, 'more trial')}." if count else ""
+def _other_faults(trials: Trials) -> str:
+    sentences = {
+        MARKED_BAD: " The files mark {} as bad.",
+        NO_EEG: " There is no EEG in {}.",
+        REJECTED: " 'preprocess.reject' leaves out {}.",
+    }
+    return "".join(
+        sentence.format(counted(count, "more trial"))
+        for fault, sentence in sentences.items()
+        if (count := trials.left_out.get(fault))
+    )
 
 
 def _redundancies(trials: Trials, covariance: Floats) -> list[str]:

@@ -109,6 +109,9 @@ class CuedStudy(BaseStudy):
     def seed(self) -> int:
         return self.decoding.seed
 
+    def trials_of(self, classes: Sequence[str]) -> tuple[Sequence[str], tuple[float, float]]:
+        return classes, self.decoding.window
+
     def measures(self, entry: SetPlan) -> Measures:
         raise NotImplementedError
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from somabci.analyses.analysis import Analysis
+from somabci.analyses.analysis import Analysis, SessionScore
 from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
 from somabci.analyses.cued.settings import MAP_TABLES
 from somabci.analyses.main_test.contents import ACCURACIES, MODEL_MEANS, main_test_section
@@ -27,6 +27,7 @@ with deferred_imports():
     )
     from somabci.analyses.multi_class.person_page import person_chapters
     from somabci.analyses.multi_class.session import check_headers
+    from somabci.analyses.multi_class.tables import session_scores
 
 TASK_TABLES = (
     "sessions",
@@ -53,6 +54,7 @@ def multi_class() -> Analysis:
         propose=propose,
         hints=hints,
         person_chapters=person_chapters,
+        session_score=SessionScore("nested accuracy", session_scores),
         person_inputs=("details.json",),
         suits=lambda cohort: len(cohort.get("events", ())) > 2,
     )

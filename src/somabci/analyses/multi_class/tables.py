@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
@@ -14,7 +15,9 @@ from somabci.analyses.significance import write_tests
 from somabci.stats.groups import chance_level, performance_group, reaches, under_70
 from somabci.stats.inference import Ledger, paired_t
 from somabci.stats.people import SESSION_KEY, best_sessions
+from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
+from somabci.study.sessions import Session
 
 _COLUMNS = {
     "n_classes": "Classes in the task",
@@ -88,6 +91,17 @@ def _gathered(results: Results, quantile: float) -> tuple[pd.DataFrame, pd.DataF
                 chance = chance_level(row["n_trials"], row.pop("largest_class_share"), quantile)
                 own.append(identify(entry, session) | row | {"chance": chance})
     return pd.DataFrame(rows["tasks"]), pd.DataFrame(rows["selections"])
+
+
+def session_scores(
+    plan: Plan, entry: SetPlan, decoded: Sequence[tuple[Session, dict[str, Any]]]
+) -> list[float]:
+    """Of the task with all classes."""
+    rows = (row for _, result in decoded for row in result["selections"])
+    wanted = ("band", len(entry.classes))
+    return [
+        row["nested_accuracy"] for row in rows if (row["selection"], row["n_classes"]) == wanted
+    ]
 
 
 def _sessions(selections: pd.DataFrame) -> pd.DataFrame:

@@ -18,6 +18,7 @@ from somabci.analyses.p300.settings import (
 )
 from somabci.analyses.p300.stimuli import (
     MARKED_BAD,
+    OVER_THE_LIMIT,
     WITHOUT_EEG,
     Stimuli,
     class_counts,
@@ -106,7 +107,11 @@ def check_decodable(stimuli: Stimuli, settings: P300Decoding) -> None:
         if settings.folds != "people":
             splits(stimuli, settings.folds)
     except UserError as error:
-        causes = [warning for warning in stimuli.warnings if WITHOUT_EEG in warning]
+        causes = [
+            warning
+            for warning in stimuli.warnings
+            if WITHOUT_EEG in warning or OVER_THE_LIMIT in warning
+        ]
         raise UserError(" ".join([*causes, str(error)])) from None
     fewest = min((min(own) for own in repetition_counts(stimuli.events).values()), default=0)
     if 0 < fewest < max(settings.averaging):

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from somabci.analyses.analysis import Analysis
+from somabci.analyses.analysis import Analysis, SessionScore
 from somabci.analyses.main_test.contents import MODEL_MEANS, Measure, main_test_section
 from somabci.analyses.p300.cohort import P300Cohort, P300Design, are_roles, selections_of
 from somabci.analyses.p300.settings import P300Study
@@ -31,6 +31,7 @@ with deferred_imports():
     )
     from somabci.analyses.p300.person_page import person_chapters
     from somabci.analyses.p300.proposal import hints, propose
+    from somabci.analyses.p300.tables import session_scores
 
 SESSION_TABLES = ("sessions", "cells", "repetitions", "online", "protocol")
 ERP_TABLES = ("peaks", "erp")
@@ -145,6 +146,7 @@ def p300() -> Analysis:
         propose=propose,
         hints=hints,
         person_chapters=person_chapters,
+        session_score=SessionScore("AUC", session_scores),
         person_inputs=("decoding.json",),
         suits=lambda cohort: "selections" in cohort or are_roles(cohort.get("events", ())),
     )

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from somabci.analyses.p300.cohort import Selections, selections_of
+from somabci.analyses.p300.settings import NONTARGET, TARGET, UNLABELLED
 from somabci.common.errors import UserError
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
@@ -16,8 +17,6 @@ from somabci.recordings.markers.classes import joins_and_bad_segments, markers_f
 from somabci.recordings.recording import Marker, Recording
 from somabci.study.cohort import Cohort
 
-TARGET, NONTARGET = "target", "nontarget"
-UNLABELLED = "stimulus"  # until the table of targets is applied
 KEY = "selections"
 _CUT_OFF = "is cut off and is left out."
 _DETAILS = ("stimulus", "block", "selection", "repetition", "phase")

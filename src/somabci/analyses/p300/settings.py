@@ -16,6 +16,8 @@ from pydantic import (
 from somabci.common.config_model import Id, Interval, Model
 from somabci.study.base_study import BaseStudy, MainTestSettings
 
+TARGET, NONTARGET = "target", "nontarget"
+UNLABELLED = "stimulus"  # until the table of targets is applied
 Decoder = Literal["toeplitz_lda", "shrinkage_lda", "swlda", "blda", "linear_svm", "gaussian_svm"]
 DECODER_NAMES = {
     "toeplitz_lda": "Toeplitz LDA",
@@ -248,6 +250,9 @@ class P300Study(BaseStudy):
     @property
     def seed(self) -> int:
         return self.decoding.seed
+
+    def trials_of(self, classes: Sequence[str]) -> tuple[Sequence[str], tuple[float, float]]:
+        return (TARGET, NONTARGET, UNLABELLED), self.decoding.epoch
 
     def check_classes(self, classes: Sequence[str]) -> None:
         if classes:

@@ -13,11 +13,12 @@ from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed
 from somabci.recordings.recording import Marker, Recording
-from somabci.trials.finding import CUT_OFF, NO_EEG, Trials, examine_cues, window_samples
+from somabci.trials.finding import CUT_OFF, NO_EEG, REJECTED, Trials, examine_cues, window_samples
 
 NO_CHOICE = -1  # the selection of a distractor, which is trained on but never chosen
 MARKED_BAD = "left out because of stretches marked bad"
 WITHOUT_EEG = f"left out because of stretches {NO_EEG}"
+OVER_THE_LIMIT = f"left out because of epochs {REJECTED}"
 EVENT_FIELDS = [
     *((name, int) for name in ("run", "piece", "onset")),  # the onset is a sample of the run
     *((name, int) for name in ("block", "selection", "stimulus", "repetition")),
@@ -78,9 +79,16 @@ def find_stimuli(
     trials, events = trials.subset(kept), events[kept]
     marked = trials.fault != ""
     kept = _in_whole_blocks(events, ~marked)
-    empty = trials.fault == NO_EEG
-    empty |= ~kept & np.isin(events["block"], events["block"][empty])  # and the rest of its block
-    for cause, lost in ((MARKED_BAD, (marked | ~kept) & ~empty), (WITHOUT_EEG, empty)):
+
+    def lost_to(fault: str) -> Mask:
+        """With the rest of a block that is no longer whole."""
+        own = trials.fault == fault
+        return np.asarray(own | ~kept & np.isin(events["block"], events["block"][own]))
+
+    empty = lost_to(NO_EEG)
+    large = lost_to(REJECTED) & ~empty
+    bad = (marked | ~kept) & ~empty & ~large
+    for cause, lost in ((MARKED_BAD, bad), (WITHOUT_EEG, empty), (OVER_THE_LIMIT, large)):
         for index in np.unique(events["run"][lost]):
             onsets = events["onset"][lost & (events["run"] == index)].tolist()
             warnings.append(

@@ -1,7 +1,7 @@
 """A P300 study's session results → tidy tables of accuracy, bit rate, protocol and responses."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -19,6 +19,7 @@ from somabci.stats.groups import chance_level
 from somabci.stats.itr import bits_per_minute
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
+from somabci.study.sessions import Session
 
 COLUMNS = {
     "decoder": "toeplitz_lda, shrinkage_lda, swlda, blda, linear_svm or gaussian_svm",
@@ -96,7 +97,9 @@ def write_tables(results: Results) -> None:
     rows: dict[str, list[_Row]] = defaultdict(list)
     rates = set()
     for entry in results.plan.sets:
-        for session, result in zip(entry.sessions, _decoded(results, entry), strict=True):
+        stored = ((s, results.session_result(entry, s, "decoding.json")) for s in entry.sessions)
+        decoded = _with_cells(results.plan, entry, stored)
+        for session, result in zip(entry.sessions, decoded, strict=True):
             who = identify(entry, session)
             rates.add(result["quality"]["sfreq"])
             for table, row in _session_rows(result, study.statistics):
@@ -108,20 +111,26 @@ def write_tables(results: Results) -> None:
         results.write_table(table, frame.astype(numbers), description, COLUMNS)
 
 
-def _decoded(results: Results, entry: SetPlan) -> list[_Row]:
+def session_scores(
+    plan: Plan, entry: SetPlan, decoded: Sequence[tuple[Session, dict[str, Any]]]
+) -> list[float]:
+    """In the main cell of the grid."""
+    return [100 * result["cells"][0]["auc"] for result in _with_cells(plan, entry, decoded)]
+
+
+def _with_cells(plan: Plan, entry: SetPlan, stored: Iterable[tuple[Session, _Row]]) -> list[_Row]:
     """The sessions' results, each with its cells."""
-    settings = results.plan.settings(P300Study).decoding
-    stored = (results.session_result(entry, own, "decoding.json") for own in entry.sessions)
+    settings = plan.settings(P300Study).decoding
     if settings.folds != "people":
-        return [result | {"erp": None} for result in stored]  # the largest part
+        return [result | {"erp": None} for _, result in stored]  # the largest part
     decoded: list[_Row] = []
 
     def members() -> Iterator[Member]:
-        for session, result in zip(entry.sessions, stored, strict=True):
+        for session, result in stored:
             yield Member.unpack(session.person, f"subject {session.subject}", result)
             decoded.append(result | {"erp": None, "epochs": None})
 
-    origin = f"config/studies/{results.plan.name}.yaml, set '{entry.name}'"
+    origin = f"config/studies/{plan.name}.yaml, set '{entry.name}'"
     cells, warnings = leave_out_each_person(origin, members(), settings)
     notes = {"notes": " ".join(warnings) or None}
     return [

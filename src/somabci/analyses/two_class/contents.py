@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from somabci.analyses.analysis import Analysis
+from somabci.analyses.analysis import Analysis, SessionScore
 from somabci.analyses.cued.predictions.contents import PREDICTION_SECTION
 from somabci.analyses.main_test.contents import main_test_section
 from somabci.analyses.two_class.accuracy.contents import accuracy_section
@@ -27,6 +27,7 @@ from somabci.study.scores.table import Metric
 
 with deferred_imports():
     from somabci.analyses.cued.proposal import hints, propose
+    from somabci.analyses.two_class.accuracy.tables import session_scores
     from somabci.analyses.two_class.beside_published import (
         beside_published_chapter,
         draw_beside_published,
@@ -66,6 +67,7 @@ def two_class() -> Analysis:
         propose=propose,
         hints=hints,
         person_chapters=person_chapters,
+        session_score=SessionScore("nested accuracy", session_scores),
         person_inputs=("details.json",),
         suits=lambda cohort: len(cohort.get("events", ())) in (1, 2),
     )

@@ -20,12 +20,12 @@ Origins = list[dict[str, Any]]  # for each run: its file, checksums and kind of 
 def analyse_session(job: Job, function: str, stored: str, *arguments: str) -> None:
     """The function is given the runs and the arguments. It returns a result for each output."""
     runs, origins = open_session(Path(stored))
-    _write(job, load(function)(runs, *arguments), origins)
+    write_results(job, load(function)(runs, *arguments), origins)
 
 
 def analyse_pair(job: Job, function: str, first: str, second: str, *arguments: str) -> None:
     (earlier, earlier_origins), (runs, origins) = map(open_session, (Path(first), Path(second)))
-    _write(job, load(function)(earlier, runs, *arguments), earlier_origins + origins)
+    write_results(job, load(function)(earlier, runs, *arguments), earlier_origins + origins)
 
 
 def open_session(stored: Path) -> tuple[list[Recording], Origins]:
@@ -33,10 +33,10 @@ def open_session(stored: Path) -> tuple[list[Recording], Origins]:
     return (read_session(stored), read_provenance(stored)) if stored.is_dir() else open_link(stored)
 
 
-def _write(job: Job, results: Any, origins: Origins) -> None:
+def write_results(job: Job, results: Any, origins: Origins, **more: Any) -> None:
     each = results if len(job.outputs) > 1 else [results]
     for output, result in zip(job.outputs, each, strict=True):
-        write_json(output, result | {"inputs": origins, "versions": job.versions})
+        write_json(output, result | more | {"inputs": origins, "versions": job.versions})
 
 
 def warm_up() -> None:

@@ -2,6 +2,7 @@
 
 import re
 
+DROPPED = "'reading.drop' lists it"  # as the reason why a channel is not analysed
 _BY_NAME = {
     "eog": r".*eog.*|[hv]eo[lrud]?|loc|roc",
     "emg": r".*emg.*",

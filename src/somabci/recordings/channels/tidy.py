@@ -1,7 +1,7 @@
 """A file's channels under distinct, standard names, and with their true kinds."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from somabci.common.errors import UserError, suggest
 from somabci.common.user_tables import is_blank
 from somabci.common.wording import listed
 from somabci.recordings.bids.tables import read_table
-from somabci.recordings.channels.kinds import kind_and_reason, kind_by_name, stated_kind
+from somabci.recordings.channels.kinds import DROPPED, kind_and_reason, kind_by_name, stated_kind
 from somabci.recordings.channels.names import standard_name, standard_names
 from somabci.recordings.channels.not_eeg import not_eeg_by_signal
 from somabci.recordings.files.companions import bids_sidecar
@@ -70,11 +70,8 @@ def _distinct(names: tuple[str, ...]) -> tuple[str, ...]:
 
 def _check_signals(recording: Recording, reading: Reading) -> Recording:
     """The signal overrules a channel's name and type, and the cohort overrules the signal."""
-    asked = {name: find_channel(recording, name) for name in reading.eeg or ()}
-    for name in (name for name, channel in asked.items() if channel is None):
-        recording = recording.warn(f"has no channel '{name}' ('reading.eeg').")
-    kept = dict.fromkeys(filter(None, asked.values()), "'reading.eeg' lists it")
-    recording = _as_kind(recording, "eeg", kept)
+    recording, _ = _as_listed(recording, "eog", reading.eog or ())
+    recording, kept = _as_listed(recording, "eeg", reading.eeg or ())
     if reading.trigger and (trigger := find_channel(recording, reading.trigger)):
         recording = _as_kind(recording, "stim", {trigger: "'reading.trigger' names it"})
     reasons = {name: why for name, why in not_eeg_by_signal(recording).items() if name not in kept}
@@ -87,6 +84,17 @@ def _check_signals(recording: Recording, reading: Reading) -> Recording:
         names = listed([name for name in reasons if reasons[name] == reason], most=12)
         recording = recording.warn(f"left out {names}: {reason}. 'reading.eeg' keeps a channel.")
     return _as_kind(recording, "misc", reasons)
+
+
+def _as_listed(
+    recording: Recording, kind: str, names: Sequence[str]
+) -> tuple[Recording, Collection[str]]:
+    """With the channels that the cohort lists under this kind; and those channels."""
+    asked = {name: find_channel(recording, name) for name in names}
+    for name in (name for name, channel in asked.items() if channel is None):
+        recording = recording.warn(f"has no channel '{name}' ('reading.{kind}').")
+    found = dict.fromkeys(filter(None, asked.values()), f"'reading.{kind}' lists it")
+    return _as_kind(recording, kind, found), found
 
 
 def _as_kind(recording: Recording, kind: str, reasons: Mapping[str, str]) -> Recording:
@@ -106,7 +114,7 @@ def _drop(recording: Recording, names: tuple[str, ...]) -> Recording:
         kept = [channel for channel in recording.channels if channel not in dropped]
         if not kept:
             raise UserError(f"{recording.name}: 'reading.drop' leaves no channel. Shorten it.")
-        recording = _as_kind(recording, "misc", dict.fromkeys(dropped, "'reading.drop' lists it"))
+        recording = _as_kind(recording, "misc", dict.fromkeys(dropped, DROPPED))
         return recording.pick(kept).warn(f"dropped as asked: {listed(dropped)}.")
     return recording
 

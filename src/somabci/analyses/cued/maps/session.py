@@ -27,7 +27,15 @@ from somabci.physiology.time_frequency import (
     r_squared,
 )
 from somabci.recordings.recording import Recording
-from somabci.trials.finding import CUT_OFF, MARKED_BAD, NO_EEG, Trials, find_trials, window_samples
+from somabci.trials.finding import (
+    CUT_OFF,
+    MARKED_BAD,
+    NO_EEG,
+    REJECTED,
+    Trials,
+    find_trials,
+    window_samples,
+)
 from somabci.trials.samples import segments
 
 _FEWEST_FOR_R2 = 2  # trials per class
@@ -76,7 +84,7 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
 def _rejected(trials: Trials, power: TrialPower, measures: Measures) -> tuple[Mask, Mask]:
     """Trials marked bad, and outliers among the rest. One with NaN or no EEG is always bad."""
     bad = np.asarray(~np.isfinite(power.periods).all(axis=(1, 2, 3)))
-    bad |= trials.fault == NO_EEG
+    bad |= np.isin(trials.fault, (NO_EEG, REJECTED))
     outlying = np.zeros_like(bad)
     if not measures.reject:
         return bad, outlying

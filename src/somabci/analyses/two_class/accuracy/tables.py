@@ -1,7 +1,7 @@
 """Decoded sessions and tables of scores → sessions.tsv, band_accuracy.tsv and table1.tsv."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +17,7 @@ from somabci.stats.groups import chance_level, performance_group
 from somabci.study.plan import Plan, SetPlan
 from somabci.study.results import Results, identify
 from somabci.study.scores.table import ScoreTable
+from somabci.study.sessions import Session
 from somabci.study.sources.scores import ScoresSource, arm_of
 
 SESSION_COLUMNS = {
@@ -89,6 +90,12 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
         "table1", pd.DataFrame(table1), "The sets, counted from the data", _TABLE1_COLUMNS
     )
     write_notes(results, scores.values(), session_frame)
+
+
+def session_scores(
+    plan: Plan, entry: SetPlan, decoded: Sequence[tuple[Session, dict[str, Any]]]
+) -> list[float]:
+    return [result["nested_accuracy"] for _, result in decoded]
 
 
 def _read_decoded(results: Results, entry: SetPlan) -> list[Decoded]:
