@@ -20,12 +20,12 @@ from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.analyses.two_class.across_people.contents import ACROSS_PEOPLE_TABLES
 from somabci.analyses.two_class.across_people.session import store_covariances
 from somabci.analyses.two_class.decoders.settings import in_one_band
+from somabci.analyses.two_class.time_course.clusters import clusters_above_zero
 from somabci.analyses.two_class.time_course.contents import LENGTH, window_starts
 from somabci.analyses.two_class.time_course.session import decode_windows
 from somabci.common.storage import write_json
 from somabci.decoding.window_power import window_map
 from somabci.recordings.recording import Marker, Recording
-from somabci.stats.clusters import clusters_above_zero
 from somabci.study.main_config import Settings
 from somabci.study.plan import write_plan
 from somabci.study.planner import Planner

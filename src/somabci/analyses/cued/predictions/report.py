@@ -140,8 +140,8 @@ def _matrix(axes: Axes, cells: pd.DataFrame, names: list[str]) -> None:
             size=6.5,
             color="white" if share > 60 else "black",
         )
-    slant = {"rotation": 35, "ha": "right"} if size * max(map(len, names)) > 36 else {}
-    axes.set_xticks(range(size), names, size=6.5, **slant)
+    rotation, anchor = (35, "right") if size * max(map(len, names)) > 36 else (0, "center")
+    axes.set_xticks(range(size), names, size=6.5, rotation=rotation, ha=anchor)
     axes.set_yticks(range(size), names, size=6.5)
     axes.set(xlabel="Predicted", ylabel="Class", ylim=(size - 0.5, -0.5))
     axes.tick_params(length=0)

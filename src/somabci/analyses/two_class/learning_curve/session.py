@@ -26,7 +26,7 @@ def decode_curve(
     tested = place > (counts - n_tested)[labels]
     sizes = np.arange(STEP, (counts - n_tested).min() + 1, STEP)
     if not sizes.size:
-        name = classes[counts.argmin()]
+        name = classes[int(counts.argmin())]
         note = f"{counts.min()} trials of class '{name}' leave under {STEP} for training"
         return [{"trials_per_class": STEP, "note": note}]
     train = place <= sizes[:, np.newaxis]

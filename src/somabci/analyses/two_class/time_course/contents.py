@@ -8,7 +8,10 @@ from somabci.report.sections import FigureSpec, Section
 with deferred_imports():
     from somabci.analyses.two_class.time_course.report import chapter, draw
 
-FIRST_START, STEP, LENGTH = -1.0, 0.25, 1.0  # seconds
+# Of the windows, in seconds.
+FIRST_START = -1.0
+STEP = 0.25
+LENGTH = 1.0
 TIME_COURSE_TABLES = ("time_course", "time_course_summary", "time_course_clusters")
 TIME_COURSE_FIGURE = FigureSpec(
     "time-course",

@@ -9,11 +9,16 @@ from somabci.analyses.cued.maps.report import cross_validation
 from somabci.analyses.two_class.curves import CURVE_COLUMNS, arm_panels, by_person, draw_curves
 from somabci.analyses.two_class.scores.sessions import sets_left_out
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.time_course.clusters import (
+    CLUSTER_FORMING_P,
+    PERMUTATIONS,
+    can_reach,
+    clusters_above_zero,
+)
 from somabci.analyses.two_class.time_course.contents import LENGTH, STEP, TIME_COURSE_FIGURE
 from somabci.common.wording import counted, p_value, people, seconds
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
 from somabci.report.figures.style import GREY, RED, Drawing, empty_panel
-from somabci.stats.clusters import CLUSTER_FORMING_P, PERMUTATIONS, can_reach, clusters_above_zero
 from somabci.stats.people import SESSION_KEY, mean_with_interval
 from somabci.study.results import Results, identify
 

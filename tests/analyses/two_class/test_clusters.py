@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import ndimage, stats
 
-from somabci.stats.clusters import can_reach, clusters_above_zero
+from somabci.analyses.two_class.time_course.clusters import can_reach, clusters_above_zero
 
 
 def t_sums(values):
