@@ -10,6 +10,7 @@ _BENCHMARKS = {
     "session": "one session of CSP-LDA against MNE and pyRiemann (the default)",
     "grid": "the standard grid of 108 analyses against the plain decoding of one session",
     "checks": "the time course against MNE, the cluster test on noise, and 100 people's transfer",
+    "preprocessing": "each cleaning step on real EEG, with true and with random labels",
     "swlda": "SWLDA against refitting every candidate with statsmodels",
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
     "release": "a whole study, ss-mi unless one is named, against the first release",
@@ -30,8 +31,8 @@ parser.add_argument("benchmark", nargs="?", default="session", choices=_BENCHMAR
 parser.add_argument(
     "arguments",
     nargs="*",
-    help="workflow, release: a study; against_moabb: a copy of PhysioNet's set; growth: a folder "
-    "to keep; calibration: tables per design, then arms or labs for one half",
+    help="workflow, release: a study; against_moabb, preprocessing: a copy of PhysioNet's set; "
+    "growth: a folder to keep; calibration: tables per design, then arms or labs for one half",
 )
 chosen = parser.parse_args()
 prepare_process()  # as for a job, and for the peers alike

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 import somabci
+from somabci.common.errors import UserError
 from somabci.study.simulation.oscillatory import CAPS
 from tests.support import (
     WorkFolder,
@@ -19,6 +20,7 @@ from tests.support import (
 
 QUICK = {"folds": 3, "repeats": 1, "bands": {"beta": [18, 26], "alpha_beta": [8, 26]}}
 STEPS = {"interpolate": True, "eog": ["EXG1"], "reference": "average", "reject": "auto"}
+LIMITS = {"multi": "auto", "erp": 150}
 TABLE = "results/{}/tables/preprocessing.tsv"
 
 
@@ -98,7 +100,7 @@ def test_the_other_analyses_are_compared_with_their_own_plain_scores(work, share
     }
     for name, content in studies.items():
         work.study(content, f"{name}-plain")
-        work.study(content | {"preprocess": {"reference": "average", "reject": "auto"}}, name)
+        work.study(content | {"preprocess": {"reference": "average", "reject": LIMITS[name]}}, name)
     plain = [f"results/{name}-plain/tables/sessions.tsv" for name in studies]
     work.run(*map(TABLE.format, studies), *plain)
     for name, measure, scale in (("multi", "nested_accuracy", 1), ("erp", "auc", 100)):
@@ -107,3 +109,22 @@ def test_the_other_analyses_are_compared_with_their_own_plain_scores(work, share
         np.testing.assert_allclose(table["without_preprocessing"], expected, rtol=1e-5)
         assert (table["with_preprocessing"] != table["without_preprocessing"]).all()
     assert table["rejected"].sum() > 0
+
+
+@pytest.mark.parametrize(
+    ("text", "problem"),
+    [
+        ("{reject: 150e-6}", "preprocess.reject: must be a limit in µV"),
+        ("{reject: true}", "preprocess.reject: must be a limit in µV"),
+        ("{eog: true}", "preprocess.eog: must name channels"),
+        ("{interpolate: false, eog: [], ica: false, reference: null, reject: false}", None),
+    ],
+)
+def test_a_step_is_off_or_says_what_it_needs(work, text, problem):
+    work.cohort("lab", tiny_cohort("a"))
+    work.study(f"arms: {{A: [{{cohort: lab}}]}}\npreprocess: {text}\n")
+    if problem:
+        with pytest.raises(UserError, match=problem):
+            work.plan()
+    else:
+        assert not work.plan().study.preprocess.is_on

@@ -1,5 +1,6 @@
 """The `preprocess` section of a study, and the fixed choices that its methods state."""
 
+from contextlib import suppress
 from typing import Any, Literal
 
 from pydantic import field_validator
@@ -14,6 +15,7 @@ EYE_CORRELATION = 0.5  # with an eye channel, from which a component is taken ou
 ROBUST_SDS = 3.0  # above the median trial, for `reject: auto`
 # In points. Two analyses of a session that are equally good differ by about 5.
 LARGE_DROP, LARGE_MEAN_DROP = 15.0, 5.0
+_OFF = ("false", "none", "[]")
 
 
 class Preprocess(Model):
@@ -23,20 +25,22 @@ class Preprocess(Model):
     reference: Names | None = None
     reject: float | Literal["auto"] | None = None  # µV from a trial's lowest to its highest point
 
-    @field_validator("eog", "reference", "reject", mode="before")
+    @field_validator("eog", "reference", mode="before")
     @classmethod
-    def _false_is_off(cls, value: Any) -> Any:
-        if value is True:
-            raise ValueError("needs a value, not 'true'; docs/preprocessing.md has examples")
-        return None if value is False else value
+    def _names_or_off(cls, names: Any) -> Any:
+        if str(names).lower() == "true":
+            raise ValueError("must name channels, as in [VEOG]; a reference may be 'average' too")
+        return None if str(names).lower() in _OFF else names
 
     @field_validator("reject", mode="before")
     @classmethod
-    def _in_microvolts(cls, limit: Any) -> Any:
-        is_number = isinstance(limit, int | float) and limit >= 1
-        if not (is_number or isinstance(limit, bool) or limit in (None, "auto")):
-            raise ValueError("must be a limit in µV, such as 150, or 'auto'")
-        return limit
+    def _microvolts_or_off(cls, limit: Any) -> Any:
+        if (word := str(limit).lower()) in (*_OFF, "auto"):
+            return None if word in _OFF else word
+        with suppress(ValueError):
+            if float(word) >= 1:  # a smaller number is in volts
+                return float(word)
+        raise ValueError("must be a limit in µV, such as 150, or 'auto'")
 
     @property
     def is_on(self) -> bool:

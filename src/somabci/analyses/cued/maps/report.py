@@ -16,7 +16,7 @@ from somabci.report.blocks import Block, Paragraph
 from somabci.study.results import Results, identify
 from somabci.trials.channel_sets import ALL, described
 
-COLUMNS = {
+COLUMNS: dict[str, str] = {
     "band": "The frequency band, or a single frequency",
     "period": "task, or burst (before the cue, over all classes)",
     "class": "The class; where an arm's sets name it differently, all its names",
