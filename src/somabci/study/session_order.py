@@ -45,8 +45,10 @@ def session_order(plan: Plan) -> SessionOrder:
         for session in own:
             people[keys[entry.cohort, session.session]].add(session.person)
     rank = {key: place for place, key in enumerate(sorted(people), 1)}
-    is_personal = 2 * sum(len(own) == 1 for own in people.values()) > len(people)
-    is_personal |= any(_DATE.search(name) for _, name in keys)
+    # Dates, and ids that mostly belong to one person, are no series that everyone follows.
+    sizes = [len(own) for own in people.values()]
+    is_personal = 2 * sizes.count(1) > sum(sizes) or any(_DATE.search(name) for _, name in keys)
+    is_personal &= len(rank) > max(len(own) for _, own in courses)
     places, counted = {}, False
     for entry, own in courses:
         counted |= (counts := is_personal or _recurs(own))
