@@ -9,9 +9,10 @@ from benchmarks.calibration import (
     LEAST_COVERED,
     MOST_REJECTED,
     error_rates,
+    lab_error_rates,
     power,
 )
-from benchmarks.designs import DESIGNS
+from benchmarks.designs import DESIGNS, LAB_DESIGNS
 
 TABLES = 15
 
@@ -27,3 +28,8 @@ def test_errors_stay_within_their_limits_in_each_design_and_over_all():
 def test_a_paired_design_loses_no_power():
     ours, paired = power(DESIGNS["paired"], 40)
     assert 40 < paired <= ours + LARGEST_POWER_LOSS
+
+
+def test_the_tests_of_lab_designs_reject_few_tables_with_no_effect():
+    rates = [rate for own in LAB_DESIGNS.values() for rate in lab_error_rates(own, 8).values()]
+    assert np.mean(rates) <= MOST_REJECTED

@@ -39,3 +39,9 @@ def test_with_many_people_the_interval_ends_where_p_is_5_percent():
 def test_equal_values_give_a_reason(test):
     with pytest.raises(Unsupported, match="everyone"):
         test(np.full(5, 100.0), np.full(5, 100.0))
+
+
+def test_too_few_people_for_an_interval_get_a_note():
+    values = np.arange(6.0) ** 2
+    assert "too few" in signed_rank(values[:5], -np.ones(5)).note
+    assert signed_rank(values, -np.ones(6)).note is None

@@ -106,7 +106,8 @@ class MainTest:
 
     def trend(self, *arms: str) -> Outcome:
         """The change from one session to the next; of several arms, the mean of theirs."""
-        return self._slope(self._slopes(*arms).mean(axis=0, keepdims=True), "slope")
+        outcome = self._slope(self._slopes(*arms).mean(axis=0, keepdims=True), "slope")
+        return replace(outcome, n=len(self.by_person[list(arms)].dropna(how="all")))
 
     def trend_by_arm(self, *arms: str) -> Outcome:
         """The first arm's slope less the second's; of more arms, whether any differ."""

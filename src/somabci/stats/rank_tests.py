@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from itertools import accumulate
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ _EXACT_BELOW = 50  # people, as in R's wilcox.test
 _EVERY_SIGN = 13  # people
 _DECIMALS = 8  # so that values which are equal on paper share a rank
 _TAIL = 0.025
+_TOO_FEW = "too few people for an interval of 95 %, so the whole range is given"
 
 
 def rank_test(people: pd.DataFrame) -> tuple[str, Callable[[], Outcome]]:
@@ -46,7 +48,7 @@ def signed_rank(first: Floats, second: Floats) -> Outcome:
     shift = _shift(
         at_most, differences[0], differences[-1], total, _critical(ways, total, variance)
     )
-    return Outcome(n, statistic, None, None, p, None, *shift, "hodges_lehmann")
+    return Outcome(n, statistic, None, None, p, None, **shift)
 
 
 def _wilcoxon(differences: Floats) -> tuple[float, float]:
@@ -81,7 +83,7 @@ def mann_whitney(first: Floats, second: Floats) -> Outcome:
         m * n,
         _critical(ways, m * n, m * n * (m + n + 1) / 12),
     )
-    return Outcome(m + n, test.statistic, None, None, test.pvalue, None, *shift, "hodges_lehmann")
+    return Outcome(m + n, test.statistic, None, None, test.pvalue, None, **shift)
 
 
 def _sums_at_most(values: Floats, ascending: Floats, limit: float) -> int:
@@ -99,16 +101,16 @@ def _coefficients(above: range, n: int, degree: int) -> list[int]:
 
 
 def _critical(ways: list[int] | None, total: int, variance: float) -> int:
-    """The rank of the interval's end. With very few people it is 1, and covers less than 95 %."""
+    """The rank of the interval's end. It is 0 where so few people give no interval."""
     if ways is None:
         return int(total / 2 + special.ndtri(_TAIL) * variance**0.5 + 0.5)
     tail = _TAIL * sum(ways)
-    return max(1, sum(count < tail for count in accumulate(ways)))
+    return sum(count < tail for count in accumulate(ways))
 
 
 def _shift(
     at_most: Callable[[float], int], lowest: float, highest: float, total: int, critical: int
-) -> tuple[float, float, float]:
+) -> dict[str, Any]:
     """The median and the interval's ends, by bisection: all pairs would not fit in memory."""
 
     def ranked(rank: int) -> float:
@@ -118,5 +120,11 @@ def _shift(
             low, high = (low, middle) if at_most(middle) >= rank else (middle, high)
         return round(high, _DECIMALS - 1) + 0.0
 
-    median = (ranked((total + 1) // 2) + ranked(total // 2 + 1)) / 2
-    return median, ranked(critical), ranked(total + 1 - critical)
+    end = max(critical, 1)
+    return {
+        "effect": (ranked((total + 1) // 2) + ranked(total // 2 + 1)) / 2,
+        "ci_low": ranked(end),
+        "ci_high": ranked(total + 1 - end),
+        "effect_name": "hodges_lehmann",
+        "note": None if critical else _TOO_FEW,
+    }

@@ -152,7 +152,9 @@ def test_groups_of_one_table_are_one_set_whatever_they_are_called(work, monkeypa
     tables.write_tables(results)
     statistics.write_tables(results)
     assert row(results, "mixed_model")["note"] == "arm + age + (1|person)"
-    assert chapter(results, ACCURACIES).cautions == []
+    said, ages = chapter(results, ACCURACIES), table.query("group == 'A' and day == 1")["age"]
+    assert said.cautions == []
+    assert said.blocks[-1].frame.loc[0, "age"] == f"{ages.mean():.4g} ± {ages.std():.3g}"
     assert "not used: day, sex." in " ".join(results.table("score_notes")["note"])
 
 

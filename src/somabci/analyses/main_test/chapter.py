@@ -66,11 +66,29 @@ def _blocks(results: Results) -> Iterator[Block]:
     tests = results.table("statistics")
     tests = tests[is_main_test(tests)].drop(columns=["data", "cohen_dz", "epsilon"])
     if len(tests):
-        note = "The interval is that of the effect, at 95 %. A trend is in points a session."
-        note = note if results.plan.study.statistics.trend else note.partition(" A trend")[0]
+        note = "The interval is that of the effect, at 95 %. A slope is per session, or per unit."
         yield TableBlock("Main tests", tests, "statistics", note)
     if len(means := results.table(MODEL_MEANS).drop(columns="data").dropna(axis=1, how="all")):
         yield TableBlock("The means that are compared", means, MODEL_MEANS, folded=True)
+    if names := results.plan.study.statistics.covariates:
+        sessions = with_design(results.plan, results.table("sessions"))
+        rows = [
+            {"arm": arm, "people": own["person"].nunique()}
+            | {name: _described(own, COVARIATE + name) for name in names}
+            for arm, own in sessions.groupby("arm", sort=False)
+        ]
+        note = "Mean ± SD over people, or the people with each value."
+        yield TableBlock("The covariates in each arm", pd.DataFrame(rows), note=note)
+
+
+def _described(sessions: pd.DataFrame, column: str) -> str | None:
+    if (known := sessions.dropna(subset=column)).empty:
+        return None
+    if pd.api.types.is_numeric_dtype(known[column]):
+        values = known.groupby("person")[column].mean()
+        return f"{values.mean():.4g} ± {values.std():.3g}".removesuffix(" ± nan")
+    counts = known.groupby(column)["person"].nunique()
+    return listed([f"{n} {value}" for value, n in counts.items()], 6)
 
 
 def trend_hint(plan: Plan) -> Iterator[str]:

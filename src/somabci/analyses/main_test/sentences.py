@@ -1,6 +1,7 @@
 """The main test's rows in plain words. A verdict follows the corrected p."""
 
 import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -127,9 +128,11 @@ class Sentences:
         for test in self.made[self.made["effect_name"] == "hodges_lehmann"].itertuples():
             name, letter = _RANK_TESTS[test.test]
             verdict = "significant" if is_significant(test, self.alpha) else "not significant"
+            # A note says that there are too few people for an interval.
+            shift = test._replace(ci_low=math.nan) if isinstance(test.note, str) else test
             yield (
                 f"By {name} on the mean sessions of {people(test.n)}, the median shift "
-                f"{minus(test.arm)} is {self._effect(test)}, which is {verdict} "
+                f"{minus(test.arm)} is {self._effect(shift)}, which is {verdict} "
                 f"({letter} = {test.statistic:g}, {p_values(test)})."
             )
 

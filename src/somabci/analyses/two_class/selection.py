@@ -258,30 +258,25 @@ def _headline(rows: pd.DataFrame, sessions: pd.DataFrame, metric: Metric) -> str
             return f"{line}."
         return f"{line}; with each person's mean session in place of their best: {means}."
     has_means = (nested["level"] == "mean_session").any()
-    how = "With the band chosen without the test fold (nested)"
-    how += " and each person's mean session" if has_means else ""
+    how = f"Without selection bias (nested band{', mean session' if has_means else ''})"
     if len(nested) > MOST_ARMS_NAMED:
         low, high = nested["shift"].agg(["min", "max"])
-        return f"{how}, the means of {len(nested)} arms move by {low:+z.1f} to {high:+z.1f} points."
+        return f"{how}, the {len(nested)} arms' means change by {low:+z.1f} to {high:+z.1f} points."
     counts = sessions.groupby("arm")["nested_accuracy"].agg(["count", "size"])
     scope = {
-        arm: "" if some == every else f" (in the {some} of {every} sessions that it can score)"
+        arm: "" if some == every else f", in the {some} of {every} sessions that allow it"
         for arm, some, every in counts.itertuples()
     }
-    moves = [f"{row.arm}{scope[row.arm]} {_moves(row, metric)}" for row in nested.itertuples()]
-    return f"{how}, {'; '.join(moves)}."
+    means = [
+        f"{row.mean:.1f}{metric.unit} in {row.arm} ({row.shift:+z.1f} points{scope[row.arm]})"
+        for row in nested.itertuples()
+    ]
+    return f"{how}, the mean {metric.noun} is {' and '.join(means)}."
 
 
 def _mean_sessions(rows: pd.DataFrame, rule: str, metric: Metric) -> str:
     own = rows[(rows["rule"] == rule) & (rows["level"] == "mean_session")]
     return ", ".join(f"{row.arm} {row.mean:.1f}{metric.unit}" for row in own.itertuples())
-
-
-def _moves(row: Any, metric: Metric) -> str:
-    return (
-        f"moves from {row.mean - row.shift:.1f} to {row.mean:.1f}{metric.unit} "
-        f"({row.shift:+z.1f} points)"
-    )
 
 
 def _regrouped(row: Any) -> str:
@@ -301,7 +296,7 @@ def _rule_findings(rows: pd.DataFrame) -> Iterator[str]:
     }
     for arm, own in rows.groupby("arm", sort=False):
         sentences = [
-            f"With {ways[row.rule, row.level]}, the mean moves by {row.shift:+z.1f} points"
+            f"With {ways[row.rule, row.level]}, the mean changes by {row.shift:+z.1f} points"
             f"{interval(row.shift_low, row.shift_high, '+z.1f')}{_regrouped(row)}."
             for row in own.itertuples()
             if (row.rule, row.level) in ways

@@ -128,7 +128,8 @@ def test_sessions_read_back_with_their_nested_accuracy(shared, tmp_path, undrawn
         .query("arm == 'imagined'")
         .mean(numeric_only=True)
     )
-    moved = f"imagined moves from {means['accuracy']:.1f} to {means['nested_accuracy']:.1f} %"
+    shift = means["nested_accuracy"] - means["accuracy"]
+    moved = f"{means['nested_accuracy']:.1f} % in imagined ({shift:+.1f} points)"
     assert moved in " ".join(read_json(second.folder / "headline.json")["headline"])
 
 
@@ -137,7 +138,7 @@ def test_the_headline_says_when_only_some_sessions_have_a_nested_accuracy(tmp_pa
     results = study(saved(table, tmp_path / "t.csv"), tmp_path / "out")
     before = table[BANDS].max(axis=1)[:2].mean()
     said = " ".join(read_json(results.folder / "headline.json")["headline"])
-    assert f"2 of 6 sessions that it can score) moves from {before:.1f} to 55.0 %" in said
+    assert f"55.0 % in SS ({55 - before:+.1f} points, in the 2 of 6 sessions that allow it)" in said
     assert results.table("summary")["nested_mean"].isna().all()
 
 
@@ -146,7 +147,7 @@ def test_the_headline_also_undoes_the_choice_of_session(tmp_path, undrawn):
         "id,session,acc,nested_accuracy\n1,a,80,76\n1,b,70,60\n"
     )
     said = " ".join(read_json(study(path, tmp_path / "out").folder / "headline.json")["headline"])
-    assert "each person's mean session, all moves from 80.0 to 68.0 %" in said
+    assert "mean session), the mean accuracy is 68.0 % in all (-12.0 points)" in said
 
 
 def test_only_its_own_untouched_files_are_replaced(tmp_path, undrawn):
