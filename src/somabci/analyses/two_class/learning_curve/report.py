@@ -42,7 +42,7 @@ _SUMMARY = ["arm", _SIZE, "n", "mean", "ci_low", "ci_high", "guessing", *_OF_SUM
 _RULE = (
     f"A number of trials is enough if the longest training has at least {LONGER:g} times as many, "
     f"is above chance, and adds at most {SMALL_GAIN:g} points to the mean at that number and at "
-    "each larger one. The longest training is the largest that half of the people reach, and only "
+    "each larger one. The longest training is the largest that most people reach, and only "
     "the sessions that reach it count."
 )
 
@@ -68,7 +68,7 @@ def _comparable(curves: pd.DataFrame) -> dict[str, pd.DataFrame]:
     for arm, own in curves.groupby("arm", sort=False):
         own = own.dropna(subset="accuracy")
         n_people = own.groupby(_SIZE)["person"].nunique()
-        longest = n_people.index[2 * n_people >= n_people.max()].max()
+        longest = n_people.index[2 * n_people > n_people.max()].max()
         reach = own.groupby(SESSION_KEY)[_SIZE].transform("max")
         arms[str(arm)] = own[(reach >= longest) & (own[_SIZE] <= longest)]
     return arms

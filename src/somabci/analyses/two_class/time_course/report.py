@@ -139,20 +139,12 @@ def _sentence(arm: str, means: pd.DataFrame, clusters: pd.DataFrame, alpha: floa
 
 
 def _lacking(windows: pd.DataFrame) -> Iterator[str]:
-    has_accuracy = windows["accuracy"].notna()
-    for rows, text in (
-        (
-            windows[~has_accuracy],
-            "Some windows have no accuracy in {}. A window that a person lacks is left out of the "
-            "cluster test",
-        ),
-        (windows[has_accuracy].dropna(subset="note"), "Some windows have fewer trials in {}"),
-    ):
-        if len(rows):
-            first = rows.iloc[0]
-            yield (
-                text.format(counted(rows.groupby(SESSION_KEY).ngroups, "session"))
-                + f". The first is {seconds((first['start'], first['start'] + LENGTH))} in subject "
-                f"{first['subject']} of {first['set']} ({first['note']}). All are in "
-                "tables/time_course.tsv."
-            )
+    for is_lost, rows in windows.dropna(subset="note").groupby(windows["accuracy"].isna()):
+        first, n_sessions = rows.iloc[0], rows.groupby(SESSION_KEY).ngroups
+        yield (
+            f"Some windows have {'no accuracy' if is_lost else 'fewer trials'} in "
+            f"{counted(n_sessions, 'session')}. The first is "
+            f"{seconds((first['start'], first['start'] + LENGTH))} in subject {first['subject']} "
+            f"of {first['set']} ({first['note']}). All are in tables/time_course.tsv."
+            + (" The cluster test leaves out a window that a person lacks." if is_lost else "")
+        )
