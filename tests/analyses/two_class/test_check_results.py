@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from somabci.analyses.registry import sections_of
 from somabci.analyses.two_class.across_people import report as across_people
 from somabci.analyses.two_class.across_people.contents import matched
 from somabci.analyses.two_class.across_people.session import store_covariances
@@ -166,3 +167,13 @@ def test_turning_them_on_runs_their_jobs_and_decodes_nothing_again(work):
     counts = [said.count(f"rule {rule}:") for rule in ("decode", "checks", "time_course")]
     assert counts == [0, 0, 2]
     assert [work.results().table(name)["accuracy"].count() for name in names] == [2, 34, 2, 2]
+
+
+def test_a_study_of_scores_says_that_the_checks_have_no_effect(work):
+    work.write("scores.csv", "subject,accuracy\n1,70\n2,80\n")
+    work.cohort("lab", {"source": {"kind": "scores", "path": "scores.csv"}})
+    work.study({"arms": {"A": [{"cohort": "lab"}]}, "checks": {"time_course": True}})
+    results = work.results()
+    (section,) = (own for own in sections_of(results.plan) if "keys" in own.options)
+    (finding,) = section.chapter(results, **section.options).findings
+    assert finding.endswith("have no effect: 'checks.time_course'.")
