@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 from dataclasses import replace
 
@@ -37,6 +38,15 @@ def add(work, monkeypatch):
 
 def written(work):
     return sorted(path.parent.name for path in work.root.glob("config/*/*.yaml"))
+
+
+def test_every_key_that_the_study_has_as_a_comment_can_be_turned_on(add, work):
+    add("lab", *PATTERN, *EVENTS)
+    path = work.root / "config/studies/lab.yaml"
+    path.write_text(re.sub(r"# (\w+: )", r"\1", path.read_text(encoding="utf-8")), encoding="utf-8")
+    study = load_study(work.root, "lab", MODELS)
+    assert study.preprocess.ica and study.statistics.trend and study.checks.learning_curve
+    assert study.arms["patients"][0].where == {"group": ("patient",)}
 
 
 def test_without_events_it_lists_and_writes_nothing(add, work):

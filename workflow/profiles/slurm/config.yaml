@@ -15,6 +15,9 @@ groups:
   - decode=sessions
   - decode_tasks=sessions
   - p300=sessions
+  - decode_for_comparison=sessions
+  - decode_tasks_for_comparison=sessions
+  - p300_for_comparison=sessions
   - checks=sessions
   - session_details=sessions
   - decoders=sessions
@@ -42,6 +45,7 @@ groups:
   - p300_tables=tables
   - p300_erp=tables
   - p300_statistics=tables
+  - preprocessing_tables=tables
   - quality_tables=tables
   - prediction_tables=tables
   - figure=figures
@@ -66,4 +70,7 @@ set-resources:
   people: {mem_mb: 1500, runtime: 30}
   decode_tasks: {mem_mb: 1200, runtime: 5} # 223 MB, 12 s
   p300: {mem_mb: 1200, runtime: 5} # 367 MB, 14 s
+  decode_for_comparison: {mem_mb: 1200}
+  decode_tasks_for_comparison: {mem_mb: 1200, runtime: 5}
+  p300_for_comparison: {mem_mb: 1200, runtime: 5}
   physiology_tables: {mem_mb: 1500, runtime: 5} # 164 MB, 2 s; 519 MB, 11 s at 1,430 sessions

@@ -24,7 +24,10 @@ from somabci.study.sources.source import Search
 
 _COHORT_NOTES = {
     "population": ("Cohorts of one population share subject ids.", "lab"),
-    "participants": ("A table of subject and any of age, sex, handedness, person.", "people.csv"),
+    "participants": (
+        "A table with subject, and columns such as age, group or person.",
+        "people.csv",
+    ),
     "reading": ("What the files do not say.", "{sfreq: 256, channels: [C3, Cz, C4]}"),
     "exclude": (
         "Leave out a subject, session or run; the report lists each with its reason.",
@@ -33,6 +36,21 @@ _COHORT_NOTES = {
     "mains": ("For BIDS: the mains frequency in Hz, the amplifier and the reference.", "50"),
     "device": (None, "g.USBamp"),
     "reference": (None, "right earlobe"),
+}
+# By key of a study; an analysis that lacks the key gets no note on it.
+_STUDY_NOTES = {
+    "preprocess": (
+        "Cleaning. With EOG channels, eog: [VEOG] can take the place of ica. reject takes µV too.",
+        "{interpolate: true, ica: true, reference: average, reject: auto}",
+    ),
+    "statistics": (
+        "Allow for columns of the cohort's participants table, and test the change over sessions.",
+        "{covariates: [age, sex], trend: true}",
+    ),
+    "checks": (
+        "Accuracy over a trial's time, by calibration trials, and when trained on other people.",
+        "{time_course: true, learning_curve: true, leave_one_person_out: true}",
+    ),
 }
 
 
@@ -119,13 +137,21 @@ def study_text(content: Mapping[str, Any], help_text: str) -> str:
     own = {key: value for key, value in content.items() if key not in ("analysis", "arms")}
     settings = "".join(f"{key}: {_flow(value)}\n" for key, value in own.items())
     ((arm, sets),) = content["arms"].items()
+    keys = ANALYSES[content["analysis"]].study.model_fields.keys() - own.keys()
+    notes = "".join(
+        f"# {note}\n# {key}: {example}\n"
+        for key, (note, example) in _STUDY_NOTES.items()
+        if key in keys
+    )
     return f"""version: 1
 # title: What the report is called
 analysis: {content["analysis"]}
 # An arm is a list of sets. Add an arm to compare two conditions in the same people.
 arms:
   {_flow(arm)}: {_flow(sets)}
-{settings}{help_text}"""
+  # To compare groups, give each an arm that chooses its people from the participants table:
+  # patients: {_flow([own | {"where": {"group": "patient"}} for own in sets])}
+{settings}{help_text}{notes}"""
 
 
 def _indented(section: Mapping[str, Any]) -> list[str]:

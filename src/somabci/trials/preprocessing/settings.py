@@ -60,5 +60,5 @@ class Preprocess(Model):
 def eye_caution(what: str, before: float, after: float) -> str:
     return (
         f"Caution: {what} drops from {before:.1f} to {after:.1f} % when the eyes are taken out of "
-        "the EEG. Without that correction, the decoder was probably using the eyes."
+        "the EEG. Without that correction, the decoder may have been using the eyes."
     )
