@@ -40,6 +40,8 @@ def analyse_scores(
     sheet: str | None = None,
     covariates: Sequence[str] | None = None,
     trend: bool = False,
+    split: Mapping[str, str] | None = None,
+    file_name: str | None = None,
     verbose: bool = True,
 ) -> "StudyResults":
     """Statistics from a table of scores, as `somabci stats` gives them. It needs no EEG.
@@ -76,6 +78,10 @@ def analyse_scores(
         The columns that the main test is adjusted for, such as `["age", "sex"]`.
     trend : bool, default=False
         Whether to test the change over sessions, and its difference between arms.
+    split : dict, optional
+        Make columns from the parts of one: `{"id": "sub-{subject}_ses-{session}"}`.
+    file_name : str, optional
+        Make columns from each file's name: `"results_{set}-*"`.
     verbose : bool, default=True
         Whether to log how the table was read. The result holds these notes in any case.
 
@@ -99,11 +105,15 @@ def analyse_scores(
         "scale": scale,
         "bands": _texts(bands) or None,
         "sheet": sheet,
+        "split": {} if split is None else split,
+        "file_name": file_name,
     }
     asked = {"covariates": list(dict.fromkeys(_texts(covariates))), "trend": trend}
     folder = None if out is None else as_path(out, "out")
     with flags_as_keywords(_KEYWORDS), _as_files(table) as (written, paths):
         source = validate(ScoresSource, options | {"path": written}, "stats")
+        if paths and file_name:
+            raise UserError(f"{_FRAME}: has no file name. Add a column in place of 'file_name'.")
         files = paths or source.shared_files(Path())
         if folder:
             results = _analysed(files, source, _texts(arms), asked, folder, tables_only)

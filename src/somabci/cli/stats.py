@@ -56,6 +56,17 @@ def stats(
     trend: Annotated[
         bool, typer.Option("--trend", help="Test the change over sessions, and compare the arms'.")
     ] = False,
+    split: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="HEADER=PATTERN",
+            help="Make columns from the parts of one: 'id=sub-{subject}_ses-{session}'.",
+        ),
+    ] = None,
+    file_name: Annotated[
+        str | None,
+        typer.Option(metavar="PATTERN", help="Make columns from each file's name: '{set}_*'."),
+    ] = None,
 ) -> None:
     """Statistics, figures and a report from a table of scores. Needs no EEG."""
     results = somabci.analyse_scores(
@@ -73,6 +84,8 @@ def stats(
         sheet=sheet,
         covariates=covariate,
         trend=trend,
+        split=_patterns(split),
+        file_name=file_name,
         verbose=False,
     )
     for note in results.notes:
@@ -87,6 +100,13 @@ def stats(
 
 def _names(text: str | None) -> list[str]:
     return [name.strip() for name in (text or "").split(",") if name.strip()]
+
+
+def _patterns(texts: list[str] | None) -> dict[str, str]:
+    patterns = _pairs("--split", "'id=sub-{subject}_ses-{session}'", texts)
+    if twice := [header for header, own in patterns.items() if own[1:]]:
+        raise UserError(f"--split: '{twice[0]}' has two patterns. Remove one.")
+    return {header: pattern for header, (pattern,) in patterns.items()}
 
 
 def _pairs(flag: str, example: str, texts: list[str] | None) -> dict[str, list[str]]:

@@ -18,6 +18,7 @@ from somabci.study.scores.header_words import (
     is_our_own,
     numbered_series,
 )
+from somabci.study.scores.name_parts import split_hint
 from somabci.study.scores.score_columns import (
     ScoreColumns,
     find_score_columns,
@@ -176,6 +177,7 @@ def _who(table: UserTable, roles: Roles) -> UserError:
     free = [column for column in free if not header_words.names_a_score(table.headers[column])]
     numeric = [column for column in numeric_columns(table, free) if column != _FIRST]
     first = option(table, free[:1], "subject") if free else "--column subject=HEADER"
+    first = next(filter(None, (split_hint(table, column) for column in free)), first)
     across = f" If each column is a person, give {option(table, numeric, 'subject')}."
     return UserError(
         f"{table.path}: no column 'subject' among {table.named(table.headers)}. Name the column "

@@ -16,6 +16,7 @@ from somabci.study.scores import header_words
 from somabci.study.scores.columns import Layout, describe_layout, find_layout, unused_columns
 from somabci.study.scores.header_words import is_from_moabb
 from somabci.study.scores.metric import find_metric, rows_of_metric
+from somabci.study.scores.name_parts import NamePattern, split_hint, with_name_parts
 from somabci.study.scores.sessions import SessionScores
 from somabci.study.scores.summary_rows import without_summaries
 from somabci.study.scores.table import Metric, Score, ScoreOptions, ScoreTable
@@ -103,7 +104,8 @@ def _check_distinct(scores: list[Score]) -> None:
             raise UserError(
                 f"{score.path}, row {score.row}: a duplicate of {first.path}, row {first.row} "
                 f"({', '.join(filter(None, who))}). Remove one, or tell them apart in a column "
-                "'arm', 'set' or 'session'."
+                "'arm', 'set' or 'session'. If the files' names do that, give a pattern for them, "
+                "as in --file-name '{set}'."
             )
 
 
@@ -166,8 +168,10 @@ def _read_file(
     path: Path, options: ScoreOptions, arms: Sequence[str], traits: Sequence[str]
 ) -> list[ScoreTable]:
     stated = [*arms, *(options.bands or ()), *(n for own in options.columns.values() for n in own)]
+    stated += options.split
     fit = partial(_header_fit, {key(name) for names in stated for name in names.split(",")})
-    table = _chosen_rows(read_user_table(path, _EXAMPLE_HEADER, options.sheet, fit), options)
+    table = read_user_table(path, _EXAMPLE_HEADER, options.sheet, fit)
+    table = _chosen_rows(with_name_parts(table, options.split, options.file_name), options)
     parts = [
         _read_table(part, options, arms, traits) for part in plain_tables(table, options.metric)
     ]
@@ -185,6 +189,9 @@ def _read_table(
     notes = []
     if unused := [own for own in unused_columns(table, layout, options) if own not in described]:
         notes.append(f"these columns are not used: {table.named(unused)}.")
+    ids = layout.column("subject")
+    if ids and "session" not in layout.roles and (split := split_hint(table, ids)):
+        notes.append(f"each id is taken as a person. If it names a session too, give {split}.")
     table = _without_summaries(table, layout, notes)
     if (column := layout.column("metric")) and table.rows:
         name, rows = rows_of_metric(table, column, options.metric)
@@ -198,6 +205,7 @@ def _read_table(
     if is_from_moabb(table) and not options.metric and metric.name == "auc":
         notes.insert(0, "AUC is MOABB's default for two classes. If it is not used, give --metric.")
     notes = [*_metric_notes(table, scores, metric, bool(named)), *notes, *sessions.notes]
+    from_file = map(key, NamePattern(options.file_name).names if options.file_name else ())
     return ScoreTable(
         path=path,
         scores=scores,
@@ -206,7 +214,7 @@ def _read_table(
         metric=metric,
         readings=[f"{path.name}: {describe_layout(table, layout, metric)}"],
         notes=[*table.notes, *(f"{path.name}: {note}" for note in notes)],
-        ids_are_per_set=layout.column("set") in header_words.DATA_SETS,
+        ids_are_per_set=layout.column("set") in (*header_words.DATA_SETS, *from_file),
         is_from_moabb=is_from_moabb(table),
         below_guessing=sessions.below_guessing,
         arms_share_ids=layout.scores.across in ("arm", "subject"),

@@ -26,6 +26,8 @@ _NOUNS = {
 
 class ScoreOptions(Model):
     sheet: Name | None = None
+    split: dict[Name, Name] = Field(default_factory=dict)
+    file_name: Name | None = None
     where: dict[Name, Names] = Field(default_factory=dict)
     columns: dict[Role, Names] = Field(default_factory=dict)
     bands: Names | None = None
