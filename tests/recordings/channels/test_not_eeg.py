@@ -9,6 +9,7 @@ from scipy.signal import butter, resample_poly, sosfiltfilt
 
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.recordings.channels.kinds import kind_by_name
 from somabci.recordings.channels.not_eeg import not_eeg_by_signal
 from somabci.recordings.channels.tidy import tidy_channels
 from somabci.recordings.markers.classes import name_events
@@ -230,3 +231,16 @@ def test_a_trigger_with_an_unusual_name_is_not_decoded(shared):
         return decode_session([named], "ab", Decoding())["accuracy"]
 
     assert accuracy("edf-trigger-as-eeg") == pytest.approx(65.4, abs=0.05)
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"),
+    [
+        *((name, "misc") for name in ("BIP1", "Bip 07", "POL DC03", "POL DC01-Ref", "DC12")),
+        *((name, "misc") for name in ("POL E", "POL X4", "POL $A1", "POL SpO2")),
+        ("POL EKG1", "ecg"),
+        *((name, None) for name in ("POL T1", "POL FC3-Ref", "E", "D1", "X4")),
+    ],
+)
+def test_an_amplifiers_other_inputs_are_known_by_name(name, kind):
+    assert kind_by_name(name) == kind

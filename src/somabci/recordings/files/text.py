@@ -40,6 +40,8 @@ _LINES_ABOVE = 200  # that may stand above the first row of numbers
 _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?|(?i:[+-]?inf|nan)")
 _UNIT_CELL = re.compile(r"[(\[]?(.{0,2}V|(micro|milli)?volts?|[mu]?s|sec(onds)?|g|%|-|)[)\]]?")
 
+# Emotiv's older programs have one line of `key:value` pairs, with the names under one key.
+_LISTED_NAMES = re.compile(r"""(?i)(?:^|[,;\t])[ "]*labels: *([^,;\t" ]+ [^,;\t"]+)""")
 _NAME_WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[ _]([uµμm]V))")
 _PREFIX = re.compile(r"(?i)(eeg|raw)[._](?=[a-z])")
 _ELECTRODE = re.compile(
@@ -56,6 +58,7 @@ _COUNTER = re.compile(
 )
 _LABELS = re.compile(
     r"labels?|class|stimulus|condition|cue|annotations?|trial_type|(event|marker|stim)_?(code|value)"
+    r"|event_id"
 )
 
 
@@ -71,6 +74,11 @@ class TextHead:
     @property
     def width(self) -> int:
         return len(self.names) or max(map(len, self.rows), default=0)
+
+    @property
+    def is_openvibe(self) -> bool:
+        keys = list(map(key, self.names))
+        return keys[1:2] + keys[-3:] == ["epoch", "event_id", "event_date", "event_duration"]
 
     def cells(self, column: int) -> list[str]:
         return [row[column].strip() if column < len(row) else "" for row in self.rows]
@@ -98,6 +106,8 @@ def _by_content(path: Path, size: int, changed: int) -> str | None:
     head = read_head(path) if path.is_file() else None
     opening = "".join(head.above[:1]) if head else ""
     if head is None or any(sign in opening for sign in (*_NOT_FETCHED, "%OpenBCI", "%OBCI")):
+        return None
+    if head.is_openvibe:
         return None
     roles = [role_by_name(name) for name in head.names]
     is_long = len(head.rows) >= _FEWEST_ROWS or not head.is_whole
@@ -212,6 +222,8 @@ def _names(above: list[str], delimiter: str, rows: list[list[str]]) -> tuple[str
     lines = [line for line in above if line.strip(f" \t\n{delimiter}")]
     units: list[str] = []
     for line in reversed(lines[-4:] if rows else lines[:1]):
+        if listed := _LISTED_NAMES.search(line):
+            return tuple(listed[1].split())
         cells = [cell.strip() for cell in next(split_lines([line.lstrip("#%/ ")], delimiter))]
         is_remark = line.startswith(COMMENT_SIGNS) and (
             not rows or len(cells) != len(rows[0]) or "=" in line

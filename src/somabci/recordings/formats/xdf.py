@@ -29,6 +29,7 @@ from somabci.recordings.formats.headers import (
     numbered_channels,
 )
 from somabci.recordings.formats.time_stamps import SampleTimes, sample_times
+from somabci.recordings.markers.streams import StreamMarker, rival_streams
 from somabci.recordings.markers.triggers import NoTriggerError, trigger_markers
 from somabci.recordings.recording import JOIN, Marker, Recording
 from somabci.recordings.settings import Reading
@@ -141,7 +142,12 @@ def read_xdf(path: Path, reading: Reading) -> Recording:
         warnings=(*_unclosed(path, chunks, eeg), *clock.notes(reading.sfreq or eeg.sfreq)),
     )
     for stream in marking:
-        recording = _with_markers(path, recording, loaded[stream.number], clock)
+        recording = _with_markers(path, recording, stream.name, loaded[stream.number], clock)
+    if rival_streams(recording.markers):
+        recording = recording.warn(
+            "two of its streams send the same marker. To use that one, name its stream under "
+            "'reading.trigger'."
+        )
     if lags := [f"{1000 * stream.lag:.3g} ms" for stream in (eeg, *marking) if stream.lag]:
         recording = recording.warn(f"the delay that its streams state is removed: {listed(lags)}.")
     # Streams are not named here: a device often bears its owner's name.
@@ -218,7 +224,7 @@ def _unclosed(path: Path, chunks: Chunks, eeg: Stream) -> list[str]:
 
 
 def _with_markers(
-    path: Path, recording: Recording, stream: Samples, clock: SampleTimes
+    path: Path, recording: Recording, name: str, stream: Samples, clock: SampleTimes
 ) -> Recording:
     """Each at the nearest sample. One that falls in no stretch of EEG is put outside the run."""
     try:
@@ -228,7 +234,9 @@ def _with_markers(
     limits.check_markers(path, len(events))
     stamps = stream.stamps[[event.sample for event in events]]
     samples = clock.nearest(stamps).tolist()
-    markers = [Marker(sample, event.name) for sample, event in zip(samples, events, strict=True)]
+    markers = [
+        StreamMarker(at, event.name, stream=name) for at, event in zip(samples, events, strict=True)
+    ]
     marked = replace(recording, markers=(*recording.markers, *markers))
     if events and max(samples) < 0:
         return marked.warn(

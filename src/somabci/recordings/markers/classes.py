@@ -11,6 +11,7 @@ from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
 from somabci.recordings.bids.advice import table_advice
 from somabci.recordings.markers.names import marker_key, marker_type, marks_bad_signal
+from somabci.recordings.markers.streams import check_one_stream
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
 
 
@@ -106,6 +107,7 @@ def select_markers(
             selected.append(replace(marker, name=name, aliases=()))
             if marker.name not in wanted:
                 respelt[f"'{marker.name}' as {name}"] = None
+    check_one_stream(recording, [marker for marker in own if marker.name in class_of])
     notes = []
     if respelt:
         taken = listed(list(respelt))

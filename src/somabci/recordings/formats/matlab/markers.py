@@ -13,7 +13,6 @@ from somabci.common.wording import counted, listed
 from somabci.recordings import limits
 from somabci.recordings.channels.kinds import kind_by_name
 from somabci.recordings.files.companions import event_table, labels_path
-from somabci.recordings.formats.cut_trials import mark_trials
 from somabci.recordings.formats.matlab.signal import (
     Content,
     as_recording,
@@ -23,6 +22,7 @@ from somabci.recordings.formats.matlab.signal import (
     named_signal,
     setting,
 )
+from somabci.recordings.formats.matlab.trials import with_trials
 from somabci.recordings.formats.matlab.variables import Variable, is_text, read_tree, variables_of
 from somabci.recordings.markers.triggers import trigger_markers
 from somabci.recordings.recording import BAD_SEGMENT, JOIN, Marker, Recording
@@ -242,12 +242,12 @@ def read_classes(content: Content, names: Sequence[str], reading: Reading) -> li
     if lists and not (set(labels) <= set(_CHO_CLASSES) and all(map(_CHO_LIST.search, lists))):
         notes.append(f"the bad trials that it lists are not left out: {listed(lists, most=2)}.")
     parts = []
-    for signal, label in zip(signals, labels, strict=True):
-        axes = find_axes(content, signal.shape, None, reading)
-        part = as_recording(content, signal, axes, reading).warn(*notes)
+    for name, signal, label in zip(names, signals, labels, strict=True):
+        axes = find_axes(content, name, None, reading)
+        part = as_recording(content, name, signal, axes, reading).warn(*notes)
         if "trials" in axes:
             n_trials = signal.shape[axes.index("trials")]
-            parts.append(mark_trials(part, [label] * n_trials, reading.trial_start))
+            parts.append(with_trials(content, name, part, [label] * n_trials, reading))
         else:
             part = _with_cues(content, part, label, reading.trigger)
             parts.append(_with_bad_trials(content, part, label))

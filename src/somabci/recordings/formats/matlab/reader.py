@@ -8,7 +8,7 @@ from typing import Any
 
 from somabci.common.errors import UserError
 from somabci.common.wording import counted
-from somabci.recordings.formats.cut_trials import end_to_end, mark_trials
+from somabci.recordings.formats.cut_trials import end_to_end
 from somabci.recordings.formats.matlab.markers import (
     has_cues,
     read_classes,
@@ -18,9 +18,16 @@ from somabci.recordings.formats.matlab.markers import (
 from somabci.recordings.formats.matlab.signal import (
     Content,
     as_recording,
+    fieldtrip_fields,
     find_axes,
     named_signal,
     setting,
+)
+from somabci.recordings.formats.matlab.trials import (
+    read_unequal_trials,
+    unequal_trials,
+    with_label_columns,
+    with_trials,
 )
 from somabci.recordings.formats.matlab.variables import (
     Variable,
@@ -66,15 +73,26 @@ def read_matlab(path: Path, reading: Reading) -> Recording:
 
 
 def _read_run(content: Content, reading: Reading) -> Recording:
-    signal = named_signal(
-        content, reading.variables.signal or _largest(content), "variables.signal"
-    )
+    content = with_label_columns(content)
+    name = reading.variables.signal or _fieldtrip_trials(content) or _largest(content)
+    if names := unequal_trials(content, name):
+        labels = read_labels(content, reading.variables, [len(names)])
+        return read_unequal_trials(content, names, labels, reading)
+    signal = named_signal(content, name, "variables.signal")
     if len(signal.shape) == 2:
-        axes = find_axes(content, signal.shape, None, reading)
-        return with_markers(content, as_recording(content, signal, axes, reading), reading)
+        axes = find_axes(content, name, None, reading)
+        return with_markers(content, as_recording(content, name, signal, axes, reading), reading)
     labels = read_labels(content, reading.variables, signal.shape)
-    axes = find_axes(content, signal.shape, len(labels), reading)
-    return mark_trials(as_recording(content, signal, axes, reading), labels, reading.trial_start)
+    axes = find_axes(content, name, len(labels), reading)
+    recording = as_recording(content, name, signal, axes, reading)
+    return with_trials(content, name, recording, labels, reading)
+
+
+def _fieldtrip_trials(content: Content) -> str | None:
+    """Those of the file's only FieldTrip struct, whose times may be nearly as large."""
+    names = {name.removesuffix(".1") for name in content.variables}
+    found = [n for n in names if n.endswith("trial") and fieldtrip_fields(content, n)]
+    return found[0] if len(found) == 1 else None
 
 
 def _largest(content: Content) -> str:

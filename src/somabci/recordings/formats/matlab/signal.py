@@ -1,7 +1,8 @@
 """Finding a MATLAB file's signal, with its axes, rate and channels; asking where that fails."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -29,6 +30,8 @@ _USUAL = {
     "times": "sampletime",
     "artefacts": "artifacts artefacts artifactselection",
 }
+_TIME_AXES = ("time", "times", "t", "timevec", "timeaxis", "time_axis")
+_FIELDTRIP_TRIAL = re.compile(r"(.*\.|)trial(\.\d+)?")
 
 
 @dataclass(frozen=True)
@@ -85,14 +88,46 @@ def marker_names(values: NDArray[Any]) -> list[str]:
     return [value if isinstance(value, str) else f"{value:.15g}" for value in values.tolist()]
 
 
-def find_axes(
-    content: Content, shape: tuple[int, ...], n_trials: int | None, reading: Reading
-) -> list[str]:
-    """Unless stated: the trials' axis is known by its length, and samples outnumber channels."""
+def fieldtrip_fields(content: Content, name: str) -> tuple[str, str] | None:
+    """If `name` holds FieldTrip's trials or one of them: the variables of its times and labels."""
+    if not (found := _FIELDTRIP_TRIAL.fullmatch(name)):
+        return None
+    time, label = f"{found[1]}time", f"{found[1]}label"
+    has_time = time in content.variables or f"{time}.1" in content.variables
+    has_names = label in content.variables and is_text(content.variables[label])
+    return (time + (found[2] or ""), label) if has_time and has_names else None
+
+
+def time_axes(content: Content, name: str, n_trials: int, n_samples: int) -> Iterator[Floats]:
+    """The variables that rise along the trials in `name`, with one row or a row for each trial."""
+    fields, struct = fieldtrip_fields(content, name), name.rpartition(".")[0]
+    for key in fields[:1] if fields else content.variables:
+        variable = content.variables.get(key)
+        is_time = last_name(key).lower() in _TIME_AXES and key.rpartition(".")[0] in (struct, "")
+        if variable is None or not (fields or is_time) or is_text(variable) or n_samples < 2:
+            continue
+        if variable.shape in ((n_samples,), (n_trials, n_samples), (n_samples, n_trials)):
+            times = np.atleast_2d(variable[()]).astype(float)
+            times = times if times.shape[1] == n_samples else times.T
+            if (np.abs(times) < 1e15).all() and (np.diff(times) > 0).all():
+                yield times
+
+
+def find_axes(content: Content, name: str, n_trials: int | None, reading: Reading) -> list[str]:
+    """Unless stated, the trials' and the channels' axes are known by their labels and names.
+
+    Without names, samples outnumber channels.
+    """
+    shape = content.variables[name].shape
     axes: list[str] = list(reading.axes or ())
+    fields = fieldtrip_fields(content, name)
+    if not axes and fields and content.variables[fields[1]].shape == shape[-2:-1]:
+        axes = ["trials", "channels", "samples"][-len(shape) :]
     if not axes and (len(shape) == 2 or shape.count(n_trials) == 1):
         first, second = (n for n in shape if len(shape) == 2 or n != n_trials)
-        axes = ["channels", "samples"] if first < second else ["samples", "channels"]
+        named = [n for n in (first, second) if _has_names_for(content, n, reading)]
+        is_first = named == [first] if len(named) == 1 else first < second
+        axes = ["channels", "samples"] if is_first else ["samples", "channels"]
         if len(shape) == 3:
             axes.insert(shape.index(n_trials), "trials")
     if len(axes) == len(shape) and (
@@ -109,8 +144,15 @@ def find_axes(
     )
 
 
+def _has_names_for(content: Content, count: int, reading: Reading) -> bool:
+    if reading.channels:
+        return len(reading.channels) == count
+    name = reading.variables.channels or _usual_channels(content, count)
+    return name in content.variables and content.variables[name].shape == (count,)
+
+
 def as_recording(
-    content: Content, signal: Variable, axes: list[str], reading: Reading
+    content: Content, name: str, signal: Variable, axes: list[str], reading: Reading
 ) -> Recording:
     """Without markers, and with any trials laid end to end."""
     size = dict(zip(axes, signal.shape, strict=True))
@@ -122,10 +164,16 @@ def as_recording(
         return block if axes.index("channels") < axes.index("samples") else block.T
 
     clock = _clock(trial(0, 0, min(size["samples"], 1000))[0])
+    # Of several FieldTrip structs, each has its own names, and may have a rate only in its times.
+    time, label = fieldtrip_fields(content, name) or (None, None)
+    times = content.variables.get(f"{time}.1", content.variables.get(f"{time}"))
+    by_times = None if times is None or is_text(times) else _clock(np.atleast_2d(times[()])[0])
+    is_named = label is not None and content.variables[label].shape == (size["channels"],)
+    names = reading.variables.channels or (label if is_named else None)
     return Recording(
         name=str(content.path),
-        sfreq=_sfreq(content, reading, clock),
-        channels=_channels(content, size["channels"], reading.variables.channels),
+        sfreq=_sfreq(content, reading, clock or by_times),
+        channels=_channels(content, size["channels"], names),
         kinds=("misc" if clock else "eeg", *("eeg",) * (size["channels"] - 1)),
         n_samples=size["samples"] * size.get("trials", 1),
         read=joined(trial, size["samples"]),
@@ -173,10 +221,14 @@ def _rate_by_source_time(content: Content) -> str | None:
     return f"{1000 * (ticks[-1] - ticks[0]) / steps[ticks[1:]].sum():.0f}"
 
 
-def _channels(content: Content, count: int, name: str | None) -> tuple[str, ...]:
-    name = name or content.usual(
+def _usual_channels(content: Content, count: int) -> str | None:
+    return content.usual(
         "channels", lambda v: is_text(v) and v.shape == (count,) and len(set(v[()])) > count / 2
     )
+
+
+def _channels(content: Content, count: int, name: str | None) -> tuple[str, ...]:
+    name = name or _usual_channels(content, count)
     if name is None:
         return numbered_channels(count)
     return tuple(map(str, content.vector(name, "variables.channels", count).tolist()))

@@ -20,10 +20,10 @@ from somabci.recordings.files.text import TextHead, is_number, name_and_unit, pl
 from somabci.recordings.formats.headers import numbered_channels
 from somabci.recordings.settings import Reading
 
-_NO_CHANNEL = ("time", "counter", "markers", "text")
+_NO_CHANNEL = ("time", "counter", "markers", "dates", "text")
 
 _STATED_RATE = re.compile(
-    r"(?i)(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|\bsfreq|\bsrate|\bfs)"
+    r"(?i)(?:sampl(?:e|ing)[ _]?(?:rate|freq(?:uency)?)|\bsampling|\bsfreq|\bsrate|\bfs)"
     r"(?: ?[(\[]Hz[)\]])?[\s\"]*[=:,;\t][\s\"]*(?:eeg_)?(\d+(?:\.\d+)?)(?![.,]?\d| ?kHz)"
     r"|Time:(\d+)Hz"
 )
@@ -50,7 +50,7 @@ _EPOCH = date(1970, 1, 1)
 class Column:
     index: int
     header: str
-    role: str  # time, counter, markers, text, or a channel's kind
+    role: str  # time, counter, markers, dates (of the markers), text, or a channel's kind
     is_sparse: bool = False  # empty in most rows that hold EEG
 
     @property
@@ -89,6 +89,9 @@ def find_columns(
     else:
         numbered = enumerate(numbered_channels(head.width))
         columns = [Column(index, name, _role_by_values(head, index)) for index, name in numbered]
+    if head.is_openvibe:
+        roles = ["time", "text", *["eeg"] * (head.width - 5), "markers", "dates", "text"]
+        columns = [replace(c, role=role) for c, role in zip(columns, roles, strict=True)]
     if reading.trigger:
         columns = _with_trigger(path, columns, reading.trigger)
     if reading.channels and not names_all:

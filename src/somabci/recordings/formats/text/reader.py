@@ -1,5 +1,6 @@
 """CSV, TSV and other text with a row for each sample, as Muse, OpenBCI and Unicorn write it."""
 
+import re
 import shlex
 from bisect import bisect_right
 from collections import Counter
@@ -10,6 +11,7 @@ import numpy as np
 
 from somabci.common.errors import UserError
 from somabci.common.table_files import key
+from somabci.common.wording import clipped
 from somabci.recordings import limits
 from somabci.recordings.files.companions import event_table
 from somabci.recordings.files.text import TextHead, is_number, plain, read_head
@@ -26,6 +28,8 @@ from somabci.recordings.settings import Reading
 _VALIDITY = ("validation_indicator", "valid")
 
 _EMPTY = ("", "nan", "n/a", "na", "null", "[]")
+
+_SEVERAL_CODES = re.compile(r"\d{1,15}( ?[:;|] ?\d{1,15})+")
 
 _FEWEST_TRIALS = 3
 
@@ -90,7 +94,11 @@ def _with_markers(path: Path, recording: Recording, rows: TextRows, reading: Rea
     sfreq = reading.sfreq or recording.sfreq
     for column, changes in rows.changes.items():
         try:
-            markers, notes = column_markers(path, column.header, changes, rows.n_samples, sfreq)
+            markers, notes = (
+                (_dated_markers(path, rows, sfreq), [])
+                if key(column.header) == "event_id" and rows.dated
+                else column_markers(path, column.header, changes, rows.n_samples, sfreq)
+            )
         except NoTriggerError:
             if reading.trigger:
                 raise
@@ -102,6 +110,20 @@ def _with_markers(path: Path, recording: Recording, rows: TextRows, reading: Rea
             recording = replace(recording, markers=(*recording.markers, *markers))
         recording = recording.warn(*notes)
     return recording
+
+
+def _dated_markers(path: Path, rows: TextRows, sfreq: float) -> tuple[Marker, ...]:
+    """OpenViBE may list an event in another row of its block. Its date gives the sample."""
+    times = next(iter(rows.clocks("time").values()))
+    markers = []
+    for row, cell, listed in rows.dated:
+        codes, dates = cell.split(":"), listed.replace(",", ".").split(":")
+        if len(codes) != len(dates) or not all(map(is_number, dates)):
+            raise limits.damaged(path, f"its events '{clipped(cell)}' do not each have a date")
+        for code, date in zip(codes, dates, strict=True):
+            late = np.clip(np.nan_to_num((float(plain(date)) - times[row]) * sfreq), -1e12, 1e12)
+            markers.append(Marker(row + round(late), marker_name(code.strip())))
+    return tuple(markers)
 
 
 def _with_invalid_samples(recording: Recording, sfreq: float) -> Recording:
@@ -170,7 +192,16 @@ def column_markers(
     # Where the column rests at an empty cell or at -1, a 0 is a code like any other.
     nothing = {"", rest} if rest.lower() in ("", "-1", "none", "-") else {"", "0"}
     steps = zip(starts.tolist(), ["", *cells], cells, strict=False)
-    return tuple(Marker(at, new) for at, old, new in steps if new != old and new not in nothing), []
+    found = ((at, new) for at, old, new in steps if new != old and new not in nothing)
+    return tuple(marker for at, cell in found for marker in _each_code(at, cell)), []
+
+
+def _each_code(sample: int, cell: str) -> list[Marker]:
+    """`769:33282` is two events. The whole cell selects the first, in case it is one name."""
+    if not _SEVERAL_CODES.fullmatch(cell):
+        return [Marker(sample, cell)]
+    first, *others = map(marker_name, re.findall(r"\d+", cell))
+    return [Marker(sample, first, aliases=(cell,)), *(Marker(sample, code) for code in others)]
 
 
 def marker_name(cell: str) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
+from somabci.common.table_files import key
 from somabci.common.wording import clipped
 from somabci.recordings import limits
 from somabci.recordings.files.text import COMMENT_SIGNS, LONGEST_LINE, TextHead, split_lines
@@ -34,6 +35,9 @@ class TextRows:
         self.changes: dict[Column, list[tuple[int, str]]] = {
             column: [] for column in columns if column.role == "markers"
         }
+        # OpenViBE lists a row's events, and their times in the next column: row, codes, times.
+        self.dated: list[tuple[int, str, str]] = []
+        self._dates = [c.index for c in columns if c.role == "dates"]
         self._path, self._head = path, head
         usual = decimal_mark(head, range(head.width)) or "."
         # A spreadsheet may keep the times as text, with the mark that they came with.
@@ -62,7 +66,14 @@ class TextRows:
         return stored.reshape(-1, width).T * [[column.microvolts] for column in self._channels]
 
     def clocks(self, role: str) -> dict[Column, Floats]:
-        return {c: np.concatenate(parts) for c, parts in self._clocks.items() if c.role == role}
+        found = {c: np.concatenate(parts) for c, parts in self._clocks.items() if c.role == role}
+        by_name = {key(column.header): column for column in found}
+        for name, column in by_name.items():
+            # Emotiv divides one time between two columns: whole seconds, and the rest.
+            rest = by_name.get(f"{name[:-2]}_ms") if name.endswith("_s") else None
+            if rest and (found[rest] < 1000).all() and (found[column] == found[column] // 1).all():
+                found[column] += found.pop(rest) / 1000
+        return found
 
     def _check_size(self, is_over: bool) -> None:
         if is_over:
@@ -144,4 +155,8 @@ class TextRows:
                 if not changes or cell != changes[-1][1]:
                     changes.append((sample, cell))
             limits.check_markers(self._path, len(changes) // 2)
+        for index in self._dates:
+            pairs = enumerate(zip(cells[index - 1], cells[index], strict=True), self.n_samples)
+            self.dated += [(row, codes, dates) for row, (codes, dates) in pairs if codes.strip()]
+            limits.check_markers(self._path, len(self.dated))
         self.n_samples += len(block)

@@ -11,6 +11,7 @@ from mne.io.nsx.nsx import RawNSX
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.recordings import limits
+from somabci.recordings.formats.headers import bytes_at
 from somabci.recordings.formats.through_mne.opening import (
     check_last_sample,
     open_with,
@@ -33,10 +34,13 @@ class _UnmarkedNsx(RawNSX):
 
 def _as_eeg(recording: Recording) -> Recording:
     kinds = tuple("stim" if kind == "stim" else "eeg" for kind in recording.kinds)
-    return replace(recording, kinds=kinds).warn(_NOTE)
+    names = tuple(name.partition("\0")[0] for name in recording.channels)
+    return replace(recording, channels=names, kinds=kinds).warn(_NOTE)
 
 
 def read_nsx(path: Path, reading: Reading) -> Recording:
+    if bytes_at(path, 0, 8) == b"NEURALSG":
+        raise UserError(f"{path}: is NSx 2.1, and MNE reads only later versions. Export it as EDF.")
     stored, raw = open_with(path, _NSX, _UnmarkedNsx)
     packets = raw._raw_extras[0]
     firsts = packets["timestamp"] - packets["timestamp"][0]
