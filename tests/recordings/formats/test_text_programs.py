@@ -35,6 +35,13 @@ def test_openvibe_gives_each_event_at_its_date(tmp_path, layout, trigger):
     np.testing.assert_array_equal(samples_of(run), SIGNAL[:3])
 
 
+def test_a_spreadsheets_error_in_the_first_row_is_no_header(tmp_path):
+    path = openvibe(tmp_path / "a.csv")
+    path.write_text(path.read_text().replace("\n0.00000,", "\n#N/A,"))
+    run = read_recording(path)
+    assert (run.channels, events_of(run)[0]) == (("C3", "Cz", "C4"), (399, "769"))
+
+
 def test_openvibe_events_without_their_dates_are_refused(tmp_path):
     path = openvibe(tmp_path / "a.csv")
     path.write_text(path.read_text().replace("1.60000:1.60000", "1.60000"))

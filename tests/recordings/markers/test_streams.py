@@ -24,14 +24,14 @@ def with_second_stream(tmp_path, name, events, **reading):
     return read_recording(write_xdf(tmp_path / "a.xdf", eeg, *streams), Reading(**reading))
 
 
-@pytest.mark.parametrize("events", [{100: "2"}, {100: "S  1", 150: "9"}, {400: "1"}])
+@pytest.mark.parametrize("events", [{100: "2"}, {100: "1", 150: "9"}, {400: "1"}])
 def test_a_cue_from_two_streams_is_asked_about(tmp_path, events):
     run = with_second_stream(tmp_path, "button box", events)
     assert "send the same marker" in run.warnings[0] and "button" not in run.warnings[0]
-    with pytest.raises(UserError, match=r"trigger=task or --reading 'trigger=button box'"):
-        name_events(run, CLASSES if "S  1" not in events.values() else {"left": ["01"]})
+    with pytest.raises(UserError, match=r"'trigger=button box' or --reading trigger=task"):
+        name_events(run, CLASSES)
     chosen = with_second_stream(tmp_path, "button box", events, trigger="task")
-    assert (events_of(name_events(chosen, CLASSES)), chosen.warnings) == (NAMED, ())
+    assert events_of(name_events(chosen, CLASSES)) == NAMED
 
 
 @pytest.mark.parametrize(

@@ -39,6 +39,7 @@ _NEVER_MAIN = {
     *(*_BRAINVISION_PARTS, *_CURRY_PARTS, *_NIHON_KOHDEN_PARTS, *ANT_PARTS, *_NOT_READ),
     *(".xlsx", ".fdt", ".head"),
 }
+_ONLY_FOR = {".eeg": _NIHON_KOHDEN_PARTS, ".cnt": (".evt", ".trg")}
 _INSIDE = {ending for endings in FOLDERS.values() for ending in endings}
 _BIDS_NAME = re.compile(r"sub-[^_]+(_[a-z]+-[^_]+)*_eeg")
 
@@ -179,8 +180,15 @@ def with_parts(recordings: Iterable[Path]) -> Iterator[Path]:
             folders[path.parent] = _by_recording(path.parent)
         parts = folders[path.parent]
         yield path
-        yield from filter(is_companion, (*parts.get(path.stem, ()), *parts.get(path.name, ())))
+        alike = (*parts.get(path.stem, ()), *parts.get(path.name, ()))
+        yield from (part for part in alike if is_companion(part) and _may_need(path, part))
         yield from companion_files(path)
+
+
+def _may_need(recording: Path, part: Path) -> bool:
+    """A .log or an .evt beside a recording of another format is only a note."""
+    owners = [ending for ending, own in _ONLY_FOR.items() if part.suffix.lower() in own]
+    return not owners or recording.suffix.lower() in owners
 
 
 def _by_recording(folder: Path) -> dict[str, list[Path]]:

@@ -42,6 +42,7 @@ _UNIT_CELL = re.compile(r"[(\[]?(.{0,2}V|(micro|milli)?volts?|[mu]?s|sec(onds)?|
 
 # Emotiv's older programs have one line of `key:value` pairs, with the names under one key.
 _LISTED_NAMES = re.compile(r"""(?i)(?:^|[,;\t])[ "]*labels: *([^,;\t" ]+ [^,;\t"]+)""")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|NV|[A-Z/0]+[!?])\W")
 _NAME_WITH_UNIT = re.compile(r"(.+?)(?:\s*[(\[]([^()\[\]]*)[)\]]|[ _]([uµμm]V))")
 _PREFIX = re.compile(r"(?i)(eeg|raw)[._](?=[a-z])")
 _ELECTRODE = re.compile(
@@ -228,6 +229,8 @@ def _names(above: list[str], delimiter: str, rows: list[list[str]]) -> tuple[str
         is_remark = line.startswith(COMMENT_SIGNS) and (
             not rows or len(cells) != len(rows[0]) or "=" in line
         )
+        # A first row that begins with a spreadsheet's #N/A looks like a remark, and is no header.
+        is_remark |= _SPREADSHEET_ERROR.match(line) is not None
         if is_remark or sum(map(bool, cells)) < 2:
             continue
         if all(map(_UNIT_CELL.fullmatch, cells)):

@@ -31,7 +31,7 @@ def rival_streams(markers: Iterable[Marker]) -> tuple[str, str, str] | None:
         first, last = spans.get(marker.stream, (marker.sample, marker.sample))
         spans[marker.stream] = (min(first, marker.sample), max(last, marker.sample))
     for name, by_stream in sent.items():
-        for one, other in itertools.combinations(by_stream, 2):
+        for one, other in itertools.combinations(sorted(by_stream), 2):
             are_apart = spans[one][1] < spans[other][0] or spans[other][1] < spans[one][0]
             goes_on = are_apart and _NUMBERED.sub("", one) == _NUMBERED.sub("", other)
             if by_stream[one] != by_stream[other] and not goes_on:

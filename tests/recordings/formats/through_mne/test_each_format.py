@@ -182,6 +182,15 @@ def test_nihon_kohden_that_mne_reads_only_in_part(tmp_path):
         read_recording(path)
 
 
+def test_a_log_that_is_not_fetched_stops_only_the_format_that_reads_it(tmp_path):
+    log = made.nihon_kohden(tmp_path / "a.EEG").with_suffix(".LOG")
+    log.unlink()
+    log.symlink_to(".git/annex/objects/key")
+    with pytest.raises(UserError, match=r"a\.LOG: not fetched"):
+        read_recording(tmp_path / "a.EEG")
+    assert read_recording(writers.edf(tmp_path / "a.edf")).warnings == ()
+
+
 def test_an_eeg_file_of_another_format_gets_the_true_cause(tmp_path):
     writers.vhdr(tmp_path / "a.vhdr")
     with pytest.raises(UserError, match="only a part of a recording"):
