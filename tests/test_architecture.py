@@ -55,7 +55,7 @@ def test_shared_code_does_not_ask_which_analysis_or_source_it_has():
 def test_the_declared_dependencies_are_the_imported_ones(imports):
     project = tomllib.loads((REPOSITORY / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     lines = project["dependencies"] + project["optional-dependencies"]["moabb"]
-    declared = {re.match(r"([\w-]+)(\[\w+\])?>=", line)[1] for line in lines}
+    declared = {re.match(r"([\w-]+)(\[\w+\])?[<>]", line)[1] for line in lines}
     outside = {name for name in imports.modules if not name.startswith("somabci")}
     providers = packages_distributions()
     imported = {
@@ -63,7 +63,9 @@ def test_the_declared_dependencies_are_the_imported_ones(imports):
         for module in outside - sys.stdlib_module_names
         for name in providers[module]
     }
-    assert declared == imported
+    # MNE imports these for us.
+    readers = {line.partition(">=")[0] for line in project["optional-dependencies"]["formats"]}
+    assert declared == imported - readers
 
 
 def test_a_changed_lock_file_makes_a_new_conda_environment():

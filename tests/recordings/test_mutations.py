@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from somabci.common.errors import UserError
 from somabci.recordings.readers import read_recording
-from tests.recordings import writers
+from tests.recordings import mne_writers, writers
 from tests.recordings.gdf_writer import write_gdf
 from tests.recordings.writers import WRITERS
 
@@ -64,6 +64,7 @@ def with_table(path):
         ("a.cdt", "a.cdt.cef", writers.curry),
         ("a.vhdr", "a.vmrk", writers.vhdr),
         ("a.cnt", "a_events.csv", with_table),
+        *((name, name, mne_writers.WRITERS[name]) for name in ("a.raw", "a.lay", "a.nedf")),
     ],
 )
 def test_a_mutated_file_is_read_or_refused(tmp_path, name, part, write):

@@ -39,6 +39,7 @@ def cues(run):
         ([(-8, 40)] * 4, 4),  # as many channels as trials
         ([(-64, 256), (0, 256), (-9, 256), (-128, 256)], 3),
         ([(-64, 256), (-64, 300), (-32, 200), (-64, 256)], 3),
+        ([(-64, 256), (-64, 300), (-32, 200), (-64, 256)], 1),
     ],
 )
 def test_fieldtrip_trials_have_their_cue_at_time_zero(read_mat, spans, n_channels):

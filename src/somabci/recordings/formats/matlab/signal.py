@@ -167,7 +167,9 @@ def as_recording(
     # Of several FieldTrip structs, each has its own names, and may have a rate only in its times.
     time, label = fieldtrip_fields(content, name) or (None, None)
     times = content.variables.get(f"{time}.1", content.variables.get(f"{time}"))
-    by_times = None if times is None or is_text(times) else _clock(np.atleast_2d(times[()])[0])
+    by_times = None
+    if times is not None and not is_text(times) and len(times.shape) <= 2:
+        by_times = _clock(np.atleast_2d(times[()])[0])
     is_named = label is not None and content.variables[label].shape == (size["channels"],)
     names = reading.variables.channels or (label if is_named else None)
     return Recording(

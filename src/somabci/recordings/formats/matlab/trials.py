@@ -60,9 +60,10 @@ def read_unequal_trials(
         cause = f"it has {len(names)} trials, but {len(labels)} labels"
         raise content.error(cause, "Correct 'reading.variables'")
     stem = names[0].rpartition(".")[0]
-    first = as_recording(
-        content, stem, content.variables[names[0]], ["channels", "samples"], reading
-    )
+    signal = np.atleast_2d(content.variables[names[0]][()])
+    if is_text(signal) or signal.ndim > 2:
+        raise limits.damaged(content.path, f"'{names[0]}' is no matrix of numbers")
+    first = as_recording(content, stem, signal, ["channels", "samples"], reading)
     trials, starts = [], []
     for name in names:
         samples = np.atleast_2d(content.variables[name][()])
