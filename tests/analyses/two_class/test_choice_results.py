@@ -126,6 +126,14 @@ def test_the_report_gives_the_findings_and_what_is_left_out(results):
         assert words in text
 
 
+def test_all_analyses_together_get_one_p(results):
+    (row,) = results.table("sensitivity_overall").itertuples()
+    assert (row.arm, row.n, row.n_both, row.n_analyses) == ("A - B", 4, 4, 4)
+    assert row.effect == pytest.approx(11)
+    assert row.p == pytest.approx(2 / 2**4, abs=0.01)  # the least that four pairs allow
+    assert "Over all analyses together it is +11.0 points, p = 0.12" in said(results)
+
+
 def test_every_figure_is_drawn(results):
     names = [figure.name for own in choice_sections(results.plan) for figure in own.figures]
     shown = {name: texts(drawn(results, name)) for name in names}

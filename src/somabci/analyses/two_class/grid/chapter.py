@@ -1,6 +1,7 @@
 """How much of the study's result is the analyst's choice."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -9,8 +10,9 @@ from somabci.analyses.two_class.grid.settings import SETTINGS
 from somabci.analyses.two_class.grid.tables import choice_label, is_significant_in
 from somabci.analyses.two_class.scores.sessions import sets_left_out
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import counted, people, readable_name
+from somabci.common.wording import counted, p_value, people, readable_name
 from somabci.report.blocks import Block, Chapter, FigureBlock, Paragraph, TableBlock
+from somabci.stats.joint_test import PERMUTATIONS
 from somabci.study.plan import Plan
 from somabci.study.results import Results
 
@@ -22,11 +24,16 @@ _EXPLANATION = (
     "does, so with the study's own choices it can differ from the main figure."
 )
 _TABLES = {
+    "sensitivity_overall": "The difference between arms over all analyses",
     "sensitivity_choices": "Each choice, averaged over the others",
     "sensitivity_summary": "Each analysis",
     "sensitivity_people": "Each person",
     "sensitivity_differences": "The difference between arms in each analysis",
 }
+_OVERALL_METHOD = (
+    "The difference between arms was tested over all analyses at once, by comparing their mean t "
+    f"with that of {PERMUTATIONS:,} permutations of the people's arms."
+)
 _MOST_PAIRS = 6
 
 
@@ -45,14 +52,15 @@ def chapter(results: Results) -> Chapter:
         for name, table in tables.items()
         if len(table)
     ]
-    summary = tables["sensitivity_summary"]
+    summary, overall = tables["sensitivity_summary"], tables["sensitivity_overall"]
     findings = [
         *_largest_choices(tables["sensitivity_choices"]),
-        *list(_differences(tables["sensitivity_differences"], plan))[:_MOST_PAIRS],
+        *list(_differences(tables["sensitivity_differences"], overall, plan))[:_MOST_PAIRS],
         *cautions,
     ]
     headline = [_ranges(summary, tables["sensitivity_people"])]
-    return Chapter("The analyst's choices", blocks, findings, headline, [_methods(summary, plan)])
+    methods = [_methods(summary, plan), *([_OVERALL_METHOD] if overall["p"].count() else [])]
+    return Chapter("The analyst's choices", blocks, findings, headline, methods)
 
 
 def _analyses(n: int) -> str:
@@ -94,7 +102,8 @@ def _largest_choices(choices: pd.DataFrame) -> Iterator[str]:
         yield f"Choices in {arm}. {' '.join(sentences)}"
 
 
-def _differences(differences: pd.DataFrame, plan: Plan) -> Iterator[str]:
+def _differences(differences: pd.DataFrame, overall: pd.DataFrame, plan: Plan) -> Iterator[str]:
+    together = {row.arm: _together(row) for row in overall.itertuples()}
     for name, rows in differences.groupby("arm", sort=False):
         start = (
             f"Over the {_analyses(len(rows))}, {str(name).replace(' - ', ' − ')} runs "
@@ -108,7 +117,17 @@ def _differences(differences: pd.DataFrame, plan: Plan) -> Iterator[str]:
         yield (
             f"{start}. It is significantly above 0 in {(effects > 0).sum()}, significantly below "
             f"0 in {(effects < 0).sum()}, and not significant in {tested - len(effects)}.{untested}"
+            f" {together[name]}"
         )
+
+
+def _together(row: Any) -> str:
+    if pd.isna(row.p):
+        return f"There is no test of all analyses together: {row.note}."
+    corrected = "" if pd.isna(row.p_corrected) else f" (corrected, {p_value(row.p_corrected)})"
+    return (
+        f"Over all analyses together it is {row.effect:+z.1f} points, {p_value(row.p)}{corrected}."
+    )
 
 
 def _cautions(grid: pd.DataFrame) -> Iterator[str]:

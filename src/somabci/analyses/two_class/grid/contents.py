@@ -19,6 +19,7 @@ GRID_TABLES = (
     "sensitivity_choices",
     "sensitivity_people",
     "sensitivity_differences",
+    "sensitivity_overall",
 )
 CURVE_FIGURE = FigureSpec(
     "sensitivity-curve",

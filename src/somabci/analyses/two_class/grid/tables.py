@@ -14,14 +14,16 @@ from somabci.common.errors import UserError
 from somabci.common.wording import clipped, counted, readable_name
 from somabci.stats.groups import under_70
 from somabci.stats.inference import Unsupported, bonferroni
+from somabci.stats.joint_test import PERMUTATIONS, joint_test
 from somabci.stats.main_test import compare_arms
-from somabci.stats.mixed_model import link_sets
-from somabci.stats.people import mean_and_share, shift
+from somabci.stats.mixed_model import codes_of, link_sets, terms_of
+from somabci.stats.people import SESSION_KEY, mean_and_share, shift
 from somabci.study.plan import Plan
 from somabci.study.results import Results, identify
 
 _Rows = Iterator[dict[str, Any]]
 _MEASURED = ("accuracy", "n_trials", "n_channels", "note")
+_OVER_SETS = "p is the main test's on each session's mean, which allows for the sets and is larger"
 
 DESCRIPTIONS = {
     "sensitivity": "One row per session and analysis",
@@ -29,6 +31,7 @@ DESCRIPTIONS = {
     "sensitivity_choices": "One row per arm and choice, averaged over all other choices",
     "sensitivity_people": "One row per arm and person, over all analyses",
     "sensitivity_differences": "The main test of each pair of arms, in every analysis",
+    "sensitivity_overall": "One test of each pair of arms over all analyses, by permuting the arms",
 }
 COLUMNS = MEAN_COLUMNS | {
     "window": "Seconds from the cue",
@@ -57,6 +60,16 @@ COLUMNS = MEAN_COLUMNS | {
     "effect": "The first arm minus the second, points",
     "p": "The two-sided p of the main test",
     "p_corrected": "That p after Bonferroni's correction, where there are several pairs of arms",
+}
+_OVERALL_COLUMNS = {
+    "n": "People in the test",
+    "n_both": "Those of them who are in both arms",
+    "n_analyses": "The analyses that every session allows",
+    "effect": "The first arm minus the second, averaged over the analyses, points",
+    "statistic": "The mean of the analyses' t values",
+    "p": "The two-sided p: how often permuted arms give a mean t that is as far from 0",
+    "p_corrected": COLUMNS["p_corrected"],
+    "note": "Why there is no test, or why p is not the permutations'",
 }
 
 _NUMBERS = ("n", "effect", "ci_low", "ci_high", "p", "p_corrected")
@@ -89,6 +102,8 @@ def write_grid(results: Results, grid: pd.DataFrame) -> None:
         tables["sensitivity_choices"] = pd.DataFrame(columns=["arm", "setting", "choice"])
     for name, frame in tables.items():
         results.write_table(name, frame, DESCRIPTIONS[name], COLUMNS)
+    name, overall = "sensitivity_overall", overall_tests(whole, tables["sensitivity_differences"])
+    results.write_table(name, overall, DESCRIPTIONS[name], _OVERALL_COLUMNS)
 
 
 def _analyses(wide: pd.DataFrame) -> _Rows:
@@ -146,6 +161,37 @@ def _test(sessions: pd.DataFrame, pair: tuple[str, str], family: int) -> dict[st
         means = sessions.groupby(["arm", "person"])["accuracy"].mean().groupby("arm").mean()
         n = sessions["person"].nunique()
         return {"n": n, "effect": means[pair[0]] - means[pair[1]], "note": str(reason)}
+
+
+def overall_tests(grid: pd.DataFrame, differences: pd.DataFrame) -> pd.DataFrame:
+    pairs = list(itertools.combinations(grid["arm"].unique(), 2))
+    rows = []
+    for pair in pairs:
+        name = " - ".join(pair)
+        effects = differences.loc[differences["arm"] == name, "effect"]
+        row = {"arm": name, "n_analyses": len(effects), "effect": effects.mean()}
+        try:
+            row |= overall_test(link_sets(grid[grid["arm"].isin(pair)]), *pair)
+            row["p_corrected"] = min(1, len(pairs) * row["p"]) if pairs[1:] else None
+        except Unsupported as reason:
+            row["note"] = str(reason)
+        rows.append(row)
+    frame = pd.DataFrame(rows, columns=["arm", *_OVERALL_COLUMNS])
+    return frame.astype(dict.fromkeys(_OVERALL_COLUMNS, float) | {"note": object})
+
+
+def overall_test(
+    grid: pd.DataFrame, first: str, second: str, n_permutations: int = PERMUTATIONS
+) -> dict[str, Any]:
+    """A person counts with their mean session, so that more sessions give an arm no advantage."""
+    means = grid.groupby(["arm", "person", *SETTINGS])["accuracy"].mean().unstack(list(SETTINGS))
+    row = asdict(joint_test(means.loc[first], means.loc[second], n_permutations))
+    # Permuting people ignores that whole sets differ. The main test allows for that.
+    sessions = grid.groupby(SESSION_KEY, sort=False, as_index=False)["accuracy"].mean()
+    if any(term.startswith("set") for term in terms_of(codes_of(sessions))):
+        over_sets = compare_arms(sessions, "accuracy", first, second).p
+        row |= {"p": over_sets, "note": _OVER_SETS} if over_sets > row["p"] else {}
+    return row
 
 
 def in_every_session(grid: pd.DataFrame) -> pd.DataFrame:
