@@ -152,6 +152,44 @@ rule selection:
         step()
 
 
+rule prevalence:
+    """The share of the population that decodes above chance."""
+    input:
+        PLAN,
+        tables("sessions"),
+    output:
+        tables("prevalence"),
+    log:
+        "logs/{study}/prevalence.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.prevalence:write_tables"),
+    shell:
+        step()
+
+
+rule reliability:
+    """What lasts from one of a person's sessions to the next."""
+    input:
+        PLAN,
+        tables("sessions"),
+    output:
+        tables("reliability"),
+    log:
+        "logs/{study}/reliability.log",
+    wildcard_constraints:
+        study=studies_with("two-class"),
+    conda:
+        CONDA
+    params:
+        code=study_code("analyses.two_class.reliability.report:write_tables"),
+    shell:
+        step()
+
+
 rule calibration:
     """How often each rule passes the chance level on data with no effect."""
     input:

@@ -15,6 +15,10 @@ from somabci.analyses.two_class.maps.contents import maps_section
 from somabci.analyses.two_class.metric import measures_of, metric_of
 from somabci.analyses.two_class.next_session.contents import next_session_section
 from somabci.analyses.two_class.pooling.contents import pooling_section
+from somabci.analyses.two_class.reliability.contents import (
+    RELIABILITY_SECTION,
+    has_repeated_sessions,
+)
 from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.analyses.two_class.time_course.contents import TIME_COURSE_SECTION
 from somabci.audit.claims_files import claims_in
@@ -36,6 +40,7 @@ with deferred_imports():
     from somabci.analyses.two_class.controls.report import controls_chapter
     from somabci.analyses.two_class.header_check import check_headers
     from somabci.analyses.two_class.person_page import person_chapters
+    from somabci.analyses.two_class.prevalence import prevalence_chapter
     from somabci.analyses.two_class.scores.sessions import no_eeg_chapter, scores_chapter
     from somabci.analyses.two_class.selection import draw_selection, selection_chapter
 
@@ -87,6 +92,10 @@ def sections(plan: Plan) -> Iterator[Section]:
         yield Section(chapter=scores_chapter)
     yield maps_section(plan)
     yield Section(("selection",), (selection_figure(plan),), selection_chapter)
+    if metric_of(plan).has_groups:
+        yield Section(("prevalence",), chapter=prevalence_chapter)
+    if has_repeated_sessions(plan):
+        yield RELIABILITY_SECTION
     optional = dict(_optional_sections(plan))
     if has_eeg:
         yield from optional.values()

@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from somabci.analyses.two_class.contents import compares_with_published
+from somabci.analyses.two_class.metric import metric_of
+from somabci.analyses.two_class.reliability.contents import has_repeated_sessions
 from somabci.analyses.two_class.settings import Statistics, TwoClassStudy
 from somabci.common.errors import UserError, suggest
 from somabci.common.shipped import shipped_root
@@ -82,12 +84,17 @@ def plan_table(
 def write_tables(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> None:
     """Every table of the study, as the workflow's rules would write them."""
     # Imported late, so that a mistake in the table is reported at once.
-    from somabci.analyses.two_class import beside_published, selection
+    from somabci.analyses.two_class import beside_published, prevalence, selection
     from somabci.analyses.two_class.accuracy import statistics, tables
     from somabci.analyses.two_class.pooling import tables as pooling_tables
+    from somabci.analyses.two_class.reliability import report as reliability
 
     tables.tabulate(results, scores)
     for step in (statistics, selection, pooling_tables):
         step.write_tables(results)
+    if metric_of(results.plan).has_groups:
+        prevalence.write_tables(results)
+    if has_repeated_sessions(results.plan):
+        reliability.write_tables(results)
     if compares_with_published(results.plan):
         beside_published.write_tables(results, str(shipped_root()))

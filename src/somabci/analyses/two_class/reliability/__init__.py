@@ -1,0 +1,1 @@
+"""What lasts from one of a person's sessions to the next."""
