@@ -55,7 +55,17 @@ class Heads:
     ends: tuple[str, str]
 
 
-Block = Paragraph | Link | FigureBlock | TableBlock | LineChart | Heads
+@dataclass(frozen=True)
+class Excerpt:
+    """Sentences beside the part of a document that they are about."""
+
+    title: str
+    sentences: Sequence[str]
+    quote: str = ""
+    images: Sequence[tuple[str, str]] = ()  # each a description and a data URL
+
+
+Block = Paragraph | Link | FigureBlock | TableBlock | LineChart | Heads | Excerpt
 
 
 @dataclass(frozen=True)
