@@ -13,7 +13,7 @@ from tests.support import tiny_cohort
 TABLE = """subject,Group,Age (months),Gender,site,name
 a,patient,240,f,1,Ada
 b,Patient ,360,Female,2,Bo
-c,control,480,M,1.0,Cy
+c,ｃｏｎｔｒｏｌ.,480,M,1.0,Cy
 d,control,n/a,male,2,Di
 """
 
@@ -58,6 +58,8 @@ def test_someone_in_no_arm_is_named_unless_their_whole_group_is_left_out(work):
     table = TABLE.replace("Patient ", "patinet").replace("d,control", "d,")
     made = plan(work, {"group": "patient"}, {"group": "control"}, table=table)
     assert made.overlooked == ("b (group: patinet)", "d (group: none)")
+    made = plan(work, {"group": "patient"}, table=table.replace("d,,", "d,patinet,"))
+    assert {"b (group: patinet)", "d (group: patinet)"} < set(made.overlooked)
 
 
 @pytest.mark.parametrize(

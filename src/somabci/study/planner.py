@@ -58,7 +58,7 @@ class Planner:
         sources = {entry.cohort: self.cohort(entry.cohort).cohort.source for entry in sets}
         entries = [entry for own in study.arms.values() for entry in own]
         _check_distinct(origin, sets, entries, {n for n, s in sources.items() if s.names_its_arms})
-        overlooked = tuple(self._overlooked(sets, entries))
+        overlooked = tuple(self._overlooked(study, sets, entries))
         missing = self._missing_cohorts(origin, sets)
         sets = [entry for entry in sets if entry.cohort not in missing]
         sets = _sampled(sets, study.sample) if study.sample else sets
@@ -114,13 +114,23 @@ class Planner:
                 lines.setdefault(session.stem, []).append(people[session.subject])
         return lines
 
-    def _overlooked(self, sets: list[SetPlan], entries: list[SetEntry]) -> Iterator[str]:
+    def _overlooked(
+        self, study: BaseStudy, sets: list[SetPlan], entries: list[SetEntry]
+    ) -> Iterator[str]:
         for cohort in dict.fromkeys(entry.cohort for entry in entries if entry.where):
             own = [entry for entry in sets if entry.cohort == cohort]
             lines = {k: v for entry in own for k, v in self._lines(cohort, entry.arm).items()}
             names = {name: None for one in entries if one.cohort == cohort for name in one.where}
             in_arms = {session.stem for entry in own for session in entry.sessions}
-            yield from traits.overlooked(self.cohort(cohort).sessions, lines, list(names), in_arms)
+            found = self.cohort(cohort)
+            offered = {
+                session.stem: session
+                for entry in own
+                for session in found.cohort.source.sessions_in_arm(
+                    found.search, study, entry.arm, found.sessions
+                )
+            }
+            yield from traits.overlooked(list(offered.values()), lines, list(names), in_arms)
 
     def _missing_cohorts(self, origin: str, sets: list[SetPlan]) -> tuple[str, ...]:
         """Once a study has any real data, its stand-ins drop out."""

@@ -3,9 +3,11 @@
 Only the columns that a study names are read, and only covariates are stored with its results.
 """
 
+import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
+from difflib import get_close_matches
 from typing import NamedTuple
 
 from somabci.common.errors import UserError, suggest
@@ -49,15 +51,17 @@ def chosen(
 def overlooked(
     sessions: Sequence[Session], lines: Lines, names: Sequence[str], in_arms: set[str]
 ) -> list[str]:
-    """Subjects in no arm whose value is missing or theirs alone, which is mostly a mistake."""
+    """Subjects in no arm whose value is missing, theirs alone, or almost that of an arm."""
     found = {}
     for name in names:
         values = _column("", sessions, lines, name)
         people = {s.person: _folded(values[s.stem].text) for s in sessions if s.stem in values}
         counts = Counter(people.values())
+        taken = {_folded(value.text) for stem, value in values.items() if stem in in_arms}
+        misspelt = {own for own in counts.keys() - taken if get_close_matches(own, taken, 1, 0.85)}
         for session in (own for own in sessions if own.stem not in in_arms):
             text = values[session.stem].text if session.stem in values else None
-            if text is None or counts[_folded(text)] == 1:
+            if text is None or counts[_folded(text)] == 1 or _folded(text) in misspelt:
                 found[session.subject] = f"{session.subject} ({name}: {clipped(text or 'none')})"
     return list(found.values())
 
@@ -98,8 +102,8 @@ def _column(place: str, sessions: Sequence[Session], lines: Lines, name: str) ->
     tables = list({id(line.table): line.table for own in lines.values() for line in own}.values())
     if not tables:
         raise UserError(
-            f"{place} has no table of participants, so '{name}' is unknown. Name one in the "
-            "cohort's file, as in participants: data/participants.csv."
+            f"{place} has no table of participants with its subjects, so '{name}' is unknown. "
+            "Name one in the cohort's file, as in participants: data/participants.csv."
         )
     if not any(participants.column_of(table, name) for table in tables):
         headers = {header for table in tables for header in table.headers.values()}
@@ -147,5 +151,6 @@ def _value(line: TableLine, name: str) -> _Value | None:
 
 
 def _folded(text: str) -> str:
-    """Without case and stray spaces, and without the .0 that pandas adds to a group's number."""
-    return " ".join(text.casefold().split()).removesuffix(".0")
+    """Without case, stray spaces, a full stop, or the .0 that pandas adds to a number."""
+    plain = unicodedata.normalize("NFKC", text).casefold()
+    return " ".join(plain.split()).removesuffix(".0").removesuffix(".")
