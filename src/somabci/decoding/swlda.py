@@ -35,7 +35,8 @@ def fit_stepwise(
 ) -> StepwiseFit:
     """Add the best feature with p < `enter`, then drop any with p > `remove`, and repeat.
 
-    Ends when none enters or the model holds `most`. With `enter` ≤ `remove` it cannot cycle.
+    Ends when none enters or the model holds `most`. With `enter` ≤ `remove` only rounding, among
+    nearly dependent features, can bring a model back; it ends there too.
     """
     if not 0 < enter <= remove <= 1:
         raise ValueError(f"Expected 0 < enter ≤ remove ≤ 1, and found {enter} and {remove}.")
@@ -44,13 +45,16 @@ def fit_stepwise(
     columns -= means
     norms = np.where(constant, np.inf, np.linalg.norm(columns, axis=0))
     columns /= norms
-    model, steps = _Sweep(columns), []
+    model, steps, seen = _Sweep(columns), [], {frozenset[int]()}
     while len(model.selected) < most and (step := model.best_candidate()) and step.p < enter:
         steps.append(step)
         model.add(step.feature)
         while (step := model.weakest_member()) and step.p > remove:
             steps.append(step)
             model.drop(step.feature)
+        if frozenset(model.selected) in seen:
+            break
+        seen.add(frozenset(model.selected))
     weights = np.zeros(len(means) - 1)
     weights[model.selected] = model.slopes[:, -1] * norms[-1] / norms[model.selected]
     bias = float(means[-1] - means[:-1] @ weights)
