@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
+from unittest.mock import patch
 
 import mne
 import numpy as np
@@ -16,21 +17,29 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.model_selection import RepeatedStratifiedKFold, cross_val_score
 from sklearn.pipeline import make_pipeline
 
+from somabci.analyses.cued import session as cued_session
+from somabci.analyses.cued.maps.session import measure_session
 from somabci.analyses.cued.session import covariances_of
 from somabci.analyses.cued.settings import Decoding
+from somabci.analyses.two_class.accuracy.session import decode_session
+from somabci.analyses.two_class.controls.settings import Controls
+from somabci.analyses.two_class.settings import TwoClassStudy
 from somabci.common.arrays import Floats, Ints
 from somabci.common.bands import BANDS
 from somabci.decoding.crossval import fold_hits
 from somabci.decoding.folds import stratified_folds
 from somabci.decoding.window_power import window_map
 from somabci.recordings.recording import Recording
+from somabci.study.plan import SetPlan
 from somabci.study.simulation.oscillatory import person_traits, simulate_run
 from somabci.study.sources.simulated import OscillatoryDesign
+from somabci.trials import finding
 from somabci.trials.finding import Trials, find_trials, window_samples
 
 SETTINGS = Decoding()
 N_FOLDS = SETTINGS.folds * SETTINGS.repeats
 _LAPS = 5
+_MOST_FOR_GUARDS = 10.0  # % on top of a session's CPU
 
 
 class PlainCovariances(Covariances):
@@ -167,6 +176,24 @@ def eigenproblem_floor(trials: Trials) -> float:
     return float(np.median(laps))
 
 
+def guards_cost(trials: Trials) -> tuple[float, float]:
+    """CPU seconds of the guards, and of the rest of a session's job: decoding and maps."""
+    entry = SetPlan.model_construct(classes=trials.classes, baseline=None)
+    measures = TwoClassStudy.model_construct(decoding=SETTINGS).measures(entry)
+    guards: list[float] = []
+    whole: list[float] = []
+    with (
+        patch.object(finding, "without_eeg", timed(guards)(finding.without_eeg)),
+        patch.object(cued_session, "examine_session", timed(guards)(cued_session.examine_session)),
+    ):
+        for _ in range(_LAPS):
+            window_map.cache_clear()
+            with timed(whole):
+                decode_session(trials.runs, trials.classes, SETTINGS, Controls())
+                measure_session(trials.runs, measures)
+    return sum(guards) / _LAPS, (sum(whole) - sum(guards)) / _LAPS
+
+
 def main() -> bool:
     """Print the table; False if an answer differs or a required ratio is missed."""
     trials = make_session()
@@ -175,10 +202,13 @@ def main() -> bool:
     seconds = float(np.median(laps))
     print(f"somabci: {seconds:.2f} CPU-s, filtering included (median of {len(laps)})")
     print(f"Floor, 800 full eigenproblems alone: {eigenproblem_floor(trials):.2f} CPU-s")
+    guards, rest = guards_cost(trials)
+    added = 100 * guards / rest
+    print(f"Guards: {guards:.2f} CPU-s on top of {rest:.2f} for a session's job, {added:.1f} %")
     print(f"Each peer's time includes {filtering:.1f} s of sosfiltfilt.\n")
     print("| Peer | Folds run | CPU-s | Ratio | Must reach | Aim | Folds with our score |")
     print("|---|---|---|---|---|---|---|")
-    passed = True
+    passed = added < _MOST_FOR_GUARDS
     for peer, (peer_seconds, hits) in peers.items():
         same, ratio = hits == our_hits[:, : peer.folds_run], peer_seconds / seconds
         # The two filter routes agree to 1e-4, which may turn a decision on the boundary.

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from somabci.common.arrays import Floats, Ints, Mask
 from somabci.recordings.recording import Recording
 from somabci.trials.finding import Trials
-from somabci.trials.levels import trial_windows
+from somabci.trials.raw_windows import RawWindows
 
 Phases = NDArray[np.complexfloating[Any, Any]]
 
@@ -27,8 +27,8 @@ _SECONDS = 3.0  # compared at a time, where windows rightly overlap
 _SUMS = 6
 _WEAKEST_SUM = 1e-4  # of the strongest one's power
 # So many trials are compared with all others, so that the cost grows only as the session does.
-_PROBES = 64
-_PROBES_AT_ONCE = 4
+_PROBES = 48
+_PROBES_AT_ONCE = 6
 _ALIKE = 0.6  # correlation
 _EVIDENCE = 30.0  # the squared correlation, in units of what chance gives on average
 WHOLE = 0.97  # of a window; a filter may delay a copy by the rest
@@ -46,7 +46,9 @@ class Repeats:
     shared: Floats  # how much of the window, from 0 to 1
 
 
-def find_repeats(trials: Trials, covariance: Floats, may_overlap: bool) -> Repeats:
+def find_repeats(
+    trials: Trials, windows: RawWindows, covariance: Floats, may_overlap: bool
+) -> Repeats:
     """Windows that overlap by their cues are not compared. `covariance` is the channels'.
 
     With `may_overlap`, those of a run that was stored cut count only if they start together.
@@ -54,10 +56,11 @@ def find_repeats(trials: Trials, covariance: Floats, may_overlap: bool) -> Repea
     is_cut = np.mean(np.bincount(trials.run)[trials.run] == 1) > 0.1
     if may_overlap and not is_cut:
         trials = _in_stretches(trials)
+        windows = trials.raw_windows()
     n_trials, weights = len(trials.cue), _weights(covariance)
     probes = np.unique(np.linspace(0, n_trials - 1, _PROBES).round().astype(int))
     shared: Floats = np.zeros((len(probes), n_trials))
-    if weights.size and (bands := _phases(trials, weights)):
+    if weights.size and (bands := _phases(windows, weights.astype("f4"))):
         runs = trials.whole_run
         shared = _shared(bands, probes, (runs[probes, np.newaxis] == runs) & may_overlap & is_cut)
     near = np.abs(trials.cue[probes, np.newaxis] - trials.cue) < trials.length
@@ -87,27 +90,28 @@ def _weights(covariance: Floats) -> Floats:
     return directions.T[is_signal][-_SUMS:]
 
 
-def _phases(trials: Trials, weights: Floats) -> list[Phases]:
+def _phases(windows: RawWindows, weights: Floats) -> list[Phases]:
     """For each band: trials × sums × times, as numbers of size 1."""
-    n_times = round(_RATE * trials.length / trials.sfreq)
-    lows = [low for low in _BANDS if low + _WIDTH <= trials.sfreq / 2]
+    length, sfreq = windows.length, windows.runs[0].sfreq
+    n_times = round(_RATE * length / sfreq)
+    lows = [low for low in _BANDS if low + _WIDTH <= sfreq / 2]
     if n_times < 4 or not lows:
         return []
-    batches = trial_windows(trials.runs, trials.run, trials.starts, trials.length)
     with np.errstate(invalid="ignore", over="ignore"):
-        steps = np.concatenate([np.diff(weights @ batch).astype("f4") for batch in batches])
+        steps = np.concatenate([np.diff(weights @ batch) for batch in windows.batches()])
     steps = np.nan_to_num(steps, posinf=0, neginf=0)
     # One spike would ring through the whole window, and all spikes ring alike.
-    limit = 5 * np.quantile(np.abs(steps[..., ::3]), 0.6, axis=-1, keepdims=True, method="lower")
+    sizes = np.sort(np.abs(steps[..., ::3]))
+    limit = 5 * sizes[..., 3 * sizes.shape[-1] // 5, np.newaxis]
     steps = (steps / np.where(limit > 0, limit, np.inf)).clip(-1, 1)
     edge = np.linspace(0, 1, steps.shape[-1] + 2)[1:-1]
     taper = np.sin(np.pi / 2 * (10 * np.minimum(edge, 1 - edge)).clip(max=1)) ** 2
-    spectra = np.fft.rfft(steps * taper.astype("f4"), trials.length, norm="ortho")
+    spectra = np.fft.rfft(steps * taper.astype("f4"), length, norm="ortho")
     bins = np.arange(n_times // 2)
     smooth = (np.abs(bins - bins[:, np.newaxis]) <= _SMOOTHING / _RATE * n_times / 2).astype("f4")
     bands: list[Phases] = []
     for low in lows:
-        own = spectra[..., round(low * trials.length / trials.sfreq) :][..., : len(bins)]
+        own = spectra[..., round(low * length / sfreq) :][..., : len(bins)]
         power = np.abs(own) ** 2 @ (smooth / smooth.sum(axis=0))
         # What a filter has removed must not be raised again: it is mostly rounding and leakage.
         flat = own / np.sqrt(power + _FLOOR * power.max(axis=-1, keepdims=True) + 1e-30)
@@ -128,7 +132,7 @@ def _shared(bands: Sequence[Phases], probes: Ints, only_whole: Mask) -> Floats:
     chance = np.outer(usual.sum(axis=(2, 3)).mean(axis=1), 2 * common / n_times)
     alike = (_ALIKE * n_sums * common) ** 2 / (2 * n_times)
     # What one band must reach alone, or all of them together.
-    alone = np.maximum(alike, _EVIDENCE * chance).astype("f4")[:, np.newaxis, np.newaxis]
+    alone = np.maximum(alike, _EVIDENCE * chance).astype("f4")[..., np.newaxis, np.newaxis]
     together = np.maximum(
         len(bands) * alike, _EVIDENCE * chance.max(axis=0) + 2 * chance.sum(axis=0)
     ).astype("f4")
@@ -136,12 +140,13 @@ def _shared(bands: Sequence[Phases], probes: Ints, only_whole: Mask) -> Floats:
     for first in range(0, len(probes), _PROBES_AT_ONCE):
         some, whole = (own[first : first + _PROBES_AT_ONCE] for own in (probes, only_whole))
         products = spectra[..., some].conj().swapaxes(2, 3) @ spectra
-        sums = np.fft.ifft(products.transpose(0, 2, 3, 1), norm="ortho")
-        power = np.ascontiguousarray(np.abs(sums)) ** 2
+        power = np.abs(np.fft.ifft(products, axis=1, norm="ortho")) ** 2
         total = power.sum(axis=0)
-        excess = np.maximum((power / alone).max(axis=0), total / together)
-        best = np.where(whole, total.argmax(axis=-1), excess.argmax(axis=-1))
-        is_alike = np.take_along_axis(excess, best[..., np.newaxis], axis=-1)[..., 0] > 1
+        excess = np.maximum(
+            (power / alone).max(axis=0), total / together[:, np.newaxis, np.newaxis]
+        )
+        best = np.where(whole, total.argmax(axis=0), excess.argmax(axis=0))
+        is_alike = np.take_along_axis(excess, best[np.newaxis], axis=0)[0] > 1
         shared.append(np.where(is_alike & ~(whole & (best > 0)), common[best] / n_times, 0))
     return np.concatenate(shared)
 

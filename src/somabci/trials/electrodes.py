@@ -1,6 +1,6 @@
 """Faults of single electrodes and trials: dead, bridged and lost channels, and extreme trials.
 
-They are named, and decoding goes on with them. `steps` is what `trial_steps` gives.
+They are named, and decoding goes on with them. `steps` is what `RawWindows.steps` gives.
 """
 
 from collections import defaultdict
@@ -15,7 +15,7 @@ from somabci.trials.finding import Trials
 from somabci.trials.levels import is_dead, level_of
 from somabci.trials.runs import merged_warnings
 
-_SAMPLED = 24  # trials of a run, for what holds in most of them
+_SAMPLED = 8  # trials of a run, for what holds in most of them
 _OFTEN = 0.1  # of a run's trials
 _BRIDGED = 1e-3  # the power of two channels' difference, as a share of theirs
 _EXTREME = 10.0  # times the usual level
@@ -59,7 +59,7 @@ def lost_lines(runs: Sequence[Recording], channels: Sequence[str]) -> list[str]:
 
 def usual_covariance(trials: Trials, steps: Floats) -> Floats:
     """Channels × channels, in which each sampled trial weighs the same."""
-    return np.sum([_covariances(steps, own).sum(axis=0) for own in _by_run(trials)], axis=0)
+    return np.sum([_covariances(steps, own).sum(axis=0) for own in _by_run(trials)], 0, float)
 
 
 def bridge_lines(trials: Trials, steps: Floats, dead: Mask, known: Mask) -> list[str]:
@@ -107,7 +107,7 @@ def _covariances(steps: Floats, own: Mask) -> Floats:
     sampled = np.nan_to_num(steps[members[:: -(-len(members) // _SAMPLED)]], posinf=0, neginf=0)
     size = level_of(sampled.reshape(len(sampled), -1)) * np.sqrt(sampled[0].size)
     sampled /= np.where(size > 0, size, 1)[:, np.newaxis, np.newaxis]
-    return (sampled @ sampled.swapaxes(1, 2)).astype(float)
+    return sampled @ sampled.swapaxes(1, 2)
 
 
 def _by_run(trials: Trials) -> list[Mask]:

@@ -13,6 +13,7 @@ from somabci.common.wording import counted, listed
 from somabci.physiology.rejection import overlapping
 from somabci.recordings.recording import Recording
 from somabci.trials.levels import without_eeg
+from somabci.trials.raw_windows import RawWindows
 from somabci.trials.runs import common_eeg, run_warnings
 
 # The faults that a trial can have. Each completes the sentence "3 trials … and left out".
@@ -65,6 +66,9 @@ class Trials:
     @property
     def starts(self) -> Ints:
         return self.cue + self.offset
+
+    def raw_windows(self) -> RawWindows:
+        return RawWindows(self.runs, self.run, self.starts, self.length)
 
     def counts(self) -> dict[str, int]:
         counts = np.bincount(self.label, minlength=len(self.classes))
@@ -151,8 +155,7 @@ def examine_cues(
     trials.fault[_is_cut_off(trials, slack)] = CUT_OFF
     if not headers_only and length > 1:
         rest = np.flatnonzero(trials.fault == "")
-        empty = without_eeg(pieces, trials.run[rest], trials.starts[rest], length)
-        trials.fault[rest[empty]] = NO_EEG
+        trials.fault[rest[without_eeg(trials.raw_windows().subset(rest))]] = NO_EEG
     return trials
 
 

@@ -21,7 +21,7 @@ from somabci.trials.cautions import Caution, caution, told
 from somabci.trials.copies import WHOLE, Repeats, find_repeats, signal_identity
 from somabci.trials.design import class_blocks
 from somabci.trials.finding import NO_EEG, Trials
-from somabci.trials.levels import is_white_noise, level_of, trial_steps
+from somabci.trials.levels import is_white_noise, level_of
 from somabci.trials.sketches import sketch_runs
 
 _HARMLESS = 5.0  # % of a window
@@ -42,15 +42,16 @@ def examine_session(
     `trials` are those of `runs` that are decoded. The caller names the channels that are flat or
     copied in their `covariance`.
     """
-    steps = trial_steps(trials.runs, trials.run, trials.starts, trials.length)
-    repeats = find_repeats(trials, electrodes.usual_covariance(trials, steps), may_overlap)
+    windows = trials.raw_windows().in_memory()
+    steps = windows.steps()
+    repeats = find_repeats(trials, windows, electrodes.usual_covariance(trials, steps), may_overlap)
     _refuse_repeated_runs(repeats)
     warnings, cautions = _electrodes(runs, trials, steps, covariance, key_channels)
     cautions += _copies(repeats, 0 if may_overlap else WHOLE)
     cautions += _no_eeg(trials, steps)
     if blocks := class_blocks(trials):
         cautions.append(caution("class_blocks", blocks))
-    found = {"warnings": warnings, "cautions": cautions, "sketch": sketch_runs(trials)}
+    found = {"warnings": warnings, "cautions": cautions, "sketch": sketch_runs(trials, windows)}
     if may_overlap:
         return found
     overlap, lines = _overlap(trials, repeats)
@@ -138,8 +139,7 @@ def _no_eeg(trials: Trials, steps: Floats) -> Iterator[Caution]:
         yield caution("no_eeg", _first_few(lines), 100 * count / (count + len(trials.cue)))
     # Where all of a session is noise, no trial is weaker than the others.
     size = float(np.median(level_of(steps))) / 2**0.5
-    first = trials.runs, trials.run[:5], trials.starts[:5], trials.length
-    if 0 < size < _AMPLIFIER_NOISE and is_white_noise(*first).all():
+    if 0 < size < _AMPLIFIER_NOISE and is_white_noise(trials.raw_windows()).mean() > 0.5:
         yield caution("only_noise", f"{trials.files}: it is white noise of {size:.2g} µV.")
 
 

@@ -4,16 +4,14 @@ A level is the root mean square of the steps between samples 20 ms apart, in µV
 and drift, weighs the decoded bands most, and costs little at any sampling rate.
 """
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from somabci.common.arrays import Floats, Ints, Mask
+from somabci.common.arrays import Floats, Mask
 from somabci.recordings.recording import Recording
+from somabci.trials.raw_windows import RawWindows
 
-_STEP_RATE = 50.0  # Hz
-_VALUES_AT_ONCE = 500_000
 _STRETCHES, _STRETCH_SECONDS = 24, 2.0
 
 # Beside the reference electrode, EEG is up to ten times smaller than elsewhere.
@@ -22,43 +20,13 @@ _SMALLEST_EEG = 1.0  # µV; above it, the other channels are too large, and this
 
 _USUAL = 0.9  # the quantile of a channel's levels that is its usual one
 _MOST = 0.75  # of the channels
+_FIRST_LOOK = 8  # channels; if they hold EEG throughout, the others need not be looked at
 _STILL_STEPS = 10
 _WEAK, _VERY_WEAK = 1 / 2, 1 / 8  # of the usual level
 _LARGEST_NOISE = 3.0  # µV, of an amplifier
 _UNRELATED = 0.15  # correlation
 # For so many steps, the signal is under a share of its usual level, and under so many µV.
 _TOO_SMALL = ((_STILL_STEPS, 1 / 50, 0.2), (45, _VERY_WEAK, 0.7))
-
-
-def trial_windows(
-    runs: Sequence[Recording], run: Ints, starts: Ints, length: int, every: int = 1
-) -> Iterator[Floats]:
-    """Windows × channels × every so-manieth sample, a few at a time. `run` indexes `runs`."""
-    size = max(_VALUES_AT_ONCE // (len(runs[0].channels) * length), 1)
-    for first in range(0, len(starts), size):
-        own, at = run[first : first + size], starts[first : first + size]
-        if (own == own[0]).all() and np.ptp(at) < len(at) * length:  # close: read them together
-            samples = _read(runs[own[0]], int(at.min()), int(at.max()) + length)
-            windows = [samples[:, start : start + length] for start in (at - at.min()).tolist()]
-        else:
-            places = zip(own.tolist(), at.tolist(), strict=True)
-            windows = [_read(runs[index], start, start + length) for index, start in places]
-        yield np.stack([window[:, ::every] for window in windows])
-
-
-def _read(run: Recording, start: int, stop: int) -> Floats:
-    """A stored epoch may lack the sample at an edge; its neighbour stands in."""
-    samples = run.read(max(start, 0), min(stop, run.n_samples))
-    lacking = max(-start, 0), max(stop - run.n_samples, 0)
-    return np.pad(samples, ((0, 0), lacking), "edge") if any(lacking) else samples
-
-
-def trial_steps(runs: Sequence[Recording], run: Ints, starts: Ints, length: int) -> Floats:
-    """Trials × channels × steps."""
-    every = max(min(round(runs[0].sfreq / _STEP_RATE), length - 1), 1)
-    with np.errstate(invalid="ignore", over="ignore"):
-        batches = trial_windows(runs, run, starts, length, every)
-        return np.concatenate([np.diff(batch).astype("f4", order="C") for batch in batches])
 
 
 def level_of(steps: Floats) -> Floats:
@@ -76,19 +44,18 @@ def unusable_channels(run: Recording) -> list[str]:
     run = run.pick(run.channels_of("eeg"))
     if not run.channels:
         return []
-    levels = level_of(trial_steps(*_stretches(run)))
+    levels = level_of(_stretches(run).steps())
     levels = levels[(levels > 0).any(axis=1)]  # where the amplifier gave no data, none is at fault
     counts = (is_dead(levels) | ~np.isfinite(levels)).sum(axis=0)
     return [name for name, n in zip(run.channels, counts, strict=True) if 2 * n > len(levels)]
 
 
-def _stretches(run: Recording) -> tuple[list[Recording], Ints, Ints, int]:
-    """Windows spread over the run, as the arguments of `trial_steps`."""
+def _stretches(run: Recording) -> RawWindows:
     length = min(round(_STRETCH_SECONDS * run.sfreq), run.n_samples)
     starts = np.unique(
         (run.n_samples - length) * np.arange(1, 2 * _STRETCHES, 2) // (2 * _STRETCHES)
     )
-    return [run], np.zeros_like(starts), starts, length
+    return RawWindows([run], np.zeros_like(starts), starts, length)
 
 
 def with_signal_faults(run: Recording) -> Recording:
@@ -97,57 +64,66 @@ def with_signal_faults(run: Recording) -> Recording:
     if not eeg.channels or run.n_samples < run.sfreq:
         return run
     stretches = _stretches(eeg)
-    if not trial_steps(*stretches).any():
+    if not stretches.steps().any():
         reasons = dict.fromkeys(eeg.channels, "its type and name fit EEG, but it is flat")
         flat = replace(run, reasons={**run.reasons, **reasons})
         return flat.warn("every EEG channel is flat, so its trials will be left out.")
-    if (empty := without_eeg(*stretches)).any():
+    if (empty := without_eeg(stretches)).any():
         run = run.warn(
             f"about {100 * empty.mean():.0f} % of it holds no EEG, first near "
-            f"{run.time_of(stretches[2][empty][0])}. Trials there will be left out."
+            f"{run.time_of(stretches.starts[empty][0])}. Trials there will be left out."
         )
     dead = dict.fromkeys(unusable_channels(run), "its type and name fit EEG, but it is dead")
     return replace(run, reasons={**run.reasons, **dead})
 
 
-def without_eeg(runs: Sequence[Recording], run: Ints, starts: Ints, length: int) -> Mask:
+def without_eeg(windows: RawWindows) -> Mask:
     """The windows in which most channels stand still or hold only the amplifier's noise.
 
     The session's larger trials are the yardstick, so most of a session may be without EEG. They
     may also be artefacts, so being weaker than they are is never enough.
     """
-    if not len(starts):
+    if not len(windows.starts):
         return np.zeros(0, bool)
-    steps = trial_steps(runs, run, starts, length)
+    few = windows.few_channels(_FIRST_LOOK)
+    if few.channel_step > 1:
+        steps = few.steps()
+        if (level_of(steps) > 0).all() and not _are_empty(few, steps, _MOST / 2).any():
+            return np.zeros(len(steps), bool)
+    return _are_empty(windows, windows.steps(), _MOST)
+
+
+def _are_empty(windows: RawWindows, steps: Floats, most: float) -> Mask:
+    """Over the share `most` of the channels must be without EEG."""
     levels = level_of(steps)
     levels[~np.isfinite(levels)] = np.inf  # such samples are refused later, by name
     moving = (levels > 0).any(axis=1)
     if steps.shape[-1] < _STILL_STEPS or not moving.any():
-        return np.zeros(len(starts), bool)
+        return np.zeros(len(steps), bool)
     usual = _upper(levels[moving], _USUAL, axis=0)
     live = np.isfinite(usual) & (usual > 0)
     if not live.any():
         return np.asarray(~moving)
     live[live] = ~is_dead(usual[np.newaxis, live])[0]
-    empty = np.zeros(len(starts), bool)
-    for n_steps, share, most in _TOO_SMALL:
+    empty = np.zeros(len(steps), bool)
+    for n_steps, share, microvolts in _TOO_SMALL:
         parts = _levels_by_part(steps, n_steps)[:, live]
-        is_small = parts <= np.minimum(share * usual[live], most)[:, np.newaxis]
-        empty |= (is_small.mean(axis=1) > _MOST).any(axis=1)
-    size = _upper(levels[:, live] / usual[live], _MOST, axis=1)
+        is_small = parts <= np.minimum(share * usual[live], microvolts)[:, np.newaxis]
+        empty |= (is_small.mean(axis=1) > most).any(axis=1)
+    size = _upper(levels[:, live] / usual[live], most, axis=1)
     if len(weak := np.flatnonzero(~empty & (size < _WEAK))):
         # One of the larger trials shows whether this session's EEG differs from noise at all.
         chosen = np.r_[np.argsort(size)[int(_USUAL * len(size))], weak]
-        noise = is_white_noise(runs, run[chosen], starts[chosen], length)
+        noise = is_white_noise(windows.subset(chosen))
         is_faint = (size[weak] < _VERY_WEAK) & (_upper(levels[weak], 0.5, axis=1) < _LARGEST_NOISE)
         empty[weak] = noise[1:] & (is_faint | ~noise[0])
     return empty
 
 
-def is_white_noise(runs: Sequence[Recording], run: Ints, starts: Ints, length: int) -> Mask:
+def is_white_noise(windows: RawWindows) -> Mask:
     """The windows whose samples follow neither those before them nor those of other channels."""
-    found = []
-    for batch in trial_windows(runs, run, starts, length):
+    found, length = [], windows.length
+    for batch in windows.batches():
         with np.errstate(all="ignore"):
             centred = batch - batch.mean(axis=2, keepdims=True)
             scaled = np.nan_to_num(centred / level_of(centred)[..., np.newaxis], posinf=0, neginf=0)

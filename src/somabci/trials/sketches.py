@@ -5,7 +5,6 @@ frequency. A filter, another reference, rate or scale, and other names of channe
 Sketches are matched by sorting, so a study's sessions are never compared pair by pair.
 """
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -14,7 +13,7 @@ from numpy.typing import NDArray
 
 from somabci.common.arrays import Floats, Ints
 from somabci.trials.finding import Trials
-from somabci.trials.levels import trial_windows
+from somabci.trials.raw_windows import RawWindows
 
 Words = NDArray[np.uint64]
 
@@ -28,12 +27,12 @@ _MOST_DIFFERENT = 18  # bits
 _FEWEST, _LEAST_SHARE = 4, 0.2  # of the shorter run's words
 
 
-def sketch_runs(trials: Trials) -> list[dict[str, str]]:
+def sketch_runs(trials: Trials, windows: RawWindows) -> list[dict[str, str]]:
     """For each run, its file and its words in hexadecimal."""
     seconds = min(_LONGEST, (trials.length / trials.sfreq + 0.02) // 0.25 * 0.25)
     if seconds < 0.5 or trials.sfreq < 2 * _HIGHEST:
         return []
-    logs = np.log(_power(trials, seconds))
+    logs = np.log(_power(windows, trials.sfreq, seconds))
     bits = 2 * logs[:, 2:-2] > logs[:, :-4] + logs[:, 4:]
     members = _APART * np.arange(-(-_BITS // bits.shape[1]))
     sketches = []
@@ -47,25 +46,28 @@ def sketch_runs(trials: Trials) -> list[dict[str, str]]:
     return sketches
 
 
-def _power(trials: Trials, seconds: float) -> Floats:
+def _power(windows: RawWindows, sfreq: float, seconds: float) -> Floats:
     """Trials × frequencies, at the same frequencies whatever the sampling rate."""
-    length = min(round(seconds * trials.sfreq), trials.length)
-    times = np.arange(length) / trials.sfreq
+    length = min(round(seconds * sfreq), windows.length)
+    half = length // 2
+    times = (np.arange(half) - (length - 1) / 2) / sfreq  # from the window's centre
     hertz = np.arange(_LOWEST, _HIGHEST, 1 / seconds)[: _BITS + 4]
-    angles, taper = 2 * np.pi * np.outer(times, hertz), np.sin(np.pi * times / seconds) ** 2
-    waves = np.c_[np.cos(angles), np.sin(angles)] * taper[:, np.newaxis]
-    waves = (waves - np.outer(taper, waves.sum(axis=0) / taper.sum())).astype("f4")
-    power = []
-    for batch in trial_windows(trials.runs, trials.run, trials.starts, length):
+    angles, taper = 2 * np.pi * np.outer(times, hertz), np.cos(np.pi * times / seconds) ** 2
+    cosines, sines = (taper[:, np.newaxis] * wave(angles) for wave in (np.cos, np.sin))
+    cosines -= np.outer(taper, cosines.sum(axis=0) / taper.sum())  # so an offset adds nothing
+    cosines, sines, power = cosines.astype("f4"), sines.astype("f4"), []
+    for batch in windows.batches():
         with np.errstate(all="ignore"):
-            centred = (batch - batch[..., :1]).astype("f4", copy=False)
-            parts = (centred @ waves).astype(float)
-            if parts.shape[1] > 1:
-                parts -= parts.mean(axis=1, keepdims=True)
-            parts **= 2
+            rows = batch.reshape(-1, windows.length)[:, :length]
+            # Cosines are even about the centre and sines odd, which halves the work.
+            early, late = rows[:, :half], rows[:, : -half - 1 : -1].copy()
+            parts = np.array([(early + late) @ cosines, (early - late) @ sines])
+            parts = parts.reshape(2, len(batch), -1, len(hertz))
+            if parts.shape[2] > 1:
+                parts -= parts.mean(axis=2, keepdims=True)
+            own = parts[0] ** 2 + parts[1] ** 2
             # Each channel counts the same, so that losing a noisy one changes little.
-            total = (parts / (parts.sum(axis=2, keepdims=True) + 1e-30)).sum(axis=1)
-        power.append(total[:, : len(hertz)] + total[:, len(hertz) :])
+            power.append((own / (own.sum(axis=2, keepdims=True) + 1e-30)).sum(axis=1))
     return np.nan_to_num(np.concatenate(power)) + 1e-30
 
 
@@ -79,13 +81,15 @@ def same_runs(sketches: Sequence[str]) -> Iterator[tuple[int, int]]:
     first, second = _close_pairs(np.concatenate(by_run))
     # A word that comes twice in one run may be shaped by a filter or a stimulus, and not by chance.
     inside = run[first] == run[second]
-    common = np.r_[first[inside], second[inside]]
-    kept = ~np.isin(first, common) & ~np.isin(second, common)
-    matched = set(zip(first[kept].tolist(), run[second[kept]].tolist(), strict=True))
-    votes = Counter((int(run[word]), other) for word, other in matched)
-    for pair, count in sorted(votes.items()):
-        if count >= max(_FEWEST, _LEAST_SHARE * sizes[list(pair)].min()):
-            yield pair
+    is_common = np.zeros(len(run), bool)
+    is_common[first[inside]] = is_common[second[inside]] = True
+    kept = ~is_common[first] & ~is_common[second]
+    matched = np.unique(first[kept] * len(sizes) + run[second[kept]])  # a word votes once for a run
+    words, later = np.divmod(matched, len(sizes))
+    pairs, votes = np.unique(run[words] * len(sizes) + later, return_counts=True)
+    earlier, later = np.divmod(pairs, len(sizes))
+    same = votes >= np.maximum(_FEWEST, _LEAST_SHARE * np.minimum(sizes[earlier], sizes[later]))
+    yield from zip(earlier[same].tolist(), later[same].tolist(), strict=True)
 
 
 def _close_pairs(words: Words) -> tuple[Ints, Ints]:
