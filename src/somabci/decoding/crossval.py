@@ -15,7 +15,10 @@ Pairs = int | tuple[int, ...]
 
 
 def predict(covariances: Floats, labels: Ints, train: Mask, n_pairs: Pairs = 3) -> Ints:
-    """Fits × trials: the class that each row of `train` gives every trial. Labels count from 0."""
+    """Fits × trials: the class that each row of `train` gives every trial.
+
+    Labels count from 0. Each fit may have its own row of them.
+    """
     reduced = _in_signal_basis(covariances)
     rank = reduced.shape[-1]
     batch = max(1, _VALUES_AT_ONCE // rank**2)
@@ -23,10 +26,11 @@ def predict(covariances: Floats, labels: Ints, train: Mask, n_pairs: Pairs = 3) 
     predictions = np.empty((len(counts), *train.shape), dtype=int)
     for first in range(0, len(train), batch):
         fits = train[first : first + batch]
-        features = log_variances(reduced, csp_filters(reduced, labels, fits, max(counts)))
+        known = labels[first : first + batch] if labels.ndim == 2 else labels
+        features = log_variances(reduced, csp_filters(reduced, known, fits, max(counts)))
         for predicted, count in zip(predictions, counts, strict=True):
             own = _outermost(features, min(2 * max(counts), rank), count)
-            weights, offsets = fit_lda(own, labels, fits)
+            weights, offsets = fit_lda(own, known, fits)
             predicted[first : first + batch] = (own @ weights + offsets).argmax(axis=2)
     return predictions.reshape(np.shape(n_pairs) + train.shape)
 
@@ -62,6 +66,14 @@ def hits_by_fold(correct: Mask, folds: Ints) -> Ints:
 def fold_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:
     """Repeats × folds: correct decisions in each test fold. `folds` is repeats × trials."""
     return hits_by_fold(fold_predictions(covariances, labels, folds, n_pairs) == labels, folds)
+
+
+def hits_by_labelling(covariances: Floats, labellings: Ints, folds: Ints, n_pairs: int) -> Ints:
+    """Correct decisions under each labelling, in its own folds. Both are labellings × trials."""
+    tested = _fold_masks(folds)
+    labels = np.repeat(labellings, tested.shape[1], axis=0)
+    correct = predict(covariances, labels, ~tested.reshape(labels.shape), n_pairs) == labels
+    return (correct.reshape(tested.shape) & tested).sum(axis=(1, 2))
 
 
 def inner_hits(covariances: Floats, labels: Ints, folds: Ints, n_pairs: Pairs = 3) -> Ints:

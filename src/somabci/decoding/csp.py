@@ -35,13 +35,14 @@ def log_variances(covariances: Floats, filters: Floats) -> Floats:
     weights = np.ascontiguousarray(filters.reshape(-1, n_channels).T)
     # wᵀCw is linear in C's upper triangle, so one matrix product serves all trials and filters.
     # Added a row of C at a time, its factors stay in the processor's cache.
-    counted = covariances * (2 - np.eye(n_channels))
-    sums = np.zeros((weights.shape[1], len(covariances)), order="F")
+    sums = np.zeros((len(covariances), weights.shape[1]), order="F")
     for row in range(n_channels):
+        counted = 2 * covariances[:, row, row:]
+        counted[:, 0] /= 2
         products = weights[row] * weights[row:]
-        sums = blas.dgemm(1, products.T, counted[:, row, row:].T, 1, sums, overwrite_c=1)
-    variances = sums.T.reshape(-1, n_fits, n_filters)
-    return np.log(np.maximum(variances, _SMALLEST_VARIANCE)).transpose(1, 0, 2)
+        sums = blas.dgemm(1, counted.T, products.T, 1, sums, trans_a=1, trans_b=1, overwrite_c=1)
+    variances = sums.T.reshape(n_fits, n_filters, -1)
+    return np.log(np.maximum(variances, _SMALLEST_VARIANCE)).swapaxes(1, 2)
 
 
 def _extreme_filters(covariances: Floats, own: Mask, rest: Mask, n_pairs: int) -> Floats:
