@@ -18,10 +18,12 @@ from somabci.api.recordings import Run, as_runs, open_run
 from somabci.common.config_model import validate
 from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
+from somabci.common.wording import p_value
 from somabci.recordings.markers.classes import markers_found, name_events
 from somabci.recordings.recording import Recording
 from somabci.recordings.settings import Reading
 from somabci.stats.groups import chance_level, performance_group
+from somabci.stats.session_accuracy import accuracy_interval
 from somabci.trials.guards import refuse_same_runs, trial_cautions
 from somabci.trials.preprocessing.settings import LARGE_DROP, Preprocess, eye_caution
 
@@ -57,6 +59,12 @@ class DecodedSession:
         The paper's performance group, from A to E.
     nested_accuracy : float
         The accuracy with the band chosen without the test fold.
+    nested_low, nested_high : float or None
+        For two classes: the 95 % interval of the nested accuracy.
+    p : float or None
+        For two classes: how often the best band would do as well if the classes did not differ.
+    p_note : str or None
+        Why there is no p, or why it is cautious.
     controls : dict
         For two classes: the accuracy before the cue, and that of the best single channel.
     cautions : list of str
@@ -75,10 +83,15 @@ class DecodedSession:
     controls: dict[str, Any]
     cautions: list[str]
     warnings: list[str]
+    p: float | None = None
+    nested_low: float | None = None
+    nested_high: float | None = None
+    p_note: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """What `somabci decode --json` prints. It has the controls only beside a caution."""
         left_out = ["warnings"] if self.cautions else ["warnings", "controls", "cautions"]
+        left_out += [] if self.p_note else ["p_note"]
         return {key: value for key, value in asdict(self).items() if key not in left_out}
 
     def __repr__(self) -> str:
@@ -102,8 +115,18 @@ class DecodedSession:
             f"{self.n_trials} trials: {self.accuracy:.1f} % in {self.band}, group {self.group} "
             f"(chance {self.chance:.1f} %).",
             f"With the band chosen without the test fold: {self.nested_accuracy:.1f} %.",
+            *self._certainty(),
             *(line.format(**found) for key, line in _CONTROL_LINES.items() if key in found),
         ]
+
+    def _certainty(self) -> list[str]:
+        if self.nested_low is None:
+            return []
+        interval = f"Its 95 % interval: {self.nested_low:.1f} to {self.nested_high:.1f} %."
+        if self.p is None:
+            return [interval, f"No p: {self.p_note}."]
+        note = f" It is {self.p_note}." if self.p_note else ""
+        return [interval, f"Against shuffled labels: {p_value(self.p)}.{note}"]
 
 
 def decode(
@@ -169,14 +192,15 @@ def _compared(
 ) -> DecodedSession:
     """With the steps; and where there are any, with a word on the accuracy without them."""
 
-    def decoded_after(own: Preprocess) -> DecodedSession:
+    def decoded_after(own: Preprocess, settings: Decoding) -> DecodedSession:
         cleaned = preprocessed(runs, own, classes, settings.window)[0] if own.is_on else runs
         return _decoded(cleaned, classes, settings)
 
-    decoded, others = decoded_after(steps), {}
+    decoded, others = decoded_after(steps, settings), {}
+    untested = settings.model_copy(update={"p_value": False})
     for left_out, own in steps.comparisons().items():
         with suppress(UserError):  # the session may need what is left out
-            others[left_out] = decoded_after(own).nested_accuracy
+            others[left_out] = decoded_after(own, untested).nested_accuracy
     if (plain := others.get("preprocessing")) is not None:
         decoded.warnings.append(f"Without preprocessing, the nested accuracy is {plain:.1f} %.")
     with_eyes = others.get("eyes", plain) if steps.corrects_eyes else None
@@ -192,6 +216,8 @@ def _decoded(runs: list[Recording], classes: list[str], settings: Decoding) -> D
     with threadpool_limits(1):  # the matrices are too small to gain from threads
         result = decode_session(runs, classes, settings, controls)
     chance = chance_level(result["n_trials"], result["largest_class_share"])
+    interval = accuracy_interval(result["nested_accuracy"], result["n_trials"])
+    low, high = interval if len(classes) == 2 else (None, None)
     return DecodedSession(
         n_trials=result["n_trials"],
         band=result["band"],
@@ -200,6 +226,10 @@ def _decoded(runs: list[Recording], classes: list[str], settings: Decoding) -> D
         chance=chance,
         group=performance_group(result["accuracy"], chance),
         nested_accuracy=result["nested_accuracy"],
+        p=result["p"],
+        nested_low=low,
+        nested_high=high,
+        p_note=result["p_note"],
         controls=result["controls"],
         cautions=[
             *cautions({"this session": result["controls"]}),

@@ -9,6 +9,7 @@ from somabci.common.arrays import Mask
 from somabci.common.wording import counted
 from somabci.trials.finding import Trials
 
+IN_BLOCKS = "the classes come in blocks"  # in the note on such a session's p
 _FEW_CHANGES = 0.5  # of the changes of class that a random order gives
 _BEYOND_CHANCE = 3.0  # standard deviations
 _SHORTEST_BLOCK = 4  # trials; a lab may also store each trial in a file of its own

@@ -76,6 +76,7 @@ class Decoding(Model):
     repeats: int = Field(10, ge=1, le=1000)
     nested_repeats: int = Field(2, ge=1, le=1000)
     seed: int = Field(0, ge=0, lt=2**32)
+    p_value: bool = True  # for sessions of two classes
 
     @property
     def is_shuffled(self) -> bool:

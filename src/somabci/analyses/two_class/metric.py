@@ -1,7 +1,7 @@
 """The one metric that a study's sets share. A table's column `accuracy` may hold another."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import TYPE_CHECKING
 
 from somabci.analyses.main_test.contents import ACCURACIES, Measure
@@ -51,8 +51,12 @@ def write_scores_table(
     frame: "pd.DataFrame",
     description: str,
     columns: Mapping[str, str],
+    last: Collection[str] = (),
 ) -> None:
-    """As `write_table`. For another metric than accuracy, it adds a column `metric`."""
+    """As `write_table`. For another metric than accuracy, it adds a column `metric`.
+
+    The columns in `last` go after all others, so that released columns keep their places.
+    """
     metric = metric_of(results.plan)
     if metric.name != "accuracy":
         frame = frame.assign(metric=metric.name)
@@ -61,6 +65,7 @@ def write_scores_table(
         columns["metric"] = f"What the scores are: {metric.noun}"
     if not metric.has_70_line:
         frame = frame.assign(**dict.fromkeys(filter(_BY_70.search, frame.columns), float("nan")))
+    frame = frame[sorted(frame.columns, key=last.__contains__)]
     results.write_table(name, frame, description, columns)
 
 

@@ -6,10 +6,11 @@ import pandas as pd
 
 from somabci.analyses.cued.person_page import band_chart, band_table, session_chapters
 from somabci.analyses.person_page import by_session, session_rows, standing
+from somabci.analyses.two_class.accuracy.certainty import person_side
 from somabci.analyses.two_class.controls.session import cautions
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.common.wording import readable_name
+from somabci.common.wording import p_value, readable_name
 from somabci.report.blocks import Chapter, Overview, Paragraph, TableBlock
 from somabci.stats.groups import USABLE, reaches
 from somabci.study.results import PersonResults
@@ -17,8 +18,15 @@ from somabci.study.scores.table import Metric
 
 _NOTE = (
     "A session's score is that of its best band, which raises it. Nested: the band is chosen "
-    "without the test fold. Chance level: what guessing can reach with this many trials."
+    "without the test fold; From and To give its 95 % interval. p: how often the best band would "
+    "do as well if the classes did not differ. Chance level: what guessing can reach with this "
+    "many trials."
 )
+_SIDES = {
+    "under": "surely under 70 %",
+    "over": "surely over 70 %",
+    "unsure": "the side of 70 % is unsure",
+}
 _CONTROLS = {
     "before_cue_accuracy": "Before the cue",
     "fails_before_cue": "Above chance",
@@ -66,6 +74,9 @@ def _scores(own: PersonResults, metric: Metric) -> Chapter:
         "band": "Best band",
         "accuracy": metric.title,
         "nested_accuracy": "Nested",
+        "nested_low": "From",
+        "nested_high": "To",
+        "p": "p",
         "chance": "Chance level",
         "group": "Group",
         "permutation_p": "permutation_p",
@@ -104,4 +115,20 @@ def _sentence(own: PersonResults, sessions: pd.DataFrame, metric: Metric) -> str
     if metric.has_groups:
         side = "reaches" if reaches(best["accuracy"], best["chance"]) else "is under"
         text += f", which {side} the chance level of {best['chance']:.1f} %"
-    return f"{text}{standing(own, best['arm'], 'accuracy', 'max')}."
+    text += f"{standing(own, best['arm'], 'accuracy', 'max')}."
+    if pd.notna(best["p"]):
+        text += f" That session has {p_value(best['p'])}."
+    elif own.recordings():
+        text += f" There is no p: {best['p_note']}."
+    return text + _side(own, sessions, metric)
+
+
+def _side(own: PersonResults, sessions: pd.DataFrame, metric: Metric) -> str:
+    bands = own.table("band_accuracy").dropna(subset="accuracy")
+    has_bands = bands.loc[bands["arm"].isin(sessions["arm"]), "band"].nunique() > 1
+    side, low, high, note = person_side(sessions, has_bands, metric)
+    if side is None:
+        return ""
+    over = " over all sessions" if len(sessions) > 1 else ""
+    note = f" ({note})" if note else ""
+    return f" The 95 % interval{over} is {low:.1f} to {high:.1f} %: {_SIDES[side]}{note}."

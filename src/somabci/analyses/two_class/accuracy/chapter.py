@@ -10,6 +10,7 @@ import pandas as pd
 
 from somabci.analyses.cued.maps.report import decoding_methods
 from somabci.analyses.significance import is_main_test, is_significant, p_values, statistic_and_p
+from somabci.analyses.two_class.accuracy import certainty
 from somabci.analyses.two_class.accuracy.contents import accuracy_figures
 from somabci.analyses.two_class.metric import metric_of
 from somabci.analyses.two_class.settings import TwoClassStudy
@@ -39,11 +40,13 @@ _HEADINGS = {
 
 def chapter(results: Results) -> Chapter:
     summary, metric = results.table("summary"), metric_of(results.plan)
+    sessions, subjects = results.table("sessions"), results.table("subjects")
     return Chapter(
         metric.title,
         blocks=list(_blocks(results, metric)),
-        headline=[_headline(summary, metric)],
+        headline=[f"{_headline(summary, metric)} {certainty.sides_sentence(subjects)}".strip()],
         findings=[
+            *certainty.findings(sessions, subjects, _alpha(results)),
             *_group_findings(results.table("groups")),
             *band_findings(results),
             *_arm_findings(results, metric),
@@ -81,7 +84,7 @@ def _arm_clause(row: Any, metric: Metric) -> str:
 def _blocks(results: Results, metric: Metric) -> Iterator[Block]:
     yield from (FigureBlock(figure.name) for figure in accuracy_figures(results.plan))
     sessions = results.table("sessions").drop(columns=["cohort", "person"])
-    sessions = sessions.drop(columns="metric", errors="ignore")
+    sessions = sessions.drop(columns=["metric", "p_note"], errors="ignore")
     sessions = sessions.rename(columns={"accuracy": metric.noun})
     note = f"{metric.axis_label}. Click a heading to sort."
     yield TableBlock("Sessions", sessions, "sessions", note)
@@ -126,6 +129,7 @@ def _methods(results: Results, metric: Metric) -> Iterator[str]:
             f"The chance level is the {study.statistics.chance_quantile:g} quantile of the "
             "binomial distribution for the session's trials."
         )
+    yield from certainty.methods(results.table("sessions"), results.table("subjects"))
     yield from methods(results)
 
 

@@ -8,14 +8,18 @@ import numpy as np
 from somabci.analyses.analysis import SessionJob
 from somabci.analyses.cued.maps.session import map_session
 from somabci.analyses.cued.predictions.session import trial_predictions
-from somabci.analyses.cued.session import session_covariances, session_folds
+from somabci.analyses.cued.session import SessionCovariances, session_covariances, session_folds
 from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.controls.session import control_session
 from somabci.analyses.two_class.controls.settings import Controls
 from somabci.analyses.two_class.settings import Checks
+from somabci.common.arrays import Ints
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.decoding.crossval import fold_predictions, inner_hits, nested_predictions
+from somabci.decoding.shuffles import design_shuffles
+from somabci.decoding.significance import FEWEST_ORDERS, session_p
 from somabci.recordings.recording import Recording
+from somabci.trials.design import IN_BLOCKS, class_blocks
 
 
 def decode_session(
@@ -32,7 +36,8 @@ def decode_session(
     outer = np.array([fold_predictions(band, labels, folds, pairs) for band in session.covariances])
     inner = np.array([inner_hits(band, labels, nested, pairs) for band in session.covariances])
     predicted = nested_predictions(outer[:, : len(nested)], inner, nested)
-    accuracies = (100 * (outer == labels).sum(axis=(1, 2)) / folds.size).tolist()
+    hits = (outer == labels).sum(axis=2)
+    accuracies = (100 * hits.sum(axis=1) / folds.size).tolist()
     band_accuracy = dict(zip(settings.bands, accuracies, strict=True))
     band = max(band_accuracy, key=band_accuracy.__getitem__)
     predictions = trial_predictions(session.used, predicted[0])
@@ -43,10 +48,39 @@ def decode_session(
         "accuracy": band_accuracy[band],
         "band_accuracy": band_accuracy,
         "nested_accuracy": 100 * int((predicted == labels).sum()) / nested.size,
+        **_test(session, hits, settings),
         **predictions,
         "controls": control_session(runs, session, band, settings, controls) if controls else {},
         "quality": session.quality(predictions["balanced_accuracy"]),
     }
+
+
+def _test(session: SessionCovariances, hits: Ints, settings: Decoding) -> dict[str, Any]:
+    """The p, and a note where there is none or it is not the usual one. `hits`: bands × repeats."""
+    found, used = session.found, session.used
+    if len(used.classes) > 2:
+        return {"p": None, "p_note": "the test is for two classes"}
+    place = [1, found.cue.max() + 1]
+    is_used = np.isin(*(np.dot(place, [own.cue, own.run]) for own in (found, used)))
+    shuffles = design_shuffles(found.label, found.whole_run, is_used)
+    in_blocks = class_blocks(used) is not None
+    if shuffles.n_orders < FEWEST_ORDERS:
+        cause = IN_BLOCKS if in_blocks else "there are few trials"
+        return {"p": None, "p_note": f"{cause}, so too few other orders fit the design"}
+    if not settings.p_value:
+        blocks = f", and {IN_BLOCKS}" if in_blocks else ""
+        return {"p": None, "p_note": f"'decoding.p_value' is off{blocks}"}
+    p = session_p(
+        session.covariances,
+        used.label,
+        hits,
+        shuffles,
+        lambda labels: session_folds(labels, settings, 1),
+        n_pairs=settings.filter_pairs,
+        seed=settings.seed if settings.is_shuffled else 0,  # no chronological result depends on it
+    )
+    cautious = f"cautious: {IN_BLOCKS}, and the shuffles keep them"
+    return {"p": p, "p_note": cautious if in_blocks else None}
 
 
 def decode_and_map(

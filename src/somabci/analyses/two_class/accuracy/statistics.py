@@ -8,6 +8,7 @@ import pandas as pd
 from somabci.analyses.main_test.contents import ACCURACIES
 from somabci.analyses.main_test.tables import add_main_tests, groups_as_one_set
 from somabci.analyses.significance import TEST_COLUMNS, write_tests
+from somabci.analyses.two_class.accuracy import certainty
 from somabci.analyses.two_class.accuracy.chapter import best_session_caution
 from somabci.analyses.two_class.accuracy.tables import SESSION_COLUMNS
 from somabci.analyses.two_class.metric import metric_of, write_scores_table
@@ -54,6 +55,7 @@ _COLUMNS = {
     **_SUMMARY_COLUMNS,
     **{f"nested_{name}": f"{text}; by nested accuracy" for name, text in _SUMMARY_COLUMNS.items()},
     **SESSION_COLUMNS,
+    **certainty.PERSON_COLUMNS,
     "level": "session, or person (their best session)",
     "n": "Sessions or people",
     "n_sessions": "The person's sessions in this arm",
@@ -67,9 +69,11 @@ _NO_BANDS = "there are no accuracies by band"
 def write_tables(results: Results) -> None:
     settings = results.plan.settings(TwoClassStudy).statistics
     sessions, bands = results.table("sessions"), results.table("band_accuracy")
-    subjects = best_sessions(sessions)
+    metric = metric_of(results.plan)
+    subjects = certainty.with_sides(best_sessions(sessions), sessions, bands, metric)
+    last = certainty.SESSION_COLUMNS | certainty.PERSON_COLUMNS
     groups = count_groups(sessions, subjects)
-    groups = groups if metric_of(results.plan).has_groups else groups[:0]
+    groups = groups if metric.has_groups else groups[:0]
     for name, frame, description in (
         ("subjects", subjects, "Each person's best session in each arm"),
         ("summary", summarise(sessions, subjects), "Accuracy by arm, over sessions and people"),
@@ -77,7 +81,7 @@ def write_tables(results: Results) -> None:
         ("bands", band_means(bands, subjects), "Accuracy by band, in people's best sessions"),
         ("overlap", count_overlap(subjects), "People in both of two arms who reach 70 %"),
     ):
-        write_scores_table(results, name, frame, description, _COLUMNS)
+        write_scores_table(results, name, frame, description, _COLUMNS, last)
     ledger = run_tests(
         bands, subjects, settings.band_contrast, groups_as_one_set(results.plan, subjects)["set"]
     )

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from somabci.analyses.cued.settings import DEFAULT_BASELINE
+from somabci.analyses.two_class.accuracy import certainty
 from somabci.analyses.two_class.accuracy.contents import result_suffixes
 from somabci.analyses.two_class.metric import metric_of, write_scores_table
 from somabci.analyses.two_class.scores.sessions import as_decoded, write_notes
@@ -31,6 +32,7 @@ SESSION_COLUMNS = {
     "nested_group": "The group by nested accuracy",
     "permutation_p": "How often shuffled labels do as well, each shuffle choosing its own band",
     "run_out_accuracy": "Accuracy on each run with band and decoder taken from the other runs, %",
+    **certainty.SESSION_COLUMNS,
 }
 _BAND_COLUMNS = SESSION_COLUMNS | {"band": "The frequency band"}
 _TABLE1_COLUMNS = {
@@ -74,7 +76,9 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
             who = identify(entry, session) | {"n_trials": _or_nan(result["n_trials"])}
             who |= {"n_classes": _classes(result)} if metric.n_classes > 2 else {}
             chance = _chance(result, study) if metric.has_groups else math.nan
-            sessions.append(who | _outcome(result, chance))
+            sessions.append(
+                who | _outcome(result, chance) | certainty.session_certainty(result, metric)
+            )
             bands += [
                 who | {"band": band, "accuracy": _or_nan(accuracy), "chance": chance}
                 for band, accuracy in result["band_accuracy"].items()
@@ -82,7 +86,14 @@ def tabulate(results: Results, scores: Mapping[tuple[str, str], ScoreTable]) -> 
         table1.append(_set_row(plan, entry, decoded))
     session_frame = pd.DataFrame(sessions)
     band_frame = pd.DataFrame(bands, columns=[*who, "band", "accuracy", "chance"])
-    write_scores_table(results, "sessions", session_frame, "One row per session", SESSION_COLUMNS)
+    write_scores_table(
+        results,
+        "sessions",
+        session_frame,
+        "One row per session",
+        SESSION_COLUMNS,
+        certainty.SESSION_COLUMNS,
+    )
     write_scores_table(
         results, "band_accuracy", band_frame, "One row per session and band", _BAND_COLUMNS
     )
