@@ -21,6 +21,7 @@ from somabci.api.recordings import info_of, to_volts
 from somabci.common.config_model import CueSpan, Model, validate
 from somabci.common.errors import UserError, suggest
 from somabci.common.wording import SIMULATED, counted, seconds
+from somabci.recordings.quiet import only_deprecations
 from somabci.recordings.recording import Recording
 from somabci.study.base_study import BaseStudy
 from somabci.study.cohort import Cohort
@@ -112,7 +113,8 @@ def load_epochs(
             + " ".join(warnings)
         )
     notice = [f"{SIMULATED}."] if found.data == "simulated" else []
-    epochs = _as_epochs(trials, [file.run for file in chosen.runs])
+    with only_deprecations():
+        epochs = _as_epochs(trials, [file.run for file in chosen.runs])
     origin = f"Cohort {cohort}, subject {chosen.subject}, session {chosen.session}."
     epochs.info["description"] = " ".join([*notice, origin])
     if verbose:
@@ -219,7 +221,6 @@ def _as_epochs(trials: Trials, run_ids: Sequence[str]) -> mne.EpochsArray:
         first / trials.sfreq,
         {name: codes[name] for name, count in trials.counts().items() if count},
         metadata=pd.DataFrame(_metadata(trials, run_ids)),
-        verbose="error",
     )
 
 

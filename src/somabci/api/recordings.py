@@ -17,6 +17,7 @@ from somabci.recordings.channels.names import positions, template
 from somabci.recordings.files.companions import main_files
 from somabci.recordings.formats.fif import from_epochs
 from somabci.recordings.formats.from_mne import from_mne
+from somabci.recordings.quiet import only_deprecations
 from somabci.recordings.readers import read_and_repair, read_recording
 from somabci.recordings.recording import BLOCK, JOIN, NO_SIGNAL, Marker, Recording
 from somabci.recordings.settings import Reading
@@ -59,8 +60,8 @@ def read_raw(path: PathLike, *, verbose: bool = True, **reading: Any) -> mne.io.
         stop = min(start + BLOCK, recording.n_samples)
         samples[:, start:stop] = recording.read(start, stop)
     samples *= to_volts(recording)
-    raw = mne.io.RawArray(samples, info_of(recording), verbose="error")
-    raw.set_annotations(_annotations(recording), verbose="error")
+    with only_deprecations():
+        raw = mne.io.RawArray(samples, info_of(recording)).set_annotations(_annotations(recording))
     if verbose:
         tell(run_warnings([recording]))
     return raw
@@ -73,7 +74,7 @@ def to_volts(recording: Recording) -> Floats:
 
 def info_of(recording: Recording) -> mne.Info:
     kinds = ["eeg" if kind == "bad" else kind for kind in recording.kinds]
-    info = mne.create_info(list(recording.channels), recording.sfreq, kinds, verbose="error")
+    info = mne.create_info(list(recording.channels), recording.sfreq, kinds)
     info["bads"] = recording.channels_of("bad")
     if bands := recording.pick(recording.channels_of("eeg")).passbands:
         with info._unlock():  # MNE has no public way to state a file's filters
@@ -81,7 +82,7 @@ def info_of(recording: Recording) -> mne.Info:
             info["lowpass"] = min(info["lowpass"], *(band.high for band in bands))
     if known := positions(recording.channels_of("eeg", "bad")):
         montage = mne.channels.make_dig_montage(**template().get_positions() | {"ch_pos": known})
-        info.set_montage(montage, on_missing="ignore", verbose="error")
+        info.set_montage(montage, on_missing="ignore")
     return info
 
 
@@ -138,7 +139,7 @@ def _whole(raw: mne.io.BaseRaw, name: Path) -> Recording:
 
 def _cut(epochs: mne.BaseEpochs, name: Path, reading: Reading) -> Recording:
     if not epochs.preload:  # loading drops bad epochs, which must not change the user's object
-        with mne.use_log_level("error"):
+        with only_deprecations():
             epochs = epochs.copy().load_data()
     if not len(epochs):
         raise UserError(f"{name}: holds no epochs. Cut them again with less strict rejection.")

@@ -134,7 +134,7 @@ def workbook_sheets(path: Path, content: bytes) -> dict[str, Grid]:
 
     try:
         _check_unpacked_size(path, content)
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # about styles
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
             shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
             return {sheet.title: _sheet_grid(path, sheet) for sheet in shown}

@@ -253,7 +253,7 @@ def _unpacked(X: Any, sfreq: float | None, channels: list[str] | None = None) ->
             raise ValueError(f"the epochs lack these channels: {', '.join(lacking)}.")
     # Reading Epochs that are not yet loaded drops the bad ones from them.
     readable = (part if part.preload else part.copy() for part in parts)
-    samples = np.concatenate([part.get_data(channels, verbose="error") for part in readable])
+    samples = np.concatenate([part.get_data(channels, verbose=False) for part in readable])
     return _Unpacked(samples, sfreq, first.tmin, channels)
 
 

@@ -65,7 +65,9 @@ def serve(listener: socket.socket) -> None:
             with listener.accept()[0] as connection:
                 if words := _request(connection):
                     step, *others = run_step.modules_of(words)
-                    _import([step, *others, *imports.needed_twice()])
+                    _import([step, *others])
+                    with warnings.catch_warnings(action="ignore"):  # two jobs have shown them
+                        _import(imports.needed_twice())
                     _warm_up(step)
                     gc.freeze()  # or each job's collector would touch, and so copy, every page
                     while len(computing) >= len(os.sched_getaffinity(0)):
@@ -117,14 +119,14 @@ def _import(modules: Iterable[str]) -> None:
     for name in modules:
         if name not in sys.modules:
             # A job that needs the module meets the same error, and reports it.
-            with suppress(Exception), warnings.catch_warnings(action="ignore"):
+            with suppress(Exception):
                 importlib.import_module(name)
 
 
 @cache
 def _warm_up(step: str) -> None:
     """A step's `warm_up` loads what most of its jobs need. It must not read the work folder."""
-    with suppress(Exception), warnings.catch_warnings(action="ignore"):
+    with suppress(Exception):
         getattr(sys.modules[step], "warm_up", lambda: None)()
 
 

@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from somabci.analyses.p300.markers import NONTARGET, TARGET
-from somabci.analyses.p300.settings import HIGHEST_EDGE, P300Decoding
+from somabci.analyses.p300.settings import HIGHEST_EDGE, NONTARGET, TARGET, P300Decoding
 from somabci.analyses.p300.stimuli import Stimuli, window_offsets
 from somabci.common.arrays import Floats, Mask
 from somabci.common.errors import UserError

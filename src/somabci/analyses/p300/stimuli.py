@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from somabci.analyses.p300.markers import NONTARGET, TARGET
+from somabci.analyses.p300.settings import NONTARGET, TARGET
 from somabci.common.arrays import Ints, Mask
 from somabci.common.tsv import MISSING
 from somabci.common.wording import counted, listed

@@ -1,6 +1,7 @@
 """The sessions' changes and scores → preprocessing.tsv, and its chapter."""
 
 from collections.abc import Iterator
+from pathlib import PurePath
 from typing import Any
 
 import pandas as pd
@@ -56,7 +57,8 @@ def _rows(results: Results, entry: SetPlan) -> Iterator[dict[str, Any]]:
     without_eyes = scores.get("eyes", scores["preprocessing"]) if settings.corrects_eyes else {}
     for index, session in enumerate(entry.sessions):
         changes = stored["nothing"][index]["preprocessing"]
-        by_file = [f"{file}: {', '.join(own)}" for file, own in changes["interpolated"].items()]
+        files = changes["interpolated"].items()
+        by_file = [f"{PurePath(file).name}: {', '.join(own)}" for file, own in files]
         errors = dict.fromkeys(own[index].get("error", "") for own in stored.values())
         yield identify(entry, session) | {
             "interpolated": "; ".join(by_file) or None,
@@ -110,7 +112,7 @@ def _effect(arm: str, rows: pd.DataFrame, score: str) -> str:
     return (
         f"In {arm}, the mean {score} of {people(len(means))} is {cleaned.mean():.1f} % with "
         f"preprocessing and {plain.mean():.1f} % without it: a change of {change['shift']:+.1f} "
-        f"points{interval(change['shift_low'], change['shift_high'])}."
+        f"points{interval(change['shift_low'], change['shift_high'], '+.1f')}."
     )
 
 

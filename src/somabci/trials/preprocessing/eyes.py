@@ -93,7 +93,7 @@ def without_eye_components(
     ica = mne.preprocessing.ICA(min(rank, MOST_COMPONENTS), max_iter=200, rng=0)
     # Components that are Gaussian noise never settle. The eyes' settle in the first rounds.
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        ica.fit(raw, picks="all", verbose="error")  # it cannot know that `raw` is filtered
+        ica.fit(raw, picks="all")
     likeness = np.abs([ica.score_sources(raw, target) for target in targets]).max(axis=0)
     if not (eyes := np.flatnonzero(likeness >= EYE_CORRELATION).tolist()):
         return [run.warn("ICA found no component of the eyes.") for run in runs], 0

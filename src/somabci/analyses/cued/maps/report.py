@@ -96,8 +96,9 @@ def map_notes(results: Results) -> Iterator[Block]:
     trials, rejected = rejection["trials"].sum(), rejection["rejected"].sum()
     yield Paragraph(
         f"The maps use {counted(trials - rejected, 'trial')} of {trials}. Left out: "
-        f"{rejection['marked_bad'].sum()} marked bad, and {rejection['outliers'].sum()} with "
-        "outlying band power. Each session's values are in tables/erd.tsv and tables/r2.tsv."
+        f"{rejection['marked_bad'].sum()} marked bad or not decoded, and "
+        f"{rejection['outliers'].sum()} with outlying band power. Each session's values are in "
+        "tables/erd.tsv and tables/r2.tsv."
     )
     if cut_off := rejection["cut_off"].sum():
         yield Paragraph(
