@@ -16,7 +16,7 @@ _STRETCHES, _STRETCH_SECONDS = 24, 2.0
 
 # Beside the reference electrode, EEG is up to ten times smaller than elsewhere.
 _DEAD = 1 / 15  # of the cap's level
-_SMALLEST_EEG = 1.0  # µV; above it, the other channels are too large, and this one is not dead
+_SMALLEST_EEG = 1.0  # µV; a channel above it is not dead, however large the others are
 
 _USUAL = 0.9  # the quantile of a channel's levels that is its usual one
 _MOST = 0.75  # of the channels
@@ -111,7 +111,8 @@ def _are_empty(windows: RawWindows, steps: Floats, most: float) -> Mask:
         is_small = parts <= np.minimum(share * usual[live], microvolts)[:, np.newaxis]
         empty |= (is_small.mean(axis=1) > most).any(axis=1)
     size = _upper(levels[:, live] / usual[live], most, axis=1)
-    if len(weak := np.flatnonzero(~empty & (size < _WEAK))):
+    weak = np.flatnonzero(~empty & (size < _WEAK))
+    if len(weak) and np.median(usual[live]) > _SMALLEST_EEG:
         # One of the larger trials shows whether this session's EEG differs from noise at all.
         chosen = np.r_[np.argsort(size)[int(_USUAL * len(size))], weak]
         noise = is_white_noise(windows.subset(chosen))
