@@ -36,4 +36,4 @@ def test_sessions_are_combined_as_scipy_does_it():
         theirs = stats.combine_pvalues(p_values, "stouffer").pvalue
         assert combined_p(p_values) == pytest.approx(theirs)
     assert combined_p([0.05]) == 0.05
-    assert combined_p([0, 0, 1]) < 0.001
+    assert combined_p([0, 1]) < 0.001

@@ -7,7 +7,7 @@ from scipy import optimize, special
 
 _COVERED = 0.95
 # A p of exactly 0 or 1 has an infinite z, which would silence the person's other sessions.
-_P_LIMITS = (1e-15, 1 - 1e-15)
+_P_LIMITS = (1e-300, 1 - 1e-4)
 
 
 def combined_p(p_values: Sequence[float]) -> float:

@@ -2,8 +2,10 @@
 
 import pandas as pd
 import pytest
+from scipy import stats
 
 import somabci
+from somabci.analyses.two_class.prevalence import prevalence_chapter
 from somabci.analyses.two_class.reliability import report
 from somabci.pipeline.steps.study import open_results
 from tests.report.drawn import drawn, marks_off_the_ink
@@ -58,3 +60,24 @@ def test_fifty_three_people_of_a_public_set(shared):
     (row,) = found.table("reliability").itertuples()
     assert (row.n, row.crossing, row.below_70_by_mean, row.below_70_by_best) == (53, 12, 16, 11)
     assert [row.icc, row.ci_low, row.ci_high] == pytest.approx([0.70, 0.53, 0.81], abs=0.005)
+
+
+def test_prevalence_combines_each_persons_binomial_tests(results):
+    def combined(scores):
+        p_values = [stats.binomtest(own, 100, alternative="greater").pvalue for own in scores]
+        return stats.combine_pvalues(p_values, "stouffer").pvalue
+
+    passing = sum(combined(own) <= 0.05 for own in SESSIONS.values())
+    (row,) = results.table("prevalence").itertuples()
+    assert (row.n, row.above_chance) == (5, passing) == (5, 3)
+    assert row.ci_low < row.prevalence == pytest.approx(100 * (3 / 5 - 0.05) / 0.95)
+    said = " ".join(prevalence_chapter(results).findings)
+    assert "for 3 of 5 people. Its prevalence in the population is 58 %" in said
+    assert "assumes independent trials" in said
+
+
+def test_only_people_with_a_count_of_trials_are_tested():
+    assert somabci.analyse_scores(TABLE, verbose=False).table("prevalence").empty
+    some = TABLE.assign(n_trials=TABLE["subject"].map({"a": 100, "d": 100}))
+    (row,) = somabci.analyse_scores(some, verbose=False).table("prevalence").itertuples()
+    assert (row.n, row.above_chance) == (2, 1)

@@ -25,8 +25,8 @@ _EXPLANATION = (
     "and sessions can show; the true share may be higher. Above chance does not mean over 70 %."
 )
 _FROM_COUNTS = (
-    "For scores from a table, each p assumes independent trials and one score that was not "
-    "chosen among several. Cross-validation, or a best band, makes the prevalence too high."
+    "For scores from a table, each p assumes independent trials. Cross-validated scores vary "
+    "more than that, so with them the prevalence can be too high."
 )
 _NO_COUNTS = (
     "This needs each session's number of trials. State it in a column n_trials, or for all at "
@@ -42,8 +42,7 @@ def write_tables(results: Results) -> None:
 
 
 def _tested(results: Results) -> pd.DataFrame:
-    sessions = results.table("sessions")
-    return sessions.dropna(subset="p") if "p" in sessions else sessions[:0].assign(p=1.0)
+    return results.table("sessions").dropna(subset="p")
 
 
 def _rows(sessions: pd.DataFrame, alpha: float) -> Iterator[tuple[Any, ...]]:

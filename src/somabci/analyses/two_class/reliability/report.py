@@ -44,6 +44,7 @@ _COLUMNS = {
     "measure": "The column of sessions.tsv: the nested one where all these sessions have it",
     "reason": "Why there is no ICC",
 }
+_MOST_NAMED = 40  # people on an axis
 _EXPLANATION = (
     "The ICC is 1 if each person scores the same in all their sessions, and 0 if one session says "
     "nothing about the next. It is higher where people differ more, and where sessions have more "
@@ -125,6 +126,10 @@ def _panel(axes: Axes, sessions: pd.DataFrame, measure: str, metric: Metric) -> 
     if metric.has_70_line:
         axes.axhline(USABLE, color=GREY, ls="--", lw=0.6)
     axes.set(xticks=[], xlim=(-1, len(spans)), ylim=(min(40, spans["min"].min() - 3), 100))
+    if len(spans) <= _MOST_NAMED:
+        subjects = sessions.groupby("person")["subject"].first()[spans.index]
+        names = [shortened(subject, 10) for subject in subjects]
+        axes.set_xticks(spans["place"], names, size=6.5, rotation=90 * (len("".join(names)) > 60))
     return dots[["arm", "set", "subject", "session", "person", "place", measure]]
 
 

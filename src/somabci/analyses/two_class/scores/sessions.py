@@ -126,7 +126,7 @@ def _notes(results: Results) -> tuple[list[str], list[str]]:
             f"Dropped from a test for a missing cell: {listed(names)}. "
             "tables/dropped_people.tsv says from which."
         )
-    return table.loc[is_reading, "note"].tolist(), notes
+    return _each_once(table.loc[is_reading, "note"].tolist()), notes
 
 
 def _each_once(notes: list[str]) -> list[str]:
