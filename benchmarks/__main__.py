@@ -18,6 +18,7 @@ _BENCHMARKS = {
     "growth": "ten times the sessions, the trials and the length of a recording",
     "calibration": "error rates of the main tests, and of pooling, in each design",
     "joint_test": "error rates of the one test over a grid of analyses, in each design",
+    "power": "what `somabci power` predicts, against the main test and against real EEG",
     "fairness": "how often the audit accuses honest results, and finds planted errors",
     "extraction": "reading the results in PDFs of growing length",
 }

@@ -14,6 +14,7 @@ from somabci.cli.add_cohort import add_cohort
 from somabci.cli.audit import audit
 from somabci.cli.decode import decode
 from somabci.cli.inspect import inspect
+from somabci.cli.power import power
 from somabci.cli.run import PASS_ON_OPTIONS, init, run
 from somabci.cli.stats import stats
 from somabci.common.errors import explained
@@ -38,7 +39,7 @@ def _options(
 
 
 app.command(context_settings=PASS_ON_OPTIONS)(run)
-for _command in (init, add_cohort, inspect, decode, stats, audit):
+for _command in (init, add_cohort, inspect, decode, stats, power, audit):
     app.command()(_command)
 
 

@@ -8,7 +8,7 @@ from scipy import special
 from somabci.common.arrays import Floats
 
 
-def wilson(count: int, n: int) -> tuple[float, float]:
+def wilson(count: float, n: int) -> tuple[float, float]:
     """Wilson's score interval for `count` of `n`, in percent."""
     from statsmodels.stats.proportion import proportion_confint  # it loads scipy.stats
 
