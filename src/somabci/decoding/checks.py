@@ -6,10 +6,11 @@
 import numpy as np
 
 from somabci.common.arrays import Floats, Ints
-from somabci.decoding.crossval import fold_hits, predict
+from somabci.decoding.crossval import fold_hits, hits_by_labelling, predict
 from somabci.decoding.folds import stratified_folds
 
 _FEWEST_IN_TRAINING = 3  # trials of a class; with fewer, no band can be chosen by folds
+_FITS_AT_ONCE = 300
 
 
 def permutation_p(
@@ -29,20 +30,29 @@ def permutation_p(
     Labels are shuffled within runs, so that drift between runs cannot pass for an effect.
     """
 
-    def best_hits(labelling: Ints) -> list[int]:
+    def best_hits(labellings: list[Ints]) -> list[list[int]]:
         """Best band first. Counts often tie, which would inflate p, so the next bands decide."""
-        folds = stratified_folds(labelling, n_folds, n_repeats, seed, shuffle)
-        hits = (fold_hits(band, labelling, folds, n_pairs).sum() for band in covariances)
-        return sorted(hits, reverse=True)
+        folds = np.concatenate(
+            [stratified_folds(own, n_folds, n_repeats, seed, shuffle) for own in labellings]
+        )
+        repeated = np.repeat(labellings, len(folds) // len(labellings), axis=0)
+        hits = np.array([hits_by_labelling(band, repeated, folds, n_pairs) for band in covariances])
+        by_band = hits.reshape(len(covariances), len(labellings), -1).sum(axis=2).T
+        return np.sort(by_band)[:, ::-1].tolist()
+
+    def shuffled() -> Ints:
+        labelling = labels.copy()
+        for run in np.unique(runs):
+            labelling[runs == run] = generator.permutation(labels[runs == run])
+        return labelling
 
     # Sessions that shared their shuffles would share those shuffles' quirks too.
     generator = np.random.default_rng([seed, *labels.tolist()])
-    observed, as_good = best_hits(labels), 1
-    for _ in range(n_permutations):
-        shuffled = labels.copy()
-        for run in np.unique(runs):
-            shuffled[runs == run] = generator.permutation(labels[runs == run])
-        as_good += int(best_hits(shuffled) >= observed)
+    (observed,), as_good = best_hits([labels]), 1
+    at_once = max(1, _FITS_AT_ONCE // (n_folds * n_repeats))
+    for done in range(0, n_permutations, at_once):
+        labellings = [shuffled() for _ in range(min(at_once, n_permutations - done))]
+        as_good += sum(hits >= observed for hits in best_hits(labellings))
     return as_good / (n_permutations + 1)
 
 

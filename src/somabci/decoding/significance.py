@@ -18,6 +18,9 @@ FEWEST_ORDERS = 200
 # Shuffles to add, and the values of p that are then near enough to a usual level to go on.
 _STAGES = ((10, 0.001, 0.25), (10, 0.002, 0.125), (20, 0, 0))
 _MOST_FROM_FOLDS = 0.5  # of the variance; a higher estimate is more likely noise
+# With few channels, the hits on noise have a skewness of about this ÷ channels, to the left.
+_LEFT_SKEW = 0.75
+_DRAWS = 500
 
 
 def session_p(
@@ -42,33 +45,40 @@ def session_p(
         folds = np.concatenate([folds_of(order) for order in orders])
         more = [hits_by_labelling(band, orders, folds, n_pairs) for band in covariances]
         shuffled = np.hstack([shuffled, more])
-        p = fitted_p(hits, shuffled)
+        p = fitted_p(hits, shuffled, covariances.shape[-1], generator)
         if not low < p < high:
             break
     # The true order and its mirror image do equally well. Stouffer's method cannot take 0 or 1.
     return float(f"{np.clip(p, max(SMALLEST_P, 2 / shuffles.n_orders), 1 - SMALLEST_P):.4g}")
 
 
-def fitted_p(hits: Ints, shuffled: Ints) -> float:
+def fitted_p(hits: Ints, shuffled: Ints, n_channels: int, generator: np.random.Generator) -> float:
     """From bands × repeats for the true labels, and bands × shuffles with one repeat each."""
     (n_bands, n_repeats), n_shuffles = hits.shape, shuffled.shape[1]
-    shuffled = shuffled[np.argsort(-shuffled.sum(axis=1), kind="stable")]
-    covariance = np.atleast_2d(np.cov(shuffled)) + 1e-9 * np.eye(n_bands)
-    spread = np.sqrt(np.diagonal(covariance))
-    correlation = covariance / np.outer(spread, spread)
+    means = shuffled.mean(axis=1)
+    residuals = (shuffled - means[:, np.newaxis]) / np.sqrt(n_shuffles - 1)
+    spread = np.linalg.norm(residuals, axis=1, keepdims=True)
+    factor = residuals / np.where(spread > 0, spread, 1)
     variance = max(np.mean(spread**2), 1.0)
-    centres, their_variance = _centres(shuffled.mean(axis=1), covariance / n_shuffles)
+    centres, their_variance = _centres(means, residuals @ residuals.T / n_shuffles)
 
-    # A mean over repeats lacks most of the variance that comes from the choice of folds.
-    from_folds = min(hits.var(axis=1).mean(), _MOST_FROM_FOLDS * variance)
+    # A mean over repeats lacks most of the variance that comes from the choice of folds. A band
+    # that does well varies less than noise does, so the weaker half of the bands shows how much.
+    observed = hits.mean(axis=1)
+    weaker = hits[observed <= np.median(observed)]
+    from_folds = min(weaker.var(axis=1).mean(), _MOST_FROM_FOLDS * variance)
     total = variance - from_folds + their_variance
     # Satterthwaite's degrees of freedom. Bands that overlap count as fewer.
-    squares = (correlation**2).sum() - n_bands * (n_bands - 1) / (n_shuffles - 1)
+    squares = ((factor @ factor.T) ** 2).sum() - n_bands * (n_bands - 1) / (n_shuffles - 1)
     doubt = variance**2 / (n_shuffles - 1) + from_folds**2 / max(n_repeats - 1, 1)
     df = total**2 / doubt * n_bands**2 / max(squares, n_bands)
 
-    t = (hits.mean(axis=1).max() - centres) / np.sqrt(total)
-    return _any_above(-special.ndtri(special.stdtr(df, -t)), correlation)
+    t = (observed.max() - centres) / np.sqrt(total)
+    # Hall's transformation, which takes out a known skewness and keeps the order of values.
+    bend = _LEFT_SKEW / max(n_channels, 3) / 6
+    t += bend * (t**2 - 1) + bend**2 * t**3 / 3
+    limits = np.clip(-special.ndtri(special.stdtr(df, -t)), -8, 8)
+    return _any_above(limits, factor, generator)
 
 
 def _centres(means: Floats, error: Floats) -> tuple[Floats, float]:
@@ -82,12 +92,17 @@ def _centres(means: Floats, error: Floats) -> tuple[Floats, float]:
     return means.mean() + kept * (means - means.mean()), shared + kept * own
 
 
-def _any_above(limits: Floats, correlation: Floats) -> float:
-    """The chance that any of these correlated standard normal values passes its limit.
+def _any_above(limits: Floats, factor: Floats, generator: np.random.Generator) -> float:
+    """The chance that a standard normal value passes its limit. factor·factorᵀ correlates them.
 
-    Each depends here on one earlier value only, the most similar. That errs towards a larger p.
+    Each value in turn is drawn above its limit, and the event is shared among all that then pass.
+    So the draws are as precise far out in the tail as in the middle.
     """
-    limits = np.clip(limits, -5, 10)
-    closest = np.clip(np.tril(correlation, -1).max(axis=1), 0, 1)
-    first_to_pass = 2 * special.owens_t(limits, np.sqrt((1 - closest) / (1 + closest)))
-    return float(1 - np.prod(1 - first_to_pass / special.ndtr(limits)))
+    free = generator.standard_normal((_DRAWS, factor.shape[1])) @ factor.T
+    alone, total = special.ndtr(-limits), 0.0
+    for index, correlation in enumerate(factor @ factor.T):
+        above = -special.ndtri(alone[index] * (np.arange(_DRAWS) + 0.5) / _DRAWS)
+        passes = free + np.outer(above - free[:, index], correlation) > limits
+        passes[:, index] = True
+        total += alone[index] * np.mean(1 / passes.sum(axis=1))
+    return total
