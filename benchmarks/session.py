@@ -24,6 +24,7 @@ from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.analyses.two_class.controls.settings import Controls
 from somabci.analyses.two_class.settings import TwoClassStudy
+from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.arrays import Floats, Ints
 from somabci.common.bands import BANDS
 from somabci.decoding.crossval import fold_hits
@@ -39,6 +40,7 @@ from somabci.trials.finding import Trials, find_trials, window_samples
 SETTINGS = Decoding()
 N_FOLDS = SETTINGS.folds * SETTINGS.repeats
 _LAPS = 5
+_PEOPLE = 12
 _MOST_FOR_GUARDS = 10.0  # % on top of a session's CPU
 
 
@@ -109,11 +111,13 @@ def timed(laps: list[float]) -> Iterator[None]:
     laps.append(time.process_time() - start)
 
 
-def make_session(trials_per_class: int = 60) -> Trials:
+def make_session(trials_per_class: int = 60, person: str = "a", **keys: Any) -> Trials:
     """120 trials in three runs, 62 channels at 250 Hz, held in memory."""
-    design = OscillatoryDesign(subjects=("a",), runs=3, trials_per_class=trials_per_class)
+    design = OscillatoryDesign(
+        subjects=(person,), runs=3, trials_per_class=trials_per_class, **keys
+    )
     classes = {"left": "left", "right": "right"}
-    runs = [simulate_run(run, design, person_traits("a", design), classes) for run in "123"]
+    runs = [simulate_run(run, design, person_traits(person, design), classes) for run in "123"]
     return find_trials([_in_memory(run) for run in runs], list(classes), SETTINGS.window)
 
 
@@ -194,6 +198,18 @@ def guards_cost(trials: Trials) -> tuple[float, float]:
     return sum(guards) / _LAPS, (sum(whole) - sum(guards)) / _LAPS
 
 
+def cost_of_p(**keys: Any) -> float:
+    """What `p` adds over several people, as a share of their decoding without it."""
+    laps: dict[bool, list[float]] = {False: [], True: []}
+    for person in map(str, range(_PEOPLE)):
+        trials = make_session(person=person, **keys)
+        for p_value, own in laps.items():
+            window_map.cache_clear()
+            with timed(own):
+                decode_session(trials.runs, trials.classes, Decoding(p_value=p_value))
+    return sum(laps[True]) / sum(laps[False]) - 1
+
+
 def main() -> bool:
     """Print the table; False if an answer differs or a required ratio is missed."""
     trials = make_session()
@@ -217,4 +233,9 @@ def main() -> bool:
             f"| {peer.name} | {peer.folds_run} % | {peer_seconds:.1f} | {ratio:.1f}× | "
             f"{peer.must_reach}× | {peer.aim}× | {same.sum()} of {same.size} |"
         )
-    return passed
+    usual, on_noise = cost_of_p(), cost_of_p(effect=0)
+    print(
+        f"\nOver {_PEOPLE} people, p costs {usual:.2f} times the decoding; "
+        f"with no effect, {on_noise:.2f} times."
+    )
+    return passed and max(usual, on_noise) <= 1

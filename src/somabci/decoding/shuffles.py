@@ -12,16 +12,14 @@ import numpy as np
 
 from somabci.common.arrays import Ints, Mask
 
+FEWEST_ORDERS = 200  # that a test needs
 _LARGEST_BLOCK = 40  # trials
 _SHORTEST_RUN = 4  # trials on average; a lab may also store each trial in a file of its own
-_CLUSTERED = 2.0  # standard deviations fewer changes of class than a random order has
+# Standard deviations fewer changes of class than a random order has.
+_CLUSTERED, _SURELY_CLUSTERED = 2.0, 3.5
 
 
 class Shuffles(Protocol):
-    @property
-    def keeps_streaks(self) -> bool:
-        """Whether trials of one class come in groups."""
-
     @property
     def n_orders(self) -> int: ...
 
@@ -36,10 +34,6 @@ class WithinBlocks:
     labels: Ints  # of the units
     blocks: Ints  # of the units
     units: Ints  # of the trials
-
-    @property
-    def keeps_streaks(self) -> bool:
-        return len(self.units) > len(self.labels)
 
     @property
     def n_orders(self) -> int:
@@ -57,7 +51,6 @@ class OfStreaks:
     labels: Ints  # of the streaks
     lengths: Ints
     runs: Ints
-    keeps_streaks = True
 
     @property
     def n_orders(self) -> int:
@@ -86,9 +79,14 @@ def design_shuffles(labels: Ints, runs: Ints, used: Mask | None = None) -> Shuff
     blocks = _balanced_blocks(labels[::length], runs[::length])
     # Where only one class is left, as after the first 60 of the other, no order was possible.
     tail = _one_class_tail(labels, used)
-    if _is_clustered(labels[::length], blocks):
-        starts, lengths = _streaks(labels[used], (3 * runs + tail)[used])
-        return OfStreaks(labels[used][starts], lengths, (3 * runs + tail)[used][starts])
+    if (clustering := _clustering(labels[::length], blocks)) > _CLUSTERED:
+        parts = (3 * runs + tail)[used]
+        starts, lengths = _streaks(labels[used], parts)
+        streaks = OfStreaks(labels[used][starts], lengths, parts[starts])
+        # A short random order may look clustered by chance, and should not lose its test for that.
+        is_sure = clustering > _SURELY_CLUSTERED or streaks.n_orders == 1
+        if is_sure or streaks.n_orders >= FEWEST_ORDERS:
+            return streaks
     kept, units = np.unique(np.flatnonzero(used) // length, return_inverse=True)
     return WithinBlocks(labels[::length][kept], (3 * blocks + tail[::length])[kept], units)
 
@@ -125,13 +123,13 @@ def _one_class_tail(labels: Ints, used: Mask) -> Ints:
     return tail
 
 
-def _is_clustered(labels: Ints, blocks: Ints) -> bool:
-    """Wald and Wolfowitz's test for too few changes of class, summed over the blocks."""
+def _clustering(labels: Ints, blocks: Ints) -> float:
+    """Wald and Wolfowitz's z for too few changes of class, summed over the blocks."""
     sizes, ones = np.bincount(blocks), np.bincount(blocks, labels)
     expected = 2 * ones * (sizes - ones) / np.maximum(sizes, 1)
     variance = (expected * (expected - 1) / np.maximum(sizes - 1, 1)).sum()
     changes = ((np.diff(labels) != 0) & (np.diff(blocks) == 0)).sum()
-    return bool(changes < expected.sum() - _CLUSTERED * math.sqrt(variance))
+    return float(expected.sum() - changes) / math.sqrt(variance) if variance > 0 else 0.0
 
 
 def _shuffled(values: Ints, groups: Ints, generator: np.random.Generator) -> Ints:

@@ -14,7 +14,6 @@ from somabci.decoding.crossval import hits_by_labelling
 from somabci.decoding.shuffles import Shuffles
 
 SMALLEST_P = 1e-4  # no simulation checks the fitted tail beyond this
-FEWEST_ORDERS = 200
 # Shuffles to add, and the values of p that are then near enough to a usual level to go on.
 _STAGES = ((10, 0.001, 0.25), (10, 0.002, 0.125), (20, 0, 0))
 _MOST_FROM_FOLDS = 0.5  # of the variance; a higher estimate is more likely noise

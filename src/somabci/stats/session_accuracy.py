@@ -14,7 +14,7 @@ from somabci.stats.groups import USABLE
 # Each trial helps to train the decoder that tests the others, so nested accuracy varies more from
 # session to session than a binomial count. This is the usual ratio of the two variances.
 VARIANCE_FACTOR = 1.7
-_INTERVAL_FACTOR = 2.2  # near the highest ratio, since an interval must hold in every case
+INTERVAL_FACTOR = 2.2  # near the highest ratio, since an interval must hold in every case
 _Z = float(special.ndtri(0.975))
 _GAIN_AT_CHANCE, _GAIN_DECAY = 1.3, 0.3
 SIDES = ("under", "over", "unsure")
@@ -22,7 +22,7 @@ SIDES = ("under", "over", "unsure")
 
 def accuracy_interval(accuracy: float, n_trials: float) -> tuple[float, float]:
     """The 95 % interval of the long-run accuracy: Wilson's, for as few independent trials."""
-    share, weight = accuracy / 100, _Z**2 * _INTERVAL_FACTOR / n_trials
+    share, weight = accuracy / 100, _Z**2 * INTERVAL_FACTOR / n_trials
     centre = (share + weight / 2) / (1 + weight)
     half = math.sqrt(weight * (max(share * (1 - share), 0) + weight / 4)) / (1 + weight)
     # Rounding must not leave an accuracy of 0 or 100 % outside its interval.
@@ -38,7 +38,7 @@ def overall_interval(accuracies: Floats, n_trials: Floats) -> tuple[float, float
     mean, n_sessions = float(accuracies.mean()), len(accuracies)
     effective = n_sessions**2 / float(np.sum(1 / n_trials))
     if n_sessions > 1 and (seen := accuracies.var(ddof=1) / n_sessions) > 0:
-        effective = min(effective, _INTERVAL_FACTOR * mean * (100 - mean) / seen)
+        effective = min(effective, INTERVAL_FACTOR * mean * (100 - mean) / seen)
     low, high = accuracy_interval(mean, effective)
     lows, highs = zip(*map(accuracy_interval, accuracies, n_trials), strict=True)
     return max(low, min(lows)), min(high, max(highs))

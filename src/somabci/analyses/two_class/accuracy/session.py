@@ -16,8 +16,8 @@ from somabci.analyses.two_class.settings import Checks
 from somabci.common.arrays import Ints
 from somabci.decoding.checks import permutation_p, run_out_hits
 from somabci.decoding.crossval import fold_predictions, inner_hits, nested_predictions
-from somabci.decoding.shuffles import design_shuffles
-from somabci.decoding.significance import FEWEST_ORDERS, session_p
+from somabci.decoding.shuffles import FEWEST_ORDERS, design_shuffles
+from somabci.decoding.significance import session_p
 from somabci.recordings.recording import Recording
 from somabci.trials.design import IN_BLOCKS, class_blocks
 
@@ -60,8 +60,8 @@ def _test(session: SessionCovariances, hits: Ints, settings: Decoding) -> dict[s
     found, used = session.found, session.used
     if len(used.classes) > 2:
         return {"p": None, "p_note": "the test is for two classes"}
-    place = [1, found.cue.max() + 1]
-    is_used = np.isin(*(np.dot(place, [own.cue, own.run]) for own in (found, used)))
+    kept = set(zip(used.run, map(id, used.marker), strict=True))
+    is_used = np.array([cue in kept for cue in zip(found.run, map(id, found.marker), strict=True)])
     shuffles = design_shuffles(found.label, found.whole_run, is_used)
     in_blocks = class_blocks(used) is not None
     if shuffles.n_orders < FEWEST_ORDERS:
