@@ -267,11 +267,11 @@ def _headline(rows: pd.DataFrame, sessions: pd.DataFrame, metric: Metric) -> str
         arm: "" if some == every else f", in the {some} of {every} sessions that allow it"
         for arm, some, every in counts.itertuples()
     }
-    means = [
+    each = [
         f"{row.mean:.1f}{metric.unit} in {row.arm} ({row.shift:+z.1f} points{scope[row.arm]})"
         for row in nested.itertuples()
     ]
-    return f"{how}, the mean {metric.noun} is {' and '.join(means)}."
+    return f"{how}, the mean {metric.noun} is {' and '.join(each)}."
 
 
 def _mean_sessions(rows: pd.DataFrame, rule: str, metric: Metric) -> str:
