@@ -17,6 +17,7 @@ _BENCHMARKS = {
     "against_moabb": "a study from files to scores, against MOABB's WithinSessionEvaluation",
     "growth": "ten times the sessions, the trials and the length of a recording",
     "calibration": "error rates of the main tests, and of pooling, in each design",
+    "significance": "error rates and power of a session's p, and coverage of its interval",
     "joint_test": "error rates of the one test over a grid of analyses, in each design",
     "power": "what `somabci power` predicts, against the main test and against real EEG",
     "fairness": "how often the audit accuses honest results, and finds planted errors",
@@ -34,7 +35,8 @@ parser.add_argument(
     "arguments",
     nargs="*",
     help="workflow, release: a study; against_moabb, preprocessing: a copy of PhysioNet's set; "
-    "growth: a folder to keep; calibration: tables per design, then arms or labs for one half",
+    "growth: a folder to keep; calibration: tables per design, then arms or labs for one half; "
+    "significance: all, errors, power or intervals, then copies of PhysioNet's set and of IV 2b",
 )
 chosen = parser.parse_args()
 prepare_process()  # as for a job, and for the peers alike

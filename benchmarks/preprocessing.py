@@ -16,7 +16,7 @@ from somabci.trials.preprocessing.settings import LARGE_DROP, Preprocess
 from somabci.trials.preprocessing.steps import preprocessed
 
 _EVENTS = {"left": ["T1"], "right": ["T2"]}
-_SETTINGS = Decoding(repeats=1, nested_repeats=1)
+_SETTINGS = Decoding(repeats=1, nested_repeats=1, p_value=False)
 _STEPS = {
     "none": Preprocess(),
     "interpolate": Preprocess(interpolate=True),

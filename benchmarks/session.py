@@ -24,7 +24,6 @@ from somabci.analyses.cued.settings import Decoding
 from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.analyses.two_class.controls.settings import Controls
 from somabci.analyses.two_class.settings import TwoClassStudy
-from somabci.analyses.two_class.accuracy.session import decode_session
 from somabci.common.arrays import Floats, Ints
 from somabci.common.bands import BANDS
 from somabci.decoding.crossval import fold_hits
@@ -37,7 +36,7 @@ from somabci.study.sources.simulated import OscillatoryDesign
 from somabci.trials import finding
 from somabci.trials.finding import Trials, find_trials, window_samples
 
-SETTINGS = Decoding()
+SETTINGS = Decoding(p_value=False)  # the plain decoding, which other costs are set against
 N_FOLDS = SETTINGS.folds * SETTINGS.repeats
 _LAPS = 5
 _PEOPLE = 12
