@@ -199,3 +199,9 @@ def test_an_oddball_is_tested_by_its_auc_on_the_scale_of_0_to_1(work):
     ours, theirs = row(results, "trend", contrast="auc"), auc.reshape(8, 3) @ [-0.5, 0, 0.5]
     assert ours["effect"] == pytest.approx(theirs.mean())
     assert f"mean AUC is {auc[:12].mean():.3f} in A" in chapter(results, MEASURES).headline[0]
+
+
+def test_a_score_of_zero_is_a_caution_beside_the_headline(tmp_path):
+    (table := tmp_path / "t.csv").write_text("subject,accuracy\na,70\nb,0\nc,81\n")
+    words = ["stats", str(table), "--tables-only", f"--out={tmp_path / 'out'}"]
+    assert "Caution: t.csv: guessing cannot give" in CliRunner().invoke(app, words).stdout

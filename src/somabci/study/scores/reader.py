@@ -19,7 +19,7 @@ from somabci.study.scores.metric import find_metric, rows_of_metric
 from somabci.study.scores.name_parts import NamePattern, split_hint, with_name_parts
 from somabci.study.scores.sessions import SessionScores
 from somabci.study.scores.summary_rows import without_summaries
-from somabci.study.scores.table import Metric, Score, ScoreOptions, ScoreTable
+from somabci.study.scores.table import BELOW_GUESSING, Metric, Score, ScoreOptions, ScoreTable
 from somabci.study.scores.two_row_headers import plain_tables
 
 _EXAMPLE_HEADER = ("subject", "session", "arm", "accuracy")
@@ -77,7 +77,7 @@ def _below_guessing(tables: list[ScoreTable]) -> Iterator[str]:
     for path in dict.fromkeys(table.path for table in tables if table.below_guessing):
         cells = [cell for table in tables if table.path == path for cell in table.below_guessing]
         yield (
-            f"{path.name}: guessing cannot give a score as low as in {listed(cells)}. Such scores "
+            f"{path.name}: {BELOW_GUESSING} {listed(cells)}. Such scores "
             "are used as they are. If one stands for a session that failed, leave its cell empty; "
             "else check whether the classes are swapped."
         )

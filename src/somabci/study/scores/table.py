@@ -11,6 +11,7 @@ from somabci.common.user_tables import TableLine
 
 MOST_TRIALS = 100_000
 MOST_CLASSES = 1000
+BELOW_GUESSING = "guessing cannot give a score as low as in"
 Role = Literal[
     "subject", "accuracy", "arm", "set", "session", "n_trials", "correct", "band", "run", "person"
 ]

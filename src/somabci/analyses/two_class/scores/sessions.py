@@ -15,7 +15,7 @@ from somabci.common.wording import counted, listed
 from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
 from somabci.study.plan import Plan
 from somabci.study.results import Results
-from somabci.study.scores.table import ScoreTable
+from somabci.study.scores.table import BELOW_GUESSING, ScoreTable
 from somabci.study.sessions import Session
 
 _COLUMNS = {
@@ -110,7 +110,8 @@ def scores_chapter(results: Results) -> Chapter:
 def cautions(results: Results) -> list[str]:
     """How the tables were read, the first notes on them, and the people dropped from a test."""
     readings, doubts = _notes(results)
-    return [*readings, *doubts]
+    # That one can turn the result over, so it stays among the cautions, beside the headline.
+    return [*readings, *(line for line in doubts if BELOW_GUESSING not in line)]
 
 
 def _notes(results: Results) -> tuple[list[str], list[str]]:
