@@ -152,3 +152,13 @@ def test_the_result_is_shown_as_text_and_can_be_pickled(raw):
 def test_wrong_arguments(raw, options, message):
     with pytest.raises(somabci.UserError, match=message):
         somabci.decode(**{"runs": raw, "events": EVENTS} | options)
+
+
+def test_a_score_that_guessing_cannot_give_is_a_caution():
+    """Each trial is there twice, once in each class, so the decoder learns the wrong one."""
+    noise = 1e-5 * np.random.default_rng(0).standard_normal((40, 32, 512))
+    events = np.c_[600 * np.arange(80), np.zeros(80, int), [1, 2, 2, 1] * 20]
+    info = mne.create_info(32, 128.0, "eeg")
+    epochs = mne.EpochsArray(noise.repeat(2, axis=0), info, events)
+    found = somabci.decode(epochs, verbose=False, **QUICK | {"folds": 10})
+    assert any("guessing cannot give" in caution for caution in found.cautions), found

@@ -23,6 +23,7 @@ from somabci.recordings.markers.classes import markers_found, name_events
 from somabci.recordings.recording import Recording
 from somabci.recordings.settings import Reading
 from somabci.stats.groups import chance_level, performance_group
+from somabci.stats.guessing import below_guessing, is_below_guessing
 from somabci.stats.session_accuracy import accuracy_interval
 from somabci.trials.guards import refuse_same_runs, trial_cautions
 from somabci.trials.preprocessing.settings import LARGE_DROP, Preprocess, eye_caution
@@ -218,6 +219,8 @@ def _decoded(runs: list[Recording], classes: list[str], settings: Decoding) -> D
     chance = chance_level(result["n_trials"], result["largest_class_share"])
     interval = accuracy_interval(result["nested_accuracy"], result["n_trials"])
     low, high = interval if len(classes) == 2 else (None, None)
+    lowest = min(result["accuracy"], result["nested_accuracy"])
+    is_too_low = is_below_guessing(lowest, result["n_trials"], len(classes))
     return DecodedSession(
         n_trials=result["n_trials"],
         band=result["band"],
@@ -234,6 +237,7 @@ def _decoded(runs: list[Recording], classes: list[str], settings: Decoding) -> D
         cautions=[
             *cautions({"this session": result["controls"]}),
             *trial_cautions({"this session": result["quality"]}),
+            *[f"Caution: {below_guessing(f'this session ({lowest:.1f} %)')}"] * is_too_low,
         ],
         warnings=list(result["quality"]["warnings"]),
     )

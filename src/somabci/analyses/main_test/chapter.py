@@ -11,7 +11,7 @@ from somabci.analyses.significance import is_main_test
 from somabci.common.wording import counted, listed, people
 from somabci.report.blocks import Block, Chapter, FigureBlock, TableBlock
 from somabci.stats.fixed_effects import COVARIATE
-from somabci.stats.guessing import is_below_guessing
+from somabci.stats.guessing import below_guessing, is_below_guessing
 from somabci.stats.main_test import ARM_IS_SET, GOES_WITH_ARM, MainTest
 from somabci.study.plan import Plan
 from somabci.study.results import Results
@@ -115,10 +115,7 @@ def _below_guessing(plan: Plan, sessions: pd.DataFrame) -> Iterator[str]:
         if is_below_guessing(row[column], int(row["n"]), int(row["answers"]))
     ]
     if low:
-        yield (
-            f"guessing cannot give an accuracy as low as that of {listed(low, 5)}. Check that "
-            "each marker means the same class in every run, and the order of the classes."
-        )
+        yield below_guessing(listed(low, 5))
 
 
 def _lowest(row: dict[str, float]) -> str:
