@@ -12,11 +12,11 @@ from somabci.common.arrays import Floats
 from somabci.stats.groups import USABLE
 
 # Each trial helps to train the decoder that tests the others, so nested accuracy varies more from
-# session to session than a binomial count. This is the usual ratio of the two variances.
+# session to session than a binomial count. This is the ratio of the variances near 70 %.
 VARIANCE_FACTOR = 1.7
 INTERVAL_FACTOR = 2.2  # near the highest ratio, since an interval must hold in every case
 _Z = float(special.ndtri(0.975))
-_GAIN_AT_CHANCE, _GAIN_DECAY = 1.3, 0.3
+_GAIN_AT_CHANCE, _GAIN_DECAY = 1.38, 0.175  # fitted to simulated sessions
 SIDES = ("under", "over", "unsure")
 
 
