@@ -127,7 +127,7 @@ class DecodedSession:
         if self.p is None:
             return [interval, f"No p: {self.p_note}."]
         note = f" It is {self.p_note}." if self.p_note else ""
-        return [interval, f"Against shuffled labels: {p_value(self.p)}.{note}"]
+        return [interval, f"The best band against shuffled labels: {p_value(self.p)}.{note}"]
 
 
 def decode(

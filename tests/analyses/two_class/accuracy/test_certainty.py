@@ -73,7 +73,9 @@ def test_a_table_with_counts_gets_the_binomial_p_and_sides_from_all_sessions():
     assert pd.isna(subjects["side_of_70"][3]) and "no count" in subjects["side_note"][3]
     assert list(subjects)[-9:] == ["n_sessions", *SESSION_COLUMNS, *PERSON_COLUMNS]
     said = " ".join(results.headline)
-    assert "1 person is surely under 70 %, 1 surely over and 1 unsure" in said
+    assert (
+        "1 person is surely under 70 %, 1 surely over and 1 unsure (1 without an interval)" in said
+    )
 
 
 def test_a_table_of_bands_pays_for_the_choice_of_band():

@@ -30,7 +30,7 @@ PERSON_COLUMNS = {
     "overall_high": "Upper end of the 95 % interval over all the person's sessions in this arm",
     "side_note": "Why there is no side, or what limits it",
 }
-_BINOMIAL = "a binomial test, which assumes independent trials and classes of equal size"
+_BINOMIAL = "from a binomial test, which assumes independent trials and classes of equal size"
 _NO_COUNT = "the table gives no count of trials"
 
 
@@ -64,11 +64,13 @@ def _from_counts(result: Mapping[str, Any], metric: Metric) -> tuple[float | Non
         return None, _NO_COUNT
     counts = result["n_trials"], result.get("n_classes") or 2
     if result["nested_accuracy"] is not None:
-        return binomial_p(result["nested_accuracy"], *counts), f"{_BINOMIAL}; of nested accuracy"
+        return binomial_p(
+            result["nested_accuracy"], *counts
+        ), f"{_BINOMIAL}; it tests the nested accuracy"
     n_bands = sum(value is not None for value in result["band_accuracy"].values())
     p = binomial_p(result["accuracy"], *counts)
     if n_bands > 1:
-        return min(n_bands * p, 1), f"{_BINOMIAL}; times the number of bands"
+        return min(n_bands * p, 1), f"{_BINOMIAL}; it is multiplied by the number of bands"
     return p, _BINOMIAL
 
 
@@ -116,22 +118,25 @@ def person_side(sessions: pd.DataFrame, has_bands: bool, metric: Metric) -> Side
 
 def sides_sentence(subjects: pd.DataFrame) -> str:
     """Empty where no one has a side, as in results of the first release."""
-    sides = subjects.reindex(columns=["arm", "side_of_70"]).dropna()
-    if sides.empty:
+    sides = subjects.reindex(columns=["side_of_70"])["side_of_70"]
+    if sides.isna().all():
         return ""
-    arms = dict(list(sides.groupby("arm", sort=False)["side_of_70"]))
+    arms = {f" in {arm}": own for arm, own in sides.groupby(subjects["arm"], sort=False)}
     if len(arms) > MOST_ARMS_NAMED:
-        arms = {f"the {len(arms)} arms together": sides["side_of_70"]}
-    clauses = []
-    for arm, own in arms.items():
+        arms = {f" over all {len(arms)} arms": sides}
+    elif len(arms) == 1:
+        arms = {"": sides}
+    clauses: list[str] = []
+    for where, own in arms.items():
         under, over, unsure = (int((own == side).sum()) for side in SIDES)
-        where = f" in {arm}" if subjects["arm"].nunique() > 1 else ""
-        clauses.append(
-            f"{under}, {over} and {unsure}{where}"
+        lacking = f" ({own.isna().sum()} without an interval)" if own.isna().any() else ""
+        counts = (
+            f"{under} under, {over} over and {unsure} unsure"
             if clauses
             else f"{people(under)} {'is' if under == 1 else 'are'} surely under 70 %, "
-            f"{over} surely over and {unsure} unsure{where}"
+            f"{over} surely over and {unsure} unsure"
         )
+        clauses.append(counts + where + lacking)
     return f"By each person's 95 % interval, {'; '.join(clauses)}."
 
 
@@ -139,9 +144,9 @@ def findings(sessions: pd.DataFrame, subjects: pd.DataFrame, alpha: float) -> It
     if "side_note" not in subjects:  # results of the first release
         return
     tested = sessions.dropna(subset="p").groupby("arm", sort=False)["p"]
-    passed = [f"{(p <= alpha).sum()} of {counted(len(p), 'session')} in {arm}" for arm, p in tested]
+    passed = [f"{(p <= alpha).sum()} of {len(p)} in {arm}" for arm, p in tested]
     if passed:
-        yield f"The session's own test gives p ≤ {alpha:g} for {listed(passed)}."
+        yield f"Sessions with p ≤ {alpha:g}: {listed(passed, most=MOST_ARMS_NAMED)}."
     for note, own in sessions.groupby("p_note", sort=False):
         count = counted(len(own), "session")
         yield f"For {count}, {'there is no p:' if own['p'].isna().all() else 'p is'} {note}."
