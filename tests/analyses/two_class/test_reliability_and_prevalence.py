@@ -76,8 +76,10 @@ def test_prevalence_combines_each_persons_binomial_tests(results):
     assert "assumes independent trials" in said
 
 
-def test_only_people_with_a_count_of_trials_are_tested():
-    assert somabci.analyse_scores(TABLE, verbose=False).table("prevalence").empty
+def test_only_people_with_a_count_of_trials_are_tested(tmp_path):
+    assert somabci.analyse_scores(TABLE, tmp_path, tables_only=True).table("prevalence").empty
+    (paragraph,) = prevalence_chapter(open_results(tmp_path)).blocks
+    assert "no count of trials. State" in paragraph.text
     some = TABLE.assign(n_trials=TABLE["subject"].map({"a": 100, "d": 100}))
     (row,) = somabci.analyse_scores(some, verbose=False).table("prevalence").itertuples()
     assert (row.n, row.above_chance) == (2, 1)

@@ -29,8 +29,8 @@ _FROM_COUNTS = (
     "more than that, so with them the prevalence can be too high."
 )
 _NO_COUNTS = (
-    "This needs each session's number of trials. State it in a column n_trials, or for all at "
-    "once ('n_trials', --n-trials)."
+    "State the trials of each session in a column n_trials, or for all at once ('n_trials', "
+    "--n-trials)."
 )
 
 
@@ -55,7 +55,7 @@ def _rows(sessions: pd.DataFrame, alpha: float) -> Iterator[tuple[Any, ...]]:
 def prevalence_chapter(results: Results) -> Chapter:
     plan, table, tested = results.plan, results.table("prevalence"), _tested(results)
     if table.empty:
-        return Chapter(_TITLE, [Paragraph(_NO_COUNTS)])
+        return Chapter(_TITLE, [Paragraph(_why_not(results.table("sessions")))])
     alpha = plan.settings(TwoClassStudy).statistics.alpha
     everyone = results.table("sessions").groupby("arm")["person"].nunique()
     findings = [_finding(row, alpha, everyone[row.arm]) for row in table.itertuples()]
@@ -71,6 +71,11 @@ def prevalence_chapter(results: Results) -> Chapter:
         "2021). A person's sessions were combined by Stouffer's method."
     )
     return Chapter(_TITLE, blocks, findings, methods=[methods])
+
+
+def _why_not(sessions: pd.DataFrame) -> str:
+    text = f"No session has a p: {'; '.join(sessions['p_note'].dropna().unique())}."
+    return f"{text} {_NO_COUNTS}" if sessions["n_trials"].isna().any() else text
 
 
 def _finding(row: Any, alpha: float, n_in_arm: int) -> str:
