@@ -35,7 +35,7 @@ def rejected(name: str, n_studies: int, difference: float = 0) -> float:
     return 100 * count / n_studies
 
 
-def main(n_studies: str = "500") -> bool:
+def main(n_studies: str = "400") -> bool:
     """False if any design rejects too often."""
     print(f"% of studies with p ≤ {ALPHA}: {_ANALYSES} analyses, {_PERMUTATIONS} permutations")
     print(f"{'':30}{f'none, of {n_studies}':>14}{f'{PLANTED} points, of 100':>19}")

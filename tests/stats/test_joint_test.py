@@ -48,5 +48,5 @@ def test_equal_scores_give_p_1_and_too_few_people_a_reason():
 
 
 def test_it_keeps_its_level_where_sets_differ_and_finds_a_planted_difference():
-    assert rejected("sets within arms", 30) <= 15  # permuting people alone rejects about 30 %
+    assert rejected("sets within arms", 30) <= 15
     assert rejected("partly shared", 20, difference=12) >= 70

@@ -1,8 +1,9 @@
-"""The study eegmmidb-scores, as `somabci init` gives it."""
+"""The studies of shipped scores, as `somabci init` gives them."""
 
 import pytest
 
 from somabci.analyses.two_class.accuracy import tables
+from somabci.analyses.two_class.reliability import report as reliability
 from somabci.cli import run
 from tests.support import REPOSITORY, WorkFolder, read_tsv
 
@@ -34,3 +35,21 @@ def test_it_holds_what_an_independent_implementation_gives(shared, results, tabl
     both = expected.merge(results.table(table), on=["arm", "subject", "band"])
     assert len(both) == len(expected)
     assert both[f"{column}_y"].tolist() == pytest.approx(expected[column].tolist(), abs=0.001)
+
+
+def test_the_findings_give_what_the_study_of_five_sessions_gives(monkeypatch, work):
+    run.init(work.root)
+    monkeypatch.chdir(work.root)
+    made = work.results("competition-iv-2b-scores")
+    tables.write_tables(made)
+    reliability.write_tables(made)
+    people = made.table("sessions").groupby("person")
+    assert people.size().tolist() == [5] * 9
+    (row,) = made.table("reliability").itertuples()
+    page = (REPOSITORY / "docs" / "findings.md").read_text(encoding="utf-8")
+    for cell in (
+        f"{people['accuracy'].max().mean():.1f} (",
+        f"{people['nested_accuracy'].mean().mean():.1f} (",
+        f"{row.icc:.2f} ({row.ci_low:.2f} to {row.ci_high:.2f})",
+    ):
+        assert f"| {cell}" in page
