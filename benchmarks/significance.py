@@ -118,7 +118,7 @@ def errors(real: Real) -> bool:
     longer = [(80, 3), (120, 4)]
     rows = {
         "noise, random order": simulated(2000, made.at_random, sizes),
-        "noise with drift, random order": simulated(2000, made.at_random, sizes, drift=DRIFT),
+        "noise with drift, random order": simulated(1000, made.at_random, sizes, drift=DRIFT),
         "noise with drift, balanced pairs": simulated(2000, made.in_pairs, sizes, drift=DRIFT),
         "noise with drift, four of a class at a time": simulated(
             500, made.in_fours, longer, drift=DRIFT
