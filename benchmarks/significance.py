@@ -116,20 +116,19 @@ def relabelled(count: int, order: made.Order, real: Real) -> Iterator[Session]:
 def errors(real: Real) -> bool:
     sizes = [(40, 3), (60, 4), (40, 8), (120, 3)]
     longer = [(80, 3), (120, 4)]
+    drifting = partial(simulated, drift=DRIFT)
     rows = {
         "noise, random order": simulated(2000, made.at_random, sizes),
-        "noise with drift, random order": simulated(1000, made.at_random, sizes, drift=DRIFT),
-        "noise with drift, balanced pairs": simulated(2000, made.in_pairs, sizes, drift=DRIFT),
-        "noise with drift, four of a class at a time": simulated(
-            500, made.in_fours, longer, drift=DRIFT
-        ),
-        "noise with drift, streaks of any length": simulated(
-            500, made.in_streaks, longer, drift=DRIFT
-        ),
+        "noise with drift, balanced pairs": drifting(2000, made.in_pairs, sizes),
     }
     if real:
         rows["real EEG, random order"] = relabelled(500, made.at_random, real)
         rows["real EEG, balanced pairs"] = relabelled(500, made.in_pairs, real)
+    rows |= {
+        "noise with drift, four of a class at a time": drifting(500, made.in_fours, longer),
+        "noise with drift, streaks of any length": drifting(500, made.in_streaks, longer),
+        "noise with drift, random order": drifting(1000, made.at_random, sizes),
+    }
     print("| No effect | Sessions with a p | p ≤ 0.05 | p ≤ 0.005 |\n|---|---|---|---|")
     passed = True
     for name, sessions in rows.items():

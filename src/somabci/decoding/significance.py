@@ -15,7 +15,7 @@ from somabci.decoding.shuffles import Shuffles
 
 SMALLEST_P = 1e-4  # no simulation checks the fitted tail beyond this
 # Shuffles to add, and the values of p that are then near enough to a usual level to go on.
-_STAGES = ((10, 0.001, 0.25), (10, 0.002, 0.125), (20, 0, 0))
+_STAGES = ((10, 0.001, 0.25), (10, 0.003, 0.1), (10, 0, 0))
 _MOST_FROM_FOLDS = 0.5  # of the variance; a higher estimate is more likely noise
 # With few channels, the hits on noise have a skewness of about this ÷ channels, to the left.
 _LEFT_SKEW = 0.75

@@ -162,7 +162,7 @@ def methods(sessions: pd.DataFrame, subjects: pd.DataFrame) -> Iterator[str]:
     is_binomial = sessions["p_note"].astype(str).str.startswith(_BINOMIAL)
     if sessions.loc[~is_binomial, "p"].notna().any():
         yield (
-            "Each recorded session's best-band accuracy was tested against 10 to 40 shuffles of "
+            "Each recorded session's best-band accuracy was tested against 10 to 30 shuffles of "
             "its labels that kept the design's order of trials. The p is the tail of the highest "
             "band in a multivariate normal distribution fitted to the shuffles."
         )
