@@ -15,6 +15,7 @@ from somabci.trials.finding import NO_EEG, REJECTED, find_trials
 from somabci.trials.preprocessing.settings import Preprocess
 from somabci.trials.preprocessing.steps import preprocessed, preprocessed_headers
 from tests.support import as_recording, planted_run
+from tests.trials.spoiling import analysed, findings
 
 EVENTS = {"left": ["T1"], "right": ["T2"]}
 CLASSES, WINDOW = list(EVENTS), (1.0, 4.0)
@@ -207,3 +208,33 @@ def test_eyes_that_follow_random_labels_decode_until_they_are_taken_out(runs, st
     found = somabci.decode(session, CLASSES, preprocess=steps, **keys)
     assert found.accuracy < found.chance
     assert any("using the eyes" in caution for caution in found.cautions)
+
+
+@pytest.mark.parametrize(
+    "steps", [{"reference": "average"}, {"reference": "laplacian"}, {"eog": ["Fp1"]}], ids=str
+)
+def test_no_step_hides_a_failing_channel_or_an_amplifiers_noise(runs, steps):
+    first, second, third = (run.pick(run.channels[:24]) for run in runs)
+    failing, noise = samples(first), samples(second)
+    failing[first.channels.index("C3"), -6000:] = 0
+    noise[:, -10000:] = np.random.default_rng(0).normal(0, 4, (24, 10000))
+    spoiled = [with_samples(first, failing), with_samples(second, noise), third]
+    plain, after = (
+        findings(analysed("two-class", own)) for own in (spoiled, cleaned(spoiled, **steps)[0])
+    )
+    assert after == plain and plain.keys() == {"lost_channel", "no_eeg"}
+
+
+def test_a_channel_that_fails_within_a_run_is_interpolated_and_is_no_reference(runs):
+    failing = samples(runs[1])
+    failing[runs[1].channels.index("Cz"), -6000:] = 0
+    spoiled = [runs[0], with_samples(runs[1], failing)]
+    assert cleaned(spoiled, interpolate=True)[1].interpolated == {runs[1].name: ["Cz"]}
+    with pytest.raises(UserError, match=r"R08\.edf: Cz is dead, so it cannot be the reference"):
+        cleaned(spoiled, reference="Cz")
+
+
+def test_the_eye_channels_cannot_be_all_the_eeg(runs):
+    two = [run.pick(["Fp1", "Fp2"]) for run in runs]
+    with pytest.raises(UserError, match=r"R04\.edf: 'preprocess\.eog' names every EEG channel"):
+        cleaned(two, eog=["Fp1", "Fp2"])

@@ -1,6 +1,6 @@
 """Interpolation of bad channels, and a new reference."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 
 import mne
@@ -50,10 +50,10 @@ def _with_cap(run: Recording, cap: Sequence[str]) -> Recording:
     )
 
 
-def interpolated(run: Recording) -> tuple[Recording, list[str]]:
+def interpolated(run: Recording, failing: Collection[str] = ()) -> tuple[Recording, list[str]]:
     """The run with its bad channels made from the others by spherical splines, and their names."""
     eeg = run.channels_of("eeg")
-    dead = set(unusable_channels(run))
+    dead = {*failing, *unusable_channels(run)}
     unusable = dead | _noisy(run.pick([name for name in eeg if name not in dead]))
     placed = list(positions(eeg))
     bad = [name for name in placed if name in unusable]
@@ -107,8 +107,10 @@ def find_channels(run: Recording, asked: Sequence[str], key: str, *kinds: str) -
     return [known[standard_name(name).casefold()] for name in asked]
 
 
-def reference_channels(run: Recording, reference: Sequence[str], good: Sequence[str]) -> list[str]:
-    """The channels that the new reference is made from. Raises what the headers show."""
+def reference_channels(
+    run: Recording, reference: Sequence[str], good: Sequence[str], dead: Mapping[str, str]
+) -> list[str]:
+    """The channels that the new reference is made from. `dead` gives a channel's file."""
     if tuple(reference) == (AVERAGE,):
         if len(good) < 2:
             raise UserError(
@@ -124,20 +126,23 @@ def reference_channels(run: Recording, reference: Sequence[str], good: Sequence[
             )
         return placed
     named = find_channels(run, reference, "reference", "eeg")
-    if dead := [name for name in named if name not in good]:
+    if lost := next((name for name in named if name in dead), None):
         raise UserError(
-            f"{run.name}: {listed(dead)} is dead in a run of this session, so it cannot be the "
-            "reference. Choose another 'preprocess.reference', or set 'preprocess.interpolate'."
+            f"{dead[lost]}: {lost} is dead, so it cannot be the reference. Choose another "
+            "'preprocess.reference', or set 'preprocess.interpolate'."
         )
     return named
 
 
 def referenced(
-    runs: Sequence[Recording], reference: Sequence[str], good: Sequence[str]
+    runs: Sequence[Recording],
+    reference: Sequence[str],
+    good: Sequence[str],
+    dead: Mapping[str, str],
 ) -> list[Recording]:
     """Only `good` channels change, as in MNE. A dead one would otherwise seem to hold a signal."""
     first = runs[0]
-    used = reference_channels(first, reference, good)
+    used = reference_channels(first, reference, good, dead)
     if tuple(reference) == (LAPLACIAN,):
         matrix, _ = weights_of(_laplacian, used, first.sfreq)
         runs = [mixed(run, used, used, matrix * LAPLACIAN_SPAN**2) for run in runs]

@@ -27,7 +27,7 @@ _BESIDE_THE_EYES = (("F9", "F10"), ("F7", "F8"), ("AF7", "AF8"))
 
 def regressed(runs: Sequence[Recording], eeg: Sequence[str], eog: Sequence[str]) -> list[Recording]:
     """An EEG channel that serves as EOG has nothing left, and is no longer analysed."""
-    eeg = [name for name in eeg if name not in eog]
+    eeg = corrected_channels(runs[0], eeg, eog)
     samples = _fitted_samples(runs, [*eeg, *eog])
     _check_eye_signals(runs[0], samples[len(eeg) :], eog)
     raw = as_raw(samples, [*eeg, *eog], runs[0].sfreq, len(eog))
@@ -39,6 +39,15 @@ def regressed(runs: Sequence[Recording], eeg: Sequence[str], eog: Sequence[str])
         kinds = ("eog" if n in eog else k for n, k in zip(run.channels, run.kinds, strict=True))
         cleaned.append(replace(run, kinds=tuple(kinds)))
     return cleaned
+
+
+def corrected_channels(run: Recording, eeg: Sequence[str], eog: Sequence[str]) -> list[str]:
+    if not (others := [name for name in eeg if name not in eog]):
+        raise UserError(
+            f"{run.name}: 'preprocess.eog' names every EEG channel that has a signal, so none is "
+            "left to analyse. Name only the channels nearest to the eyes."
+        )
+    return others
 
 
 def _check_eye_signals(run: Recording, samples: Floats, names: Sequence[str]) -> None:

@@ -10,8 +10,9 @@ from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
 from somabci.recordings.quiet import only_deprecations
 from somabci.recordings.recording import Recording
+from somabci.trials.electrodes import dead_channels
 from somabci.trials.finding import NO_EEG, REJECTED, Trials, find_trials
-from somabci.trials.levels import unusable_channels
+from somabci.trials.levels import level_of, unusable_channels
 from somabci.trials.preprocessing.channels import (
     find_channels,
     interpolated,
@@ -19,7 +20,12 @@ from somabci.trials.preprocessing.channels import (
     referenced,
     with_lost_channels,
 )
-from somabci.trials.preprocessing.eyes import eye_signals, regressed, without_eye_components
+from somabci.trials.preprocessing.eyes import (
+    corrected_channels,
+    eye_signals,
+    regressed,
+    without_eye_components,
+)
 from somabci.trials.preprocessing.settings import ROBUST_SDS, Preprocess
 from somabci.trials.runs import common_eeg
 from somabci.trials.samples import windows
@@ -51,23 +57,29 @@ def preprocessed(
     if not settings.is_on:
         return runs, changes
     with only_deprecations():
+        # Mixed channels would hide from the guards where there was no signal.
+        runs, failing = _examined(
+            with_lost_channels(runs) if settings.interpolate else runs, cues, window
+        )
         if settings.interpolate:
-            runs = [_interpolated(run, changes) for run in with_lost_channels(runs)]
+            mended = [_interpolated(*pair, changes) for pair in zip(runs, failing, strict=True)]
+            runs, failing = [run for run, _ in mended], [left for _, left in mended]
         runs, eog = _in_common(runs, settings)
-        dead = {name for run in runs for name in unusable_channels(run)}
+        dead = {
+            name: run.name
+            for run, own in zip(runs[::-1], failing[::-1], strict=True)
+            for name in (*own, *unusable_channels(run))
+        }
         good = [name for name in runs[0].channels_of("eeg") if name not in dead]
         if not good:
             raise UserError(f"{runs[0].name}: no channel has EEG in every run. Leave a run out.")
         changes.eye_channels = eog
-        if settings.corrects_eyes:  # which could put the EOG's signal where there was none
-            trials = find_trials(runs, cues, window)
-            runs = _with_fault(runs, trials.subset(trials.fault == NO_EEG), NO_EEG)
         if settings.ica:
             runs, changes.eye_components = without_eye_components(runs, good, eog)
         elif eog:
             runs, good = regressed(runs, good, eog), [name for name in good if name not in eog]
         if settings.reference:
-            runs = referenced(runs, settings.reference, good)
+            runs = referenced(runs, settings.reference, good, dead)
     if settings.reject:
         runs = _with_rejections(runs, settings.reject, cues, window, changes)
     return runs, changes
@@ -80,17 +92,35 @@ def preprocessed_headers(runs: Sequence[Recording], settings: Preprocess) -> lis
         (first, *_), eog = _in_common(runs, settings)
         if settings.ica:
             eye_signals(first, first.channels_of("eeg"), eog)
+        elif eog:
+            corrected_channels(first, first.channels_of("eeg"), eog)
         if settings.reference:
-            reference_channels(first, settings.reference, first.channels_of("eeg"))
+            reference_channels(first, settings.reference, first.channels_of("eeg"), {})
     return runs
 
 
-def _interpolated(run: Recording, changes: Changes) -> Recording:
-    run, names = interpolated(run)
-    if not names:
-        return run
-    changes.interpolated[run.name] = names
-    return run.warn(f"interpolated from the other channels: {listed(names)}.")
+def _examined(
+    runs: Sequence[Recording], cues: Sequence[str], window: tuple[float, float]
+) -> tuple[list[Recording], list[set[str]]]:
+    """The runs with their trials without EEG marked, and the channels that fail in each."""
+    trials = find_trials(runs, cues, window)
+    failing: list[set[str]] = [set() for _ in runs]
+    if len((usable := trials.usable()).cue) and usable.length > 1:
+        dead = dead_channels(usable, level_of(usable.raw_windows().steps()))
+        names, whole_run = np.array(usable.channels), usable.whole_run
+        failing = [set(names[dead[whole_run == n].any(axis=0)].tolist()) for n in range(len(runs))]
+    return _with_fault(runs, trials.subset(trials.fault == NO_EEG), NO_EEG), failing
+
+
+def _interpolated(
+    run: Recording, failing: set[str], changes: Changes
+) -> tuple[Recording, set[str]]:
+    """The run, and those of its failing channels that could not be mended."""
+    run, names = interpolated(run, failing)
+    if names:
+        changes.interpolated[run.name] = names
+        run = run.warn(f"interpolated from the other channels: {listed(names)}.")
+    return run, failing - set(names)
 
 
 def _in_common(
