@@ -86,8 +86,12 @@ def read_trials(path, codes):
     return [codes[label] for label in trials.label], samples
 
 
-def test_every_format_is_written():
-    assert {name[name.index(".") :] for name in FORMATS} == set(READERS)
+def test_every_format_with_a_reader_of_ours_is_written():
+    other_endings = {".ahdr", ".fif.gz"}
+    through_mne = {".data", ".eeg", ".lay", ".mefd", ".mff", ".nedf", ".nxe", ".raw"}
+    through_mne |= {f".ns{number}" for number in range(1, 7)}
+    written = {name[name.index(".") :] for name in FORMATS}
+    assert written == set(READERS) - other_endings - through_mne
 
 
 @pytest.mark.parametrize("name", FORMATS)
