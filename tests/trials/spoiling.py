@@ -115,6 +115,12 @@ NO_EEG = {
     "rail": lambda samples, rng: 0 * samples + 3276.7,
     "faint noise": lambda samples, rng: rng.normal(40, 0.05, samples.shape),
     "noise": lambda samples, rng: rng.normal(0, 1.5, samples.shape),
+    "filtered noise": lambda samples, rng: signal.lfilter(
+        [0.3] * 3, 1, rng.normal(size=samples.shape)
+    ),
+    "mains": lambda samples, rng: (
+        rng.normal(0, 0.3, samples.shape) + 60 * np.sin(2.4 * np.arange(samples.shape[1]))
+    ),
 }
 
 

@@ -93,7 +93,8 @@ def test_sliding_windows_are_found_in_cut_data_in_any_order(analysis, seconds_ap
     assert findings(result).keys() == ({"overlap"} if percent else set())
 
 
-@pytest.mark.parametrize("kind", NO_EEG)
+# The stand-in's P300 channels are as unrelated as filtered noise, so that is tried on real EEG.
+@pytest.mark.parametrize("kind", [kind for kind in NO_EEG if kind != "filtered noise"])
 def test_runs_without_eeg_are_left_out_and_named(route, kind):
     runs, analyse = route
     result = analyse([runs[0], dropped_out(runs[1], kind), runs[2]])
@@ -105,6 +106,13 @@ def test_most_of_a_session_may_be_without_eeg(route):
     runs, analyse = route
     result = analyse([dropped_out(runs[0], "noise"), dropped_out(runs[1], "zeros"), runs[2]])
     assert scores(result) == scores(analyse(runs[2:]))
+
+
+def test_a_run_with_another_gain_stays_with_a_caution(route):
+    runs, analyse = route
+    result = analyse([runs[0], changed(runs[1], lambda samples: samples / 5), runs[2]])
+    assert result["quality"]["trials_used"] == analyse(runs)["quality"]["trials_used"]
+    assert findings(result)["weak_trials"].startswith("2.edf: ")
 
 
 def test_a_short_dropout_takes_only_its_trial():
@@ -141,6 +149,8 @@ def test_the_maps_and_controls_leave_them_out_too():
     assert maps[0]["erd"] == maps[1]["erd"] and maps[0]["marked_bad"] == 12
     results = [decode_session(own, classes, SETTINGS, Controls()) for own in (spoiled, rest)]
     assert results[0]["controls"] == results[1]["controls"]
+    with pytest.raises(UserError, match=r"1\.edf: every channel is flat"):
+        measure_session([dropped_out(runs[0], "zeros")], measures)
 
 
 @pytest.mark.parametrize(
@@ -159,6 +169,20 @@ def test_dead_channels_are_named_run_by_run(route, name, n_runs, guards):
     files = "1.edf" + " and 2 more" * (n_runs > 1)
     assert result["quality"]["warnings"] == [f"{files}: {name} is dead."]
     assert findings(result).keys() - {"repaired_epochs"} == guards
+
+
+def test_a_channel_that_fades_to_noise_is_dead_and_one_that_is_always_small_is_not():
+    runs = [changed(run, lambda samples: 3 * samples) for run in session_of("two-class")]
+    faded = [with_channel(run, "C3", noise(run, 1.5)) for run in runs]
+    result = analysed("two-class", [faded[0], *runs[1:]])
+    assert findings(result) == {"lost_channel": "1.edf: C3 is dead."}
+    assert not findings(analysed("two-class", faded))
+
+
+def test_c3_is_lost_where_nearly_all_channels_are_flat():
+    only_cz = np.c_[[name == "Cz" for name in session_of("two-class")[0].channels]]
+    runs = [changed(run, lambda samples: samples * only_cz) for run in session_of("two-class")]
+    assert "C3, C4 are dead" in findings(analysed("two-class", runs))["lost_channel"]
 
 
 @pytest.mark.parametrize("analysis", ANALYSES)

@@ -8,14 +8,32 @@ import numpy as np
 import pytest
 
 import somabci
+from somabci.analyses.multi_class.session import decode_tasks
+from somabci.analyses.multi_class.settings import TaskDecoding, Tasks
+from somabci.analyses.p300.cohort import Selections
+from somabci.analyses.p300.markers import label_run
+from somabci.analyses.p300.session import decode_session as decode_p300
 from somabci.common.errors import UserError
 from somabci.recordings.formats.cut_trials import end_to_end
 from somabci.recordings.markers.classes import name_events
 from somabci.recordings.readers import read_recording
 from somabci.recordings.recording import JOIN
+from somabci.recordings.settings import Reading
+from somabci.trials.guards import trial_cautions
+from tests.analyses.p300.oddball import decoding
 from tests.recordings import writers
 from tests.recordings.writers import samples_of
-from tests.trials.spoiling import COPIES, NO_EEG, dropped_out, holding, resampled, with_channel
+from tests.trials.spoiling import (
+    COPIES,
+    NO_EEG,
+    SETTINGS,
+    analysed,
+    cut,
+    dropped_out,
+    holding,
+    resampled,
+    with_channel,
+)
 
 CHANNELS = ("FC3", "FC4", "C5", "C3", "Cz", "C4", "C6", "CP3", "CP4", "Pz")
 EVENTS = {"1": ["T1"], "2": ["T2"]}
@@ -167,3 +185,77 @@ def test_no_other_number_comes_in_silence(people, tmp_path, ending, seed):
     assert "Caution: trials without EEG" in said and "without EEG" not in str(right.cautions)
     assert result.n_trials == right.n_trials
     assert result.band_accuracy == pytest.approx(right.band_accuracy, abs=100 / right.n_trials)
+
+
+ODDBALL = Selections(stimuli=["1", "2"], targets="2", choices=[])
+THREE_CLASSES = {**EVENTS, "0": ["T0"]}
+
+
+def three_classes(shared):
+    for number in (4, 8, 12):
+        path = shared / f"data/eegmmidb/S007/S007R{number:02}.edf"
+        run = name_events(read_recording(path), THREE_CLASSES).pick(CHANNELS)
+        # Rest comes before every task, and would be twice as frequent as either.
+        yield replace(run, markers=tuple(own for n, own in enumerate(run.markers) if n % 4))
+
+
+def oddball(folder, **reading):
+    return lambda shared: (
+        label_run(read_recording(path, Reading(**reading)), ODDBALL, "1")
+        for path in sorted((shared / "data" / folder).iterdir())
+    )
+
+
+SESSIONS = {
+    "multi-class": three_classes,
+    "Muse": oddball("muse"),
+    "g.tec": oddball("gtec-tactile", channels=["Fz", "C3", "Cz", "C4", "CP1", "CPz", "CP2", "Pz"]),
+}
+
+
+@pytest.fixture(scope="module", params=SESSIONS)
+def session(request, shared):
+    """Its runs, and what gives their scores, their trials and all that is said of them."""
+    runs = [run.pick(run.channels_of("eeg")) for run in SESSIONS[request.param](shared)]
+    is_p300 = request.param != "multi-class"
+    tasks = TaskDecoding(decoding=SETTINGS, tasks=Tasks(fixed_band="mu", control_window=None))
+
+    def outcome(runs, is_cut):
+        runs = [cut(run, *((-0.2, 1) if is_p300 else (0, 4))) for run in runs] if is_cut else runs
+        try:
+            result = analysed("p300", runs) if is_p300 else decode_tasks(runs, "120", tasks)
+        except UserError as error:
+            return None, str(error)
+        scores = result["cells"][0]["auc"] if is_p300 else result["tasks"]
+        quality = result["quality"]
+        return (scores, quality["trials_used"]), " ".join(trial_cautions({"it": quality}))
+
+    return [holding(run, samples_of(run), name=f"run{n}") for n, run in enumerate(runs, 1)], outcome
+
+
+@pytest.mark.parametrize("is_cut", [False, True])
+def test_real_p300_and_multi_class_give_no_other_number_in_silence(session, is_cut):
+    runs, outcome = session
+    rng = np.random.default_rng([is_cut, runs[0].n_samples])
+    first, *others = runs
+    assert outcome(runs, is_cut)[1] == ""
+
+    copy = replace(COPIES[rng.choice(list(COPIES))](first), name="copy")
+    said = outcome([first, copy], is_cut)[1]
+    assert re.search("copy: holds trials that run1|Caution: the same trials", said)
+
+    right = outcome(others, is_cut)[0]
+    for kind in ("filtered noise", rng.choice(list(NO_EEG))):
+        result, said = outcome([dropped_out(first, kind), *others], is_cut)
+        assert "Caution: trials without EEG" in said and "run1" in said, kind
+        assert result == right, kind
+
+    name = rng.choice(first.channels)
+    dead = with_channel(first, name, rng.normal(0, 0.04, first.n_samples))
+    assert f"run1: {name} is dead" in outcome([dead, *others], is_cut)[1]
+
+
+def test_an_oddball_with_nothing_to_train_on_names_the_run_without_eeg(shared):
+    first, second = SESSIONS["Muse"](shared)
+    with pytest.raises(UserError, match=r"s1_1\.csv: \d+ stimuli .*EEG.* a fold has under 2"):
+        decode_p300([dropped_out(first, "held"), second], decoding(folds="runs"))

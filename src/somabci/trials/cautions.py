@@ -30,7 +30,12 @@ GUARDS = {
     ),
     "no_eeg": Guard(
         "trials without EEG are left out",
-        "Their signal is flat, or as weak as an amplifier's noise.",
+        "Their signal is flat, or only an amplifier's noise, mains or a test signal.",
+    ),
+    "weak_trials": Guard(
+        "some trials are far smaller than the others",
+        "The amplifier may have lost its input or changed its gain, or the others hold artefacts. "
+        "Look at the run with 'somabci inspect --plot', and mark what is no EEG as bad.",
     ),
     "only_noise": Guard(
         "the signal looks like an amplifier's noise",

@@ -1,4 +1,4 @@
-"""Faults of single electrodes and trials: dead, bridged and lost channels, and extreme trials.
+"""Faults of single electrodes and trials: dead, bridged and lost channels, and trials of odd size.
 
 They are named, and decoding goes on with them. `steps` is what `RawWindows.steps` gives.
 """
@@ -12,18 +12,19 @@ from somabci.common.arrays import Floats, Mask
 from somabci.common.wording import counted, listed
 from somabci.recordings.recording import Recording
 from somabci.trials.finding import Trials
-from somabci.trials.levels import is_dead, level_of
+from somabci.trials.levels import has_faded, is_dead, is_far_smaller, level_of
 from somabci.trials.runs import merged_warnings
 
 _SAMPLED = 8  # trials of a run, for what holds in most of them
 _OFTEN = 0.1  # of a run's trials
 _BRIDGED = 1e-3  # the power of two channels' difference, as a share of theirs
 _EXTREME = 10.0  # times the usual level
+_FEWEST_WEAK = 3  # trials
 
 
 def dead_channels(trials: Trials, levels: Floats) -> Mask:
     """Trials × channels. A weak channel beside an artefact is not dead, so it must be so often."""
-    dead = is_dead(levels)
+    dead = is_dead(levels) | has_faded(levels)
     for own in _by_run(trials):
         dead[own] &= (dead[own].mean(axis=0) >= _OFTEN) | (levels[own] == 0)
     return dead
@@ -90,8 +91,7 @@ def extreme_lines(trials: Trials, levels: Floats) -> list[str]:
     extreme, lines = ratios.max(axis=1) > _EXTREME, []
     for own in (own & extreme for own in _by_run(trials)):
         if own.any():
-            places = zip(trials.run[own].tolist(), trials.cue[own].tolist(), strict=True)
-            times = [trials.runs[run].time_of(cue) for run, cue in places]
+            times = _times(trials, own)
             channel = trials.channels[ratios[own].max(axis=0).argmax()]
             lines.append(
                 f"{_file(trials, own)}: {counted(len(times), 'extreme trial')}, at "
@@ -99,6 +99,24 @@ def extreme_lines(trials: Trials, levels: Floats) -> list[str]:
                 "large as usual."
             )
     return lines
+
+
+def weak_lines(trials: Trials, steps: Floats) -> list[str]:
+    """Trials that may hold EEG, but are far smaller than the session's others."""
+    weak, lines = is_far_smaller(steps), []
+    for own in _by_run(trials) if weak.sum() >= _FEWEST_WEAK else ():
+        if weak[own].mean() >= _OFTEN:
+            times = _times(trials, own & weak)
+            lines.append(
+                f"{_file(trials, own)}: {counted(len(times), 'trial')} with under a quarter of the "
+                f"usual size, at {listed(times, most=3)}."
+            )
+    return lines
+
+
+def _times(trials: Trials, own: Mask) -> list[str]:
+    places = zip(trials.run[own].tolist(), trials.cue[own].tolist(), strict=True)
+    return [trials.runs[run].time_of(cue) for run, cue in places]
 
 
 def _covariances(steps: Floats, own: Mask) -> Floats:

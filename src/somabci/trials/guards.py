@@ -159,6 +159,7 @@ def _electrodes(
         *electrodes.dead_lines(trials, dead & ~flat_channels(covariance)),
         *electrodes.bridge_lines(trials, steps, dead, known=copies.T @ copies > 0),
         *electrodes.extreme_lines(trials, levels),
+        *(weak := electrodes.weak_lines(trials, steps)),
     ]
     is_key = np.isin(trials.channels, key_channels)
     found = {
@@ -167,6 +168,7 @@ def _electrodes(
         "failing_channel": electrodes.dead_lines(
             trials, dead & ~is_key & (dead.mean(0) < _NEARLY_ALWAYS)
         ),
+        "weak_trials": weak,
     }
     return warnings, [caution(guard, _first_few(lines)) for guard, lines in found.items() if lines]
 

@@ -1,7 +1,8 @@
 """How large the signal is, by trial, channel and moment, and where it is too small to be EEG.
 
 A level is the root mean square of the steps between samples 20 ms apart, in µV. It ignores offset
-and drift, weighs the decoded bands most, and costs little at any sampling rate.
+and drift, weighs the decoded bands most, and costs little at any sampling rate. A floor is a level
+without the peaks of its spectrum, such as mains or a test signal.
 """
 
 from dataclasses import replace
@@ -17,14 +18,18 @@ _STRETCHES, _STRETCH_SECONDS = 24, 2.0
 # Beside the reference electrode, EEG is up to ten times smaller than elsewhere.
 _DEAD = 1 / 15  # of the cap's level
 _SMALLEST_EEG = 1.0  # µV; a channel above it is not dead, however large the others are
+_FADED, _LARGEST_FADED = 1 / 5, 5.0  # of its own usual level and the cap's; and in µV
 
 _USUAL = 0.9  # the quantile of a channel's levels that is its usual one
 _MOST = 0.75  # of the channels
 _FIRST_LOOK = 8  # channels; if they hold EEG throughout, the others need not be looked at
 _STILL_STEPS = 10
+_FFT_BLOCK = 32  # multiples of it transform quickly
 _WEAK, _VERY_WEAK = 1 / 2, 1 / 8  # of the usual level
 _LARGEST_NOISE = 3.0  # µV, of an amplifier
 _UNRELATED = 0.15  # correlation
+_FAINT = 1 / 3  # of the usual floor
+_FAR_SMALLER = 1 / 4  # of the floor of the larger trials
 # For so many steps, the signal is under a share of its usual level, and under so many µV.
 _TOO_SMALL = ((_STILL_STEPS, 1 / 50, 0.2), (45, _VERY_WEAK, 0.7))
 
@@ -33,10 +38,34 @@ def level_of(steps: Floats) -> Floats:
     return np.sqrt(np.einsum("...s,...s->...", steps, steps) / max(steps.shape[-1], 1))
 
 
+def floor_of(steps: Floats) -> Floats:
+    """From the median of the spectrum. For white noise it equals the level."""
+    taper = np.hanning(steps.shape[-1] + 2)[1:-1].astype("f4")
+    size = -(-len(taper) // _FFT_BLOCK) * _FFT_BLOCK
+    taper /= np.sqrt(np.log(2) * (taper @ taper) / size)
+    with np.errstate(invalid="ignore", over="ignore"):
+        return _upper(np.abs(np.fft.rfft(steps * taper, size, norm="ortho")), 0.5, axis=-1)
+
+
 def is_dead(levels: Floats) -> Mask:
     """For windows × channels: the channel stands still, or is far smaller than the others."""
     cap = _upper(np.nan_to_num(levels), _MOST, axis=1)[:, np.newaxis]
-    return np.asarray((levels <= np.minimum(_DEAD * cap, _SMALLEST_EEG)) & (cap > 0))
+    any_moves = (levels > 0).any(axis=1, keepdims=True)
+    return np.asarray((levels <= np.minimum(_DEAD * cap, _SMALLEST_EEG)) & any_moves)
+
+
+def has_faded(levels: Floats) -> Mask:
+    """For windows × channels: it is down to an amplifier's noise, from a far higher level."""
+    levels = np.nan_to_num(levels)
+    cap, usual = _upper(levels, _MOST, axis=1)[:, np.newaxis], _upper(levels, _USUAL, axis=0)
+    return np.asarray(levels < np.minimum(_FADED * np.minimum(cap, usual), _LARGEST_FADED))
+
+
+def is_far_smaller(steps: Floats) -> Mask:
+    """The windows in which most channels are far smaller than in the larger windows."""
+    floors = np.nan_to_num(floor_of(steps[:, :: -(-steps.shape[1] // _FIRST_LOOK)]))
+    usual = _upper(floors, _MOST, axis=0)
+    return np.asarray((floors < _FAR_SMALLER * usual).sum(axis=1) > _MOST * (usual > 0).sum())
 
 
 def unusable_channels(run: Recording) -> list[str]:
@@ -118,7 +147,38 @@ def _are_empty(windows: RawWindows, steps: Floats, most: float) -> Mask:
         noise = is_white_noise(windows.subset(chosen))
         is_faint = (size[weak] < _VERY_WEAK) & (_upper(levels[weak], 0.5, axis=1) < _LARGEST_NOISE)
         empty[weak] = noise[1:] & (is_faint | ~noise[0])
-    return empty
+    return empty | _lost_input(steps[:, live], levels[:, live], most)
+
+
+def _lost_input(steps: Floats, levels: Floats, most: float) -> Mask:
+    """Noise that was filtered, or that lies under mains or a test signal, where others hold EEG."""
+    floors = np.nan_to_num(floor_of(steps), nan=np.inf, posinf=np.inf)
+    usual = _upper(floors, _USUAL, axis=0)
+    if not np.isfinite(usual).all() or usual.min() <= 0 or np.median(usual) <= _SMALLEST_EEG:
+        return np.zeros(len(steps), bool)
+    size = _upper(floors / usual, most, axis=1)
+    faint = (size < _FAINT) & (_upper(floors, 0.5, axis=1) < _LARGEST_NOISE)
+    lost, larger = np.zeros_like(faint), size > _WEAK
+    if faint.any() and larger.any():
+        only_peaks = (floors < _VERY_WEAK * levels).mean(axis=1) > most
+        signs = (faint, _are_unrelated(steps)), (faint & (size < _VERY_WEAK), only_peaks)
+        # One window may show a sign by chance, and in some sessions the EEG shows it too.
+        for weak, sign in signs:
+            if weak.any() and sign[weak].mean() > _MOST and sign[larger].mean() < 1 / 2:
+                lost |= weak
+    return np.asarray(lost)
+
+
+def _are_unrelated(steps: Floats) -> Mask:
+    """The windows whose channels are no more alike than by chance. In EEG they share sources."""
+    _, n_channels, n_steps = steps.shape
+    if n_channels < 2:
+        return np.zeros(len(steps), bool)
+    with np.errstate(all="ignore"):
+        scaled = np.nan_to_num(steps / level_of(steps)[..., np.newaxis], posinf=0, neginf=0)
+    pairs = np.triu_indices(n_channels, 1)
+    alike = (scaled @ scaled.swapaxes(1, 2))[:, *pairs] / n_steps
+    return np.asarray((alike**2).mean(axis=1) < _UNRELATED**2 + 2 / n_steps)
 
 
 def is_white_noise(windows: RawWindows) -> Mask:

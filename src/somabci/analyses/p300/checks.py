@@ -191,9 +191,10 @@ def _parts(stimuli: Stimuli, unit: str, n_parts: int | None, fix: str) -> list[M
 def _stretches(stimuli: Stimuli, folds: int) -> list[Split]:
     """An oddball's stimuli in order. An epoch that overlaps a tested one is not trained on."""
     events, result = stimuli.events, []
-    if len(events) < folds:
+    with_eeg = np.flatnonzero(stimuli.trials.fault != NO_EEG)
+    if len(with_eeg) < folds:
         raise UserError(f"{stimuli.files}: has fewer stimuli than folds. Lower 'decoding.folds'.")
-    for part in np.array_split(np.arange(len(events)), folds):
+    for part in np.array_split(with_eeg, folds):
         test = np.isin(np.arange(len(events)), part)
         near = test.copy()
         for edge in events[part[[0, -1]]]:
@@ -204,9 +205,10 @@ def _stretches(stimuli: Stimuli, folds: int) -> list[Split]:
 
 
 def _checked(stimuli: Stimuli, folds: list[Split]) -> list[Split]:
-    is_target = stimuli.events["is_target"]
+    with_eeg = stimuli.trials.fault != NO_EEG
+    is_target = stimuli.events["is_target"][with_eeg]
     for train, _ in folds:
-        if np.bincount(is_target[train], minlength=2).min() < FEWEST_TO_TRAIN:
+        if np.bincount(is_target[train[with_eeg]], minlength=2).min() < FEWEST_TO_TRAIN:
             raise UserError(
                 f"{stimuli.files}: a fold has under {FEWEST_TO_TRAIN} targets or non-targets to "
                 f"train on; the session has {is_target.sum()} and {(~is_target).sum()}. Check "

@@ -9,6 +9,7 @@ import numpy as np
 from somabci.analyses.cued.session import check_frequencies
 from somabci.analyses.cued.settings import Measures, task_name
 from somabci.common.arrays import Floats, Ints, Mask
+from somabci.common.errors import UserError
 from somabci.decoding.filterbank import ringing_seconds
 from somabci.physiology.band_power import (
     FILTER_ORDER,
@@ -63,6 +64,8 @@ def measure_session(runs: Sequence[Recording], measures: Measures) -> Row:
     # A flat channel would come out of the average reference as a copy of the mean.
     with np.errstate(invalid="ignore", over="ignore"):
         channels = live_channels(trials)
+        if len(trials.cue) and not channels:
+            raise UserError(f"{trials.files}: every channel is flat. Leave this session out.")
         trials = trials.pick(channels)
         power = trial_power(trials, measures)
     bad, outlying = _rejected(trials, power, measures)
