@@ -18,9 +18,18 @@ from somabci.study.scores.table import Metric
 
 _NOTE = (
     "A session's score is that of its best band, which raises it. Nested: the band is chosen "
-    "without the test fold; From and To give its 95 % interval. p: how often the best band would "
-    "do as well if the classes did not differ. Chance level: what guessing can reach with this "
-    "many trials."
+    "without the test fold. Chance level: what guessing can reach with this many trials."
+)
+_CERTAINTY = {
+    "p": "p",
+    "nested_accuracy": "Nested",
+    "nested_low": "From",
+    "nested_high": "To",
+    "p_note": "Note on p",
+}
+_CERTAINTY_NOTE = (
+    "p: how often the best band would do as well if the classes did not differ. From and To give "
+    "the 95 % interval of the nested accuracy, in %."
 )
 _SIDES = {
     "under": "surely under 70 %",
@@ -74,9 +83,6 @@ def _scores(own: PersonResults, metric: Metric) -> Chapter:
         "band": "Best band",
         "accuracy": metric.title,
         "nested_accuracy": "Nested",
-        "nested_low": "From",
-        "nested_high": "To",
-        "p": "p",
         "chance": "Chance level",
         "group": "Group",
         "permutation_p": "permutation_p",
@@ -93,6 +99,9 @@ def _scores(own: PersonResults, metric: Metric) -> Chapter:
         rows = session_rows(own, sessions, {"accuracy": "y"})
         picture = by_session(f"{metric.title} by session", metric.axis_label, rows, levels, 100)
         blocks = []
+    if sessions[["p", "nested_low"]].notna().any(axis=None):
+        tests = session_rows(own, sessions, _CERTAINTY).dropna(axis=1, how="all")
+        blocks.insert(0, TableBlock("Test and interval by session", tests, note=_CERTAINTY_NOTE))
     return Chapter(
         metric.title,
         blocks,
