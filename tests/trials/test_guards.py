@@ -14,6 +14,8 @@ from somabci.analyses.two_class.controls.settings import Controls
 from somabci.common.errors import UserError
 from somabci.recordings.formats.cut_trials import end_to_end
 from somabci.recordings.recording import Marker
+from somabci.trials.design import class_blocks
+from somabci.trials.finding import find_trials
 from somabci.trials.guards import trial_cautions
 from tests import support
 from tests.recordings.writers import samples_of
@@ -226,6 +228,21 @@ def test_classes_in_blocks_or_by_run(analysis):
     assert "come in 6 blocks" in findings(analysed(analysis, in_blocks))["class_blocks"]
     by_run = [relabelled(run, [name] * 12) for run, name in zip(runs, classes, strict=False)]
     assert "No run holds both" in findings(analysed(analysis, by_run))["class_blocks"]
+
+
+@pytest.mark.parametrize(("is_one_file", "unit"), [(False, "run"), (True, "third of the session")])
+def test_classes_that_come_mostly_by_run(is_one_file, unit):
+    orders = (["left"] * 12, ["left", "right"] * 6, ["right"] * 12)
+    runs = list(map(relabelled, session_of("two-class"), orders))
+    found = findings(analysed("two-class", [end_to_end(runs)] if is_one_file else runs))
+    assert f"is 100 % in one {unit} and 0 % in another" in found["class_blocks"]
+
+
+def test_a_random_order_is_rarely_taken_for_blocks():
+    trials = find_trials(session_of("two-class"), CLASSES["two-class"], (1, 4))
+    rng = np.random.default_rng(0)
+    orders = (replace(trials, label=rng.permutation(trials.label)) for _ in range(1000))
+    assert sum(class_blocks(own) is not None for own in orders) <= 5
 
 
 def test_p300_epochs_that_are_sorted_by_class():

@@ -5,7 +5,7 @@ import math
 
 import numpy as np
 
-from somabci.common.arrays import Mask
+from somabci.common.arrays import Ints, Mask
 from somabci.common.wording import counted
 from somabci.trials.finding import Trials
 
@@ -13,6 +13,7 @@ IN_BLOCKS = "the classes come in blocks"  # in the note on such a session's p
 _FEW_CHANGES = 0.5  # of the changes of class that a random order gives
 _BEYOND_CHANCE = 3.0  # standard deviations
 _SHORTEST_BLOCK = 4  # trials; a lab may also store each trial in a file of its own
+_EXPLAINED = 0.25  # of the labels' variance, by the run or the part of the session
 _UNEQUAL = 1.5  # the largest class over the smallest
 
 
@@ -32,7 +33,28 @@ def class_blocks(trials: Trials) -> str | None:
                 f"The {len(runs)} trials of {pair} come in {counted(changes + 1, 'block')}; a "
                 f"random order gives about {expected + 1:.0f}."
             )
+        thirds = 3 * np.arange(len(runs)) // len(runs)
+        for unit, parts in (("run", runs), ("third of the session", thirds)):
+            if shares := _uneven_shares(is_first, parts):
+                return (
+                    f"Among {pair}, the share of the first is {shares[0]:.0f} % in one {unit} and "
+                    f"{shares[1]:.0f} % in another."
+                )
     return None
+
+
+def _uneven_shares(is_first: Mask, parts: Ints) -> tuple[float, float] | None:
+    """The highest and lowest percentage of the first class, if the parts tell much about it."""
+    _, part, sizes = np.unique(parts, return_inverse=True, return_counts=True)
+    if len(sizes) < 2 or sizes.mean() < _SHORTEST_BLOCK:
+        return None
+    shares = np.bincount(part, is_first) / sizes
+    explained, df = float(shares[part].var() / is_first.var()), len(sizes) - 1
+    # Pearson's χ² as a z score, by Wilson and Hilferty's cube root.
+    z = ((explained * len(parts) / df) ** (1 / 3) - 1 + 2 / (9 * df)) / math.sqrt(2 / (9 * df))
+    if explained < _EXPLAINED or z < _BEYOND_CHANCE:
+        return None
+    return 100 * shares.max(), 100 * shares.min()
 
 
 def _by_chance(is_first: Mask) -> tuple[float, float]:
