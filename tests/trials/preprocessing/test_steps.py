@@ -14,8 +14,9 @@ from somabci.recordings.readers import read_recording
 from somabci.trials.finding import NO_EEG, REJECTED, find_trials
 from somabci.trials.preprocessing.settings import Preprocess
 from somabci.trials.preprocessing.steps import preprocessed, preprocessed_headers
+from somabci.trials.samples import windows
 from tests.support import as_recording, planted_run
-from tests.trials.spoiling import analysed, findings
+from tests.trials.spoiling import analysed, findings, session_of
 
 EVENTS = {"left": ["T1"], "right": ["T2"]}
 CLASSES, WINDOW = list(EVENTS), (1.0, 4.0)
@@ -238,3 +239,20 @@ def test_the_eye_channels_cannot_be_all_the_eeg(runs):
     two = [run.pick(["Fp1", "Fp2"]) for run in runs]
     with pytest.raises(UserError, match=r"R04\.edf: 'preprocess\.eog' names every EEG channel"):
         cleaned(two, eog=["Fp1", "Fp2"])
+
+
+@pytest.mark.parametrize("steps", [{"reference": "Fp1"}, {"eog": ["Fp1"]}], ids=str)
+def test_a_named_channel_that_is_marked_bad_is_not_called_misspelt(runs, steps):
+    kinds = tuple("bad" if name == "Fp1" else "eeg" for name in runs[1].channels)
+    spoiled = [runs[0], replace(runs[1], kinds=kinds)]
+    with pytest.raises(UserError, match=r"'Fp1' .* It is bad or missing in a run"):
+        cleaned(spoiled, **steps)
+    assert cleaned(spoiled, interpolate=True, **steps)[1].interpolated == {runs[1].name: ["Fp1"]}
+
+
+def test_a_limit_that_leaves_no_p300_block_is_named_as_the_cause():
+    runs, cues, window = session_of("p300"), ("target", "nontarget"), (-0.1, 0.8)
+    ranges = [np.ptp(own, axis=1).max() for own in windows(find_trials(runs, cues, window))]
+    limited = preprocessed(runs, Preprocess(reject=sorted(ranges)[2]), cues, window)[0]
+    with pytest.raises(UserError, match=r"1\.edf: .* is left\. Raise 'preprocess\.reject'"):
+        analysed("p300", limited)

@@ -136,8 +136,11 @@ def _check_classes(stimuli: Stimuli, settings: P300Decoding) -> None:
                 f"{stimuli.files}: no {name} is left outside the stretches that are marked bad. "
                 "Correct those marks, or leave the session out."
             )
-        unbroken = len(stimuli.events) + stimuli.trials.left_out[NO_EEG]
-        if unbroken < sum(stimuli.found.values()) / 2:
+        if stimuli.found[name] and any(OVER_THE_LIMIT in warning for warning in stimuli.warnings):
+            raise UserError(f"No {name} is left. Raise 'preprocess.reject', or use auto.")
+        if stimuli.found[name] and any(WITHOUT_EEG in warning for warning in stimuli.warnings):
+            raise UserError(f"No {name} is left. Leave the session out.")
+        if len(stimuli.events) < sum(stimuli.found.values()) / 2:
             raise UserError(
                 "{}: no {} has an unbroken epoch of {:g} to {:g} s. If the file holds stored "
                 "epochs, give the time of their first sample as 'reading.trial_start', and fit "

@@ -98,12 +98,18 @@ def find_channels(run: Recording, asked: Sequence[str], key: str, *kinds: str) -
     """The channels of these kinds that a user means, however the file spells them."""
     known = {standard_name(name).casefold(): name for name in run.channels_of(*kinds)}
     for name in asked:
-        if standard_name(name).casefold() not in known:
-            mend = "If the file has it but not as EOG, list it under 'reading.eog' in the cohort."
+        if standard_name(name).casefold() in known:
+            continue
+        problem = f"{run.name}: has no usable channel '{name}' for 'preprocess.{key}'."
+        if standard_name(name) in positions(_electrodes(run)):
             raise UserError(
-                f"{run.name}: has no usable channel '{name}' for 'preprocess.{key}'. "
-                f"{suggest(name, known.values())} {mend if key == 'eog' else ''}".strip()
+                f"{problem} It is bad or missing in a run of this session. Choose another, or set "
+                "'preprocess.interpolate'."
             )
+        mend = "If the file has it but not as EOG, list it under 'reading.eog' in the cohort."
+        raise UserError(
+            f"{problem} {suggest(name, known.values())} {mend if key == 'eog' else ''}".strip()
+        )
     return [known[standard_name(name).casefold()] for name in asked]
 
 
