@@ -247,7 +247,9 @@ def test_a_named_channel_that_is_marked_bad_is_not_called_misspelt(runs, steps):
     spoiled = [runs[0], replace(runs[1], kinds=kinds)]
     with pytest.raises(UserError, match=r"'Fp1' .* It is bad or missing in a run"):
         cleaned(spoiled, **steps)
-    assert cleaned(spoiled, interpolate=True, **steps)[1].interpolated == {runs[1].name: ["Fp1"]}
+    mended, changes = cleaned(spoiled, interpolate=True, **steps)
+    assert changes.interpolated == {runs[1].name: ["Fp1"]}
+    assert "another order" not in str([run.warnings for run in mended])
 
 
 def test_a_limit_that_leaves_no_p300_block_is_named_as_the_cause():

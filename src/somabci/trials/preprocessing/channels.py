@@ -25,7 +25,11 @@ _FEWEST_FOR_A_SPHERE = 19
 def with_lost_channels(runs: Sequence[Recording]) -> list[Recording]:
     """Each run with every electrode of the session as EEG. One that it lacks is 0, and so dead."""
     cap = list(positions([name for run in runs for name in _electrodes(run)]))
-    return [_with_cap(run, cap) for run in runs]
+    whole = [_with_cap(run, cap) for run in runs]
+    if all(new is old for new, old in zip(whole, runs, strict=True)):
+        return whole
+    place = {name: index for index, name in enumerate(cap)}  # or the runs' orders would differ
+    return [run.pick(sorted(run.channels, key=lambda n: place.get(n, len(cap)))) for run in whole]
 
 
 def _electrodes(run: Recording) -> list[str]:
