@@ -32,7 +32,7 @@ _MOST_NAMED = 8  # sessions in a legend, which has no more colours
 
 
 def person_page(own: PersonResults, name: str) -> Page:
-    cautions = quality_cautions(own.table("cautions")) if own.recordings() else []
+    cautions = quality_cautions(_cautions(own)) if own.recordings() else []
     chapters = [
         *analysis_of(own.plan).person_chapters(own),
         Chapter("Data and quality", list(_data(own)), cautions=cautions),
@@ -70,6 +70,13 @@ def people_page(
     )
 
 
+def _cautions(own: PersonResults) -> pd.DataFrame:
+    """A person's page may be handed to them, so it names nobody else."""
+    found = own.table("cautions")
+    is_shared = found["guard"] == "copied_session"
+    return found.assign(finding=found["finding"].mask(is_shared, "The report names both sessions."))
+
+
 def _data(own: PersonResults) -> Iterator[Block]:
     if len(own.recordings()) < len(own.sessions):
         yield Paragraph(_NO_EEG)
@@ -85,7 +92,7 @@ def _data(own: PersonResults) -> Iterator[Block]:
     if not own.recordings():
         return
     quality, inputs = own.table("quality"), own.table("inputs").dropna(subset="sha256")
-    if len(found := own.table("cautions")):
+    if len(found := _cautions(own)):
         yield TableBlock("Cautions by session", session_rows(own, found, {"finding": "Finding"}))
     yield TableBlock("Quality by session", session_rows(own, quality, _QUALITY))
     if len(warned := quality.dropna(subset="warnings")):

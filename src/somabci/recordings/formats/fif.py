@@ -2,6 +2,7 @@
 
 import gzip
 import itertools
+import weakref
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -96,6 +97,8 @@ def read_epochs(parts: list[Path], reading: Reading) -> Recording:
             raise UserError(f"{following}: was saved as {link.name}. Give it that name again.")
     with limits.library_errors(path, _EPOCHS):
         epochs = mne.read_epochs(path, proj=False, preload=False, verbose="warning")
+    for part in epochs._raw:  # MNE closes these too late when a cycle of objects is collected
+        weakref.finalize(epochs, part.fid.close)
     return from_epochs(path, epochs, reading)
 
 

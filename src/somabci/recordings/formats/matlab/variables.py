@@ -192,7 +192,9 @@ def read_tree(path: Path, only: tuple[str, ...] | None = None) -> dict[str, Any]
         else:
             from scipy.io import loadmat
 
-            content = loadmat(path, simplify_cells=True, appendmat=False, variable_names=only)
+            content = loadmat(
+                path, simplify_cells=True, appendmat=False, variable_names=only, spmatrix=False
+            )
         return {name: _plain(value) for name, value in content.items() if name[:2] != "__"}
 
 
