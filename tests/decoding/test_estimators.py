@@ -65,8 +65,9 @@ def test_tags_say_what_each_takes():
 
 @pytest.mark.parametrize("kind", [CSPLDA, BandCSPLDA, SWLDA, BLDA])
 def test_the_docstring_gives_each_parameter_with_its_default(kind):
+    lines = inspect.getdoc(kind).splitlines()
     for name, parameter in inspect.signature(kind).parameters.items():
-        (line,) = [line for line in kind.__doc__.splitlines() if f" {name} : " in line]
+        (line,) = [line for line in lines if line.startswith(f"{name} : ")]
         assert ast.literal_eval(line.partition("default=")[2]) == parameter.default
 
 

@@ -114,7 +114,8 @@ def test_one_real_person_in_four_classes_with_markers_mapped_by_run(shared, work
     arms = {"imagined": [{"cohort": "four"}]}
     settings = {"decoding": QUICK, "physiology": {"reject": False}}
     work.study({"analysis": "multi-class", "arms": arms} | settings)
-    work.run("--cores", 1, *(f"results/study/tables/{n}.tsv" for n in ("erd_curves", "quality")))
+    tables = ("erd_curves", "quality", "confusion")
+    work.run("--cores", 1, *(f"results/study/tables/{name}.tsv" for name in tables))
 
     results = work.results()
     (session,) = results.table("sessions").itertuples()

@@ -61,24 +61,26 @@ def test_every_kind_is_drawn_with_its_numbers(results, kind):
 
 def test_tests_are_left_out_with_a_reason_and_no_sentence_holds_nan(results):
     assert results.table("statistics").empty
-    assert results.table("skipped_tests")["reason"].str.contains("at least 3 people").all()
+    reasons = results.table("skipped_tests")["reason"]
+    assert reasons.str.contains("needs (?:at least )?3 people").all()
     told = chapter(results)
     assert not [text for text in (*told.headline, *told.findings, *told.methods) if "nan" in text]
 
 
-def test_the_test_of_accuracy_between_arms_ends_the_headline(results, monkeypatch):
+def test_the_paired_tests_between_arms_are_findings(results, monkeypatch):
     test = {"test": "paired_t", "arm": "a - b", "df1": 9, "statistic": 2, "p": 0.077}
-    test |= {"p_corrected": None, "effect": 4, "ci_low": -0.5, "ci_high": 8.5}
+    test |= {"p_corrected": None, "effect_name": "mean_difference"}
+    test |= {"effect": 4, "ci_low": -0.5, "ci_high": 8.5}
     tests, stored = pd.DataFrame(test | {"contrast": ["itr", "accuracy"]}), results.table
     monkeypatch.setattr(
         type(results), "table", lambda _, name: tests if name == "statistics" else stored(name)
     )
-    told = chapter(results)
-    assert told.headline[2:] == [
+    itr, accuracy = (line for line in chapter(results).findings if "−" in line)
+    assert itr.startswith("a − b is +4.0 bits/min of ITR")
+    assert accuracy == (
         "a − b is +4.0 points of accuracy (95 % interval -0.5 to +8.5), which is not significant "
         "(t(9) = 2.00, p = 0.077)."
-    ]
-    assert [line[:29] for line in told.findings if "−" in line] == ["a − b is +4.0 bits/min of ITR"]
+    )
 
 
 @pytest.mark.parametrize("kind", ["repetitions", "auc", "windows", "windows_by_person"])

@@ -1,5 +1,6 @@
 """The three P300 papers' studies, small, and real recordings added by config alone."""
 
+import json
 import re
 from dataclasses import replace
 
@@ -89,6 +90,10 @@ def test_friction(work):
     effect = tests.at[("wilcoxon", "linen - silk", "online_itr"), "effect"]
     assert effect == pytest.approx(by_arm["linen"] - by_arm["silk"])
     assert "only 2 of 5 choices are ever targets" in report(results)
+    headline = json.loads((results.folder / "headline.json").read_text(encoding="utf-8"))[
+        "headline"
+    ]
+    assert any("silk" in line and "linen" in line and "p = " in line for line in headline)
 
 
 @pytest.fixture(scope="module")

@@ -1,7 +1,8 @@
 """On PYTHONPATH, this takes from every Python process what Windows does not have or allow."""
 
+import asyncio  # noqa: F401  Like shutil, it chooses its parts by the real system.
 import os
-import shutil  # noqa: F401  It uses `posix` wherever os.name says so.
+import shutil  # before `posix` is blocked, which it uses wherever os.name says so
 import signal
 import socket
 import subprocess
@@ -36,6 +37,7 @@ sys.modules.update(dict.fromkeys(MODULES.split()))
 for module, names in ATTRIBUTES.items():
     for name in names.split():
         vars(module).pop(name, None)
+shutil._use_fd_functions, shutil._rmtree_impl = False, shutil._rmtree_unsafe  # as on Windows
 subprocess.Popen.kill = subprocess.Popen.terminate
 sys.addaudithook(refuse_open_files)
 warnings.filterwarnings("ignore", category=EncodingWarning)

@@ -222,14 +222,14 @@ def test_it_streams_and_keeps_its_limits(tmp_path, monkeypatch):
     monkeypatch.setattr(text_rows, "_IN_MEMORY", 2**16)
     monkeypatch.setattr(text_rows, "_BLOCK_CELLS", 500)
     path = tmp_path / "a.csv"
-    path.write_text("# fs = 250\n" + 4 * made.text("", SIGNAL))
+    path.write_text("# fs = 250\n" + 8 * made.text("", SIGNAL))
     head = read_head(path)
     columns = find_columns(path, head, (), Reading())
     tracemalloc.start()
     rows = text_rows.TextRows(path, head, columns)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    assert peak < 2 * SIGNAL.nbytes
+    assert peak < 8 * SIGNAL.nbytes / 3
     np.testing.assert_array_equal(rows.read(3 * N, 4 * N), SIGNAL)
     monkeypatch.setattr(text_rows, "MAX_ROWS", N)
     with pytest.raises(UserError, match="too large"):
