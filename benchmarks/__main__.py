@@ -13,7 +13,7 @@ _BENCHMARKS = {
     "preprocessing": "each cleaning step on real EEG, with true and with random labels",
     "swlda": "SWLDA against refitting every candidate with statsmodels",
     "workflow": "a whole study, ss-mi unless one is named, stage by stage",
-    "release": "a whole study, ss-mi unless one is named, against the first release",
+    "release": "a whole study, ss-mi unless one is named, against the latest release",
     "against_moabb": "a study from files to scores, against MOABB's WithinSessionEvaluation",
     "growth": "ten times the sessions, the trials and the length of a recording",
     "calibration": "error rates of the main tests, and of pooling, in each design",

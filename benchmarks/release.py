@@ -1,4 +1,4 @@
-"""`snakemake --cores 8` here against the first release: CPU time, overhead, and the answers."""
+"""`snakemake --cores 8` here against the latest release: CPU time, overhead, and the answers."""
 
 import compileall
 import io
@@ -8,11 +8,13 @@ import tarfile
 import tempfile
 from pathlib import Path
 
+import pandas as pd
+
 from benchmarks.costs import Cost, job_costs, overhead, print_steps, timed_command
 
-RELEASE = "c2611f9"
+RELEASE = "4e8d55f"
 _CHECKOUT = Path(__file__).parents[1]
-_FASTER = {"must": 1.6, "aim": 2.5}
+_MOST_CPU = {"must": 1.3, "aim": 1.0}  # times that of the release
 _OVERHEAD = {"must": 0.2, "aim": 0.1}
 _FROM_THE_EEG = ("sessions", "band_accuracy", "erd", "r2")
 
@@ -25,16 +27,22 @@ def main(study: str = "ss-mi", keep: str | None = None) -> bool:
         print_steps(job_costs(new), now)
         shares = [overhead(job_costs(old), before), overhead(job_costs(new), now)]
         tables = [f"results/{study}/tables/{name}.tsv" for name in _FROM_THE_EEG]
-        same = [(old / table).read_bytes() == (new / table).read_bytes() for table in tables]
-    ratio = before.cpu / now.cpu
-    print(f"| {study} | {RELEASE} | Now | Must reach | Aim |\n|---|---|---|---|---|")
+        same = [_keeps_its_cells(old / table, new / table) for table in tables]
+    ratio = now.cpu / before.cpu
+    print(f"| {study} | {RELEASE} | Now | At most | Aim |\n|---|---|---|---|---|")
     print(f"| Seconds | {before.wall:.0f} | {now.wall:.0f} | | |")
     print(f"| CPU-s | {before.cpu:.0f} | {now.cpu:.0f} | | |")
-    print("| Times faster | 1× | {:.2f}× | {must}× | {aim}× |".format(ratio, **_FASTER))
+    print("| Times the CPU | 1× | {:.2f}× | {must}× | {aim}× |".format(ratio, **_MOST_CPU))
     row = "| Start-up and Snakemake | {:.0%} | {:.0%} | {must:.0%} | {aim:.0%} |"
     print(row.format(*shares, **_OVERHEAD))
-    print(f"\nByte-identical: {sum(same)} of the tables {', '.join(_FROM_THE_EEG)}.")
-    return all(same) and ratio >= _FASTER["must"] and shares[1] <= _OVERHEAD["must"]
+    print(f"\nWith the same cells: {sum(same)} of the tables {', '.join(_FROM_THE_EEG)}.")
+    return all(same) and ratio <= _MOST_CPU["must"] and shares[1] <= _OVERHEAD["must"]
+
+
+def _keeps_its_cells(old: Path, new: Path) -> bool:
+    """As text. A table may gain columns."""
+    before, now = (pd.read_csv(path, sep="\t", dtype=str, na_filter=False) for path in (old, new))
+    return before.equals(now.reindex(columns=before.columns))
 
 
 def _run(commit: str, folder: Path, study: str) -> Cost:
