@@ -60,6 +60,5 @@ def test_the_terminal_the_report_and_the_persons_page_say_it(work):
     texts = [next(folder.glob(page)).read_text("utf-8") for page in pages]
     assert [said in text for text in texts] == [True, True, False]
     decoded = somabci("decode", close, "--events", "left=left,right=right", "--json")
-    assert (
-        "33 % of the decoded samples in this session" in json.loads(decoded.stdout)["cautions"][-1]
-    )
+    cautions = json.loads(decoded.stdout)["cautions"]
+    assert any("33 % of the decoded samples in this session" in line for line in cautions)

@@ -109,7 +109,7 @@ def weak_lines(trials: Trials, steps: Floats) -> list[str]:
             times = _times(trials, own & weak)
             lines.append(
                 f"{_file(trials, own)}: {counted(len(times), 'trial')} with under a quarter of the "
-                f"usual size, at {listed(times, most=3)}."
+                f"size of the session's larger trials, at {listed(times, most=3)}."
             )
     return lines
 
