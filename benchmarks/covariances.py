@@ -40,6 +40,14 @@ def at_random(rng: np.random.Generator, n_trials: int) -> Ints:
     return rng.permutation(np.resize(rng.permutation(2), n_trials))
 
 
+def one_in_three(rng: np.random.Generator, n_trials: int) -> Ints:
+    return (rng.permutation(n_trials) < n_trials // 3).astype(int)
+
+
+def one_in_four(rng: np.random.Generator, n_trials: int) -> Ints:
+    return (rng.permutation(n_trials) < n_trials // 4).astype(int)
+
+
 def in_pairs(rng: np.random.Generator, n_trials: int) -> Ints:
     first = rng.integers(2, size=n_trials)
     return np.column_stack([first, 1 - first]).ravel()[:n_trials]

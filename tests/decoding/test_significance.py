@@ -48,7 +48,7 @@ def test_with_many_shuffles_the_tail_is_that_of_scipys_multivariate_normal(corre
     shuffled = rng.multivariate_normal(np.zeros(5), shape, 4000).T
     shuffled = 10 * stats.zscore(shuffled, axis=1, ddof=1)
     expected = 1 - stats.multivariate_normal(cov=shape, seed=0).cdf(np.full(5, limit))
-    found = fitted_p(np.full((5, 1), 10 * limit), shuffled, 10_000, rng)
+    found = fitted_p(np.full((5, 1), 10 * limit), shuffled, 0, rng)
     assert found == pytest.approx(expected, rel=0.06)
 
 
@@ -57,6 +57,15 @@ def test_p_is_uniform_on_noise():
     found = [p_of(covariances(rng), rng.permutation(48) % 2) for _ in range(200)]
     assert stats.kstest(found, "uniform").pvalue > 0.01
     assert np.mean(np.array(found) <= 0.05) <= 0.08
+
+
+def test_with_unequal_classes_noise_rarely_passes_and_an_effect_does():
+    rng = np.random.default_rng(4)
+    found = [p_of(covariances(rng), (rng.permutation(48) < 14) * 1) for _ in range(200)]
+    assert np.mean(np.array(found) <= 0.05) <= 0.07
+    labels = (rng.permutation(48) < 14) * 1
+    gain = np.where(labels[:, np.newaxis] == np.arange(4), 2, 1)[..., np.newaxis]
+    assert p_of(covariances(rng, gain), labels) < 0.005
 
 
 def test_drift_under_streaks_fools_plain_shuffles_and_not_these():
@@ -82,4 +91,4 @@ def test_a_clear_effect_gets_the_smallest_p_and_a_seed_fixes_p():
 @pytest.mark.parametrize("n_bands", [1, 3])
 def test_a_decoder_that_always_scores_the_same_is_not_significant(n_bands):
     same = np.full((n_bands, 10), 30)
-    assert fitted_p(same, same, 8, np.random.default_rng(0)) > 0.45
+    assert fitted_p(same, same, 0, np.random.default_rng(0)) > 0.45

@@ -21,6 +21,9 @@ _CLUSTERED, _SURELY_CLUSTERED = 2.0, 3.5
 
 class Shuffles(Protocol):
     @property
+    def keeps_streaks(self) -> bool: ...
+
+    @property
     def n_orders(self) -> int: ...
 
     def draw(self, generator: np.random.Generator) -> Ints:
@@ -34,6 +37,10 @@ class WithinBlocks:
     labels: Ints  # of the units
     blocks: Ints  # of the units
     units: Ints  # of the trials
+
+    @property
+    def keeps_streaks(self) -> bool:
+        return len(self.units) > len(self.labels)
 
     @property
     def n_orders(self) -> int:
@@ -51,6 +58,7 @@ class OfStreaks:
     labels: Ints  # of the streaks
     lengths: Ints
     runs: Ints
+    keeps_streaks = True
 
     @property
     def n_orders(self) -> int:

@@ -17,8 +17,9 @@ SMALLEST_P = 1e-4  # no simulation checks the fitted tail beyond this
 # Shuffles to add, and the values of p that are then near enough to a usual level to go on.
 _STAGES = ((10, 0.001, 0.25), (10, 0.003, 0.1), (10, 0, 0))
 _MOST_FROM_FOLDS = 0.5  # of the variance; a higher estimate is more likely noise
-# With few channels, the hits on noise have a skewness of about this ÷ channels, to the left.
-_LEFT_SKEW = 0.75
+# Skewness × channels of the hits on noise, as simulations show it: with classes of equal size, and
+# what very unequal ones add, where the decoder can fall back on the larger class.
+_SKEW_IF_EQUAL, _SKEW_FROM_UNEQUAL = -0.75, 4.0
 _DRAWS = 500
 
 
@@ -39,19 +40,20 @@ def session_p(
     # Sessions that shared their shuffles would share those shuffles' quirks too.
     generator = np.random.default_rng([seed, *labels.tolist()])
     shuffled = np.empty((len(covariances), 0), int)
+    skewness = _skewness(labels, covariances.shape[-1], shuffles.keeps_streaks)
     for count, low, high in _STAGES:
         orders = np.array([shuffles.draw(generator) for _ in range(count)])
         folds = np.concatenate([folds_of(order) for order in orders])
         more = [hits_by_labelling(band, orders, folds, n_pairs) for band in covariances]
         shuffled = np.hstack([shuffled, more])
-        p = fitted_p(hits, shuffled, covariances.shape[-1], generator)
+        p = fitted_p(hits, shuffled, skewness, generator)
         if not low < p < high:
             break
     # The true order and its mirror image do equally well. Stouffer's method cannot take 0 or 1.
     return float(f"{np.clip(p, max(SMALLEST_P, 2 / shuffles.n_orders), 1 - SMALLEST_P):.4g}")
 
 
-def fitted_p(hits: Ints, shuffled: Ints, n_channels: int, generator: np.random.Generator) -> float:
+def fitted_p(hits: Ints, shuffled: Ints, skewness: float, generator: np.random.Generator) -> float:
     """From bands × repeats for the true labels, and bands × shuffles with one repeat each."""
     (n_bands, n_repeats), n_shuffles = hits.shape, shuffled.shape[1]
     means = shuffled.mean(axis=1)
@@ -73,11 +75,23 @@ def fitted_p(hits: Ints, shuffled: Ints, n_channels: int, generator: np.random.G
     df = total**2 / doubt * n_bands**2 / max(squares, n_bands)
 
     t = (observed.max() - centres) / np.sqrt(total)
-    # Hall's transformation, which takes out a known skewness and keeps the order of values.
-    bend = _LEFT_SKEW / max(n_channels, 3) / 6
-    t += bend * (t**2 - 1) + bend**2 * t**3 / 3
-    limits = np.clip(-special.ndtri(special.stdtr(df, -t)), -8, 8)
+    limits = np.clip(-special.ndtri(special.stdtr(df, -_unskewed(t, skewness))), -8, 8)
     return _any_above(limits, factor, generator)
+
+
+def _skewness(labels: Ints, n_channels: int, in_streaks: bool) -> float:
+    """Drift under streaks can undo the skew to the left, so p does not count on it there."""
+    unequal = (2 * int(labels.sum()) - len(labels)) ** 2 / len(labels)  # χ²
+    if_equal = 0 if in_streaks else _SKEW_IF_EQUAL
+    return (if_equal + _SKEW_FROM_UNEQUAL * unequal / (unequal + 2)) / max(n_channels, 3)
+
+
+def _unskewed(t: Floats, skewness: float) -> Floats:
+    """By Wilson and Hilferty's transformation or by Hall's, whichever suits the right tail."""
+    bend = skewness / 6
+    if bend > 0:
+        return (np.cbrt(1 + 3 * bend * t) - 1) / bend + bend
+    return t - bend * (t**2 - 1) + bend**2 * t**3 / 3
 
 
 def _centres(means: Floats, error: Floats) -> tuple[Floats, float]:
