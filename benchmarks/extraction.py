@@ -9,11 +9,13 @@ from pathlib import Path
 
 import numpy as np
 import pypdfium2
+from reportlab.pdfgen.canvas import Canvas
 from scipy import stats
 
-from tests.audit.extraction.typeset import FILLER, as_pdf
+from tests.audit.extraction.typeset import FILLER, as_pdf, drawn_pdf
 
 MOST_SECONDS = 10  # for 15 pages
+MOST_TO_REFUSE = 5
 _PARAGRAPHS = (185, 1850)  # which fill 15 and over 100 pages of two columns
 _SLIPS = 0.1
 
@@ -40,24 +42,46 @@ def make_paper(paragraphs: int) -> tuple[bytes, int, int]:
     return as_pdf(blocks, columns=2), results, slips
 
 
+def audited(content: bytes) -> tuple[subprocess.CompletedProcess[str], float]:
+    """With the CPU seconds."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "paper.pdf").write_bytes(content)
+        command = [sys.executable, "-m", "somabci", "audit", "paper.pdf", "--tsv"]
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+        return done, sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+
+
+def repeated(line: str, pages: int) -> bytes:
+    def draw(canvas: Canvas) -> None:
+        for n in range(70):
+            canvas.drawString(20, 800 - 11 * n, line)
+
+    return drawn_pdf(*[draw] * pages)
+
+
 def main() -> bool:
-    """Print the table; False if a result is missed or misjudged, or 15 pages take too long."""
+    """Print the tables; False if a result is missed or misjudged, or something takes too long."""
     print("pages  results  checked  slips  inconsistent  CPU seconds")
     passed = []
     for paragraphs in _PARAGRAPHS:
         content, results, slips = make_paper(paragraphs)
-        with tempfile.TemporaryDirectory() as folder:
-            Path(folder, "paper.pdf").write_bytes(content)
-            command = [sys.executable, "-m", "somabci", "audit", "paper.pdf", "--tsv"]
-            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-            table = subprocess.run(command, cwd=folder, capture_output=True, check=True).stdout
-            seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-        rows = csv.DictReader(table.decode().splitlines(), delimiter="\t")
+        done, seconds = audited(content)
+        rows = csv.DictReader(done.stdout.splitlines(), delimiter="\t")
         verdicts = [row["verdict"] for row in rows if row["recomputed"]]
         pages, found = len(pypdfium2.PdfDocument(content)), verdicts.count("inconsistent")
         print(f"{pages:5}  {results:7}  {len(verdicts):7}  {slips:5}  {found:12}  {seconds:11.1f}")
         in_time = paragraphs > _PARAGRAPHS[0] or (pages >= 15 and seconds < MOST_SECONDS)
         passed.append(in_time and (len(verdicts), found) == (results, slips))
+    print("\npast the limit of  CPU seconds to refuse")
+    for limit, line, pages in (
+        ("pages", "A line.", 501),
+        ("characters", FILLER[:100], 450),
+        ("results", "So t(20) = 2.20, p = .040. " * 3, 100),
+    ):
+        done, seconds = audited(repeated(line, pages))
+        print(f"{limit:17}  {seconds:21.1f}")
+        passed.append("over the limit" in done.stderr and seconds < MOST_TO_REFUSE)
     return all(passed)
 
 

@@ -11,6 +11,9 @@ import numpy as np
 from benchmarks.authors import Random, Result, slipped
 from benchmarks.honest_inference import INFERENCE
 from benchmarks.honest_summaries import SUMMARIES
+from benchmarks.honest_tables import TABLES, as_page
+from somabci.audit.extraction.claims import extract
+from somabci.audit.extraction.formats.readers import document_of
 from somabci.audit.findings import PROBLEMS
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
@@ -39,6 +42,21 @@ def trial(make: Callable[[Random], Result], n: int) -> tuple[Counter[str], Count
     return honest, Counter(verdict(result, slipped(rng, result.printed)) for result in results)
 
 
+def gravest(page: str) -> str:
+    """Of a paper that is read from its text, where the audit must also find what to check."""
+    claims = extract(document_of(page.encode(), ".html"), "simulated").claims
+    return audit(Paper.from_mapping(claims, "simulated"))[0].verdict
+
+
+def table_trial(kind: str, n: int) -> tuple[Counter[str], Counter[str]]:
+    """The gravest verdict on each of n honest tables, and on each with a slip."""
+    rng = np.random.default_rng(0)
+    with warnings.catch_warnings(action="ignore"):
+        papers = [TABLES[kind](rng) for _ in range(n)]
+    honest = Counter(gravest(as_page(paper)) for paper in papers)
+    return honest, Counter(gravest(as_page(paper, rng)) for paper in papers if paper.checked)
+
+
 def chain_seconds(n: int) -> float:
     """For n claims that each use the count of the one before twice."""
     claims = {"c0": {"says": "It", "at": "Text", "printed": "0.0", "share": {"of": 8}}}
@@ -56,16 +74,14 @@ def main(results: str = "1000") -> bool:
     print(f"{n:,} results per row, in %. Flagged: inconsistent, ambiguous or rounding.\n")
     print("| Check | Honest: inconsistent | Honest: flagged | Slip: inconsistent | Slip: flagged |")
     print("|---|---|---|---|---|")
-    for name, make in KINDS.items():
-        honest, slips = trial(make, n)
-        counts = [
-            sum(verdicts[one] for one in chosen)
-            for verdicts in (honest, slips)
+    for name in (*KINDS, *TABLES):
+        honest, slips = trial(KINDS[name], n) if name in KINDS else table_trial(name, n)
+        shares = [
+            f"{100 * sum(found[one] for one in chosen) / found.total():.1f}" if found else "–"
+            for found in (honest, slips)
             for chosen in (["inconsistent"], PROBLEMS)
         ]
-        print(
-            f"| {name} | {' | '.join(f'{100 * count / n:.1f}' for count in counts)} |", flush=True
-        )
+        print(f"| {name} | {' | '.join(shares)} |", flush=True)
         fair &= honest["inconsistent"] <= MOST_ACCUSED * n
     few, many = chain_seconds(1_000), chain_seconds(10_000)
     print(f"\nChained claims: 1,000 take {few:.2f} CPU-s, and 10,000 take {many:.2f} CPU-s.")

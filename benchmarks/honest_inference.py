@@ -127,6 +127,35 @@ def interval_p(rng: Random) -> Result:
     return Result(printed_p(rng, p), {"interval_p": {"estimate": estimate, "limits": limits}})
 
 
+def paired_p(rng: Random) -> Result:
+    a, b, decimals = scores(rng)
+    test = pick(rng, "t", "wilcoxon")
+    p = (stats.ttest_rel if test == "t" else stats.wilcoxon)(b, a).pvalue
+    check = {"columns": ["t.b", "t.a"], "better": bool(b.mean() > a.mean())}
+    check |= pick(rng, {}, {"test": test})
+    return Result(printed_p(rng, p), {"paired_p": check}, table(decimals, a=a, b=b))
+
+
+def effect(rng: Random) -> Result:
+    """From the sums of squares or the differences, and not from the statistic."""
+    if rng.random() < 0.5:
+        n, k = rng.integers(6, 25), rng.integers(2, 5)
+        groups = rng.normal(rng.normal(0, 0.5, k), 1, (n, k))
+        within = ((groups - groups.mean(axis=0)) ** 2).sum()
+        size = 1 - within / ((groups - groups.mean()) ** 2).sum()
+        kind, statistic, df = (
+            "partial_eta2",
+            stats.f_oneway(*groups.T).statistic,
+            [k - 1, n * k - k],
+        )
+    else:
+        changes = rng.normal(0.5, 1, rng.integers(6, 40))
+        size = changes.mean() / changes.std(ddof=1)
+        kind, statistic, df = "dz", stats.ttest_1samp(changes, 0).statistic, [len(changes) - 1]
+    check = {"kind": kind, "statistic": rounded(statistic, 2), "df": df}
+    return Result(as_printed(rng, size, 2, 3), {"effect": check})
+
+
 INFERENCE: dict[str, Callable[[Random], Result]] = {
     "`p_value`": p_value,
     "`p_value` with a correction": corrected_p,
@@ -136,4 +165,6 @@ INFERENCE: dict[str, Callable[[Random], Result]] = {
     "`power`": power,
     "`interval`": interval,
     "`interval_p`": interval_p,
+    "`paired_p`": paired_p,
+    "`effect`": effect,
 }

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy import stats
+from sklearn.metrics import cohen_kappa_score
 
 from benchmarks.authors import Random, Result, as_printed, claims, pick, rounded, table
 from somabci.common.arrays import Floats
@@ -67,6 +68,29 @@ def mean(rng: Random) -> Result:
     a, _, decimals = scores(rng)
     printed = as_printed(rng, a.mean(), decimals, decimals + 1)
     return Result(printed, {"mean": "t.a"}, table(decimals, a=a))
+
+
+def median(rng: Random) -> Result:
+    a, _, decimals = scores(rng)
+    return Result(as_printed(rng, np.median(a), decimals), {"median": "t.a"}, table(decimals, a=a))
+
+
+def change(rng: Random) -> Result:
+    (a, b), decimals = rng.uniform(40, 100, 2), pick(rng, 0, 1, 2)
+    check = {"change": [rounded(a, decimals), rounded(b, decimals)]}
+    return Result(as_printed(rng, 100 * (a / b - 1), 1, 2), check)
+
+
+def kappa(rng: Random) -> Result:
+    classes = pick(rng, 2, 3, 4)
+    truth = np.repeat(np.arange(classes), rng.integers(20, 100))
+    is_known = rng.random(truth.size) < rng.uniform(0.1, 0.9)
+    answers = np.where(is_known, truth, rng.integers(classes, size=truth.size))
+    check = {
+        "accuracy": rounded(100 * np.mean(answers == truth), pick(rng, 1, 2)),
+        "classes": classes,
+    }
+    return Result(as_printed(rng, cohen_kappa_score(truth, answers), 2, 3), {"kappa": check})
 
 
 def sd(rng: Random) -> Result:
@@ -143,14 +167,17 @@ SUMMARIES: dict[str, Callable[[Random], Result]] = {
     "`sum` of shares": shares_sum,
     "`same`": same,
     "`difference`, `ratio`, `product`": arithmetic,
+    "`change`": change,
     "`square`": square,
     "`grim`": grim,
     "`grim`, on the SD (GRIMMER)": grimmer,
     "`mean`": mean,
+    "`median`": median,
     "`sd`, `sem`": sd,
     "`paired_t`": paired_t,
     "`pearson`": pearson,
     "`cohen_d`": cohen_d,
     "`chance`": chance,
+    "`kappa`": kappa,
     "`itr`": itr,
 }

@@ -12,6 +12,7 @@ from somabci.audit.checks.arguments import Checks, Key, Operand, Operands, Share
 from somabci.audit.printed import Printed, split_spread
 from somabci.common.config_model import Id, Model, Name
 
+TABLE_STATUS = "The table is "  # starts what a caption's entry says
 _UNIT = re.compile(r"\((%|points|[mµ]?s|min|Hz|[mµ]V|dB|years|bits?(/\w+)?)\)")
 _COUNTING = {"same", "sum", "difference", "product", "round_up", "square", "between"}
 
@@ -93,6 +94,7 @@ class Claim(Checks):
     printed: Annotated[str, AfterValidator(_with_spread)] | None = None
     notes: Annotated[tuple[Note, ...], BeforeValidator(_as_notes)] = ()
     readings: tuple[Reading, ...] = ()
+    doubt: Text | None = None  # why a misfit may come from how the paper was read
     data: Binding | None = None
     no_table: Text | None = None  # why no table of results can test it
 
@@ -136,6 +138,8 @@ class Table(Model):
     quote: Text | None = None
     columns: Mapping[Key, Column] = Field(min_length=1)
     rows: Mapping[Key, tuple[Text | None, ...]] = Field(min_length=1)
+    labels: Mapping[Key, Text] = Field(default_factory=dict)  # of rows, as printed
+    inputs: bool = False  # the cells serve other claims, and are no claims themselves
 
     @model_validator(mode="after")
     def _rows_fit(self) -> Self:
@@ -146,6 +150,16 @@ class Table(Model):
                     "write ~ for an empty cell, and quote text that holds a comma"
                 )
         return self
+
+
+class Caption(Model):
+    """What became of one of the paper's tables."""
+
+    at: Text
+    quote: Text | None = None
+    status: Literal["checked", "read, with nothing to check", "not readable"]
+    why: Text
+    notes: Annotated[tuple[Note, ...], BeforeValidator(_as_notes)] = ()
 
 
 class ClaimsFile(Model):
@@ -161,10 +175,11 @@ class ClaimsFile(Model):
     tables: Mapping[Key, Table] = Field(default_factory=dict)
     distributions: Mapping[Key, Distribution] = Field(default_factory=dict)
     claims: Mapping[Key, Claim] = Field(default_factory=dict)
+    captions: Mapping[Key, Caption] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _ids_are_distinct(self) -> Self:
-        ids = [*self.tables, *self.distributions, *self.claims]
+        ids = [*self.tables, *self.distributions, *self.claims, *self.captions]
         if not ids:
             raise ValueError("holds no claim; list some under 'claims'")
         ids += self.derived
@@ -188,6 +203,9 @@ class Entry:
     readings: tuple[Reading, ...] = ()
     no_table: str = ""
     is_measured: bool = False  # even if printed as a whole number, it is rounded and no count
+    doubt: str = ""
+    is_input: bool = False  # it gets no finding
+    why_unchecked: str = ""
 
 
 def entries_of(claims: ClaimsFile) -> Iterator[Entry]:
@@ -197,6 +215,11 @@ def entries_of(claims: ClaimsFile) -> Iterator[Entry]:
         yield from _distribution(name, distribution)
     for name, table in claims.tables.items():
         yield from _table(name, table, claims.alpha)
+    for name, one in claims.captions.items():
+        says = f"{TABLE_STATUS}{one.status}"
+        yield Entry(
+            name, says, one.at, None, notes=one.notes, quote=one.quote or "", why_unchecked=one.why
+        )
 
 
 def _claim(name: str, claim: Claim, alpha: float) -> Iterator[Entry]:
@@ -213,6 +236,7 @@ def _claim(name: str, claim: Claim, alpha: float) -> Iterator[Entry]:
         quote=claim.quote or "",
         readings=claim.readings,
         no_table=claim.no_table or "",
+        doubt=claim.doubt or "",
         is_measured=bool(spread) or _is_measured(claim.printed or "", claim.says, checks),
     )
     yield entry
@@ -301,6 +325,7 @@ def _table(name: str, table: Table, alpha: float) -> Iterator[Entry]:
                 quote=table.quote or "",
                 no_table=column.no_table or "",
                 is_measured=_is_measured(cell, column.says, checks[key]),
+                is_input=table.inputs,
             )
 
 

@@ -10,6 +10,7 @@ import pandas as pd
 
 from somabci.audit import published_figures
 from somabci.audit.claims_files import CLAIMS_COPY
+from somabci.audit.extraction.listing import is_table, kind_of, summary
 from somabci.audit.findings import COLUMNS, PROBLEMS, VERDICTS, Finding, as_tsv, tally
 from somabci.audit.paper import Paper
 from somabci.audit.published_figures import drawings
@@ -30,26 +31,32 @@ class Audited:
     paper: Paper
     findings: Sequence[Finding]
     figures: Sequence[FigureSpec]
+    blocks: Sequence[Block] = ()  # in place of the usual chapter's
 
     @property
     def counts(self) -> Counter[str]:
-        return Counter(finding.verdict for finding in self.findings)
+        return Counter(kind_of(finding) for finding in self.findings if not is_table(finding))
 
 
 def audit_page(papers: Sequence[Audited], more_chapters: Sequence[Chapter] = ()) -> Page:
     papers = sorted(papers, key=lambda one: -sum(one.counts[verdict] for verdict in PROBLEMS))
-    verdicts = [finding.verdict for one in papers for finding in one.findings]
+    findings = [finding for one in papers for finding in one.findings]
+    verdicts = [kind for one in papers for kind in one.counts.elements()]
+    is_read = any(one.blocks for one in papers)
     counts = pd.DataFrame(
-        {"study": one.paper.name, "claims": len(one.findings)}
-        | {verdict: one.counts[verdict] for verdict in VERDICTS if verdict in verdicts}
+        {"study": one.paper.name}
+        | ({"tables": sum(map(is_table, one.findings))} if is_read else {})
+        | {"results" if is_read else "claims": one.counts.total()}
+        | {kind: one.counts[kind] for kind in (*VERDICTS, "not checked") if kind in verdicts}
         for one in papers
     )
+    total = f"{counted(len(verdicts), 'claim')} in {counted(len(papers), 'paper')}"
     overview = Chapter(
         "Overview",
         [TableBlock("Verdicts by paper", counts, source="audit"), verdict_key(verdicts)],
         headline=[
-            f"{counted(len(verdicts), 'claim')} in {counted(len(papers), 'paper')}: "
-            f"{tally(verdicts)}."
+            f"{line}."
+            for line in (summary(findings) if is_read else [f"{total}: {tally(verdicts)}"])
         ],
     )
     return Page(
@@ -67,21 +74,23 @@ def audit_page(papers: Sequence[Audited], more_chapters: Sequence[Chapter] = ())
 def _chapter(one: Audited) -> Chapter:
     figures = [FigureBlock(spec.name) for spec in one.figures]
     blocks = [Paragraph(describe_source(one.paper)), *finding_blocks(one.findings), *figures]
-    return Chapter(": ".join(dict.fromkeys([one.paper.name, one.paper.title])), blocks)
+    return Chapter(
+        ": ".join(dict.fromkeys([one.paper.name, one.paper.title])), one.blocks or blocks
+    )
 
 
 def write_audit_folder(
-    papers: Sequence[Paper],
-    folder: Path,
-    findings_of: Callable[[Paper], Sequence[Finding]] = audit,
-    more_chapters: Sequence[Chapter] = (),
+    papers: Sequence[Paper], folder: Path, findings_of: Callable[[Paper], Sequence[Finding]] = audit
 ) -> Path:
-    """Writes index.html, tables/audit.tsv and figures/, and returns the page's path.
+    """The papers' names must differ, since they name the figures' files."""
+    audited = [Audited(paper, findings_of(paper), draw(paper, folder)) for paper in papers]
+    return write_audited(audited, folder)
 
-    The papers' names must differ, since they name the figures' files.
-    """
-    (folder / "figures").mkdir(parents=True, exist_ok=True)
-    audited = [Audited(paper, findings_of(paper), _draw(paper, folder)) for paper in papers]
+
+def write_audited(
+    audited: Sequence[Audited], folder: Path, more_chapters: Sequence[Chapter] = ()
+) -> Path:
+    """Writes index.html and tables/audit.tsv, and returns the page's path."""
     sidecar = {
         "format": RESULTS_FORMAT,
         "description": "One row per printed claim, problems first",
@@ -95,7 +104,8 @@ def write_audit_folder(
     return folder / "index.html"
 
 
-def _draw(paper: Paper, folder: Path) -> list[FigureSpec]:
+def draw(paper: Paper, folder: Path) -> list[FigureSpec]:
+    (folder / "figures").mkdir(parents=True, exist_ok=True)
     specs = []
     with matplotlib.rc_context(STYLE):
         for spec, drawing in drawings(paper, audit(paper)):
@@ -149,7 +159,11 @@ def finding_blocks(findings: Sequence[Finding]) -> Iterator[Block]:
     if noted:
         notes = _frame(noted)[["claim", "printed"]].assign(note=[f.note for f in noted])
         yield TableBlock("What other claims depend on", notes)
-    yield TableBlock("Every claim", _frame(findings), source="audit", folded=True)
+    yield every_claim(findings)
+
+
+def every_claim(findings: Sequence[Finding]) -> TableBlock:
+    return TableBlock("Every claim", _frame(findings), source="audit", folded=True)
 
 
 def verdict_key(verdicts: Sequence[str]) -> TableBlock:

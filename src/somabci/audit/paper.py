@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Generic, TypeVar
 
 from somabci.audit.checks import columns
-from somabci.audit.checks.calculation import Working
+from somabci.audit.checks.calculation import Working, whole
 from somabci.audit.checks.registry import function_of
 from somabci.audit.claims import ClaimsFile, Distribution, Entry, entries_of
 from somabci.audit.printed import Printed, Quantity
@@ -39,7 +39,7 @@ class Paper:
         except ValueError as error:
             raise UserError(f"{path}: {error}.") from None
         self._computed = Resolver(self._compute)
-        self._workings: dict[tuple[str, Any], Working] = {}
+        self._workings: dict[tuple[str, Any, Printed | None], Working] = {}
         self._columns: dict[tuple[str, bool], list[Quantity]] = {}
 
     @classmethod
@@ -70,15 +70,16 @@ class Paper:
             raise UserError(f"{self.path}: {place}: {str(error).rstrip('.')}.") from None
 
     def work(self, entry: Entry, check: str, arguments: Any) -> Working:
-        if check in _ON_WHOLE_COLUMNS and (check, arguments) in self._workings:
-            return self._workings[check, arguments]
+        key = check, arguments, entry.printed if check == "mean" else None
+        if check in _ON_WHOLE_COLUMNS and key in self._workings:
+            return self._workings[key]
         with self.explaining(f"{entry.id}: {check}"):
             working = function_of(check)(_Scope(self, entry), arguments)
             if not math.isfinite(working.result.high - working.result.low):
                 raise ValueError("gives no number; check what it is given")
         if check in _ON_WHOLE_COLUMNS:
             variants = cache(lambda: list(working.variants()))
-            self._workings[check, arguments] = replace(working, variants=variants)
+            self._workings[key] = replace(working, variants=variants)
         return working
 
     def printed(self, operand: str) -> Printed | None:
@@ -162,6 +163,22 @@ class _Scope:
     def place(self, operand: str) -> str:
         entry = self.paper.entries.get(operand.removesuffix(".count"))
         return entry.at if entry else operand
+
+    def origin(self, operand: str) -> str:
+        """`30.233 is 13 of 43, in %`, for a step that the paper does not print."""
+        derived = self.paper.claims.derived.get(operand)
+        if derived is None:
+            return ""
+        ((check, arguments),) = derived.checks().items()
+        working = self.paper.work(Entry(operand, "", "", None), check, arguments)
+        if derived.share:
+            n = whole(self, *derived.share.of)
+            return f"{working.result} % is {working.count} of {n}"
+        return f"{working.result} is {working.text}"
+
+    def row_names(self, column: str) -> Sequence[str]:
+        table = self.paper.claims.tables[column.partition(".")[0]]
+        return [table.labels.get(row, row) for row in table.rows]
 
     def is_column(self, operand: str) -> bool:
         table, _, column = operand.partition(".")

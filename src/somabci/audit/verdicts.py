@@ -14,6 +14,7 @@ from somabci.audit.reproduction import OwnData, compare_results
 
 _UNCHECKED = Outcome("needs-data", "", "No other printed number can check it.")
 
+_DECIMALS_OF_ZERO = 2  # `p = 0` is a small p whose zeros a program dropped, and not one under 0.5
 _KINDEST_FIRST = ("consistent", "needs-data", "rounding", "ambiguous", "inconsistent")
 
 
@@ -23,7 +24,9 @@ def audit(paper: Paper, data: OwnData | None = None) -> list[Finding]:
         paper.number(name)  # a fault in one that nothing uses is reported too
     from_data = compare_results(paper, data)
     return by_severity(
-        _finding(paper, entry, from_data.get(entry.id)) for entry in paper.entries.values()
+        _finding(paper, entry, from_data.get(entry.id))
+        for entry in paper.entries.values()
+        if not entry.is_input
     )
 
 
@@ -34,7 +37,10 @@ def by_severity(findings: Iterable[Finding]) -> list[Finding]:
 def _finding(paper: Paper, entry: Entry, from_data: Outcome | None) -> Finding:
     from_paper = _on_every_reading(paper, entry)
     outcome = _together(filter(None, [from_paper, from_data])) or _UNCHECKED
-    reason = outcome.reason
+    if entry.doubt and outcome.verdict == "inconsistent":
+        reason = f"{outcome.reason} This is not certain: {entry.doubt.rstrip('.')}."
+        outcome = replace(outcome, verdict="ambiguous", reason=reason)
+    reason = sentence(entry.why_unchecked) if entry.why_unchecked else outcome.reason
     if outcome.verdict == "needs-data":
         reason = f"{reason} {_what_would_test(entry, from_data)}".strip()
     return Finding(
@@ -125,6 +131,10 @@ def judge(printed: Printed, working: Working, alpha: float = 0.05) -> Outcome:
         return Outcome("inconsistent", shown, sentence(f"{working.text}; it lies outside"))
     shown = _span(result) if working.is_range else printed.show(result.value)
     parts = [working.text if working.is_range else f"{working.text} = {shown}"]
+    if working.is_p and not (printed.is_limit or 0 <= printed.value <= 1):
+        return Outcome("inconsistent", shown, sentence(f"{parts[0]}; a p lies between 0 and 1"))
+    if working.is_p and printed.value == 0 and printed.decimals == 0:
+        printed = replace(printed, decimals=_DECIMALS_OF_ZERO)
     fit = _best_fit(printed, working)
     verdict = fit.verdict if fit else working.otherwise[0]
     if fit is None:
@@ -133,6 +143,9 @@ def judge(printed: Printed, working: Working, alpha: float = 0.05) -> Outcome:
         parts += _explained(printed, fit)
         if fit.name and verdict in ("consistent", "rounding") and not fit.is_range:
             shown = printed.show(fit.result.value)
+    if working.objection and _decision(printed, alpha):
+        verdict = "inconsistent"
+        parts.append(working.objection)
     if verdict == "consistent" and not working.can_confirm:
         verdict = "needs-data"
         parts.append("with so many counts, any printed value is possible")

@@ -9,6 +9,7 @@ import typer
 from somabci.common.errors import UserError
 
 if TYPE_CHECKING:
+    from somabci.api.papers import Audited
     from somabci.audit.extraction.files import Opened
     from somabci.audit.findings import Finding
 
@@ -33,7 +34,19 @@ def audit(
         ),
     ] = None,
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Write the audit's page into this folder.")
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Write the audit's page, and each table by person for `stats`."
+        ),
+    ] = None,
+    n_trials: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N", help="Trials behind one person's accuracy, to see who is above chance."
+        ),
+    ] = None,
+    classes: Annotated[
+        int | None, typer.Option(metavar="N", help="Classes, in place of the paper's number.")
     ] = None,
 ) -> None:
     """Check the numbers that papers print, problems first. Needs no EEG."""
@@ -44,18 +57,29 @@ def audit(
     if out:
         check_page_folder(out)
     files = named_files(claims or list(available_claims(Path()).values()))
-    audited = audit_files(files)
+    audited = audit_files(files, n_trials, classes)
     opened, failures = audited.opened, audited.failures
     if save_claims:
         is_folder = len(files) > 1 or any(path.is_dir() for path in [*(claims or ()), save_claims])
         _save(opened, save_claims, is_folder)
     _show(audited.findings, opened, tsv, everything)
     if out:
-        from somabci.audit.extraction.page import write_page
-
-        typer.echo(f"Page: {write_page(opened, audited.by_paper, failures, out)}", err=True)
+        _write(audited, out)
     if failures:
         raise UserError("\n".join(failures))
+
+
+def _write(audited: "Audited", out: Path) -> None:
+    from somabci.audit.extraction.page import write_page
+    from somabci.audit.extraction.scores import write_scores
+
+    tables = [(one.paper.name, one.extracted.by_person) for one in audited.opened if one.extracted]
+    scores = write_scores(tables, out)
+    page = write_page(audited.opened, audited.by_paper, audited.failures, scores, out)
+    for one in scores:
+        how = f"To analyse it again:\n  {one.command}" if one.command else "It holds no scores."
+        typer.echo(f"{one.title} is in {one.path}. {how}", err=True)
+    typer.echo(f"Page: {page}", err=True)
 
 
 def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:
@@ -63,7 +87,7 @@ def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:
     from somabci.audit.extraction.formats.readers import is_paper
 
     contents = {
-        target / f"{one.paper.name}.yaml" if is_folder else target: one.extracted
+        target / f"{one.paper.name}.yaml" if is_folder else target: one.extracted.claims
         for one in opened
         if one.extracted
     }
@@ -78,13 +102,15 @@ def _save(opened: list["Opened"], target: Path, is_folder: bool) -> None:
 
 
 def _show(findings: list["Finding"], opened: list["Opened"], tsv: bool, everything: bool) -> None:
-    from somabci.audit.extraction.unchecked import describe_papers, is_unchecked
+    from somabci.audit.extraction.listing import describe_papers, is_table, is_unchecked
     from somabci.audit.findings import as_tsv, describe
 
     width = min(max(shutil.get_terminal_size((100, 0)).columns, 40), 100)
     if tsv:
         typer.echo(as_tsv(findings).encode(), nl=False)
-    elif any(one.extracted for one in opened) or any(map(is_unchecked, findings)):
+    elif any(one.extracted for one in opened) or any(
+        is_unchecked(f) or is_table(f) for f in findings
+    ):
         typer.echo(describe_papers(findings, everything, width))
     else:
         typer.echo(describe(findings, everything, width))

@@ -123,6 +123,13 @@ def test_honest_results_pass_and_slips_are_found(kind):
     assert slips["inconsistent"] > 0
 
 
+@pytest.mark.parametrize("kind", fairness.TABLES)
+def test_honest_tables_pass_and_slips_in_them_are_found(kind):
+    honest, slips = fairness.table_trial(kind, 8)
+    assert honest["inconsistent"] == honest["ambiguous"] == 0
+    assert slips["inconsistent"] > 0 or kind == "a table without a summary"
+
+
 @pytest.mark.parametrize(
     ("case", "claim", "verdict"),
     [

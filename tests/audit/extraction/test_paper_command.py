@@ -1,23 +1,35 @@
 """`somabci audit PAPER`: its options, and files that cannot be read."""
 
+import base64
 import csv
 import io
 import re
+import shlex
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
 from PIL import Image
 from reportlab.lib.utils import ImageReader
+from typer.testing import CliRunner
 
-from somabci.audit.extraction import claims
+from somabci.audit.extraction import document, ledger
 from somabci.audit.extraction.document import UnreadableError
 from somabci.audit.extraction.formats import docx as docx_paper
 from somabci.audit.extraction.formats import pdf, readers
+from somabci.cli.app import app
 from somabci.cli.audit import audit
 from somabci.common.errors import UserError
-from tests.audit.extraction.typeset import as_docx, as_pdf, drawn_pdf, findings_in, verdicts
-from tests.support import REPOSITORY, somabci
+from tests.audit.extraction.typeset import (
+    as_docx,
+    as_html,
+    as_pdf,
+    drawn_pdf,
+    findings_in,
+    verdicts,
+)
+from tests.support import REPOSITORY, read_tsv, somabci
 
 PAPER = [
     "It rose, <i>t</i>(28) = 2.20, <i>p</i> = .360. Age had no effect (p = .70): &lt;b&gt; # null.",
@@ -89,9 +101,9 @@ def test_a_folder_gives_one_table_and_a_bad_file_stops_no_other(paper, capsys):
     with pytest.raises(UserError, match=r"^\S*cut\.pdf: the PDF is damaged[^\n]*$"):
         audit([folder], save_claims=folder / "claims")
     assert (
-        "paper       inconsistent  consistent  needs-data  not checked\n"
-        "paper.docx             1           0           0            1\n"
-        "paper.pdf              1           1           3            1\n"
+        "paper       tables  inconsistent  consistent  not checked\n"
+        "paper.docx       0             1           0            1\n"
+        "paper.pdf        1             1           1            1\n"
     ) in capsys.readouterr().out
     audit([folder / "claims"], tsv=True)
     rows = csv.DictReader(capsys.readouterr().out.splitlines(), delimiter="\t")
@@ -143,9 +155,9 @@ def test_one_scanned_page_among_others_is_listed():
     [
         (pdf, "MAX_PAGES", ".pdf"),
         (docx_paper, "MAX_UNPACKED", ".docx"),
-        (readers, "MAX_CHARACTERS", ".pdf"),
-        (claims, "MAX_RESULTS", ".pdf"),
-        (claims, "MAX_SEARCH_SECONDS", ".pdf"),
+        (document, "MAX_CHARACTERS", ".pdf"),
+        (document, "MAX_RESULTS", ".pdf"),
+        (ledger, "MAX_SEARCH_SECONDS", ".pdf"),
     ],
 )
 def test_each_limit_is_kept(monkeypatch, module, limit, ending):
@@ -163,3 +175,64 @@ def test_a_huge_file_is_refused_and_a_slow_one_is_stopped(tmp_path, monkeypatch)
     monkeypatch.setattr(readers, "MAX_BYTES", 1_000_000)
     with pytest.raises(UserError, match="over the limit of 1 MB"):
         audit([tmp_path / "slow.html"])
+
+
+def test_a_long_pdf_past_a_limit_is_refused_before_its_signs_are_placed(monkeypatch):
+    content = drawn_pdf(*[lambda canvas: canvas.drawString(50, 400, "t(9) = 2.2, p = .06")] * 30)
+    monkeypatch.setattr(document, "MAX_RESULTS", 29)
+    monkeypatch.delattr(pdf, "rows_of")
+    with pytest.raises(UnreadableError, match="over the limit of 29 results"):
+        findings_in(content, ".pdf")
+
+
+@pytest.mark.parametrize("options", [{"n_trials": 0}, {"classes": 1}])
+def test_an_impossible_design_is_refused(paper, options):
+    with pytest.raises(UserError, match="Give a whole number from"):
+        audit([paper], **options)
+
+
+@pytest.mark.parametrize("angle", [0, 90])
+def test_the_page_shows_the_wrong_number_marked_in_the_pdf(tmp_path, angle):
+    def draw(canvas):
+        canvas.translate(200, 400)
+        canvas.rotate(angle)
+        canvas.drawString(0, 20, "Table 1. Accuracy.")
+        for n, row in enumerate([*PAPER[2][:-1], ["Mean", "27.0"]]):
+            canvas.drawString(0, -14 * n, row[0])
+            canvas.drawString(200, -14 * n, row[1])
+
+    (tmp_path / "paper.pdf").write_bytes(drawn_pdf(draw))
+    audit([tmp_path / "paper.pdf"], out=tmp_path / "review")
+    page = (tmp_path / "review" / "index.html").read_text("utf-8")
+    assert "the paper prints 27.0." in page
+    (data,) = re.findall(r'<img src="data:image/png;base64,([^"]+)', page)
+    pixels = np.array(Image.open(io.BytesIO(base64.b64decode(data))).convert("RGB"), dtype=int)
+    rows, columns = np.nonzero(pixels[..., 0] - pixels[..., 2] > 200)
+    height, width, _ = pixels.shape
+    assert width > height  # upright
+    assert rows.min() > 0.7 * height and columns.min() > 0.8 * width
+    assert pixels[rows.min() : rows.max(), columns.min() : columns.max()].sum(axis=2).min() < 200
+
+
+def test_the_printed_command_analyses_the_written_table(tmp_path, monkeypatch, capsys):
+    scores = np.random.default_rng(0).uniform(55, 95, (6, 3)).round(1)
+    names = ["=CSP, 8-30 Hz", "$(Ours) 'x'", "+ASR"]
+    table = [["Subject", "Age", *names, "ITR (bits/min)"]]
+    table += [[f"S{n}", "24", *map(str, row), "12.0"] for n, row in enumerate(scores, 1)]
+    table.append(["Mean", "", *(f"{mean:.1f}" for mean in scores.mean(axis=0)), ""])
+    monkeypatch.chdir(tmp_path)
+    Path("my paper.html").write_bytes(
+        as_html(["Table 1. Accuracy in 80 trials of 4 classes.", table])
+    )
+    audit([Path("my paper.html")], out=Path("-my review"))
+    (line,) = [line for line in capsys.readouterr().err.splitlines() if "somabci stats" in line]
+    words = shlex.split(line)
+    header, *rows = Path(words[2]).read_text("utf-8").splitlines()
+    assert header == "Subject\tAge\t'=CSP; 8-30 Hz\t$(Ours) 'x'\t'+ASR\tITR (bits/min)"
+    assert len(rows) == 6
+    done = CliRunner().invoke(app, [*words[1:], "--tables-only"])
+    assert done.exit_code == 0, done.output
+    sessions = read_tsv(Path(words[-1], "tables", "sessions.tsv"))
+    means = sessions.groupby("arm", sort=False)["accuracy"].mean()
+    np.testing.assert_allclose(means, scores.mean(axis=0))
+    assert set(sessions["n_trials"]) == {80}

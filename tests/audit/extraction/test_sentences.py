@@ -216,3 +216,39 @@ def test_no_mixture_of_signs_ends_in_a_traceback():
         for place in rng.integers(len(text), size=5):
             text[place] = str(rng.choice(signs)) * int(rng.choice([0, 1, 1, 12]))
         assert findings_in("A " + "".join(text))
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("So z = 0.90, p < . 01.", ["inconsistent"]),
+        ("So z = 0.90, p = <0.01.", ["inconsistent"]),
+        ("So z = 3.90, p = < .01.", ["consistent"]),
+        ("So t(19) = 1.10, p = -.29.", ["inconsistent"]),
+        ("So t(19) = 1.10, p = 2.85.", ["inconsistent"]),
+        ("With Bonferroni's correction, t(19) = 1.10, p = 1.14.", ["unchecked"]),
+        ("So F(2, 30) = 2, p = 0.", ["inconsistent"]),
+        ("So F(2, 30) = 40, p = 0.", ["rounding"]),
+        ("So F(3, 57) = 4.20, p = .009, partial η² = .18.", ["consistent", "consistent"]),
+        (
+            "So F(3, 57) = 4.20, η<sub>p</sub><sup>2</sup> = .38, p = .009.",
+            ["consistent", "inconsistent"],
+        ),
+        ("So F(3, 57) = 4.20, p = .009, η² = .05.", ["consistent", "needs-data"]),
+        ("So F(3, 57) = 4.20, p = .009, η² = .50.", ["consistent", "inconsistent"]),
+        ("So t(15) = -3.00, p = .009, dz = 0.75.", ["consistent", "consistent"]),
+        ("So t(15) = 3.00, p = .009, Cohen's dz = 0.57.", ["consistent", "inconsistent"]),
+        ("So t(34) = 3.00, p = .005, d = 1.00.", ["consistent", "consistent"]),
+        ("So t(34) = 3.00, p = .005, d = 0.30.", ["consistent", "needs-data"]),
+        (
+            "With 3 classes and 20 trials per class, the chance level (p < .05) is 55.0%.",
+            ["inconsistent"],
+        ),
+        (
+            "With 3 classes and 20 trials per class, the chance level (p < .05) is 43.3%.",
+            ["consistent"],
+        ),
+    ],
+)
+def test_odd_p_values_effect_sizes_and_trials_by_class(text, expected):
+    assert verdicts(findings_in(text)) == expected

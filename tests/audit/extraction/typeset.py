@@ -1,12 +1,15 @@
 """Papers of our own making, as PDF, docx, HTML, JATS and text.
 
 A paper is a list of blocks: a paragraph, with <i>, <sub> and <sup>, or a table as a list of rows.
+A cell may be <b>bold</b>. In a PDF or a web page, the cell `<` joins the one to its left, and `^`
+the one above it.
 """
 
 import io
 import re
 import textwrap
 from html import unescape
+from itertools import takewhile
 from pathlib import Path
 
 import docx
@@ -19,13 +22,13 @@ from reportlab.pdfbase.ttfonts import TTFont
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Frame, PageTemplate, Paragraph, Table
 
-from somabci.audit.extraction.claims import claims_of
+from somabci.audit.extraction.claims import extract
 from somabci.audit.extraction.formats.readers import document_of
 from somabci.audit.paper import Paper
 from somabci.audit.verdicts import audit
 
-FONT, _ITALIC = "DejaVuSerif", "DejaVuSerif-Italic"
-for _name in (FONT, _ITALIC):
+FONT, BOLD, _ITALIC = "DejaVuSerif", "DejaVuSerif-Bold", "DejaVuSerif-Italic"
+for _name in (FONT, BOLD, _ITALIC):
     registerFont(TTFont(_name, Path(matplotlib.get_data_path(), "fonts", "ttf", f"{_name}.ttf")))
 registerFontFamily(FONT, FONT, FONT, _ITALIC, _ITALIC)
 FILLER = (
@@ -45,13 +48,32 @@ def as_pdf(blocks, columns=1, **options):
         canvas.drawString(width / 2, 35, str(document.page))
 
     style = ParagraphStyle("body", fontName=FONT, fontSize=9, leading=11, alignment=4, spaceAfter=4)
-    cells = [("FONT", (0, 0), (-1, -1), FONT, 6), ("ALIGN", (1, 0), (-1, -1), "CENTER")]
     stream = io.BytesIO()
     pages = [PageTemplate(frames=frames, onPage=running_head)]
     BaseDocTemplate(stream, pagesize=A4, pageTemplates=pages, **options).build(
-        [Paragraph(b, style) if isinstance(b, str) else Table(b, style=cells) for b in blocks]
+        [Paragraph(b, style) if isinstance(b, str) else _flowable(b) for b in blocks]
     )
     return stream.getvalue()
+
+
+def _flowable(block):
+    if not isinstance(block, list):
+        return block
+    style = [("FONT", (0, 0), (-1, -1), FONT, 6), ("ALIGN", (1, 0), (-1, -1), "CENTER")]
+    style.append(("VALIGN", (0, 0), (-1, -1), "MIDDLE"))
+    for y, row in enumerate(block):
+        for x, text in enumerate(row):
+            style += [("FONT", (x, y), (x, y), BOLD, 6)] * text.startswith("<b>")
+            if (end := _span_end(block, x, y)) != (x, y):
+                style.append(("SPAN", (x, y), end))
+    rows = [[re.sub(r"</?b>|^[<^]$", "", text) for text in row] for row in block]
+    return Table(rows, style=style)
+
+
+def _span_end(block, x, y):
+    right = len(list(takewhile("<".__eq__, block[y][x + 1 :])))
+    down = len(list(takewhile("^".__eq__, [row[x] for row in block[y + 1 :]])))
+    return (x, y) if block[y][x] in ("<", "^") else (x + right, y + down)
 
 
 def drawn_pdf(*pages):
@@ -80,7 +102,7 @@ def as_docx(blocks, columns=1, edit=None):
             table = document.add_table(0, len(block[0]))
             for row in block:
                 for cell, text in zip(table.add_row().cells, row, strict=True):
-                    cell.text = text
+                    cell.paragraphs[0].add_run(re.sub("</?b>", "", text)).bold = "<b>" in text
     if edit:
         edit(document)
     stream = io.BytesIO()
@@ -91,7 +113,15 @@ def as_docx(blocks, columns=1, edit=None):
 def _markup(block):
     if isinstance(block, str):
         return f"<p>{block}</p>"
-    rows = ("<tr>" + "".join(f"<td>{cell}</td>" for cell in row) + "</tr>" for row in block)
+
+    def cell(x, y):
+        right, down = _span_end(block, x, y)
+        spans = f'colspan="{right - x + 1}" rowspan="{down - y + 1}"'
+        return "" if block[y][x] in ("<", "^") else f"<td {spans}>{block[y][x]}</td>"
+
+    rows = (
+        f"<tr>{''.join(cell(x, y) for x in range(len(row)))}</tr>" for y, row in enumerate(block)
+    )
     return f"<table>{''.join(rows)}</table>"
 
 
@@ -125,17 +155,24 @@ FORMATS = {
 }
 
 
-def findings_in(content, ending=".txt"):
-    """In the order of the paper, without the cells of tables."""
+def audited(content, ending=".txt", *design):
+    """What was extracted, and the findings by id."""
     content = content.encode() if isinstance(content, str) else content
-    claims = claims_of(document_of(content, ending), "paper")
-    found = {finding.claim: finding for finding in audit(Paper.from_mapping(claims, "paper"))}
-    return [found[key] for key in claims["claims"]]
+    extracted = extract(document_of(content, ending), "paper", *design)
+    return extracted, {
+        one.claim: one for one in audit(Paper.from_mapping(extracted.claims, "paper"))
+    }
 
 
-def findings_of(blocks, kind):
+def findings_in(content, ending=".txt", section="claims"):
+    """In the order of the paper."""
+    extracted, found = audited(content, ending)
+    return [found[key] for key in extracted.claims.get(section, ())]
+
+
+def findings_of(blocks, kind, section="claims"):
     ending, typeset = FORMATS[kind]
-    return findings_in(typeset(blocks), ending)
+    return findings_in(typeset(blocks), ending, section)
 
 
 def verdicts(findings):

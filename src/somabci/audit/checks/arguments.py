@@ -73,6 +73,23 @@ class IntervalP(Declared):
     df: Operand | None = None
 
 
+class PairedP(Declared):
+    columns: Pair
+    test: Literal["t", "wilcoxon"] | None = None  # without it, either
+    better: bool = False  # the paper says that the first column is the higher
+
+
+class Effect(Model):
+    kind: Literal["partial_eta2", "eta2", "dz", "d", "r"]
+    statistic: Operand  # F for an η², and t for the others
+    df: Several
+
+
+class Kappa(Model):
+    accuracy: Operand
+    classes: Operand
+
+
 class Fisher(Model):
     counts: Pair
     n: Pair
@@ -89,6 +106,7 @@ class Checks(Model):
     difference: Pair | None = None
     product: Several | None = None
     ratio: Pair | None = None
+    change: Pair | None = None
     round_up: Operand | None = None
     square: Operand | None = None
     share: Share | None = None
@@ -96,10 +114,15 @@ class Checks(Model):
     between: Pair | None = None
     within_groups: Key | None = None
     mean: Operand | None = None
+    median: Operand | None = None
+    highest: Operand | None = None
     sd: Operand | None = None
     sem: Operand | None = None
     chance: Chance | None = None
     itr: Itr | None = None
+    kappa: Kappa | None = None
+    effect: Effect | None = None
+    paired_p: PairedP | None = None
     p_value: PValue | None = None
     interval: Pair | None = None
     interval_p: IntervalP | None = None

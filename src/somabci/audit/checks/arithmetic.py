@@ -4,6 +4,7 @@ import math
 import operator
 import statistics
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from somabci.audit.checks.arguments import Share
 from somabci.audit.checks.calculation import (
@@ -13,6 +14,7 @@ from somabci.audit.checks.calculation import (
     Working,
     joined,
     multiplied,
+    origins,
     propagate,
     whole,
 )
@@ -45,7 +47,8 @@ def difference(scope: Scope, pair: Sequence[str]) -> Working:
     def subtracted(rounded: bool) -> Quantity:
         return propagate(operator.sub, *(scope.number(operand, rounded) for operand in pair))
 
-    return _of_whole_numbers(scope, subtracted, "{} − {}".format(*map(scope.number, pair)))
+    working = _of_whole_numbers(scope, subtracted, "{} − {}".format(*map(scope.number, pair)))
+    return replace(working, remark=origins(scope, pair))
 
 
 def _of_whole_numbers(scope: Scope, result: Callable[[bool], Quantity], text: str) -> Working:
@@ -67,7 +70,17 @@ def ratio(scope: Scope, pair: Sequence[str]) -> Working:
     first, second = map(scope.number, pair)
     if second.low <= 0 <= second.high:
         raise ValueError(f"divides by {pair[1]}, which is zero; swap or correct the pair")
-    return Working(propagate(operator.truediv, first, second), f"{first} ÷ {second}")
+    return Working(
+        propagate(operator.truediv, first, second), f"{first} ÷ {second}", origins(scope, pair)
+    )
+
+
+def change(scope: Scope, pair: Sequence[str]) -> Working:
+    new, old = (scope.number(operand, rounded=True) for operand in pair)
+    if old.low <= 0 <= old.high:
+        raise ValueError(f"divides by {pair[1]}, which is zero; swap or correct the pair")
+    result = propagate(lambda a, b: 100 * (a - b) / b, new, old)
+    return Working(result, f"100 × ({new} − {old}) ÷ {old}", origins(scope, pair))
 
 
 def round_up(scope: Scope, operand: str) -> Working:
@@ -180,6 +193,7 @@ CHECKS: dict[str, Check] = {
     "difference": difference,
     "product": product,
     "ratio": ratio,
+    "change": change,
     "round_up": round_up,
     "square": square,
     "between": between,

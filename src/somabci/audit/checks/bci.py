@@ -1,11 +1,11 @@
-"""Checks on chance levels and bit rates."""
+"""Checks on chance levels, kappa and bit rates."""
 
 import math
 from collections.abc import Iterator
 from dataclasses import replace
 from statistics import NormalDist
 
-from somabci.audit.checks.arguments import Chance, Itr
+from somabci.audit.checks.arguments import Chance, Itr, Kappa
 from somabci.audit.checks.calculation import (
     SIDES,
     Check,
@@ -27,6 +27,7 @@ def chance(scope: Scope, given: Chance) -> Working:
     n, classes = whole(scope, *given.trials), whole(scope, given.classes, least=2)
     stated = given.sides or 2
     level = chance_level(n, 1 / classes, 1 - given.p / stated)
+    other = chance_level(n, 1 / classes, 1 - given.p / (3 - stated))
 
     def variants() -> Iterator[Variant]:
         for sides in (stated, 3 - stated):
@@ -39,6 +40,7 @@ def chance(scope: Scope, given: Chance) -> Working:
         f"guessing among {classes} classes, at p = {given.p:g} {SIDES[stated]}, "
         f"reaches 100 × {level * n / 100:.0f} ÷ {n}",
         variants=variants,
+        otherwise=("inconsistent", f"{SIDES[3 - stated]}, it reaches {other:.2f}"),
     )
 
 
@@ -56,6 +58,14 @@ def _chance_levels(n: int, classes: int, tail: float) -> dict[str, float]:
         "by the adjusted Wald interval": normal(adjusted, n + 4),
         "by the adjusted Wald interval around 1 ÷ classes": normal(guess, n + 4),
     }
+
+
+def kappa(scope: Scope, given: Kappa) -> Working:
+    """Cohen's kappa, where the classes are of one size."""
+    classes, accuracy = whole(scope, given.classes, least=2), scope.number(given.accuracy, True)
+    result = propagate(lambda percent: (percent / 100 * classes - 1) / (classes - 1), accuracy)
+    text = f"with {classes} classes of one size, {accuracy} % gives kappa"
+    return Working(result, text)
 
 
 def itr(scope: Scope, given: Itr) -> Working:
@@ -112,4 +122,4 @@ def _rows(scope: Scope, given: Itr) -> list[tuple[Quantity, Quantity]]:
     return rows
 
 
-CHECKS: dict[str, Check] = {"chance": chance, "itr": itr}
+CHECKS: dict[str, Check] = {"chance": chance, "itr": itr, "kappa": kappa}

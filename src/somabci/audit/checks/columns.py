@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from somabci.audit.checks.calculation import Check, Scope, Variant, Working, propagate
-from somabci.audit.printed import Quantity
+from somabci.audit.printed import Printed, Quantity
 
 Cells = Sequence[Quantity]
 _REVERSED = "with the columns in the other order"
@@ -36,7 +36,45 @@ def sd_of(cells: Cells) -> Quantity:
 def mean(scope: Scope, column: str) -> Working:
     cells = scope.column(column)
     total = math.fsum(cell.value for cell in cells)
-    return Working(mean_of(cells), f"the mean of {len(cells)} rows is {total:g} ÷ {len(cells)}")
+    text = f"the mean of {len(cells)} rows is {total:g} ÷ {len(cells)}"
+    return Working(mean_of(cells), text, variants=lambda: _padded(scope.printed, cells))
+
+
+def _padded(printed: Printed, cells: Cells) -> Iterator[Variant]:
+    """A row that is quoted from another paper may have zeros added, to look like the others."""
+
+    def ends_in_zero(value: float, unit: float) -> bool:
+        return 0 < unit < 0.5 and abs(value / unit / 10 - round(value / unit / 10)) < 1e-6
+
+    name = "with the last zeros taken as padding"
+    result, own = mean_of(cells), 5 * printed.unit * ends_in_zero(printed.value, printed.unit)
+    if all(ends_in_zero(cell.value, round(cell.high - cell.low, 12)) for cell in cells):
+        reach = 10 * (result.high - result.value) + own
+        # Whole percentages are common with few trials, and then they are exact.
+        verdict = "consistent" if own or reach < 0.1 else "ambiguous"
+        yield Variant(
+            name,
+            Quantity.spanning(result.value, result.value - reach, result.value + reach),
+            verdict,
+            True,
+        )
+    elif own and printed.decimals > 1:
+        yield Variant(
+            name, Quantity(result.value, result.low - own, result.high + own), "rounding", True
+        )
+
+
+def median(scope: Scope, column: str) -> Working:
+    cells = scope.column(column)
+    ends = zip(*((cell.value, cell.low, cell.high) for cell in cells), strict=True)
+    return Working(Quantity(*map(statistics.median, ends)), f"the median of {len(cells)} rows")
+
+
+def highest(scope: Scope, column: str) -> Working:
+    values = [cell.value for cell in scope.column(column)]
+    row = scope.row_names(column)[values.index(max(values))]
+    text = f"the highest of these {len(values)} values is that of “{row}”"
+    return Working(Quantity.exact(max(values)), text, allows_near=False)
 
 
 def sd(scope: Scope, column: str, as_error: str = "inconsistent") -> Working:
@@ -170,6 +208,8 @@ def _rounded(quantity: Quantity, places: int) -> Quantity:
 
 CHECKS: dict[str, Check] = {
     "mean": mean,
+    "median": median,
+    "highest": highest,
     "sd": sd,
     "spread": spread,
     "sem": sem,

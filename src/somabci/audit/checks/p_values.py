@@ -1,4 +1,4 @@
-"""Checks on p-values and power from printed statistics, by sides and correction."""
+"""Checks on p-values, effect sizes and power from printed statistics, by sides and correction."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from somabci.audit.checks.arguments import Declared, Fisher, PValue, Welch
+from somabci.audit.checks.arguments import Declared, Effect, Fisher, PValue, Welch
 from somabci.audit.checks.calculation import SIDES, Check, Scope, Variant, Working, propagate, whole
 from somabci.audit.printed import Printed, Quantity, plain
 
@@ -77,6 +77,39 @@ def _beyond(limit: Printed) -> Quantity:
     return Quantity(size, 0, size) if is_small else Quantity(size, size, _NO_LIMIT)
 
 
+def effect(scope: Scope, given: Effect) -> Working:
+    is_eta = given.kind.endswith("eta2")
+    df = [scope.number(operand) for operand in given.df]
+    if len(df) != 1 + is_eta or any(one.low <= 0 for one in df):
+        raise ValueError(f"{given.kind} takes {1 + is_eta} 'df' above 0; correct the list")
+    size = abs(scope.number(given.statistic, rounded=True))
+    if is_eta:
+        result = propagate(lambda f, a, b: f * a / (f * a + b), size, *df)
+        text = f"partial η² is {size} × {df[0]} ÷ ({size} × {df[0]} + {df[1]})"
+        smaller = Variant(
+            "as an η² that is not partial", replace(result, low=0), "needs-data", True
+        )
+        return Working(result, text, variants=lambda: [smaller] * (given.kind == "eta2"))
+    sign = math.copysign(1, scope.printed.value)
+    if given.kind == "r":
+        result = propagate(lambda t, n: t / math.sqrt(t * t + n), size, *df)
+        return Working(result.times(sign), f"r is {'−' * (sign < 0)}{size} ÷ √({size}² + {df[0]})")
+    result = propagate(lambda t, n: t / math.sqrt(n + 1), size, *df).times(sign)
+
+    def variants() -> Iterator[Variant]:
+        ways = {"with √df for √n": lambda t, n: t / math.sqrt(n)}
+        if given.kind == "d":
+            ways["for two groups of one size"] = lambda t, n: 2 * t / math.sqrt(n + 2)
+            ways["as 2t ÷ √df"] = lambda t, n: 2 * t / math.sqrt(n)
+        for name, formula in ways.items():
+            yield Variant(name, propagate(formula, size, *df).times(sign))
+
+    why = "a d over another SD, or of unequal groups, does not follow from t"
+    otherwise = ("needs-data", why) if given.kind == "d" else ("inconsistent", "")
+    text = f"d of paired values is {'−' * (sign < 0)}{size} ÷ √({df[0]} + 1)"
+    return Working(result, text, variants=variants, otherwise=otherwise)
+
+
 def fisher(scope: Scope, given: Fisher) -> Working:
     from scipy import stats  # slow to import, and few papers need it
 
@@ -142,7 +175,13 @@ def power(scope: Scope, pair: Sequence[str]) -> Working:
     return Working(rejected(2), text, variants=lambda: [Variant(name, rejected(1), "ambiguous")])
 
 
-CHECKS: dict[str, Check] = {"p_value": p_value, "fisher": fisher, "welch": welch, "power": power}
+CHECKS: dict[str, Check] = {
+    "p_value": p_value,
+    "effect": effect,
+    "fisher": fisher,
+    "welch": welch,
+    "power": power,
+}
 
 
 def other_sides(two_sided: Quantity, sides: int | None = None) -> Iterator[Variant]:

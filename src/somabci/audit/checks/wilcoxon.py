@@ -1,13 +1,15 @@
-"""Wilcoxon's signed-rank p from two columns, in each way that common programs compute it."""
+"""The p of two paired columns, by the t test and by each common way of Wilcoxon's test."""
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from somabci.audit.checks.arguments import PairedP
 from somabci.audit.checks.calculation import Check, Scope, Variant, Working, propagate
-from somabci.audit.checks.columns import differences, paired
-from somabci.audit.checks.p_values import other_sides
+from somabci.audit.checks.columns import differences, mean_of, paired, paired_t
+from somabci.audit.checks.p_values import corrected, other_sides, tail
 from somabci.audit.printed import Quantity
 from somabci.common.arrays import Floats
 
@@ -40,6 +42,49 @@ def wilcoxon(scope: Scope, columns: Sequence[str]) -> Working:
         is_p=True,
         variants=variants,
     )
+
+
+def paired_p(scope: Scope, given: PairedP) -> Working:
+    changes = differences(*paired(scope, given.columns[::-1]))
+    raw, n = np.array([change.value for change in changes]), len(changes)
+    t = paired_t(scope, given.columns[::-1]).result
+    by_t = propagate(lambda size: tail("t", size, n - 1), abs(t))
+    by_ranks = _p(_EXACT if n <= _MOST_EXACT else _NORMAL, *_ranked(raw.round(9)))
+
+    def variants() -> Iterator[Variant]:
+        margin = np.array([change.high - change.value for change in changes])
+        tests = {
+            "t": [Variant("by the paired t test", by_t)],
+            "wilcoxon": [*_conventions(raw.round(9), raw, margin)],
+        }
+        for test, ways in tests.items():
+            for way in ways:
+                if given.test not in (None, test):
+                    yield replace(
+                        way, name=f"only {way.name}, not the named test", verdict="ambiguous"
+                    )
+                    continue
+                yield way
+                yield from corrected(scope, way.result, given)
+                if given.sides == 1:
+                    yield replace(way, name=f"one-sided, {way.name}", result=way.result.times(0.5))
+                elif given.sides is None:
+                    name = f"only one-sided {way.name}, which the paper does not state"
+                    yield Variant(name, way.result.times(0.5), "ambiguous", way.is_range)
+
+    gain = mean_of(changes).value
+    tests = [
+        (f"the paired t({n - 1}) = {t.value:.2f} gives p", by_t),
+        ("Wilcoxon's test gives p", by_ranks),
+    ]
+    (other, p), (own, result) = tests[::-1] if given.test == "t" else tests
+    text = (
+        f"the first is higher in {int((raw > 1e-9).sum())} of {n} rows, and the mean difference is "
+        f"{gain:+.3g}; two-sided, {other} = {p.value:.3g}, and {own}"
+    )
+    is_reversed = gain < 0 and raw[raw > 0].size < n / 2
+    objection = "the table shows the second as the higher" * (given.better and is_reversed)
+    return Working(result, text, is_p=True, variants=variants, objection=objection)
 
 
 def _conventions(tied: Floats, raw: Floats, margin: Floats) -> Iterator[Variant]:
@@ -100,4 +145,4 @@ def _p(method: str, ranks: Floats, gap: Quantity) -> Quantity:
     return propagate(lambda far: min(2 * below[max(round(ranks.sum() - 2 * far), 0)], 1), gap)
 
 
-CHECKS: dict[str, Check] = {"wilcoxon": wilcoxon}
+CHECKS: dict[str, Check] = {"wilcoxon": wilcoxon, "paired_p": paired_p}

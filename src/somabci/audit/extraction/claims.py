@@ -1,24 +1,18 @@
-"""A paper's claims, as a claims file would hold them: each result in its surest reading.
-
-The audit gives every verdict. Here it is only asked whether a reading fits, since a misfit on a
-doubtful reading is more likely our misreading than the paper's slip.
-"""
+"""A paper's claims, as a claims file would hold them: each result in its surest reading."""
 
 import re
-import time
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from itertools import chain
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from somabci import __version__
-from somabci.audit.claims import ClaimsFile
 from somabci.audit.extraction.document import (
+    NO_NUMBERS,
+    Box,
+    Cell,
     Document,
-    Grid,
+    Line,
     Sentence,
-    UnreadableError,
     sentences_of,
     tidy,
 )
@@ -28,103 +22,95 @@ from somabci.audit.extraction.finders.bci_measures import (
     significance_level_in,
 )
 from somabci.audit.extraction.finders.declarations import Context, contexts_of
-from somabci.audit.extraction.finders.found import (
-    Claim,
-    Found,
-    FoundSummary,
-    FoundTable,
-    Unread,
-    overlaps,
-)
+from somabci.audit.extraction.finders.found import Claim, Found, Unread, overlaps
 from somabci.audit.extraction.finders.intervals import intervals_in
 from somabci.audit.extraction.finders.notation import leftovers_in
 from somabci.audit.extraction.finders.shares import shares_in
-from somabci.audit.extraction.finders.tables import grids_in, tables_in
-from somabci.audit.extraction.finders.tests import as_sentences, has_p_column, tests_in
-from somabci.audit.extraction.unchecked import PREFIX, UNCHECKED
-from somabci.audit.findings import Finding
-from somabci.audit.paper import Paper
-from somabci.audit.verdicts import audit
-from somabci.common.errors import UserError
+from somabci.audit.extraction.finders.tests import tests_in
+from somabci.audit.extraction.ledger import OUT_OF_RANGE, Ledger, Spot, findings_of, settle
+from somabci.audit.extraction.listing import CHECKED, NOT_READABLE, NOTHING_TO_CHECK
+from somabci.audit.extraction.tables import people
+from somabci.audit.extraction.tables.comparisons import Comparer, p_row_in, paired
+from somabci.audit.extraction.tables.derived import derived_in
+from somabci.audit.extraction.tables.marks import BOLD_IS_BEST, bold_in, repeats_in
+from somabci.audit.extraction.tables.people import ByPerson, Design
+from somabci.audit.extraction.tables.summaries import summaries_in
+from somabci.audit.extraction.tables.table import (
+    UNNAMED,
+    Captioned,
+    Result,
+    Table,
+    captioned_in,
+    tables_of,
+)
+from somabci.audit.extraction.tables.tests import as_sentences, has_p_values
+from somabci.common.wording import counted, listed
 
-MAX_RESULTS = 20_000
-MAX_SEARCH_SECONDS = 60  # of CPU time
-_LARGEST_TABLE = 50_000  # cells
-
-_BEST_FIRST = ("consistent", "needs-data", "rounding", "ambiguous", "inconsistent")
-_MISFITS = ("ambiguous", "inconsistent")
-_NAMES = {"mean": "Mean", "sd": "SD", "sem": "Standard error"}
-
-
-class _Claims:
-    def __init__(self) -> None:
-        self.claims: dict[str, Claim] = {}
-        self.tables: dict[str, Any] = {}
-        self._counts: Counter[str] = Counter()
-        self._unchecked: set[tuple[str, str, str]] = set()
-        self._results = 0
-        self._deadline = time.process_time() + MAX_SEARCH_SECONDS
-
-    def spend(self, results: int) -> None:
-        self._results += results
-        if self._results > MAX_RESULTS:
-            raise UnreadableError(
-                f"holds over the limit of {MAX_RESULTS:,} results and cells. Give it in parts"
-            )
-
-        if time.process_time() > self._deadline:
-            raise UnreadableError(
-                f"searching it takes over the limit of {MAX_SEARCH_SECONDS} s. Give it in parts"
-            )
-
-    def new_id(self, kind: str) -> str:
-        self._counts[kind] += 1
-        return f"{kind}-{self._counts[kind]}"
-
-    def add(self, kind: str, claim: Claim, place: str, quote: str) -> None:
-        quoted = {"quote": quote} if quote.strip() else {}
-        self.claims[self.new_id(kind)] = {"says": claim["says"], "at": place, **quoted, **claim}
-
-    def add_unchecked(self, why: str, place: str, quote: str = "") -> None:
-        if (why, place, quote) not in self._unchecked:
-            self._unchecked.add((why, place, quote))
-            self.add(UNCHECKED, {"says": PREFIX + why}, place, quote)
+MAX_CELLS = 50_000  # in all the tables that are read
 
 
-def claims_of(document: Document, file_name: str) -> dict[str, Any]:
-    found = _Claims()
+@dataclass(frozen=True)
+class Extracted:
+    claims: Mapping[str, Any]  # what a claims file would hold
+    spots: Mapping[str, Spot]  # by claim's id
+    by_person: Sequence[ByPerson]
+    tables: Sequence[Table]
+
+
+@dataclass
+class _Read:
+    """What the tables under one caption gave."""
+
+    captioned: Captioned
+    tables: list[Table] = field(default_factory=list)
+    results: list[Result | str] = field(default_factory=list)  # a text says why there is none
+    by_person: list[ByPerson] = field(default_factory=list)
+    why_unread: str = ""
+
+
+def extract(document: Document, file_name: str, given: Design = people.NO_DESIGN) -> Extracted:
+    ledger = Ledger()
     for gap in document.gaps:
-        found.add_unchecked(gap.text, gap.place)
+        ledger.add_unchecked(gap.text, gap.place)
     sentences = list(sentences_of(document.lines))
     contexts = contexts_of(sentences)
+    reads = list(_read_tables(document, sentences, contexts[0], ledger))
+    stated = people.stated_design(sentences) if any(one.by_person for one in reads) else Design()
+    for read in reads:
+        read.by_person = [people.with_design(one, given, stated) for one in read.by_person]
+    by_person = [table for read in reads for table in read.by_person]
+    comparer = Comparer(by_person, sentences)
+    found = []
     for sentence, context in zip(sentences, contexts, strict=True):
-        _add_results(found, sentence, list(_results(sentence.text, context)))
-    for grid in chain(document.grids, grids_in(document.lines)):
-        found.spend(0)
-        if len(grid.rows) * max(map(len, grid.rows), default=0) > _LARGEST_TABLE:
-            found.add_unchecked(f"a table of over {_LARGEST_TABLE:,} cells", grid.place)
-            continue
-        _add_tabled_tests(found, grid, contexts[0])
-        _add_summaries(found, grid)
-    if not found.claims:
+        found.append(list(_results(sentence.text, context, comparer)))
+        ledger.spend(len(found[-1]))
+    boxes = {read.captioned.at: read.captioned.boxes for read in reads}
+    for sentence, results in zip(sentences, found, strict=True):
+        _add_results(ledger, sentence, results, boxes)
+    for read in reads:
+        _add_table(ledger, read, boxes, comparer.compared)
+    if not (ledger.claims or ledger.captions):
         words = sum(len(line.text.split()) for line in document.lines)
         why = f"nothing in its {words:,} words looks like a result"
-        found.add_unchecked(why, "the whole paper")
-    return {
+        ledger.add_unchecked(why, "the whole paper")
+    sections = {"claims": ledger.claims, "captions": ledger.captions, "tables": ledger.tables}
+    claims = {
         "version": 1,
         "citation": tidy(file_name) or "A paper",
         "transcription": f"Extracted by somabci {__version__}. Check a finding against the paper.",
-        "claims": found.claims,
-        **({"tables": found.tables} if found.tables else {}),
+        **{name: section for name, section in sections.items() if section},
     }
+    return Extracted(claims, ledger.spots, by_person, [t for read in reads for t in read.tables])
 
 
-def _results(text: str, context: Context) -> Iterator[Found | Unread]:
+def _results(text: str, context: Context, comparer: Comparer) -> Iterator[Found | Unread]:
+    compared = list(comparer.comparisons_in(text, context))
+    yield from compared
     if not re.search(r"\d", text):
         return
     results = list(tests_in(text, context))
     results += intervals_in(text, [result.stretch for result in results])
-    taken = [result.stretch for result in results]
+    taken = [result.stretch for result in (*results, *compared)]
     for result in chance_levels_in(text):
         results.append(result)
         if isinstance(result, Found) and "chance" in result.claims[0]:
@@ -135,156 +121,169 @@ def _results(text: str, context: Context) -> Iterator[Found | Unread]:
     yield from bit_rates_in(text)
 
 
-def _add_results(found: _Claims, sentence: Sentence, results: Sequence[Found | Unread]) -> None:
-    found.spend(len(results))
+def _add_results(
+    ledger: Ledger,
+    sentence: Sentence,
+    results: Sequence[Found | Unread],
+    tables: Mapping[str, list[Box]],
+) -> None:
     last_quoted: dict[str, int] = {}
     for result in sorted(results, key=lambda one: one.stretch):
+        ledger.spend(0)
         place, quote = sentence.place(result.stretch[0]), sentence.quote(*result.stretch)
         settled = settle(result) if isinstance(result, Found) else result.why
         if isinstance(result, Found) and not isinstance(settled, str):
-            found.add(result.kind, settled, place, quote)
+            around = sentence.boxes(*sentence.quoted(*result.stretch))
+            around += [box for at in _tables_used(settled) for box in tables.get(at, ())]
+            ledger.add(
+                result.kind, settled, place, quote, Spot(around, sentence.boxes(*result.stretch))
+            )
         elif isinstance(settled, str) and result.stretch[1] > last_quoted.get(settled, 0):
-            found.add_unchecked(settled, place, quote)
+            ledger.add_unchecked(settled, place, quote)
             last_quoted[settled] = sentence.quoted(*result.stretch)[1]
 
 
-def _add_tabled_tests(found: _Claims, grid: Grid, context: Context) -> None:
-    if not has_p_column(grid):
-        return
-    own = contexts_of(list(sentences_of([grid.as_line()])))[0].own
-    context = replace(context, own=own)
-    rows = [sentence for line in as_sentences(grid) for sentence in sentences_of([line])]
-    found.spend(len(rows))
-    read = [(row, t) for row in rows for t in tests_in(row.text, context) if isinstance(t, Found)]
-    doubt = "most p-values of this table do not fit, so they may be of other tests"
-    misfits = sum(isinstance(settle(replace(test, doubt=doubt)), str) for _, test in read)
-    for row, test in read:
-        _add_results(found, row, [replace(test, doubt=doubt) if misfits > len(read) / 2 else test])
-    if len(read) < max(len(rows), 1):
-        why = "a table of p-values without a statistic and its degrees of freedom"
-        found.add_unchecked(why, grid.place, grid.as_line().text[:300])
+def _tables_used(claim: Claim) -> set[str]:
+    series = [*claim.get("paired_p", {}).get("columns", ()), *filter(None, [claim.get("same")])]
+    return {one.at for one in series}
 
 
-def _add_summaries(found: _Claims, grid: Grid) -> None:
-    for table in tables_in(grid):
-        found.spend(1 + len(table.rows) * len(table.headings) + len(table.summaries))
-        tables, claims, left_out = settle_table(found.new_id("table"), table)
-        found.tables |= tables
-        place = f"{table.name}, {table.place}"
-        for claim in claims:
-            found.add("summary", claim, place, table.quote)
-        for why in left_out:
-            found.add_unchecked(why, place, table.quote)
-
-
-def settle(found: Found) -> Claim | str:
-    """The claim, or why there is none."""
-    judged: list[tuple[Finding, Claim]] = []
-    for claim in found.claims:
-        if finding := _findings({"claim": claim}).get("claim"):
-            judged.append((finding, claim))
-            if finding.verdict == "consistent":
-                break
-    if not judged:
-        return "its numbers are outside the range that they can have"
-    finding, claim = min(judged, key=lambda pair: _BEST_FIRST.index(pair[0].verdict))
-    if found.doubt and finding.verdict in _MISFITS:
-        return f"{found.doubt}. As read: {finding.reason.rstrip('.')}"
-    return claim
-
-
-def settle_table(name: str, table: FoundTable) -> tuple[dict[str, Any], list[Claim], list[str]]:
-    """The tables and claims to keep, and why others are left out."""
-    if not table.summaries:
-        return {}, [], ["a mean whose rows could not be read"]
-    tables, columns = _full_tables(name, table)
-    options = [_options(one, table, columns[one.column]) for one in table.summaries]
-    findings = _findings(
-        {f"s{n}-{k}": claim for n, claims in enumerate(options) for k, claim in enumerate(claims)},
-        tables,
+def _read_tables(
+    document: Document, sentences: Sequence[Sentence], context: Context, ledger: Ledger
+) -> Iterator[_Read]:
+    about_tests = " ".join(one.text for one in sentences if re.search("(?i)test", one.text))
+    # A sentence that names no table speaks for all of them.
+    bold_is_best = any(
+        BOLD_IS_BEST.search(one.text) and re.search(r"(?i)\btables\b(?! ?[\dIVX])", one.text)
+        for one in sentences
     )
-    if not findings:
-        return {}, [], ["a table whose numbers could not be read"]
-    best = [
-        min(
-            ((findings[f"s{n}-{k}"], claim) for k, claim in enumerate(claims)),
-            key=lambda pair: _BEST_FIRST.index(pair[0].verdict),
-        )
-        for n, claims in enumerate(options)
-    ]
-    by_kind: dict[bool, list[Finding]] = {True: [], False: []}
-    for summary, (finding, _) in zip(table.summaries, best, strict=True):
-        by_kind[summary.check == "mean"].append(finding)
-    means, spreads = by_kind[True], by_kind[False]
-    if _mostly_misfit(means or spreads, spreads if means else [], table):
-        first = next(finding for finding in means or spreads if finding.verdict in _MISFITS)
-        return (
-            {},
-            [],
-            [f"most summaries do not fit, so they may be of other rows. {_as_read(first)}"],
-        )
-    of_spreads = "most spreads do not fit, so they may be of other values"
-    of_spreads *= _mostly_misfit(spreads, means, table)
-    claims, left_out = [], []
-    for summary, (finding, claim) in zip(table.summaries, best, strict=True):
-        doubt = summary.doubt or table.doubt or of_spreads * (summary.check != "mean")
-        if doubt and finding.verdict in _MISFITS:
-            left_out.append(f"{doubt}. {_as_read(finding)}")
+    reads, room = [], MAX_CELLS
+    for captioned in captioned_in(document):
+        read = _Read(captioned)
+        cells = sum(len(g.rows) * max(map(len, g.rows), default=0) for g in captioned.grids)
+        if cells > room:
+            read.why_unread = f"it is past the limit of {MAX_CELLS:,} cells in a paper"
         else:
-            claims.append(claim)
-    return tables, claims, left_out
+            room -= cells
+            read.tables = tables_of(captioned)
+        for table in read.tables:
+            _check(read, table, context, about_tests, bold_is_best)
+            ledger.spend(0)
+        # Without a caption, numbers in columns are mostly a figure's or a formula's.
+        if captioned.name != UNNAMED or read.results or read.by_person or read.why_unread:
+            reads.append(read)
+    owners = {table.at: read for read in reads for table in read.tables}
+    for table, result in repeats_in([table for read in reads for table in read.tables]):
+        owners[table.at].results.append(result)
+    ledger.spend(sum(len(read.results) for read in reads))
+    yield from reads
 
 
-def _mostly_misfit(
-    findings: Sequence[Finding], others: Sequence[Finding], table: FoundTable
-) -> bool:
-    """A slip spoils one summary, and rows that we misread spoil most of them."""
-    misfits = sum(finding.verdict in _MISFITS for finding in findings)
-    if len(findings) == misfits == 1:
-        return not (table.is_complete or any(one.verdict == "consistent" for one in others))
-    return misfits > len(findings) / 2
+def _check(
+    read: _Read, table: Table, context: Context, about_tests: str, bold_is_best: bool
+) -> None:
+    found = [summaries_in(way) for way in table.both_ways]
+    summaries = [one.described for one in found]
+    read.results += [result for one in found for result in one.results]
+    tests: list[Result | str] = []
+    for way, rows in zip(table.both_ways, summaries, strict=True):
+        read.results += derived_in(way, rows)
+        tests += [*_tests(way, context), *p_row_in(way, about_tests)]
+    if has_p_values(table) and not tests:
+        tests.append("a table of p-values without a statistic and its degrees of freedom")
+    read.results += [*tests, *bold_in(table, summaries, bold_is_best)]
+    if read.captioned.name != UNNAMED or all(map(any, table.columns)):
+        read.by_person += people.by_person(table, read.captioned.name, found)
 
 
-def _as_read(finding: Finding) -> str:
-    return f"{finding.says} is printed as {finding.printed}. {finding.reason.rstrip('.')}"
+def _tests(table: Table, context: Context) -> Iterator[Result | str]:
+    if not has_p_values(table):
+        return
+    own = contexts_of(list(sentences_of([Line(table.caption or "Table", "")])))[0].own
+    context = replace(context, own=own)
+    read: list[tuple[str, Found, Sequence[Cell]]] = [
+        (text, test, cells)
+        for text, cells in as_sentences(table)
+        for test in tests_in(text, context)
+        if isinstance(test, Found)
+    ]
+    doubt = "most p-values of this table do not fit, so they may be of other tests"
+    misfits = sum(isinstance(settle(replace(test, doubt=doubt)), str) for _, test, _ in read)
+    for text, test, cells in read:
+        claim = settle(replace(test, doubt=doubt) if misfits > len(read) / 2 else test)
+        yield (claim if isinstance(claim, str) else Result(test.kind, claim, cells, text))
 
 
-def _full_tables(name: str, table: FoundTable) -> tuple[dict[str, Any], dict[str, str]]:
-    """A check needs a full column, so columns with other gaps make a table of their own."""
-    by_rows: dict[tuple[str, ...], dict[str, int]] = {}
-    for n, key in enumerate(table.headings):
-        filled = tuple(label for label, cells in table.rows.items() if cells[n])
-        by_rows.setdefault(filled, {})[key] = n
-    tables: dict[str, Any] = {}
-    columns: dict[str, str] = {}
-    for number, (labels, places) in enumerate(by_rows.items()):
-        part = f"{name}-{number + 1}" if number else name
-        tables[part] = {
-            "says": "The rows as read",
-            "at": f"{table.name}, {table.place}",
-            "columns": {key: {"says": table.headings[key]} for key in places},
-            "rows": {row: [table.rows[row][n] for n in places.values()] for row in labels},
-        }
-        columns |= {key: f"{part}.{key}" for key in places}
-    return tables, columns
+def _add_table(
+    ledger: Ledger, read: _Read, boxes: Mapping[str, list[Box]], compared: set[str]
+) -> None:
+    at, first = read.captioned.at, read.captioned.grids[0]
+    quote = first.caption[:200] or first.as_line().text[:200]
+    results = [result for result in read.results if isinstance(result, Result)]
+    if results and not findings_of([result.claim for result in results]):
+        results = [result for result in results if findings_of([result.claim])]
+        read.results.append(OUT_OF_RANGE)
+    for kind, claim, cells, row in results:
+        around = [
+            box
+            for table in dict.fromkeys([at, *_tables_used(claim)])
+            for box in boxes.get(table, ())
+        ]
+        spot = Spot(around, [cell.box for cell in cells if cell.box])
+        ledger.add(
+            kind, claim, at, " … ".join(filter(None, [first.caption[:200], row[:300]])), spot
+        )
+    left = [result for result in read.results if isinstance(result, str)]
+    for why in left:
+        ledger.add_unchecked(why, at, " … ".join(filter(None, [quote, *_mean_rows(read)[:1]])))
+    is_compared = any(table.name in compared for table in read.by_person)
+    status, why = _status(read, len(results), len(set(left)), is_compared)
+    notes = [note for table in read.by_person for note in _notes(table, read, compared)]
+    optional = {"quote": quote, "notes": notes}
+    ledger.add_caption(
+        {"at": at, "status": status, "why": why} | {k: v for k, v in optional.items() if v}
+    )
 
 
-def _options(summary: FoundSummary, table: FoundTable, column: str) -> Sequence[Claim]:
-    heading = table.headings[summary.column]
+def _mean_rows(read: _Read) -> list[str]:
     return [
-        {"says": f"{_NAMES[check]} of “{heading}”", "printed": summary.printed, check: column}
-        for check in ([summary.check] if summary.is_named else ["sd", "sem"])
+        t.quote(t.statistics.index("mean"), 0)[:150] for t in read.tables if "mean" in t.statistics
     ]
 
 
-def _findings(
-    claims: Mapping[str, Claim], tables: Mapping[str, Any] | None = None
-) -> dict[str, Finding]:
-    """Nothing where the audit refuses the numbers, as it does an r above 1."""
-    ClaimsFile.model_rebuild()  # does nothing after the first time; unbuilt, each use takes 0.1 s
-    placed = {key: {"at": "here", **claim} for key, claim in claims.items()}
-    try:
-        paper = Paper.from_mapping({"claims": placed, "tables": tables or {}}, "paper")
-        return {finding.claim: finding for finding in audit(paper)}
-    except UserError:
-        return {}
+def _status(read: _Read, results: int, left: int, is_compared: bool) -> tuple[str, str]:
+    if not read.tables:
+        why = read.why_unread or read.captioned.grids[0].why_empty or NO_NUMBERS
+        return NOTHING_TO_CHECK if why == NO_NUMBERS else NOT_READABLE, why
+    shapes = [
+        f"{counted(len(t.rows), 'row')} by {counted(len(t.columns), 'column')}" for t in read.tables
+    ]
+    parts = [f"read as {' and '.join(shapes)}"]
+    parts += [counted(results, "result")] * bool(results)
+    parts += ["the text's comparisons were tested on it"] * is_compared
+    parts += [f"{left} listed as not checked"] * bool(left)
+    if not (results or left or is_compared):
+        parts.append("none of its numbers was found to follow from others")
+    unread = [
+        name
+        for table in read.tables
+        for row, name in enumerate(table.row_names)
+        if any(
+            table.is_unread(row, n) and any(r[n] for r in table.numbers)
+            for n in range(len(table.columns))
+        )
+    ]
+    parts += [f"a cell could not be read in {listed([f'“{name}”' for name in unread], 6)}"] * bool(
+        unread
+    )
+    return CHECKED if results or is_compared else NOTHING_TO_CHECK, "; ".join(parts)
+
+
+def _notes(table: ByPerson, read: _Read, compared: set[str]) -> Iterator[Claim]:
+    lead = f"{table.name}: " * (len(read.by_person) > 1)
+    if chance := people.above_chance(table):
+        yield {"says": lead + chance}
+    best = people.best_two(table)
+    if table.name not in compared and len(best) == 2 and (pair := paired(*best)):
+        says = f"{lead}The highest means are those of “{best[0].name}” and “{best[1].name}”"
+        yield {"says": says, "paired_p": {"columns": list(pair)}}

@@ -10,14 +10,25 @@ from itertools import pairwise
 from typing import NamedTuple
 
 Span = tuple[float, float]
+# The page's index, its quarter turns, and left, bottom, right and top along the turned text.
+Box = tuple[int, int, float, float, float, float]
+
+MAX_CHARACTERS = 3_000_000
+MAX_RESULTS = 20_000
 
 _END = re.compile(
     r"(?<!\b[A-Za-z])(?<!\bFig)(?<!\bFigs)(?<!\bvs)(?<!\bal)(?<!\bEq)(?<!\bExp)(?<!\bcf)(?<!\bNo)"
     r"[.?!][)”\"]?(?:\^[\d,–-]{1,12})? (?=[A-Z][a-z]|[A-Z]{2}|[A-Z] [a-z]{2}|[IVX]+\. )|\n"
 )
+_ROW_OF_NUMBERS = re.compile(r"(?: (?:± ?)?\d*\.\d+[%*]*){2}$")
 _ENDINGS = {"tion", "tions", "ing", "ed", "ly", "ment", "ments", "ity", "tive", "cant", "cantly"}
 _LONGEST = 4000  # text without full stops is searched in parts
 _QUOTED = 160  # characters on each side of a result, in a long sentence
+
+# Why a caption has no rows.
+NO_TEXT = "it has no text layer: it is a picture, or its signs are drawn as shapes"
+NO_NUMBERS = "it holds no rows of numbers"
+NOT_FOUND = "no rows and columns were found beside its caption"
 
 LOST = "\ufffd"  # a sign that the file draws but does not name
 # Adobe's Symbol font has these at ASCII's places, and files keep them at U+F000 and above.
@@ -49,6 +60,13 @@ class Line(NamedTuple):
     text: str  # words with one space between them; ^ starts a superscript and _ a subscript
     place: str  # such as "p. 3"
     spans: Sequence[Span] = ()  # where each word stands across the page; none in a paragraph
+    box: Box | None = None  # in a PDF
+
+
+class Cell(NamedTuple):
+    text: str
+    is_bold: bool = False
+    box: Box | None = None
 
 
 class Grid(NamedTuple):
@@ -56,11 +74,15 @@ class Grid(NamedTuple):
 
     caption: str
     place: str
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[Cell]]
+    notes: str = ""  # under the table
+    box: Box | None = None  # of the caption
+    why_empty: str = ""  # why a caption has no rows
+    heading: int = 0  # the rows that are known to be headings
 
     def as_line(self) -> Line:
         """The caption and the first rows."""
-        top = [" ".join(filter(None, row)) for row in self.rows[:2]]
+        top = [" ".join(cell.text for cell in row if cell.text) for row in self.rows[:2]]
         return Line(" … ".join(filter(None, [self.caption, *top])), self.place)
 
 
@@ -74,6 +96,15 @@ class UnreadableError(Exception):
     """The cause and how to fix it. The caller adds the file's name."""
 
 
+def refuse_if_over(characters: int = 0, results: int = 0) -> None:
+    for count, most, unit in (
+        (characters, MAX_CHARACTERS, "characters"),
+        (results, MAX_RESULTS, "results"),
+    ):
+        if count > most:
+            raise UnreadableError(f"holds over the limit of {most:,} {unit}. Give it in parts")
+
+
 @dataclass(frozen=True)
 class Sentence:
     text: str
@@ -83,6 +114,11 @@ class Sentence:
 
     def place(self, offset: int) -> str:
         return self.lines[bisect_right(self.line_starts, self.start + offset) - 1].place
+
+    def boxes(self, start: int, end: int) -> list[Box]:
+        """Of the lines that hold this stretch."""
+        first, last = (bisect_right(self.line_starts, self.start + at) for at in (start, end - 1))
+        return [line.box for line in self.lines[first - 1 : last] if line.box]
 
     def quoted(self, start: int, end: int) -> tuple[int, int]:
         """The whole sentence; of a long one, the part around this stretch."""
@@ -122,7 +158,9 @@ def _joined(lines: Sequence[Line]) -> tuple[str, list[int]]:
     pieces, starts, length = [], [], 0
     for line, following in pairwise([*lines, Line("", "")]):
         text = re.sub(r"(?<=\d) \. (?=\d)", ".", line.text)  # as converters space a formula
-        piece = text + (" " if line.spans or _runs_on(line.text, following.text) else "\n")
+        goes_on = line.spans or _runs_on(line.text, following.text)
+        ends_row = _ROW_OF_NUMBERS.search(line.text[-40:]) and following.text[:1].isupper()
+        piece = text + (" " if goes_on and not ends_row else "\n")
         head = re.search(r"([A-Za-z]+)-$", line.text[-40:])
         if head and (tail := re.match(r"[a-z]+", following.text)):
             is_one_word = (head[1] + tail[0]).lower() in words or tail[0] in _ENDINGS
@@ -138,6 +176,12 @@ def _runs_on(text: str, following: str) -> bool:
     if " | " in text or " | " in following:
         return False
     return text.endswith((",", "=", "<", ">", "(", ";")) or bool(re.match(r"[=<>]|p\b", following))
+
+
+def enclosing(boxes: Sequence[Box]) -> Box:
+    """The boxes are of one page and one direction."""
+    pages, turns, lefts, bottoms, rights, tops = zip(*boxes, strict=True)
+    return pages[0], turns[0], min(lefts), min(bottoms), max(rights), max(tops)
 
 
 def respelled(text: str) -> str:

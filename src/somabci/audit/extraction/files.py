@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import yaml
 
@@ -15,6 +15,9 @@ from somabci.audit.paper import Paper
 from somabci.common.errors import UserError
 from somabci.common.storage import write_text
 from somabci.common.yaml_file import MAX_BYTES
+
+if TYPE_CHECKING:
+    from somabci.audit.extraction.claims import Extracted
 
 MAX_FILES = 2000
 _CLAIMS_ENDINGS = (".yaml", ".yml")
@@ -27,7 +30,7 @@ _WRITTEN = ("index.html", "tables", "figures")
 @dataclass(frozen=True)
 class Opened:
     paper: Paper
-    extracted: Mapping[str, Any] | None  # what a claims file would hold; None where one was given
+    extracted: "Extracted | None"  # None where a claims file was given
 
 
 class _Dumper(yaml.SafeDumper):
@@ -84,16 +87,19 @@ def _files(path: Path) -> Iterator[Path]:
     yield from found
 
 
-def open_file(name: str, path: Path) -> Opened:
+def open_file(
+    name: str, path: Path, n_trials: int | None = None, classes: int | None = None
+) -> Opened:
     if not is_paper(path):
         return Opened(Paper(path, name=name), None)
-    from somabci.audit.extraction.claims import claims_of  # its patterns compile slowly
+    document = read_paper(path)
+    from somabci.audit.extraction.claims import Design, extract  # its patterns compile slowly
 
     try:
-        content = claims_of(read_paper(path), path.name)
+        extracted = extract(document, path.name, Design(n_trials, classes))
     except UnreadableError as error:
         raise UserError(f"{path}: {error}.") from None
-    return Opened(Paper(path, content, name), content)
+    return Opened(Paper(path, extracted.claims, name), extracted)
 
 
 def save_claims(contents: Mapping[Path, Mapping[str, Any]]) -> None:

@@ -1,53 +1,142 @@
-"""The audit's page, with what was not checked and with extracted tables as they were read."""
+"""The audit's page for papers: each problem beside the part of the paper, and each table's fate."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
 import pandas as pd
 
+from somabci.audit.extraction.document import Box, enclosing
 from somabci.audit.extraction.files import Opened
-from somabci.audit.extraction.unchecked import MEANING, PREFIX, is_unchecked
-from somabci.audit.findings import Finding
-from somabci.audit.page import write_audit_folder
-from somabci.audit.paper import Paper
-from somabci.report.blocks import Block, Chapter, Paragraph, TableBlock
+from somabci.audit.extraction.formats.readers import excerpts_of
+from somabci.audit.extraction.ledger import Spot
+from somabci.audit.extraction.listing import (
+    MEANING,
+    PREFIX,
+    is_table,
+    is_unchecked,
+    status_of,
+    summary,
+)
+from somabci.audit.extraction.scores import Written
+from somabci.audit.findings import PROBLEMS, Finding
+from somabci.audit.page import Audited, describe_source, draw, every_claim, write_audited
+from somabci.common.errors import UserError
+from somabci.report.blocks import Block, Chapter, Excerpt, Paragraph, TableBlock
+
+_MOST_PICTURED = 60  # problems of one paper
+_APART = 40  # points between two parts of a page that get a picture each
 
 
 def write_page(
     opened: Sequence[Opened],
     findings: Mapping[str, Sequence[Finding]],
     failures: Sequence[str],
+    scores: Sequence[Written],
     folder: Path,
 ) -> Path:
-    left_out: list[Block] = [Paragraph(failure, warning=True) for failure in failures]
-    rows = [
-        (one.study, one.location, one.says.removeprefix(PREFIX), one.quote)
-        for found in findings.values()
-        for one in filter(is_unchecked, found)
+    audited = []
+    for one in opened:
+        found = findings[one.paper.name]
+        if one.extracted or any(map(is_table, found)) or any(map(is_unchecked, found)):
+            audited.append(Audited(one.paper, found, (), list(_blocks(one, found))))
+        else:
+            audited.append(Audited(one.paper, found, draw(one.paper, folder)))
+    again: list[Block] = [
+        Excerpt(one.title, [f"The rows are in {one.path}.", *_advice(one)], one.command)
+        for one in scores
     ]
-    if rows:
-        frame = pd.DataFrame(rows, columns=["study", "location", "cause", "quote"])
-        note = f"Each {MEANING}. They are counted as needs-data above."
-        left_out.append(TableBlock("Results that were not checked", frame, note=note))
-    tables = [block for one in opened if one.extracted for block in _tables(one.paper)]
-    more = [Chapter("Not checked", left_out), Chapter("Tables as they were read", tables)]
-    return write_audit_folder(
-        [_without_figures(one.paper) if one.extracted else one.paper for one in opened],
-        folder,
-        lambda paper: findings[paper.name],
-        [chapter for chapter in more if chapter.blocks],
-    )
+    more = [
+        Chapter("Analyse the tables again", again),
+        Chapter(
+            "Papers that could not be read", [Paragraph(text, warning=True) for text in failures]
+        ),
+    ]
+    return write_audited(audited, folder, [chapter for chapter in more if chapter.blocks])
 
 
-def _tables(paper: Paper) -> Iterator[TableBlock]:
-    for table in paper.claims.tables.values():
-        headings = [f"{key}: {column.says}" for key, column in table.columns.items()]
-        frame = pd.DataFrame([(row, *cells) for row, cells in table.rows.items()])
-        yield TableBlock(f"{paper.name}, {table.at}", frame.set_axis(["row", *headings], axis=1))
+def _advice(written: Written) -> list[str]:
+    if written.command:
+        return ["This command gives their statistics, figures and report."]
+    return ["No column holds an accuracy, an AUC or a kappa, which somabci stats needs."]
 
 
-def _without_figures(paper: Paper) -> Paper:
-    """Only what heads its chapter. Drawing a table as a figure takes seconds, for each table."""
-    heading = paper.claims.model_dump(include={"citation", "transcription"})
-    content = heading | {"claims": {"paper": {"says": paper.title, "at": "the whole paper"}}}
-    return Paper(paper.path, content, paper.name)
+def _blocks(opened: Opened, findings: Sequence[Finding]) -> Iterator[Block]:
+    yield Paragraph(f"{describe_source(opened.paper)} {'. '.join(summary(findings))}.")
+    problems = [finding for finding in findings if finding.verdict in PROBLEMS]
+    try:
+        images = _images(opened, problems[:_MOST_PICTURED])
+    except UserError as error:
+        images = {}
+        yield Paragraph(f"The paper's pages could not be drawn. {error}", warning=True)
+    if len(problems) > _MOST_PICTURED and images:
+        yield Paragraph(f"The first {_MOST_PICTURED} problems have a picture of the paper.")
+    for one in problems:
+        title = f"{one.verdict.capitalize()}: {one.location}"
+        sentences = [f"{one.says}: the paper prints {one.printed}.", one.reason, one.note]
+        pictures = images.get(one.claim, ())
+        yield Excerpt(title, list(filter(None, sentences)), one.quote * (not pictures), pictures)
+    tables = [one for one in findings if is_table(one)]
+    noted = [one for one in findings if one.note and one.verdict not in PROBLEMS]
+    if tables:
+        rows = [(one.location, status_of(one), one.reason, one.quote) for one in tables]
+        yield TableBlock(
+            "Every table", pd.DataFrame(rows, columns=["table", "status", "details", "caption"])
+        )
+    if noted:
+        said = [
+            (one.location, one.note if is_table(one) else f"{one.says}. {one.note}")
+            for one in noted
+        ]
+        yield TableBlock("Notes", pd.DataFrame(said, columns=["location", "note"]))
+    if left := [one for one in findings if is_unchecked(one)]:
+        causes = [(one.location, one.says.removeprefix(PREFIX), one.quote) for one in left]
+        frame = pd.DataFrame(causes, columns=["location", "cause", "quote"])
+        yield TableBlock(
+            "Results that were not checked", frame, note=f"Each {MEANING}.", folded=True
+        )
+    yield every_claim([one for one in findings if not is_table(one)])
+    for table in opened.extracted.tables if opened.extracted else ():
+        cells = [
+            [name, *(cell.text for cell in row)]
+            for name, row in zip(table.row_names, table.cells, strict=True)
+        ]
+        frame = pd.DataFrame(cells).set_axis(
+            [" ".join(table.corner) or "row", *table.column_names], axis=1
+        )
+        yield TableBlock(f"As it was read: {table.at}", frame, folded=True)
+
+
+def _images(opened: Opened, problems: Sequence[Finding]) -> dict[str, list[tuple[str, str]]]:
+    spots = opened.extracted.spots if opened.extracted else {}
+    parts = [
+        (one.claim, part)
+        for one in problems
+        if one.claim in spots
+        for part in _parts(spots[one.claim])
+    ]
+    urls = excerpts_of(opened.paper.path, [part for _, part in parts])
+    images: dict[str, list[tuple[str, str]]] = {}
+    for (claim, (box, _)), url in zip(parts, urls, strict=True):
+        images.setdefault(claim, []).append((f"From page {box[0] + 1} of the PDF.", url))
+    return images
+
+
+def _parts(spot: Spot) -> list[tuple[Box, list[Box]]]:
+    """The boxes, joined where they are near each other, each with the marks inside it."""
+
+    def is_near(a: Box, b: Box, reach: float) -> bool:
+        is_level = a[3] - reach < b[5] and b[3] - reach < a[5]
+        return (
+            tuple(a[:2]) == tuple(b[:2])
+            and is_level
+            and a[2] - reach < b[4]
+            and b[2] - reach < a[4]
+        )
+
+    parts: list[Box] = []
+    for box in spot.around:
+        while near := [part for part in parts if is_near(part, box, _APART)]:
+            parts = [part for part in parts if part not in near]
+            box = enclosing([box, *near])
+        parts.append(box)
+    return [(part, [mark for mark in spot.marked if is_near(part, mark, 0)]) for part in parts]

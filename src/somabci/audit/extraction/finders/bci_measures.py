@@ -65,7 +65,7 @@ def chance_levels_in(text: str) -> Iterator[Found | Unread]:
     ]
     if not levels:
         return
-    classes, trials = _choices(text), list(_TRIALS.finditer(text))
+    classes, trials = choices_in(text), list(_TRIALS.finditer(text))
     named = [level for level in levels if _is_the_level(text, word, level)]
     nearest = min(named or levels, key=lambda one: abs(one.start() - word.end()))
     if len(classes) > 1 or len(trials) > 1 or not (classes or trials):
@@ -112,8 +112,12 @@ def _corrected(
     printed: str, classes: int, trials: re.Match[str], alphas: list[re.Match[str]]
 ) -> Iterator[Claim]:
     n = str(whole(trials["n"]))
-    totals = [[n], [n, str(classes)]]
-    for factors in totals[::-1] if trials["each"] else totals[:1]:
+    totals = [[n, str(classes)], [n]] if trials["each"] else [[n]]
+    # "30 trials each" may be each person's, unless the sentence names the classes.
+    before = trials.string[max(trials.start() - 24, 0) : trials.start()]
+    if trials["each"] and re.search(r"class|condition|task", f"{trials['each']} {before}"):
+        totals = totals[:1]
+    for factors in totals:
         for p in map(_alpha, alphas[:1]) if alphas else ("0.05", "0.01"):
             yield {
                 "says": f"Chance level for {classes} classes and {' × '.join(factors)} trials (%)",
@@ -127,7 +131,7 @@ def _alpha(found: re.Match[str]) -> str:
     return found["p"] or f"{(100 - percent if found['level'] else percent) / 100:.6g}"
 
 
-def _choices(text: str) -> list[int]:
+def choices_in(text: str) -> list[int]:
     def count(found: re.Match[str]) -> int:
         if found["rows"]:
             return int(found["rows"]) * int(found["columns"])
@@ -143,7 +147,7 @@ def bit_rates_in(text: str) -> Iterator[Found | Unread]:
         return
     accuracies, times = list(_PERCENTAGE.finditer(text)), list(_TIME.finditer(text))
     named = [int(n) for n in re.findall(r"\b[NM] ?= ?([0-9]{1,4})\b", text)]
-    choices, rate = _choices(text) or named, rates[0]
+    choices, rate = choices_in(text) or named, rates[0]
     if {len(rates), len(accuracies), len(choices), len(times)} != {1}:
         why = "a bit rate without one accuracy, one number of choices and one time"
         yield from (Unread(one.span(), why) for one in rates)
@@ -168,7 +172,7 @@ def bit_rates_in(text: str) -> Iterator[Found | Unread]:
     doubt = ""
     if not _WHOLE_TIME.search(text) or re.search("exclud|without|plus|pause|gaze shift", text):
         doubt = "the time may leave out the pause between selections"
-    elif not _choices(text):
+    elif not choices_in(text):
         doubt = "N may not be the number of choices"
     elif _EXTREME.search(text):
         doubt = "the accuracy and the bit rate may not belong together"

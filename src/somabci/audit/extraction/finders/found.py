@@ -40,26 +40,12 @@ class Unread:
 
 
 @dataclass(frozen=True)
-class FoundTable:
-    """Rows of numbers, and the claims that summarise their columns."""
+class Series:
+    """A table's row or column. In a claim, it stands where the id of a column will."""
 
-    place: str
-    quote: str
     name: str
-    headings: Mapping[str, str]  # by column's key
-    rows: Mapping[str, Sequence[str]]
-    summaries: Sequence["FoundSummary"]
-    is_complete: bool  # the rows are numbered from 1 without a gap
-    doubt: str = ""
-
-
-@dataclass(frozen=True)
-class FoundSummary:
-    column: str
-    check: str  # mean, sd or sem
-    printed: str
-    is_named: bool = True  # False for the number after a ± that the table does not explain
-    doubt: str = ""
+    at: str
+    values: tuple[tuple[str, str], ...]  # each a label and a number
 
 
 def overlaps(stretch: Stretch, others: Sequence[Stretch]) -> bool:

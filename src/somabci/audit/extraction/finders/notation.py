@@ -47,11 +47,13 @@ _P = re.compile(
     r"(?:[pP](?P<plural>['’]?_?s)?(?:[- ]?(?i:val(?:ue)?s?))?"
     r"(?P<label>[ _-]{0,2}\(?(?i:(?:un)?corr|adj|bonf|holm|fdr|fwe|gg|hf|tukey|perm|one|two|exact)"
     r"[\w.-]{0,12}\)?)?"
-    rf" ?(?P<sign>[=¼<>≤≥≪≈~{LOST}]{{1,2}}|(?:(?:of|was|is) )?(?:less than|below|greater than)"
+    rf" ?(?P<sign>= [<>]|[=¼<>≤≥≪≈~{LOST}]{{1,2}}"
+    r"|(?:(?:of|was|is) )?(?:less than|below|greater than)"
     r"|(?:of|was|is)(?= )|[b!o\\NO\[Z:45](?= ?0?[.:][0-9]{2})|(?<= )[,.](?= 0?\.[0-9]{2})"
     r"|[,.](?=0?\.[0-9]{2})|(?<=[,;(] p |.\(p )(?=0?\.[0-9]{2}))"
     rf" ?(?:(?:(?P<value>0\. [0-9]{{2,4}}\b|0,{_FRACTION}|{_VALUE}) ?(?:[×x*·3{LOST}] ?(?=10 ?"
-    rf"[-–^{LOST}]))?)??{_POWER}|(?P<plain>0\. [0-9]{{2,4}}\b|0,{_FRACTION}|{_VALUE})"
+    rf"[-–^{LOST}]))?)??{_POWER}|(?P<plain>0?\. [0-9]{{2,4}}\b|[-–]0?\.{_FRACTION}"
+    rf"|0,{_FRACTION}|{_VALUE})"
     r"(?P<exponent> ?[eE] ?[-–] ?[0-9]{1,3})?(?P<percent> ?%)?|n\.? ?s\b\.?|NS\b)"
     r"|(?<=[,;] )(?:n\.? ?s\b\.?|N\.?S\b\.?)(?! ?[=<>]))"
 )
@@ -62,6 +64,15 @@ _DF_APART = re.compile(
 _LIKE_A_TEST = re.compile(
     r"(?<![^\W_])(?:[tF]|[χX] ?\^?2) ?_?[(\[] ?\d[\d.,; ]{0,16}[)\]][^\w)]{1,6}\d*[.,]\d"
 )
+_ETA = r"(?:[ηƞ]|(?i:eta)[- ]?)"
+_SQUARED = r" ?(?:\^? ?2|(?i:squared?))"
+_PARTIAL = r" ?_? ?(?:partial|part|[pP])"
+EFFECT_NAME = (
+    rf"(?P<partial_eta2>(?i:partial)[- ]{_ETA}{_SQUARED}|{_ETA}{_PARTIAL}{_SQUARED}"
+    rf"|{_ETA}{_SQUARED}{_PARTIAL})|(?P<eta2>{_ETA}{_SQUARED})"
+    r"|(?P<dz>d ?_? ?z)|(?P<d>d)|(?P<r>r)"
+)
+_EFFECT = re.compile(rf"(?<![\w^])(?:{EFFECT_NAME}) ?[=¼] ?(?P<value>[-–]?\d?\.\d{{1,4}})(?![\d%])")
 _SAMPLE = re.compile(rf"\b[Nn]{_IS}([0-9]{{1,7}})(?![.,]?\d)")
 
 
@@ -85,6 +96,7 @@ class PrintedP:
     value: str  # `ns`, a number, or nothing where it is no probability
     label: str
     is_plural: bool
+    impossible: str = ""  # a number after = that is no probability
 
 
 def statistics_in(text: str) -> Iterator[Statistic]:
@@ -112,11 +124,19 @@ def statistics_in(text: str) -> Iterator[Statistic]:
 def p_values_in(text: str) -> Iterator[PrintedP]:
     for found in _P.finditer(text):
         sign = LOST if found["sign"] == "" else found["sign"] or ""
+        sign = sign[2:] if sign.startswith("= ") else sign
         if sign[1:].isalpha() or " " in sign:
             sign = ">" if "greater" in sign else "<" if re.search("less|below", sign) else "="
         sign = {"=<": "≤", "=>": "≥"}.get(sign, sign[-1:])
+        value, plain = _probability(found), decimal(found["plain"] or "")
+        # A larger number is more likely the start of a power of ten whose signs are lost.
+        is_impossible = not value and sign == "=" and re.fullmatch(r"-0?\.\d+|[1-9]\.\d+", plain)
+        is_whole = not found["exponent"] and re.match(
+            r"[,;)\]]|\.?$|\. | [a-z]{2}", text[found.end() :]
+        )
+        impossible = plain if is_impossible and is_whole else ""
         yield PrintedP(
-            *found.span(), sign, _probability(found), found["label"] or "", bool(found["plural"])
+            *found.span(), sign, value, found["label"] or "", bool(found["plural"]), impossible
         )
 
 
@@ -140,6 +160,12 @@ def _probability(found: re.Match[str]) -> str:
         return "ns"
     is_probability = re.fullmatch(r"[\d.]+([eE]-\d\d?)?", value) and float(value) <= 1
     return value if is_probability and not (found["sign"] == ">" and float(value) == 1) else ""
+
+
+def effect_sizes_in(text: str) -> Iterator[tuple[str, re.Match[str]]]:
+    """Each with its kind; the match's `value` is the number."""
+    for found in _EFFECT.finditer(text):
+        yield next(kind for kind in ("partial_eta2", "eta2", "dz", "d", "r") if found[kind]), found
 
 
 def df_in(text: str) -> str:

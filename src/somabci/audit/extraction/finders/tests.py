@@ -1,13 +1,13 @@
-"""Tests in text and in tables: a statistic with its df, and the p that belongs to it."""
+"""Tests in text: a statistic with its df, and the p and effect size that belong to it."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from somabci.audit.extraction.document import LOST, Grid, Line
+from somabci.audit.extraction.document import LOST
 from somabci.audit.extraction.finders import notation
 from somabci.audit.extraction.finders.declarations import Context
-from somabci.audit.extraction.finders.found import Claim, Found, Unread
+from somabci.audit.extraction.finders.found import Claim, Found, Unread, decimal
 from somabci.audit.extraction.finders.notation import RELATIONS, PrintedP, Statistic, df_in
 
 _BY_RANKS = re.compile(
@@ -29,14 +29,6 @@ _ASIDE = re.compile(
 )
 _FARTHEST = 160
 
-_P_COLUMN = re.compile(r"(?i)(?:p|sig\.?)(?:[- ]?val(?:ue)?s?)?\W{0,2}(?:\^\w)?")
-_DF_COLUMN = re.compile(r"(?i)d\.?f\.?|dof")
-_STATISTIC_COLUMN = re.compile(
-    r"(t|F|z|Z|r|[χX] ?\^?2|(?i:chi-square))(?:[- ](?i:value|statistic|ratio|score))?"
-    r" ?_?(\([\d., ]+\))?"
-)
-_CELL_VALUE = re.compile(r"([<>≤≥]?) ?([-–]?\d*\.?\d+|n\.?s\.?)[ *†]*")
-
 
 @dataclass(frozen=True)
 class Pair:
@@ -53,12 +45,27 @@ def tests_in(text: str, context: Context) -> Iterator[Found | Unread]:
         ends = [statistic.start, statistic.end, *((p.start, p.end) if p else ())]
         stretch = min(ends), max(ends)
         dfs = _df(pair)
+        if dfs and (statistic.df_is_clear or not statistic.df):
+            yield from _effect_size(text, statistic, dfs[0])
         if p is None:
             if statistic.df_is_clear or (dfs and not statistic.df and statistic.test not in "zr"):
                 yield Unread(stretch, "a statistic with no p beside it")
         elif not dfs:
             if statistic.df or not pair.doubt:
                 yield Unread(stretch, "a statistic and its p, without degrees of freedom")
+        elif p.impossible:
+            claim = next(
+                declared_variants(
+                    statistic.test, statistic.values[0], dfs[0], p.impossible, context
+                )
+            )
+            is_corrected = context.own.corrections or any(
+                one.corrections for one in context.general
+            )
+            doubt = "a corrected p may be printed above 1" * bool(
+                is_corrected and p.impossible[0] != "-"
+            )
+            yield Found("test", stretch, [claim], pair.doubt or doubt)
         elif not p.value:
             yield Unread(stretch, "the p is no number from 0 to 1")
         else:
@@ -70,6 +77,25 @@ def tests_in(text: str, context: Context) -> Iterator[Found | Unread]:
                 for variant in declared_variants(statistic.test, value, df, printed, context)
             ]
             yield Found("test", stretch, claims, _doubt(text, pair, p, context))
+
+
+def _effect_size(text: str, statistic: Statistic, df: Sequence[str]) -> Iterator[Found]:
+    """The one that follows in the same list of values."""
+    rest = text[statistic.end : statistic.end + _FARTHEST]
+    kind, found = next(notation.effect_sizes_in(rest), ("", None))
+    if not found or statistic.test != ("F" if "eta" in kind else "t") or statistic.sign not in "=¼":
+        return
+    between = re.sub(r"(?i)cohen['’]?s|effect size|\bn\.?s\.?", "", rest[: found.start()])
+    if (_distance(between) or 3) > 2 or any(notation.statistics_in(between)):
+        return
+    name, value = found[0].partition("=")[0].partition("¼")[0].strip(), statistic.values[0]
+    claim = {
+        "says": f"{name} of {statistic.test}({', '.join(df)}) = {value}",
+        "printed": decimal(found["value"]),
+        "effect": {"kind": kind, "statistic": value, "df": list(df)},
+    }
+    stretch = statistic.end + found.start(), statistic.end + found.end()
+    yield Found("effect", stretch, [claim], "this r may be a correlation" * (kind == "r"))
 
 
 def _df(pair: Pair) -> list[tuple[str, ...]]:
@@ -227,31 +253,3 @@ def _own_part(gap: str, closing: str = ")") -> str:
 
 def _is_list(beyond: str) -> bool:
     return bool(re.match(r"(?:,| and|, and) 0?\.\d", beyond))
-
-
-def has_p_column(grid: Grid) -> bool:
-    """Or a row of p-values."""
-    labels = [cell for row in grid.rows[:3] for cell in row] + [r[0] for r in grid.rows if r]
-    return any(map(_P_COLUMN.fullmatch, labels))
-
-
-def as_sentences(grid: Grid) -> Iterator[Line]:
-    """Each test as running text would print it, so that the same finder reads both."""
-    for top, heading in enumerate(grid.rows[:3]):
-        df = None
-        for n, name in enumerate(heading):
-            df = n if _DF_COLUMN.fullmatch(name) else df
-            if not (test := _STATISTIC_COLUMN.fullmatch(name)):
-                continue
-            beside = range(n + 1, min(n + 3, len(heading)))
-            p = next((k for k in beside if _P_COLUMN.fullmatch(heading[k])), None)
-            df = n + 1 if p == n + 2 and _DF_COLUMN.fullmatch(heading[n + 1]) else df
-            for row in grid.rows[top + 1 :]:
-                if p is None or len(row) != len(heading):
-                    continue
-                value, printed = _CELL_VALUE.fullmatch(row[n]), _CELL_VALUE.fullmatch(row[p])
-                degrees = test[2] or (f"({row[df].strip('()')})" if df is not None else "")
-                if value and printed and (degrees or test[1] in "zZ"):
-                    statistic = f"{test[1]}{degrees} {value[1] or '='} {value[2]}"
-                    text = f"{row[0]}: {statistic}, p {printed[1] or '='} {printed[2]}"
-                    yield Line(text, grid.place)

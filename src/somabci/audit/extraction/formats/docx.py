@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml.ElementTree import fromstring
 
-from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError, tidy
+from somabci.audit.extraction.document import Cell, Document, Grid, Line, UnreadableError, tidy
+from somabci.audit.extraction.tables.notation import number_of
 
 MAX_UNPACKED = 50_000_000
 _NOTES = {"word/footnotes.xml": "footnotes", "word/endnotes.xml": "endnotes"}
@@ -35,7 +36,7 @@ def read_docx(content: bytes) -> Document:
             rows = [_cells(row) for row in _within(block, "tr") if not _is_deleted(row)]
             captions = [line.text for line in lines[-2:] if re.match(r"(?i)table\b", line.text)]
             grids.append(Grid("".join(captions[-1:]), place, rows))
-            lines += [Line(" | ".join(row), place) for row in rows]
+            lines += [Line(" | ".join(cell.text for cell in row), place) for row in rows]
         elif text := _text(block):
             lines.append(Line(text, place))
     for place, part in notes.items():
@@ -94,12 +95,21 @@ def _is_deleted(row: Element) -> bool:
     return row.find("{*}trPr/{*}del") is not None
 
 
-def _cells(row: Element) -> list[str]:
-    cells = [""] * _count(row.find("{*}trPr/{*}gridBefore"), 0)
+def _cells(row: Element) -> list[Cell]:
+    cells = [Cell("")] * _count(row.find("{*}trPr/{*}gridBefore"), 0)
     for cell in _within(row, "tc"):
-        width = _count(cell.find("{*}tcPr/{*}gridSpan"), 1)
-        cells += [_text(cell), *[""] * min(width - 1, _WIDEST - len(cells))]
+        more = min(_count(cell.find("{*}tcPr/{*}gridSpan"), 1) - 1, _WIDEST - len(cells))
+        text = _text(cell)
+        is_heading = cells and not number_of(text)
+        cells += [Cell(text, _is_bold(cell)), *[Cell(text if is_heading else "")] * more]
     return cells
+
+
+def _is_bold(cell: Element) -> bool:
+    """Its first run with a digit."""
+    runs = (run for run in _within(cell, "r") if re.search(r"\d", "".join(run.itertext())))
+    bold = next((run.find("{*}rPr/{*}b") for run in runs), None)
+    return bold is not None and _attribute(bold, "val") not in ("0", "false", "off")
 
 
 def _count(element: Element | None, default: int) -> int:

@@ -4,8 +4,9 @@ import re
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
-from somabci.audit.extraction.document import Document, Grid, Line, from_tex, tidy
+from somabci.audit.extraction.document import NO_TEXT, Cell, Document, Grid, Line, from_tex, tidy
 from somabci.audit.extraction.formats.text import decoded
+from somabci.audit.extraction.tables.notation import number_of
 
 _SKIPPED = re.compile(
     "script|style|template|svg|nav|button|select|annotation|annotation-xml|mphantom|object-id"
@@ -19,6 +20,8 @@ _BLOCKS = re.compile(
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "entry", "cell")
 _SHIFTS = {"sup": "^", "sub": "_"}
 _SCRIPTED = {"msup": ("", "^"), "msub": ("", "_"), "msubsup": ("", "_", "^")}
+_BOLD = ("b", "strong", "bold")
+_BOLD_STYLE = re.compile(r"font-weight: ?(?:bold|[6-9]00)")
 _EMPTY = ("br", "break", "hr", "img", "meta", "link", "input", "col", "wbr", "source")
 _CAPTION = re.compile(r"table\b", re.I)
 _WIDEST = 200
@@ -31,14 +34,16 @@ class _Element:
     is_skipped: bool
     children: int = 0
     has_math: bool = False
+    is_bold: bool = False
 
 
 @dataclass
 class _Table:
     caption: str
-    rows: list[list[str]] = field(default_factory=list)
+    rows: list[list[Cell]] = field(default_factory=list)
     covered: dict[int, int] = field(default_factory=dict)  # by column, the row where a span ends
     span: tuple[int, int] | None = None  # of the open cell: columns and rows
+    is_bold: bool | None = None  # the open cell's first digit
 
 
 class _Collector(HTMLParser):
@@ -47,7 +52,6 @@ class _Collector(HTMLParser):
         vars(self)["RCDATA_CONTENT_ELEMENTS"] = ()  # a title in JATS holds markup
         self.lines: list[Line] = []
         self.grids: list[Grid] = []
-        self.gaps: list[Line] = []
         self._open = [_Element("", False)]
         self._tables: list[_Table] = []
         self._text: list[str] = []
@@ -65,7 +69,10 @@ class _Collector(HTMLParser):
         parent.children += 1
         if len(self._open) > _DEEPEST:  # HTML may leave its paragraphs and cells open
             del self._open[_DEEPEST // 2]
-        self._open.append(_Element(tag, is_skipped))
+        is_bold = (
+            parent.is_bold or tag in _BOLD or bool(_BOLD_STYLE.search(str(given.get("style"))))
+        )
+        self._open.append(_Element(tag, is_skipped, is_bold=is_bold))
         if is_skipped:
             return
         marks = _SCRIPTED.get(parent.tag, ())
@@ -83,6 +90,7 @@ class _Collector(HTMLParser):
         elif self._tables and tag in _ROWS:
             self._tables[-1].rows.append([])
         elif self._tables and tag in _CELLS:
+            self._tables[-1].is_bold = None
             self._tables[-1].span = _count(given.get("colspan")), _count(given.get("rowspan"))
 
     def handle_endtag(self, tag: str) -> None:
@@ -104,15 +112,19 @@ class _Collector(HTMLParser):
             self._tables[-1].caption = self.lines[-1].text
         elif tag == "table" and self._tables:
             self._end_table()
+        elif tag == "table-wrap-foot" and self.grids and self.lines:
+            self.grids[-1] = self.grids[-1]._replace(notes=self.lines[-1].text[:500])
         elif tag == "table-wrap" and len(self.grids) == self._before_wrap[1]:
-            name = "".join(line.text[:30] for line in self.lines[self._before_wrap[0] :][:1])
-            self.gaps.append(Line(f"the table “{name}” is a picture, without text", self._place))
+            caption = " ".join(line.text for line in self.lines[self._before_wrap[0] :][:2])
+            self.grids.append(Grid(caption or "Table", self._place, [], why_empty=NO_TEXT))
 
     def handle_data(self, data: str) -> None:
         if self._open[-1].is_skipped:
             return
         if self._open[-1].tag == "tex-math":
             data = from_tex(data.rpartition(r"\begin{document}")[2].partition(r"\end{document}")[0])
+        if self._tables and self._tables[-1].is_bold is None and re.search(r"\d", data):
+            self._tables[-1].is_bold = self._open[-1].is_bold
         is_math = self._open[-1].tag in ("mi", "mn", "mo", "mrow", "math", *_SCRIPTED)
         self._text.append(data.strip() if is_math else data)
 
@@ -125,7 +137,7 @@ class _Collector(HTMLParser):
         self._divide("table")
         while self._tables:
             self._end_table()
-        return Document(self.lines, self.grids, self.gaps)
+        return Document(self.lines, self.grids)
 
     def _divide(self, tag: str) -> None:
         """End the cell or the paragraph that this tag ends."""
@@ -145,9 +157,9 @@ class _Collector(HTMLParser):
 
     def _end_table(self) -> None:
         table = self._tables.pop()
-        rows = [row for row in table.rows if any(row)]
+        rows = [row for row in table.rows if any(cell.text for cell in row)]
         self.grids.append(Grid(table.caption, self._place, rows))
-        self.lines += [Line(" | ".join(row), self._place) for row in rows]
+        self.lines += [Line(" | ".join(cell.text for cell in row), self._place) for row in rows]
 
 
 def _add_cell(table: _Table, text: str, columns: int, rows: int) -> None:
@@ -155,10 +167,11 @@ def _add_cell(table: _Table, text: str, columns: int, rows: int) -> None:
     table.rows = table.rows or [[]]
     row = table.rows[-1]
     while table.covered.get(len(row), 0) > len(table.rows):
-        row.append("")
+        row.append(Cell(""))
     for n in range(min(columns, max(_WIDEST - len(row), 1))):
         table.covered[len(row)] = len(table.rows) + rows
-        row.append(text if n == 0 or len(table.rows) == 1 else "")
+        is_shown = n == 0 or len(table.rows) == 1 or (len(row) > n and not number_of(text))
+        row.append(Cell(text, bool(table.is_bold)) if is_shown else Cell(""))
 
 
 def _count(span: str | None) -> int:

@@ -2,9 +2,10 @@
 
 import ctypes
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from itertools import pairwise
 from statistics import median
 from typing import Any, NamedTuple
@@ -12,10 +13,21 @@ from typing import Any, NamedTuple
 import pypdfium2
 import pypdfium2.raw as pdfium
 
-from somabci.audit.extraction.document import LOST, Document, Line, UnreadableError, respelled
+from somabci.audit.extraction.document import (
+    LOST,
+    Document,
+    Line,
+    UnreadableError,
+    refuse_if_over,
+    respelled,
+)
 from somabci.audit.extraction.formats.running_heads import without_running_heads
+from somabci.audit.extraction.tables.layout import grids_on_page
+from somabci.audit.extraction.tables.pieces import Row, Word, is_prose
 
 MAX_PAGES = 500
+_SHORT = 20  # pages, which are read at once, without a first count
+_RESULT = re.compile(r"\b[pP]\s?[=<>≤¼]\s?0?\.\d|\d\s?%\)")
 _MARGIN = 0.11  # of the page's height, where running heads stand
 _FEWEST_LETTERS = 200  # a scanned page may carry a stamp or a caption as text
 _RECOGNISE = "Run text recognition (OCR) on it, or give the publisher's HTML or XML"
@@ -29,7 +41,9 @@ _SMALLER = 0.9
 
 _FEWEST_LINES = 5
 _FEWEST_PAIRS = 3
-_FEWEST_WORDS = 4  # in a line of prose
+
+_BOLD_FONT = re.compile(rb"(?i:bold|black|heavy|demi|medi)|BX|CMB\d|MIB|[-.+,]BI?\b|Bd")
+_BOLD_WEIGHT = 600
 
 
 class Glyph(NamedTuple):
@@ -41,25 +55,7 @@ class Glyph(NamedTuple):
     baseline: float
     size: float
     turn: int  # quarter turns
-
-
-@dataclass
-class Word:
-    text: str
-    left: float
-    right: float
-
-
-@dataclass
-class Row:
-    baseline: float
-    size: float
-    turn: int
-    words: list[Word] = field(default_factory=list)
-
-    @property
-    def text(self) -> str:
-        return " ".join(word.text for word in self.words)
+    number: int  # among the page's signs
 
 
 def read_pdf(content: bytes) -> Document:
@@ -75,18 +71,21 @@ def read_pdf(content: bytes) -> Document:
 
 
 def _document(pdf: pypdfium2.PdfDocument) -> Document:
-    if len(pdf) > MAX_PAGES:
-        raise UnreadableError(
-            f"has {len(pdf)} pages, over the limit of {MAX_PAGES}. Save the pages that you need"
-        )
-    pages, outermost, gaps = [], [], []
+    _refuse_if_too_long(pdf)
+    pages, outermost, gaps, drawn = [], [], [], []
     for index in range(len(pdf)):
         page, place = pdf[index], f"p. {index + 1}"
         left, bottom, right, top = page.get_bbox()
         margin = _MARGIN * (top - bottom)
         text_page = page.get_textpage()
-        rows = in_reading_order(without_line_numbers(rows_of(text_page.raw)), (left + right) / 2)
-        lines = [Line(row.text, place, [(w.left, w.right) for w in row.words]) for row in rows]
+        rows = _without_page_count(rows_of(text_page.raw), index + 1, len(pdf))
+        drawn.append(without_line_numbers(rows))
+        copies = [replace(row, words=list(row.words)) for row in drawn[-1]]
+        rows = in_reading_order(copies, (left + right) / 2)
+        lines = [
+            Line(row.text, place, [(w.left, w.right) for w in row.words], row.box(index))
+            for row in rows
+        ]
         pages.append(lines)
         outermost.append(
             [
@@ -101,12 +100,52 @@ def _document(pdf: pypdfium2.PdfDocument) -> Document:
     if not any(pages) or len(gaps) == len(pages):
         cause = gaps[0].text if gaps else "it holds no text"
         raise UnreadableError(f"no page can be read: {cause}. {_RECOGNISE}")
-    return Document(without_running_heads(pages, outermost), gaps=gaps)
+    lines = without_running_heads(pages, outermost)
+    kept = {line.box for line in lines}
+    heads = {line.box for lines in outermost for line in lines} - kept
+    grids = [
+        grid
+        for index, rows in enumerate(drawn)
+        for grid in grids_on_page(rows, index, [r for r in rows if r.box(index) in heads])
+    ]
+    return Document(lines, grids, gaps)
+
+
+def _refuse_if_too_long(pdf: pypdfium2.PdfDocument) -> None:
+    """PDFium's own text takes a small part of the time that placing each sign does."""
+    if len(pdf) > MAX_PAGES:
+        raise UnreadableError(
+            f"has {len(pdf)} pages, over the limit of {MAX_PAGES}. Save the pages that you need"
+        )
+    characters = results = 0
+    for page in pdf if len(pdf) > _SHORT else ():
+        text = page.get_textpage().get_text_range()
+        characters += len(" ".join(text.split()))
+        results += len(_RESULT.findall(text))
+        page.close()
+        refuse_if_over(characters=characters, results=results)
+
+
+def _without_page_count(rows: list[Row], page: int, pages: int) -> list[Row]:
+    """`12 of 21` reads as a share, and a hidden running head may stand anywhere on the page."""
+    for row in rows:
+        last = row.words[-3:]
+        stands_apart = len(row.words) <= 3 or last[0].left - row.words[-4].right > row.size
+        found = re.fullmatch(r"(\d+) of (\d+)", " ".join(word.text for word in last))
+        if found and stands_apart and abs(int(found[1]) - page) + abs(int(found[2]) - pages) <= 2:
+            has_result = re.search(r"[=<>%(]", row.text) or is_prose(row.words)
+            row.words = row.words if has_result or len(row.words) < 4 else []
+    return [row for row in rows if row.words]
 
 
 def _missing_text(page: pypdfium2.PdfPage, text: str) -> str:
     letters = sum(map(str.isalnum, text))
-    if len(text) > _FEWEST_LETTERS and letters < len(text) / 4:
+    # A font that names each letter as another gives mostly capitals, with few vowels.
+    capitals = re.findall("[A-Z]", text)
+    is_shifted = (
+        len(capitals) > len(text) / 2 and sum(map("AEIO".count, capitals)) < len(capitals) / 5
+    )
+    if len(text) > _FEWEST_LETTERS and (letters < len(text) / 4 or is_shifted):
         return "the page's fonts do not say which letters they draw"
     if letters < _FEWEST_LETTERS:
         area = page.get_width() * page.get_height()
@@ -137,6 +176,10 @@ def rows_of(text_page: Any) -> list[Row]:
         if spaced or gap > _WORD_GAP * row.size or leaves_shift:
             row.words.append(Word("", glyph.left, glyph.right))
         word = row.words[-1]
+        if word.baseline is None and not shift and glyph.sign.isalnum():
+            word.baseline = glyph.baseline
+        if glyph.sign.isdecimal() and word.is_bold is None:
+            word.is_bold = _is_bold(text_page, glyph.number)
         word.text += (shift if shift != before else "") + glyph.sign
         word.right = max(word.right, glyph.right)
         last, spaced = glyph, False
@@ -145,6 +188,20 @@ def rows_of(text_page: Any) -> list[Row]:
             word.text = respelled(word.text).replace(" ", "")
         row.words = [word for word in row.words if word.text]
     return [row for row in rows if row.words]
+
+
+def _is_bold(page: Any, number: int) -> bool:
+    """A font's name tells best. Where a font has no bold, its outline is drawn too."""
+    name = ctypes.create_string_buffer(128)
+    pdfium.FPDFText_GetFontInfo(page, number, name, len(name), None)
+    mode = pdfium.FPDFTextObj_GetTextRenderMode(pdfium.FPDFText_GetTextObject(page, number))
+    font = re.sub(rb"^[A-Z]{6}\+", b"", name.value)
+    is_nameless = re.fullmatch(rb"(CIDFont\+)?(F|TT|T)?\d*", font)
+    return bool(
+        _BOLD_FONT.search(font)
+        or mode == pdfium.FPDF_TEXTRENDERMODE_FILL_STROKE
+        or (is_nameless and pdfium.FPDFText_GetFontWeight(page, number) >= _BOLD_WEIGHT)
+    )
 
 
 def _continues(row: Row, last: Glyph, glyph: Glyph) -> bool:
@@ -195,13 +252,13 @@ def _glyphs(page: Any) -> Iterator[Glyph | None]:
         )[turn]
         size = abs(pdfium.FPDFText_GetFontSize(page, index)) * math.hypot(matrix.c, matrix.d)
         # Bitmap fonts state no true size.
-        yield Glyph(sign, left, right, baseline, size if size > 2 else 10, turn)
+        yield Glyph(sign, left, right, baseline, size if size > 2 else 10, turn, index)
 
 
 def without_line_numbers(rows: list[Row]) -> list[Row]:
     """Manuscripts number their lines in a margin, where a number can cut a result in two."""
     words = [word for row in rows for word in row.words]
-    prose = [row for row in rows if _is_prose(row.words)]
+    prose = [row for row in rows if is_prose(row.words)]
     edges = [word for row in prose for word in row.words if not word.text.isdecimal()]
     if not edges:
         return rows
@@ -229,13 +286,13 @@ def in_reading_order(rows: list[Row], middle: float) -> list[Row]:
     """Most files draw one column and then the other. Some draw each line across both."""
     halves = [_halves(row, middle) for row in rows]
     pairs = [pair for pair in halves if len(pair) == 2]
-    starts = [right.words[0].left for left, right in pairs if _is_prose(right.words)]
-    if sum(all(_is_prose(half.words) for half in pair) for pair in pairs) < _FEWEST_PAIRS:
+    starts = [right.words[0].left for left, right in pairs if is_prose(right.words)]
+    if sum(all(is_prose(half.words) for half in pair) for pair in pairs) < _FEWEST_PAIRS:
         return _with_cells_joined(rows)
     edge = median(starts)
     for n, (row, pair) in enumerate(zip(rows, halves, strict=True)):
         starts_column = abs(pair[-1].words[0].left - edge) < 2
-        if not (starts_column or any(_is_prose(half.words) for half in pair)):
+        if not (starts_column or any(is_prose(half.words) for half in pair)):
             halves[n] = [row]  # of a table as wide as the page
     ordered: list[Row] = []
     waiting: list[Row] = []
@@ -262,7 +319,7 @@ def _with_cells_joined(rows: list[Row]) -> list[Row]:
     joined: list[Row] = []
     open_rows: dict[tuple[int, int], list[Row]] = defaultdict(list)
     for row in rows:
-        if _is_prose(row.words):
+        if is_prose(row.words):
             open_rows.clear()
             joined.append(row)
             continue
@@ -274,7 +331,3 @@ def _with_cells_joined(rows: list[Row]) -> list[Row]:
             joined.append(row)
             level += [row] * is_cell
     return joined
-
-
-def _is_prose(words: list[Word]) -> bool:
-    return sum(word.text.isalpha() and word.text.islower() for word in words) >= _FEWEST_WORDS

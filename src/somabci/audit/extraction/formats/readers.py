@@ -12,10 +12,19 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
-from somabci.audit.extraction.document import Document, Grid, Line, UnreadableError
+from somabci.audit.extraction.document import (
+    Box,
+    Cell,
+    Document,
+    Grid,
+    Line,
+    UnreadableError,
+    refuse_if_over,
+)
 from somabci.common.deferred import deferred_imports
 from somabci.common.errors import UserError
 from somabci.common.storage import read_at_most
@@ -27,6 +36,7 @@ except ImportError:  # Windows
 
 with deferred_imports():
     from somabci.audit.extraction.formats.docx import read_docx
+    from somabci.audit.extraction.formats.excerpts import drawn_excerpts
     from somabci.audit.extraction.formats.markup import read_markup
     from somabci.audit.extraction.formats.pdf import read_pdf
     from somabci.audit.extraction.formats.text import read_text
@@ -36,7 +46,6 @@ ENDINGS = (".pdf", *_MARKUP, ".docx", ".txt", ".md")
 # Papers that no reader here can open; without this they would be taken for claims files.
 OTHER_ENDINGS = (".doc", ".odt", ".rtf", ".epub", ".pages", ".tex")
 MAX_BYTES = 100_000_000
-MAX_CHARACTERS = 3_000_000
 MAX_SECONDS = 60  # of CPU time
 MAX_MEMORY = 2_000_000_000
 
@@ -55,11 +64,28 @@ def is_paper(path: Path) -> bool:
 def read_paper(path: Path) -> Document:
     if path.suffix.lower() in OTHER_ENDINGS:
         raise UserError(f"{path}: this kind of file cannot be read. Save it as PDF or docx.")
+    lines, grids, gaps = _asked(path, None)
+    return Document(
+        [Line(text, place, spans, box and tuple(box)) for text, place, spans, box in lines],
+        [
+            Grid(caption, place, [[Cell(*cell) for cell in row] for row in rows], *rest)
+            for caption, place, rows, *rest in grids
+        ],
+        [Line(*gap) for gap in gaps],
+    )
+
+
+def excerpts_of(path: Path, parts: Sequence[tuple[Box, Sequence[Box]]]) -> list[str]:
+    """A data URL for each part of a PDF, with the boxes in it marked."""
+    return list(_asked(path, parts)) if parts else []
+
+
+def _asked(path: Path, parts: object) -> Any:
     too_large = UserError(
         f"{path}: over the limit of {MAX_BYTES // 10**6} MB for a paper. "
         "Save a copy with smaller figures, or give its text."
     )
-    content = read_at_most(path, MAX_BYTES, too_large)
+    content = json.dumps(parts).encode() + b"\n" + read_at_most(path, MAX_BYTES, too_large)
     # -P keeps the working folder, which may hold anyone's files, out of the module search.
     command = [sys.executable, "-P", "-m", __name__, path.suffix.lower(), str(MAX_SECONDS)]
     # Without a limit on CPU time, the clock counts. It allows for a busy computer.
@@ -78,10 +104,7 @@ def read_paper(path: Path) -> Document:
     answer = json.loads(done.stdout)
     if isinstance(answer, str):
         raise UserError(f"{path}: {answer}.")
-    lines, grids, gaps = answer
-    return Document(
-        [Line(*line) for line in lines], [Grid(*g) for g in grids], [Line(*gap) for gap in gaps]
-    )
+    return answer
 
 
 def document_of(content: bytes, ending: str) -> Document:
@@ -89,10 +112,7 @@ def document_of(content: bytes, ending: str) -> Document:
     if not document.lines:
         raise UnreadableError("holds no text. Check that it is the paper itself")
     cells = sum(len(row) for grid in document.grids for row in grid.rows)
-    if cells + sum(len(line.text) + 1 for line in document.lines) > MAX_CHARACTERS:
-        raise UnreadableError(
-            f"holds over the limit of {MAX_CHARACTERS:,} characters. Give it in parts"
-        )
+    refuse_if_over(characters=cells + sum(len(line.text) + 1 for line in document.lines))
     return document
 
 
@@ -134,8 +154,10 @@ def _end_at_memory_limit() -> None:
 def _serve(ending: str, seconds: str) -> None:
     if resource:
         _limit_this_process(int(seconds))
+    parts, content = json.loads(sys.stdin.buffer.readline()), sys.stdin.buffer.read()
     try:
-        json.dump(document_of(sys.stdin.buffer.read(), ending), sys.stdout)
+        answer = drawn_excerpts(content, parts) if parts else document_of(content, ending)
+        sys.stdout.write(json.dumps(answer))
     except UnreadableError as error:
         json.dump(str(error), sys.stdout)
 

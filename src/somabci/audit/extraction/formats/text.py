@@ -5,6 +5,7 @@ import re
 from itertools import groupby, pairwise
 
 from somabci.audit.extraction.document import (
+    Cell,
     Document,
     Grid,
     Line,
@@ -14,8 +15,10 @@ from somabci.audit.extraction.document import (
     without_markdown,
 )
 from somabci.audit.extraction.formats.running_heads import without_running_heads
+from somabci.audit.extraction.tables.typed import grids_in
 
 _CAPTION = re.compile(r"\W*table\b", re.I)
+_BOLD = "\u2060"  # has no width, and is dropped when a text is respelled
 _LINE_NUMBER = re.compile(r"\s*(\d{1,5})(?:\s|$)")
 
 
@@ -36,7 +39,10 @@ def read_text(content: bytes) -> Document:
     pages, grids, number = [], [], 1
     for page, sheet in enumerate(sheets, 1):
         typed = [
-            Line(without_markdown(text), f"p. {page}" if len(sheets) > 1 else f"line {n}")
+            Line(
+                without_markdown(_with_bold_marked(text)),
+                f"p. {page}" if len(sheets) > 1 else f"line {n}",
+            )
             for n, text in enumerate(_without_line_numbers(sheet.split("\n")), number)
             if text.strip()
         ]
@@ -51,7 +57,8 @@ def read_text(content: bytes) -> Document:
                 lines += filter(lambda line: line.text, map(_with_spans, block))
         pages.append(lines)
     outermost = [lines[:2] + lines[-2:] if len(pages) > 1 else [] for lines in pages]
-    return Document(without_running_heads(pages, outermost), grids)
+    lines = without_running_heads(pages, outermost)
+    return Document(lines, [*grids, *grids_in(lines)])
 
 
 def _without_line_numbers(lines: list[str]) -> list[str]:
@@ -64,13 +71,20 @@ def _without_line_numbers(lines: list[str]) -> list[str]:
     return [line[one.end() :] if one else line for line, one in zip(lines, found, strict=True)]
 
 
+def _with_bold_marked(text: str) -> str:
+    return re.sub(r"(?<![\w*])\*\*(?=[-\d.][^*]*\*\*)", f"**{_BOLD}", text) if "|" in text else text
+
+
 def _separator(line: Line) -> str:
     return "|" if line.text.count("|") > 1 else "\t" if "\t" in line.text.strip() else ""
 
 
 def _grid(block: list[Line], separator: str, before: list[Line]) -> Grid:
     rows = [
-        [tidy(cell) for cell in line.text.strip(" ").removeprefix("|").split(separator)]
+        [
+            Cell(tidy(cell.replace(_BOLD, "")), _BOLD in cell)
+            for cell in line.text.strip(" ").removeprefix("|").split(separator)
+        ]
         for line in block
         if not re.fullmatch(r"[-|:+=\s]+", line.text)
     ]

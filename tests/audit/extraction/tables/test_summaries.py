@@ -85,7 +85,7 @@ def test_a_mean_of_other_rows_is_listed_and_accuses_no_one(blocks, kind):
 def test_a_mean_that_the_caption_calls_weighted_is_not_accused():
     table = [*body(), ["Mean", *cells(MEANS + np.array([0, 0.9, 0]))]]
     found = findings_of(["Table 1. Means are weighted by trials.", table], "html")
-    assert verdicts(found) == ["consistent", "consistent", "unchecked"]
+    assert verdicts(found) == ["consistent", "ambiguous", "consistent"]
 
 
 def test_cells_that_span_rows_keep_the_columns_in_place():
@@ -104,3 +104,76 @@ def test_tests_in_the_columns_of_a_table(kind):
     if kind == "jats":
         table[2][3] = "&lt;.001"
     assert verdicts(findings_of([table], kind)) == ["consistent", "consistent", "inconsistent"]
+
+
+SLIP = np.array([0, 0.9, 0])
+ONE_SLIP = ["consistent", "inconsistent", "consistent"]
+KINDS = ["pdf", "html", "text"]
+
+
+def turned(table):
+    return [list(row) for row in zip(*table, strict=True)]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("turn", [list, turned])
+@pytest.mark.parametrize("label", ["Mean", "Overall", "Acc.", "Everyone"])
+@pytest.mark.parametrize("place", [1, 9], ids=["first", "last"])
+def test_a_summary_stands_first_or_last_under_any_name(place, label, turn, kind):
+    table = body()
+    table.insert(place, [label, *cells(MEANS + SLIP)])
+    assert verdicts(findings_of([CAPTION, turn(table)], kind)) == ONE_SLIP
+
+
+def test_a_last_row_is_no_summary_where_one_cell_happens_to_fit():
+    table = [*body("Net{}x"), ["Ours", f"{MEANS[0]:.1f}", "99.1", "98.2"]]
+    assert findings_of([CAPTION, table], "html") == []
+
+
+@pytest.mark.parametrize("names", ["aa al av aw ay ka kb kc", "K M N P R T U V"])
+@pytest.mark.parametrize("turn", [list, turned])
+def test_a_person_may_be_named_like_a_statistic(names, turn):
+    rows = [[name, *row[1:]] for name, row in zip(names.split(), body()[1:], strict=True)]
+    table = [body()[0], *rows, ["Average", *cells(MEANS + SLIP)]]
+    assert verdicts(findings_of([CAPTION, turn(table)], "text")) == ONE_SLIP
+
+
+@pytest.mark.parametrize(
+    ("row", "verdict"),
+    [
+        ("50.10 60.20 70.40 80.30 65.30", "consistent"),
+        ("50.10 60.20 70.40 80.30 65.50", "inconsistent"),
+        ("50.11 60.23 70.42 80.32 65.30", "rounding"),
+        ("50.11 60.23 70.42 80.32 65.31", "inconsistent"),
+    ],
+)
+def test_zeros_may_pad_a_row_that_is_quoted(row, verdict):
+    table = [["Method", "S1", "S2", "S3", "S4", "Mean"], ["Quoted", *row.split()]]
+    table += [[name, "61.11", "62.22", "63.33", "64.46", "62.78"] for name in ("One", "Two")]
+    assert verdicts(findings_of([table], "html"))[0] == verdict
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("layout", ["{}/{}", "{} ({})", "{} ± {}"])
+def test_the_second_numbers_of_cells_have_a_mean_of_their_own(layout, kind):
+    seconds = SCORES[::-1] / 9
+    rows = [[f"S{n + 1}", *beside(SCORES[n], seconds[n], layout)] for n in range(8)]
+    table = [body()[0], *rows, ["Mean", *beside(MEANS, seconds.mean(axis=0) + SLIP, layout)]]
+    assert verdicts(findings_of([CAPTION, table], kind))[1::2] == ONE_SLIP
+
+
+def test_a_median_and_a_total():
+    table = [*body(), ["Median", *cells(np.median(SCORES, axis=0) + SLIP)]]
+    table.append(["Total", *cells(SCORES.sum(axis=0) + SLIP)])
+    assert verdicts(findings_of([table], "html")) == ONE_SLIP * 2
+
+
+def test_a_cell_that_cannot_be_read_accuses_no_one_and_is_named():
+    table = [*body(), ["Mean", *cells(MEANS)]]
+    table[3][2] = "7l.5"
+    assert verdicts(findings_of([CAPTION, table], "pdf")) == [
+        "consistent",
+        "ambiguous",
+        "consistent",
+    ]
+    assert "could not be read in “S3”" in findings_of([CAPTION, table], "pdf", "captions")[0].reason

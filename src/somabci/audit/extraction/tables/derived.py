@@ -1,0 +1,188 @@
+"""Columns that follow from others in the same row: differences, kappa and bit rates.
+
+A table seldom prints the formula. One counts only where most rows bear it out.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from itertools import permutations
+from statistics import median
+from typing import NamedTuple
+
+from somabci.audit.extraction.finders.bci_measures import choices_in
+from somabci.audit.extraction.finders.found import Claim
+from somabci.audit.extraction.tables.notation import Number
+from somabci.audit.extraction.tables.table import Result, Table
+from somabci.stats.itr import bits_per_minute
+
+DIFFERENCE = re.compile(
+    r"(?i:diff|reduc|gain|improv|increa|decrea|chang|drop\b|delta(?! band)\b|boost)|[Δ∆]"
+)
+KAPPA = re.compile(r"(?i:kappa)|κ|^K$")
+BIT_RATE = re.compile(r"ITR|(?i:bit.?rate|bits? ?/|bpm|transfer rate)")
+TIME = re.compile(r"(?i)\btime\b|\((?:s|secs?|seconds)\)|duration")
+_FEWEST_FITS = 3
+_MOST_COLUMNS = 24  # among which a pair is sought
+
+
+class _Formula(NamedTuple):
+    inputs: tuple[int, ...]  # columns
+    compute: Callable[..., float]
+    check: Callable[..., Claim]  # from the inputs as printed
+    doubt: str = ""
+
+
+def derived_in(table: Table, summaries: set[int]) -> Iterator[Result | str]:
+    rows = [row for row in range(len(table.rows)) if row not in summaries]
+    names = [" ".join(column) for column in table.columns]
+    for column, name in enumerate(names):
+        filled = [row for row in rows if table.numbers[row][column]]
+        others = [
+            n for n in range(len(names)) if n != column and any(table.numbers[r][n] for r in filled)
+        ]
+        others = sorted(others, key=lambda n: abs(n - column))[:_MOST_COLUMNS]
+        if len(filled) < _FEWEST_FITS:
+            continue
+        if BIT_RATE.search(name):
+            yield from _checked(
+                table, column, filled, list(_bit_rates(table, column, filled, others))
+            )
+        elif KAPPA.search(name):
+            yield from _checked(table, column, filled, list(_kappas(others)))
+        elif DIFFERENCE.search(name):
+            yield from _checked(table, column, filled, list(_differences(others)))
+
+
+def _checked(
+    table: Table, column: int, rows: Sequence[int], formulas: Sequence[_Formula]
+) -> Iterator[Result]:
+    def inputs(formula: _Formula, row: int) -> list[Number]:
+        numbers = [number for n in formula.inputs if (number := table.numbers[row][n])]
+        return numbers if len(numbers) == len(formula.inputs) else []
+
+    def fitting(formula: _Formula) -> list[int]:
+        return [r for r in rows if _fits(table.numbers[r][column], formula, inputs(formula, r))]
+
+    formula = max(formulas, key=lambda one: len(fitting(one)), default=None)
+    if formula is None:
+        return
+    fits, usable = fitting(formula), [row for row in rows if inputs(formula, row)]
+    distinct = len({table.numbers[row][column] for row in fits})
+    if distinct < _FEWEST_FITS - (len(formula.inputs) > 1) or len(fits) < 0.6 * len(usable):
+        return
+    sources = " and ".join(f"“{table.column_names[n]}”" for n in formula.inputs)
+    for row in usable:
+        printed, numbers = table.numbers[row][column], inputs(formula, row)
+        assert printed
+        says = f"“{table.column_names[column]}” of “{table.row_names[row]}”, from {sources}"
+        claim = {"says": says, "printed": printed.text, **formula.check(*(n.text for n in numbers))}
+        doubt = formula.doubt
+        if len(fits) < 0.75 * len(usable):
+            doubt = doubt or "several rows do not follow this formula, so it may be another one"
+        if row not in fits and _fits(printed.negated, formula, numbers):
+            doubt = "it may be printed without regard to its sign"
+        cells = [table.cells[row][n] for n in (column, *formula.inputs)]
+        yield Result(
+            "derived", claim | ({"doubt": doubt} if doubt else {}), cells, table.quote(row, column)
+        )
+
+
+def _fits(printed: Number | None, formula: _Formula, inputs: Sequence[Number]) -> bool:
+    if not (printed and inputs):
+        return False
+    values = [number.value for number in inputs]
+    try:
+        result = formula.compute(*values)
+        leeway = printed.unit + sum(
+            abs(
+                formula.compute(*values[:n], values[n] - number.unit / 2, *values[n + 1 :]) - result
+            )
+            for n, number in enumerate(inputs)
+        )
+    except (ArithmeticError, ValueError):
+        return False
+    return abs(result - printed.value) <= leeway
+
+
+def _differences(others: Sequence[int]) -> Iterator[_Formula]:
+    for pair in permutations(others, 2):
+        yield _Formula(
+            pair, lambda a, b: a - b, lambda a, b: {"difference": [_measured(a), _measured(b)]}
+        )
+    for pair in permutations(others[:8], 2):
+        yield _Formula(pair, lambda a, b: 100 * (a - b) / b, lambda a, b: {"change": [a, b]})
+
+
+def _measured(text: str) -> str:
+    """In a claim, a whole number without a unit is an exact count."""
+    return text if "." in text else f"{text}%"
+
+
+def _kappas(others: Sequence[int]) -> Iterator[_Formula]:
+    """With classes of one size, kappa follows from the accuracy."""
+
+    def formula(column: int, classes: int, whole: int) -> _Formula:
+        return _Formula(
+            (column,),
+            lambda accuracy: (accuracy / whole * classes - 1) / (classes - 1),
+            lambda accuracy: {
+                "kappa": {"accuracy": _percent(accuracy, whole), "classes": str(classes)}
+            },
+        )
+
+    return (
+        formula(n, classes, whole) for n in others for classes in range(2, 13) for whole in (100, 1)
+    )
+
+
+def _percent(text: str, whole: int) -> str:
+    decimals = max(len(text.partition(".")[2]) - 2, 0)
+    return text if whole == 100 else f"{100 * float(text):.{decimals}f}"
+
+
+def _bit_rates(
+    table: Table, column: int, rows: Sequence[int], others: Sequence[int]
+) -> Iterator[_Formula]:
+    """The time comes from a column, or else it is the one that most rows imply."""
+
+    def rate(percent: float, choices: int, seconds: float) -> float:
+        if not (0 <= percent <= 100 and seconds > 0):
+            raise ValueError(percent)
+        return bits_per_minute(percent / 100, choices, seconds)
+
+    def is_exact(time: int) -> bool:
+        return all(number.unit < 1 for row in rows if (number := table.numbers[row][time]))
+
+    def timed(accuracy: int, time: int, choices: int) -> _Formula:
+        return _Formula(
+            (accuracy, time),
+            lambda percent, seconds: rate(percent, choices, seconds),
+            lambda a, t: {"itr": {"accuracy": a, "choices": str(choices), "seconds": t}},
+            "" if is_exact(time) else "the time may be rounded",
+        )
+
+    def paced(accuracy: int, choices: int, seconds: str) -> _Formula:
+        is_stated = re.search(rf"(?<![\d.]){float(seconds):g}0* ?(?:s|sec)", table.caption)
+        return _Formula(
+            (accuracy,),
+            lambda percent: rate(percent, choices, float(seconds)),
+            lambda a: {"itr": {"accuracy": a, "choices": str(choices), "seconds": seconds}},
+            ""
+            if is_stated
+            else "the time is the one that the other rows imply, and this row's may differ",
+        )
+
+    times = [n for n in others if TIME.search(" ".join(table.columns[n]))]
+    for choices in choices_in(table.caption) or [*range(2, 50), 64, 72]:
+        for accuracy in [n for n in others if n not in times][:4]:
+            yield from (timed(accuracy, time, choices) for time in times[:2])
+            pairs = [(table.numbers[r][accuracy], table.numbers[r][column]) for r in rows]
+            implied = [
+                rate(a.value, choices, 1) / b.value
+                for a, b in pairs
+                if a and b and 0 <= a.value <= 100 and b.value > 0
+            ]
+            if implied and math.isfinite(seconds := median(implied)) and seconds > 0.01:
+                for places in (2, 5):
+                    yield paced(accuracy, choices, f"{round(seconds, places):.5f}")

@@ -1,0 +1,148 @@
+"""Whether bold marks the best value, and whether two tables agree on what both print."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from somabci.audit.extraction.document import Cell
+from somabci.audit.extraction.finders.found import Series
+from somabci.audit.extraction.tables.notation import Number, is_person
+from somabci.audit.extraction.tables.people import plain_name
+from somabci.audit.extraction.tables.table import Result, Table
+
+_BOLD = r"\bbold(?:ed|face|faced)?\b"
+_BEST = r"\b(?:best|highest|top|optimal|max\w*|largest|better)\b"
+BOLD_IS_BEST = re.compile(rf"{_BOLD}[^.;]*{_BEST}|{_BEST}[^.;]*{_BOLD}", re.I)
+_OTHER_MARKS = re.compile(r"signific|group|each (?:categor|block|sett|pair)|among|exclud", re.I)
+_LOWER_IS_BETTER = re.compile(r"(?i)↓|err|loss|time|\bs\.?t?d\b|mae|mse|param|size|flops|fpr")
+_FEWEST_SAME = 3
+
+
+class _Marked(NamedTuple):
+    column: int
+    rows: Sequence[int]
+    bold: int  # the row
+    fits: bool
+
+
+def bold_in(table: Table, summaries: Sequence[set[int]], is_declared: bool) -> Iterator[Result]:
+    """`summaries` has the rows and the columns that are such. Bold may compare either way."""
+    is_declared = is_declared or bool(BOLD_IS_BEST.search(table.caption))
+    ways = [
+        (way, list(_marked(way, skipped)))
+        for way, skipped in zip(table.both_ways, summaries, strict=True)
+    ]
+    way, marked = max(ways, key=lambda pair: sum(2 * one.fits - 1 for one in pair[1]))
+    fits = sum(one.fits for one in marked)
+    if fits < (2 if is_declared else 4) or fits < (0.6 if is_declared else 0.75) * len(marked):
+        return
+    doubt = ""
+    if not is_declared:
+        doubt = "the paper does not say that bold marks the best value"
+    elif _OTHER_MARKS.search(table.caption):
+        doubt = "bold may mark the best of only some of these"
+    for one in marked:
+        printed = way.numbers[one.bold][one.column]
+        assert printed
+        series = way.series(one.column, one.rows)
+        says = f"The bold value in “{series.name}”, that of “{way.row_names[one.bold]}”"
+        claim = {"says": says, "printed": printed.text, "highest": series}
+        best = max(one.rows, key=lambda row: (way.numbers[row][one.column] or printed).value)
+        cells = [way.cells[row][one.column] for row in (one.bold, best)]
+        yield Result(
+            "bold",
+            claim | ({"doubt": doubt} if doubt else {}),
+            cells,
+            way.quote(one.bold, one.column),
+        )
+
+
+def _marked(table: Table, summaries: set[int]) -> Iterator[_Marked]:
+    """Each column, or each group in it, that has one bold value among others."""
+    data = [row for row in range(len(table.rows)) if row not in summaries]
+    for column, heading in enumerate(table.columns):
+        if _LOWER_IS_BETTER.search(" ".join(heading)):
+            continue
+        values = {row: number.value for row in data if (number := table.numbers[row][column])}
+        bold = [row for row in values if table.cells[row][column].is_bold]
+        groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
+        by_own_name = len({table.rows[row][-1] for row in bold}) == len(bold) and len(
+            {table.rows[row][:-1] for row in bold}
+        ) < len(bold)
+        for row in values:
+            label = table.rows[row]
+            groups[() if len(bold) < 2 else label[-1:] if by_own_name else label[:-1]].append(row)
+        for rows in groups.values():
+            own = [row for row in rows if row in bold]
+            if len({values[row] for row in own}) != 1 or len(own) == len(rows):
+                continue
+            value = values[own[0]]
+            peers = [row for row in rows if table.rows[row][:-1] == table.rows[own[0]][:-1]]
+            if len(peers) > 1 and value == max(values[row] for row in peers):
+                rows = peers
+            is_highest = value == max(values[row] for row in rows)
+            is_lowest = len(rows) > 2 and value == min(values[row] for row in rows)
+            # Elsewhere than among people's scores, the lowest may be the best.
+            if is_highest or not is_lowest or is_person(heading[-1]):
+                yield _Marked(column, rows, own[0], is_highest)
+
+
+class _Line(NamedTuple):
+    table: Table
+    name: str
+    values: dict[str, tuple[Number, Cell, str]]  # by plain label, with the label as printed
+
+
+def repeats_in(tables: Sequence[Table]) -> Iterator[tuple[Table, Result]]:
+    """Where two tables print the same row or column but for one number."""
+    lines = [line for table in tables for way in table.both_ways for line in _lines(way)]
+    by_value: dict[tuple[str, float], list[int]] = defaultdict(list)
+    for n, line in enumerate(lines):
+        for label, (number, _, _) in line.values.items():
+            if number.unit < 1 and number.value % 0.5:
+                by_value[label, number.value].append(n)
+    shared: dict[tuple[int, int], set[float]] = defaultdict(set)
+    for (_, value), found in by_value.items():
+        for a, b in combinations(found[:12], 2):
+            if lines[a].table.at != lines[b].table.at:
+                shared[a, b].add(value)
+    reported: set[int] = set()
+    for (a, b), same in shared.items():
+        first, second = lines[a], lines[b]
+        pairs = [
+            (first.values[key], second.values[key]) for key in first.values if key in second.values
+        ]
+        other = [
+            (x, y) for x, y in pairs if abs(x[0].value - y[0].value) > max(x[0].unit, y[0].unit) / 2
+        ]
+        is_namesake = plain_name(first.name) == plain_name(second.name)
+        if len(other) != 1 or len(same) < _FEWEST_SAME + 2 * (not is_namesake):
+            continue
+        (before, cell, _), (number, own, label) = other[0]
+        if id(cell) in reported or id(own) in reported:
+            continue
+        reported |= {id(cell), id(own)}
+        says = (
+            f"“{second.name}” at “{label}”, against “{first.name}” in {first.table.at}, "
+            f"whose {len(pairs) - 1} other values are the same"
+        )
+        earlier = Series(first.name, first.table.at, ((label, before.text),))
+        claim = {"says": says, "printed": number.text, "same": earlier}
+        if not is_namesake or len({x[0].value for x, _ in pairs}) < len(pairs) - 1:
+            claim["doubt"] = "the two tables may report different results"
+        elif abs(number.value - before.value) < 1.5 * max(number.unit, before.unit):
+            claim["doubt"] = "one of them may be rounded twice"
+        yield second.table, Result("repeat", claim, [own, cell])
+
+
+def _lines(table: Table) -> Iterator[_Line]:
+    for column, name in enumerate(table.column_names):
+        values = {
+            kind or plain_name(label): (number, table.cells[row][column], label)
+            for row, (label, kind) in enumerate(zip(table.row_names, table.statistics, strict=True))
+            if (number := table.numbers[row][column])
+        }
+        if len(values) > _FEWEST_SAME:
+            yield _Line(table, name, values)

@@ -1,0 +1,287 @@
+"""Tables with a value for each person: who is above chance, and a file for `somabci stats`."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from statistics import fmean
+from typing import NamedTuple
+
+from somabci.audit.extraction.document import Sentence
+from somabci.audit.extraction.finders.bci_measures import choices_in
+from somabci.audit.extraction.finders.found import NOT_AFTER_NUMBER, WHOLE, Series, whole
+from somabci.audit.extraction.tables.derived import BIT_RATE, DIFFERENCE, KAPPA, TIME
+from somabci.audit.extraction.tables.notation import PERSON_HEADING, is_numbered, is_person
+from somabci.audit.extraction.tables.summaries import Summaries
+from somabci.audit.extraction.tables.table import Label, Table
+from somabci.common.wording import listed
+from somabci.stats.groups import chance_level, reaches
+
+_FEWEST_PEOPLE = 3
+_OF_EACH = re.compile(
+    r"(?:each|every|per|by|individual|all|across|\w+ of|\d+|nine|ten) "
+    r"(?:subject|participant|person|people|patient|user)|subject.(?:specific|wise)",
+    re.I,
+)
+_NO_PEOPLE = re.compile(
+    r"(?i)session|fold|\brun|class(?:es)?\b|number of|layer|trial|\bday|block|#"
+)
+_COUNT_OF_PEOPLE = re.compile(r"(?i)(?:#|\bno\.?|number of) ?(?:subj|partic|patie)")
+_TRIALS = re.compile(r"(?i)\btrials?\b")
+_COUNTED = re.compile(r"(?i)trials?\b|number|\bno\.|#|\bn\b|^p$|^channels?$|^sessions$|^runs$")
+_NO_SCORE = re.compile(
+    r"(?i)\bage\b|year|\bs\.?t?d\b|\bp.val|err|\b[FT]PR?\b|sensitivity|specificity|precision|recall"
+    r"|\bF[- _]?1\b|\((?:ms|Hz)\)|[µμ]V|\bdB\b|amplitude|latency"
+)
+_OTHER_TABLE = re.compile(
+    rf"{BIT_RATE.pattern}|(?i:demograph|characteristics|error|amplitude|latenc|number of trials)"
+)
+_METRICS = {
+    "balanced-accuracy": re.compile(r"(?i:bal(?:anced|\.) acc)|\bBCA"),
+    "accuracy": re.compile(r"(?i:\bacc(?:\b|ura)|(?:classification|recognition) rate)|\bCA\b"),
+    "auc": re.compile(r"AUC|AUROC"),
+    "kappa": KAPPA,
+}
+_OF_A_PERSON = r"(?:subject|participant|person|patient|user)"
+_COUNT = rf"{NOT_AFTER_NUMBER}(?P<n>{WHOLE}) (?:(?:test|testing|evaluation) )?trials"
+_EACH_CLASS = r"(?P<each> (?:per|for each|of each|in each) class)?"
+_TRIALS_OF_A_PERSON = [
+    re.compile(rf"{_COUNT}{_EACH_CLASS} (?:per|for each|from each|of each) {_OF_A_PERSON}"),
+    re.compile(rf"(?:[Ee]ach|[Ee]very) {_OF_A_PERSON}(?: [a-z]+){{1,4}} {_COUNT}{_EACH_CLASS}"),
+    re.compile(
+        rf"{NOT_AFTER_NUMBER}(?P<n>{WHOLE}) (?:test|testing|evaluation) trials{_EACH_CLASS}"
+    ),
+]
+
+
+class Design(NamedTuple):
+    """What a chance level needs."""
+
+    trials: int | None = None  # of one person, all classes together
+    classes: int | None = None
+    source: str = "you gave"
+
+
+NO_DESIGN = Design()
+
+
+@dataclass(frozen=True)
+class ByPerson:
+    name: str  # of the table, with the group where it has several
+    caption: str
+    person: str  # the heading over the people
+    people: Sequence[str]
+    columns: Sequence[Series]
+    labels: Sequence[Label]  # of the columns
+    design: Design = NO_DESIGN
+
+    @cached_property
+    def metric(self) -> str:
+        """That of the headings, or else of the caption; nothing where neither names one."""
+        for text in (" ".join(part for label in self.labels for part in label), self.caption):
+            if named := [metric for metric, name in _METRICS.items() if name.search(text)]:
+                return named[0]
+        return ""
+
+    @cached_property
+    def scores(self) -> list[Series]:
+        """The columns that hold the table's metric."""
+        if not self.metric and _OTHER_TABLE.search(self.caption[:100]):
+            return []
+        others = [_METRICS[name] for name in ("auc", "kappa") if name != self.metric]
+        lowest = -1 if self.metric == "kappa" else 0
+        found, named = [], []
+        for column, label in zip(self.columns, self.labels, strict=True):
+            text, values = " ".join(label), [float(value) for _, value in column.values]
+            is_named = self.metric and _METRICS[self.metric].search(text)
+            is_other = any(one.search(text) for one in (_NO_SCORE, BIT_RATE, *others))
+            is_other |= any(one.search(column.name) for one in (_COUNTED, DIFFERENCE, TIME))
+            is_in_range = lowest <= min(values) <= max(values) <= 100
+            if len(values) >= _FEWEST_PEOPLE and is_in_range and not is_other:
+                found.append(column)
+                named += [column] * bool(is_named)
+        return named or found
+
+    @property
+    def trials(self) -> Series | None:
+        """A column with each person's number of trials."""
+        found = [
+            column
+            for column in self.columns
+            if _TRIALS.search(column.name)
+            and not re.search(r"(?i)train|correct|reject|per class", column.name)
+            and all(value.isdecimal() and int(value) for _, value in column.values)
+        ]
+        return found[0] if len(found) == 1 and len(found[0].values) == len(self.people) else None
+
+    @property
+    def is_fraction(self) -> bool:
+        return all(float(value) <= 1 for column in self.scores for _, value in column.values)
+
+
+def plain_name(label: str) -> str:
+    """Without its citation, its marks and its unit."""
+    name = re.sub(
+        r"\[[^\]]*\]|\([^)]*(?:\d{4}|%|ours?|proposed)[^)]*\)|\^.*|[*†‡↑↓]", "", label, flags=re.I
+    )
+    return " ".join(name.split()).casefold() or label.casefold()
+
+
+def by_person(table: Table, name: str, summaries: Sequence[Summaries]) -> list[ByPerson]:
+    """One for each group whose people are others, such as each data set."""
+    for find in (_named_people, _numbered_people, _headed_people):
+        for way, own, across in zip(table.both_ways, summaries, summaries[::-1], strict=True):
+            rows = [n for n, row in enumerate(way.numbers) if n not in own.described and any(row)]
+            if len(people := find(way, rows)) >= _FEWEST_PEOPLE:
+                columns = [n for n in range(len(way.columns)) if n not in across.of_others]
+                return list(_grouped(way, name, people, columns))
+    return []
+
+
+def _named_people(table: Table, rows: Sequence[int]) -> dict[int, int]:
+    """By row, the part of its label that names the person."""
+    found = {row: n for row in rows for n, part in enumerate(table.rows[row]) if is_person(part)}
+    names = {table.rows[row][part] for row, part in found.items()}
+    return found if len(names) >= _FEWEST_PEOPLE and len(found) > len(rows) / 2 else {}
+
+
+def _numbered_people(table: Table, rows: Sequence[int]) -> dict[int, int]:
+    """Many numbers over the columns of a table of methods are people, unless it says otherwise."""
+    numbered = [row for row in rows if table.rows[row][-1].isdecimal()]
+    if not (table.is_turned and is_numbered([table.rows[row][-1] for row in numbered])):
+        return {}
+    over = " ".join(part for row in numbered for part in table.rows[row][:-1])
+    around = " ".join([over, *table.corner])
+    if _COUNT_OF_PEOPLE.search(around) or (
+        _NO_PEOPLE.search(over) and not PERSON_HEADING.search(over)
+    ):
+        return {}
+    is_said = PERSON_HEADING.search(around) or _OF_EACH.search(table.caption)
+    is_likely = len(numbered) > 5 and not _NO_PEOPLE.search(f"{around} {table.caption[:150]}")
+    return {row: len(table.rows[row]) - 1 for row in numbered if is_said or is_likely}
+
+
+def _headed_people(table: Table, rows: Sequence[int]) -> dict[int, int]:
+    """Names of any kind under "Subject", or initials where the caption speaks of each person."""
+    labels = [table.rows[row] for row in rows]
+    over = " ".join(part for label in labels for part in label[:-1])
+    over = over if table.is_turned else " ".join(table.corner)
+    are_initials = table.is_turned and all(re.fullmatch("[A-Z]{1,2}", one[-1]) for one in labels)
+    is_said = PERSON_HEADING.search(over) or (are_initials and _OF_EACH.search(table.caption))
+    if not is_said or _COUNT_OF_PEOPLE.search(over):
+        return {}
+    is_first = not table.is_turned and PERSON_HEADING.search(table.corner[0])
+    parts = [0 if is_first and len(one) <= len(table.corner) else len(one) - 1 for one in labels]
+    are_short = all(len(label[part]) < 16 for label, part in zip(labels, parts, strict=True))
+    return dict(zip(rows, parts, strict=True)) if are_short else {}
+
+
+def _grouped(
+    table: Table, name: str, people: dict[int, int], columns: Sequence[int]
+) -> Iterator[ByPerson]:
+    ids = [table.rows[row][part] for row, part in people.items()]
+    repeats = len(set(ids)) < len(ids)
+    groups: dict[Label, dict[Label, dict[str, str]]] = defaultdict(lambda: defaultdict(dict))
+    for (row, part), person in zip(people.items(), ids, strict=True):
+        outer, inner = (
+            (table.rows[row][:part], table.rows[row][part + 1 :]) if repeats else ((), ())
+        )
+        for column in columns:
+            if number := table.numbers[row][column]:
+                label = (*table.columns[column], *inner)
+                if table.columns.count(table.columns[column]) > 1 or not any(label):
+                    label = (table.column_names[column], *inner)
+                groups[outer][label].setdefault(person, number.text)
+    heading = next((text for text in table.corner if PERSON_HEADING.search(text)), "")
+    heading = heading if heading and not table.is_turned else "Subject"
+    for outer, series in groups.items():
+        labels = list(series)
+        names = replace(table, columns=labels).column_names
+        found = [
+            Series(own, table.at, tuple(values.items()))
+            for own, values in zip(names, series.values(), strict=True)
+        ]
+        everyone = list(dict.fromkeys(person for values in series.values() for person in values))
+        if len(everyone) >= _FEWEST_PEOPLE:
+            yield ByPerson(
+                " ".join([name, *outer]), table.caption, heading, everyone, found, labels
+            )
+
+
+def stated_design(sentences: Sequence[Sentence]) -> Design:
+    """Only where the whole paper gives one number of classes, and one of trials."""
+    classes = {
+        n
+        for one in sentences
+        if re.search("(?i)class|binary", one.text)
+        for n in choices_in(one.text)
+    }
+    trials = {
+        (whole(found["n"]), bool(found["each"])): one.place(found.start())
+        for one in sentences
+        if "trials" in one.text
+        for pattern in _TRIALS_OF_A_PERSON
+        for found in pattern.finditer(one.text)
+        if not re.match(r" (?:per|in each|for each|of each) ", one.text[found.end() :])
+    }
+    k = classes.pop() if len(classes) == 1 else None
+    if len(trials) != 1:
+        return Design(None, k)
+    (((n, is_per_class), place),) = trials.items()
+    return Design(
+        n * (k or 0) or None if is_per_class else n or None, k, f"the paper gives in {place}"
+    )
+
+
+def with_design(table: ByPerson, given: Design, stated: Design) -> ByPerson:
+    """The user's word counts most, and then the caption's."""
+    named = choices_in(table.caption)
+    classes = given.classes or (named[0] if len(named) == 1 else stated.classes)
+    counts = list(re.finditer(_COUNT + _EACH_CLASS, table.caption))
+    design = stated
+    if given.trials:
+        design = given
+    elif len(counts) == 1:
+        trials = whole(counts[0]["n"]) * ((classes or 0) if counts[0]["each"] else 1)
+        design = Design(trials or None, source="the caption gives")
+    return replace(table, design=design._replace(classes=classes))
+
+
+def above_chance(table: ByPerson) -> str:
+    """By the rule of `somabci stats`."""
+    trials, classes, source = table.design
+    if not table.scores or table.metric in ("kappa", "auc"):
+        return ""
+    own = (
+        {} if trials and source == "you gave" else dict(table.trials.values if table.trials else ())
+    )
+    if not (own or trials) or not (classes or (source == "you gave" and trials)):
+        needed = " and ".join(
+            ["--n-trials"] * (not (own or trials)) + ["--classes"] * (not classes)
+        )
+        return f"To see who is above chance, give {needed}"
+    guess, scale = 1 / (classes or 2), 100 if table.is_fraction else 1
+    levels = {
+        person: chance_level(int(own.get(person, trials or 0)), guess) for person in table.people
+    }
+    parts = []
+    for column in table.scores:
+        under = [
+            who for who, value in column.values if not reaches(scale * float(value), levels[who])
+        ]
+        n = len(column.values)
+        but = f" (not {listed(under)})" if 0 < len(under) < n else ""
+        parts.append(f"{n - len(under)} of {n} with “{column.name}”{but}")
+    low, high = min(levels.values()), max(levels.values())
+    count = "each person's trials in the table" if own else f"the {trials} trials that {source}"
+    level = f"{low:.1f} %" if low == high else f"{low:.1f} to {high:.1f} %"
+    return (
+        f"With {classes or 2} classes{' (assumed)' * (not classes)} and {count}, "
+        f"the chance level at p = 0.01 is {level}. Above chance are {'; '.join(parts)}"
+    )
+
+
+def best_two(table: ByPerson) -> list[Series]:
+    """The scores with the highest means."""
+    return sorted(table.scores, key=lambda one: -fmean(float(v) for _, v in one.values))[:2]

@@ -1,0 +1,227 @@
+"""A PDF page's words, sorted into captions, prose and what may be a table's cells.
+
+Distances are in units of the font's size.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from itertools import pairwise
+from statistics import median_low
+
+from somabci.audit.extraction.document import Box
+from somabci.audit.extraction.tables.notation import (
+    CELL,
+    PLACEHOLDER,
+    caption_name,
+    is_bare_caption,
+)
+
+_CELL_GAP = 0.7
+_SPACE = 0.42  # no wider than the space inside a name such as `Subject 3`
+_FEWEST_WORDS = 4  # in a line of prose
+_NARROWEST_PROSE = 17
+_LINE = 1.55  # from one line of a paragraph to the next, at most
+_TOKEN = re.compile(rf"(?P<cell>(?:{PLACEHOLDER}|{CELL})(?= |$))|\S+")
+_PUNCTUATED = re.compile(r"\b[a-z]{3,}[.,;] | = ")
+_FIGURE = re.compile(r"(?:Fig(?:ure|\.)|FIG(?:URE|\.)) ?\d+\b(?! [a-z])")
+
+
+@dataclass
+class Word:
+    text: str
+    left: float
+    right: float
+    baseline: float | None = None  # a label may stand half a line off its row
+    is_bold: bool | None = None  # known only where it has a digit
+
+
+@dataclass
+class Row:
+    """Words on one baseline that the file draws one after the other."""
+
+    baseline: float
+    size: float
+    turn: int
+    words: list[Word] = field(default_factory=list)
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.text for word in self.words)
+
+    @property
+    def left(self) -> float:
+        return self.words[0].left
+
+    @property
+    def right(self) -> float:
+        return self.words[-1].right
+
+    @property
+    def middle(self) -> float:
+        return (self.left + self.right) / 2
+
+    def box(self, page: int) -> Box:
+        low, high = self.baseline - 0.25 * self.size, self.baseline + 0.85 * self.size
+        return page, self.turn, self.left, low, self.right, high
+
+    def overlaps(self, left: float, right: float) -> bool:
+        return self.left < right and left < self.right
+
+
+@dataclass
+class Piece(Row):
+    kind: str = "text"  # number, text, prose or caption
+    block: int = 0  # how much prose the file drew before it; tables side by side differ in this
+    more: list["Piece"] = field(default_factory=list)  # a caption's further lines
+
+    @property
+    def lines(self) -> list["Piece"]:
+        return [self, *self.more]
+
+
+def is_prose(words: Sequence[Word]) -> bool:
+    return sum(word.text.isalpha() and word.text.islower() for word in words) >= _FEWEST_WORDS
+
+
+def pieces_of(rows: Sequence[Row]) -> list[Piece]:
+    """In the order in which the file draws them."""
+    stretches = [stretch for row in rows for stretch in _stretches(row)]
+    pieces: list[Piece] = []
+    used: set[int] = set()
+    block = 0
+    for stretch in stretches:
+        if caption_name(stretch.text) and not _ends_a_sentence(stretch, stretches):
+            stretch.kind = "caption"
+            stretch.more = list(_further_lines(stretch, stretches))
+            used.update(map(id, stretch.more))
+    for stretch in (one for one in stretches if id(one) not in used):
+        if stretch.kind == "text":
+            pieces += (replace(cell, block=block) for cell in _cells(stretch))
+        else:
+            pieces.append(stretch)
+            block += 1
+    return pieces
+
+
+def _stretches(row: Row) -> Iterator[Piece]:
+    """The row, cut at its wide gaps. Justified prose has such gaps too, and stays whole."""
+    parts: list[list[Word]] = []
+    for word in row.words:
+        if not parts or word.left - parts[-1][-1].right > _CELL_GAP * row.size:
+            parts.append([])
+        parts[-1].append(word)
+    gaps = [after[0].left - before[-1].right for before, after in pairwise(parts)]
+    numbers = sum(bool(re.fullmatch(CELL, word.text)) for word in row.words)
+    is_justified = is_prose(row.words) and numbers < 2 and len(gaps) > 0.7 * len(row.words)
+    if gaps and is_justified and max(gaps) - min(gaps) < 0.3 * row.size:
+        parts = [row.words]
+    first = " ".join(word.text for word in row.words[:2])
+    if len(parts) > 1 and len(parts[0]) == 1 and is_bare_caption(first):
+        parts[:2] = [parts[0] + parts[1]]
+    if len(parts) > 1 and is_bare_caption(" ".join(word.text for word in parts[0])):
+        title = " ".join(word.text for word in parts[1])
+        if not caption_name(title) and parts[1][0].left - parts[0][-1].right < 6 * row.size:
+            parts[:2] = [parts[0] + parts[1]]
+    for words, following in zip(parts, [*parts[1:], []], strict=True):
+        baselines = [word.baseline for word in words if word.baseline is not None]
+        piece = Piece(median_low(baselines or [row.baseline]), row.size, row.turn, words)
+        is_wide = piece.right - piece.left > _NARROWEST_PROSE * row.size
+        ends_in_cells = len(words) > 3 and all(re.fullmatch(CELL, w.text) for w in words[-3:])
+        is_label = following and re.fullmatch(r"[-–]?\d*\.\d+%?", following[0].text)
+        is_text = is_prose(words) or len(_PUNCTUATED.findall(piece.text)) > 1
+        if (is_text and is_wide and not (ends_in_cells or is_label)) or _FIGURE.match(piece.text):
+            piece.kind = "prose"
+        yield piece
+
+
+def _near(piece: Piece, others: Sequence[Piece], low: float, high: float) -> list[Piece]:
+    """What stands this far below it, and over some of its width."""
+    return [
+        other
+        for other in others
+        if other.turn == piece.turn
+        and low * piece.size < piece.baseline - other.baseline <= high * piece.size
+        and other.overlaps(piece.left, piece.right)
+    ]
+
+
+def _ends_a_sentence(piece: Piece, others: Sequence[Piece]) -> bool:
+    """As in "… are given in / Table 2. We then …"."""
+    return piece.text.startswith("Tab") and any(
+        re.search(r"(?:\b[a-z]+|[,(])$", above.text)
+        and is_prose(above.words)
+        and abs(above.size - piece.size) < 0.3
+        and (piece.baseline - above.baseline > -1.4 * piece.size or _leads_on(above.text))
+        for above in _near(piece, others, -2.6, -0.5)
+    )
+
+
+def _leads_on(text: str) -> bool:
+    return bool(re.search(r"\b(?:in|see|of|and|from|to|by)$", text))
+
+
+def _further_lines(caption: Piece, others: Sequence[Piece]) -> Iterator[Piece]:
+    last, reach = caption, 2.3 if is_bare_caption(caption.text) else _LINE
+    whole = replace(caption, words=list(caption.words))
+    for _ in range(15):
+        whole.baseline = last.baseline
+        below = _near(whole, others, 0.5, reach)
+        below = [one for one in below if one.baseline > max(b.baseline for b in below) - 2]
+        if len(below) != 1 or caption_name(below[0].text):
+            return
+        (line,) = below
+        is_aligned = (
+            any(abs(line.left - word.left) < 2 for word in (last.words[0], *caption.words[:4]))
+            or abs(line.middle - last.middle) < 4 * line.size
+        )
+        is_in_a_row = any(
+            one is not line
+            and one.kind == "text"
+            and abs(one.baseline - line.baseline) < 1
+            and 0 < one.left - line.right < 8 * line.size
+            for one in others
+        )
+        is_title = last is caption and reach > _LINE
+        is_cell = is_in_a_row and not (is_title or is_prose(line.words) or line.text[0].islower())
+        is_after_end = last.text.endswith(".") and len(line.words) < 3 and line.text[-1] != "."
+        is_cell |= len(line.words) == 1 and line.text.endswith("-")
+        if not (is_aligned or is_title) or is_cell or (is_after_end and not is_title):
+            return
+        yield line
+        whole.words = [Word("", min(whole.left, line.left), max(whole.right, line.right))]
+        last, reach = line, _LINE
+
+
+def _cells(stretch: Piece) -> Iterator[Piece]:
+    """Numbers in a tight table stand no further apart than words do."""
+    stretch = replace(stretch, words=list(_with_signs(stretch)))
+    tokens, start = [], 0
+    for token in _TOKEN.finditer(stretch.text):
+        end = start + token[0].count(" ") + 1
+        tokens.append((bool(token["cell"]), stretch.words[start:end]))
+        start = end
+    first = max((n + 1 for n, (is_cell, _) in enumerate(tokens) if not is_cell), default=0)
+    while 0 < first < len(tokens):
+        before, words = tokens[first - 1][1][-1], tokens[first][1]
+        is_close = words[0].left - before.right < _SPACE * stretch.size
+        is_last = first == len(tokens) - 1
+        if not (is_close and (is_last or not re.search(r"\d\.\d", words[0].text))):
+            break
+        first += 1
+    if first:
+        yield replace(stretch, words=[word for _, words in tokens[:first] for word in words])
+    for _, words in tokens[first:]:
+        yield replace(stretch, words=words, kind="number")
+
+
+def _with_signs(stretch: Piece) -> Iterator[Word]:
+    """A thin space may part a minus from its number."""
+    words = list(stretch.words)
+    while words:
+        word = words.pop(0)
+        is_close = words and words[0].left - word.right < 0.3 * stretch.size
+        is_first = word is stretch.words[0]
+        if is_first and word.text in "-–" and is_close and words[0].text[0].isdecimal():
+            word = replace(words[0], text=f"-{words.pop(0).text}", left=word.left)
+        yield word

@@ -1,0 +1,340 @@
+"""Rows and columns that summarise others. The label suggests one, and the arithmetic decides."""
+
+import math
+import re
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import fmean, median, pstdev
+from typing import NamedTuple
+
+from somabci.audit.extraction.tables.notation import (
+    Number,
+    is_numbered,
+    is_person,
+    names_a_mean,
+    spread_named,
+)
+from somabci.audit.extraction.tables.table import Result, Table
+
+_FEWEST_ROWS = 3
+# How seldom as many cells would fit by chance, for a row to count as a summary.
+_HINTED = 0.05
+_UNHINTED = 1e-5
+_SELDOM = 1e-3
+_CERTAIN = 0.2  # times the limit; under that, a misfit in such a row is a slip
+_NORMAL_WIDTH = math.sqrt(2 * math.pi)
+_NOT_ALL_ROWS = re.compile(r"weighted|exclu|omit|outlier|geometric|not included|pooled", re.I)
+_COUNTS = re.compile(r"\b(?:n|no|trials|number|size|samples|sessions)\b|#", re.I)
+_NAMES = {"mean": "Mean", "sd": "SD", "sem": "Standard error", "median": "Median", "sum": "Total"}
+_CENTRES: dict[str, Callable[[Sequence[float]], float]] = {
+    "mean": fmean,
+    "median": median,
+    "sum": math.fsum,
+}
+_TRIED = {"total": ("sum", "mean"), "median": ("median",), "sd": ("sd",), "sem": ("sem",)}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One row, taken as a statistic of some others."""
+
+    row: int
+    check: str
+    body: tuple[int, ...]
+    fits: tuple[int, ...]  # columns
+    misfits: tuple[int, ...]
+    by_chance: float  # roughly, the probability of so many fits
+
+    @property
+    def mostly_fits(self) -> bool:
+        return len(self.fits) >= len(self.misfits) and bool(self.fits)
+
+
+class Summaries(NamedTuple):
+    results: list[Result | str]  # a text says why a summary gives none
+    described: set[int]  # the rows that a label or the arithmetic shows to be no plain data
+    of_others: set[int]  # those of them that summarise other rows of this table
+
+
+def summaries_in(table: Table) -> Summaries:
+    of_others: set[int] = set()
+    kinds = list(table.statistics)
+    centres: list[Reading] = []
+    results: list[Result | str] = []
+    for row in _candidates(table):
+        kind = kinds[row]
+        reading = _best(table, row, _TRIED.get(kind, ("mean",)), _bodies(table, row, kinds))
+        if reading and _is_summary(table, reading, kind):
+            kinds[row] = kind or "mean"
+            centres.append(reading)
+            of_others.add(row)
+            results += _results(table, reading, _doubt(table, reading, kind))
+        elif kind == "mean" and reading:
+            results.append(_misfit(table, reading, "summaries"))
+            of_others.add(row)
+        elif kind == "mean" and not table.is_turned and any(table.numbers[row]):
+            results.append("a mean whose rows could not be read")
+    for row in (row for row, kind in enumerate(kinds) if kind in ("sd", "sem")):
+        near = [one.body for one in centres if one.check == "mean" and 0 < abs(one.row - row) < 4]
+        bodies = near or ([] if "mean" in kinds else list(_bodies(table, row, kinds)))
+        if reading := _best(table, row, _TRIED[kinds[row]], bodies):
+            of_others.add(row)
+            is_alone = len(reading.fits) + len(reading.misfits) == 1 and near
+            if reading.mostly_fits or is_alone:
+                results += _results(table, reading, _doubt(table, reading, kinds[row]))
+            elif near:
+                results.append(_misfit(table, reading, "spreads"))
+    # An SD follows its mean.
+    firsts: dict[object, int] = {}
+    results.sort(key=lambda one: firsts.setdefault(_subject(one), len(firsts)))
+    left = [result for result in results if isinstance(result, str)]
+    # Where each condition has its own row of means, they describe data that the table lacks.
+    if not centres and kinds.count("mean") >= max(len(kinds) / 4, 3):
+        results = [result for result in results if not isinstance(result, str)]
+    results = [result for result in results if not isinstance(result, str) or result in left[:3]]
+    return Summaries(results, {row for row, kind in enumerate(kinds) if kind}, of_others)
+
+
+def _subject(result: Result | str) -> object:
+    if isinstance(result, str):
+        return result
+    series = next((result.claim[key] for key in ("mean", "sd", "sem") if key in result.claim), None)
+    return series or id(result)
+
+
+def _candidates(table: Table) -> list[int]:
+    """A summary without a telling name stands first or last among the data, or in its group."""
+    data = [
+        row for row, kind in enumerate(table.statistics) if not kind and any(table.numbers[row])
+    ]
+    ends = {*data[:1], *data[-3:]}
+    ends |= {a for a, b in pairwise(data) if table.rows[a][:-1] != table.rows[b][:-1]}
+    named = ("mean", "overall", "total", "median")
+    return [
+        row
+        for row, kind in enumerate(table.statistics)
+        if kind in named or (row in ends and not any(map(is_person, table.rows[row])))
+    ]
+
+
+def _bodies(table: Table, row: int, kinds: Sequence[str]) -> Iterator[tuple[int, ...]]:
+    """The rows that it may summarise, the likeliest first."""
+    labels = table.rows
+    data = [n for n, kind in enumerate(kinds) if not kind and n != row and any(table.numbers[n])]
+    stops = [n for n, kind in enumerate(kinds) if kind in ("mean", "overall") and n != row]
+    above = [n for n in data if n < row]
+    start = max((n for n in stops if above and n < above[-1]), default=-1)
+    end = min((n for n in stops if n > row), default=len(labels))
+    before, after = [n for n in above if n > start], [n for n in data if row < n < end]
+    run = before if len(before) > 1 else after
+    people = [n for n in run if any(map(is_person, labels[n])) or labels[n][-1].isdecimal()]
+    bodies = [
+        [n for n in run if labels[n][-1] == labels[row][-1]],
+        people if len(people) > len(run) / 2 else [],
+        run,
+        [n for n in data if labels[n][:-1] == labels[row][:-1]],
+        [n for n in data if labels[n][-1] in labels[row][-1].split()],
+        [n for n in data if labels[n][0] in labels[row]],
+        after,
+        data,
+        [n for n in stops if n < row],
+    ]
+    if table.is_turned:  # columns such as a year or a size may stand beside the scores
+        bodies += [run[skipped:] for skipped in (1, 2, 3)] + [run[:-1]]
+    yield from dict.fromkeys(tuple(body) for body in bodies if len(body) > 1)
+
+
+def _best(
+    table: Table,
+    row: int,
+    checks: Sequence[str],
+    bodies: Iterator[tuple[int, ...]] | Sequence[tuple[int, ...]],
+) -> Reading | None:
+    readings = [_reading(table, row, check, body) for body in bodies for check in checks]
+    readings = [
+        one
+        for one in readings
+        if (one.fits or one.misfits) and (len(one.body) >= _FEWEST_ROWS or one.by_chance < _SELDOM)
+    ]
+    return max(readings, key=lambda one: len(one.fits), default=None)
+
+
+def _reading(table: Table, row: int, check: str, body: tuple[int, ...]) -> Reading:
+    fits, misfits, by_chance = [], [], 1.0
+    for column, printed in enumerate(table.numbers[row]):
+        cells = [number for n in body if (number := table.numbers[n][column])]
+        if not printed or len(cells) < min(_FEWEST_ROWS, len(body)):
+            continue
+        if _fits(printed, check, cells):
+            fits.append(column)
+            spread = pstdev(cell.value for cell in cells) if cells[1:] else 0
+            by_chance *= min(
+                2 * _leeway(printed, check, cells) / (_NORMAL_WIDTH * spread or 1e-9), 1
+            )
+        else:
+            misfits.append(column)
+    ways = math.comb(len(fits) + len(misfits), len(fits))
+    return Reading(row, check, body, tuple(fits), tuple(misfits), by_chance * min(ways, 10**9))
+
+
+def _values(check: str, cells: Sequence[Number]) -> list[float]:
+    values, n = [cell.value for cell in cells], len(cells)
+    if check in _CENTRES:
+        return [_CENTRES[check](values)]
+    centre = fmean(values)
+    squares = math.fsum((value - centre) ** 2 for value in values) / (n if check == "sem" else 1)
+    return [math.sqrt(squares / max(n - 1, 1)), math.sqrt(squares / n)]
+
+
+def _leeway(printed: Number, check: str, cells: Sequence[Number]) -> float:
+    """For the rounding of both. The verdict takes it more exactly."""
+    rounding = min(cell.unit for cell in cells) / 2
+    if check == "sum":
+        return printed.unit / 2 + rounding * len(cells) * (rounding < 0.5)
+    return printed.unit + rounding
+
+
+def _fits(printed: Number, check: str, cells: Sequence[Number]) -> bool:
+    leeway = _leeway(printed, check, cells)
+    return any(abs(value - printed.value) <= leeway for value in _values(check, cells))
+
+
+def _is_summary(table: Table, reading: Reading, kind: str) -> bool:
+    """A slip spoils one cell of a summary, and rows that we misread spoil most of them."""
+    if kind == "mean":
+        is_alone = len(reading.fits) + len(reading.misfits) == 1
+        is_sure = reading.mostly_fits or reading.by_chance < _SELDOM
+        return (
+            is_sure or (is_alone and _is_complete(table, reading)) or _spreads_fit(table, reading)
+        )
+    # With one cell, any row may fit by chance, and it would confirm nothing.
+    is_enough = kind or len(reading.fits) > 1 or reading.by_chance < _SELDOM
+    return (
+        bool(is_enough) and reading.mostly_fits and reading.by_chance < _limit(table, reading, kind)
+    )
+
+
+def _limit(table: Table, reading: Reading, kind: str) -> float:
+    """A label may hint at a summary, and so does a row that is no person among people."""
+    are_people = all(any(map(is_person, table.rows[n])) for n in reading.body)
+    return _HINTED if kind or are_people or names_a_mean(table.rows[reading.row][-1]) else _UNHINTED
+
+
+def _is_complete(table: Table, reading: Reading) -> bool:
+    return is_numbered([table.rows[n][-1] for n in reading.body], complete=True)
+
+
+def _spreads_fit(table: Table, reading: Reading) -> bool:
+    """With a single mean, its SD shows that the rows are the right ones."""
+    if len(reading.misfits) != 1 or reading.fits:
+        return False
+    column = reading.misfits[0]
+    cells = [number for n in reading.body if (number := table.numbers[n][column])]
+    rows = [n for n, kind in enumerate(table.statistics) if kind in ("sd", "sem")]
+    spreads = [number.text for n in rows if (number := table.numbers[n][column])]
+    spreads += [number.second for number in [table.numbers[reading.row][column]] if number]
+    return any(
+        _fits(Number(text), check, cells) for text in spreads if text for check in ("sd", "sem")
+    )
+
+
+def _doubt(table: Table, reading: Reading, kind: str) -> str:
+    labels = [table.rows[n][-1] for n in reading.body]
+    has_counts = any(_COUNTS.search(" ".join(column)) for column in table.columns)
+    is_weighted = has_counts and not table.is_turned and not is_numbered(labels)
+    if _NOT_ALL_ROWS.search(table.caption) or (is_weighted and reading.by_chance > _SELDOM):
+        return "the mean may be weighted, or leave rows out"
+    if len(reading.misfits) > max(len(reading.fits), 1):
+        return "most of these summaries do not fit, so they may be of other values"
+    if (
+        kind != "mean"
+        and reading.check == "mean"
+        and reading.by_chance > _CERTAIN * _limit(table, reading, kind)
+    ):
+        return "its label does not say that it is a mean"
+    return ""
+
+
+def _results(table: Table, reading: Reading, doubt: str) -> Iterator[Result | str]:
+    row, body = reading.row, reading.body
+    columns = sorted([*reading.fits, *reading.misfits])
+    second = _second_reading(table, reading, columns) if reading.check == "mean" else None
+    for column in columns:
+        printed = table.numbers[row][column]
+        assert printed
+        cells = [table.numbers[n][column] for n in body]
+        own = doubt
+        if any(table.is_unread(n, column) for n in body):
+            own = "some of its cells could not be read"
+        elif column in reading.misfits and _fits(
+            printed.negated, reading.check, [cell for cell in cells if cell]
+        ):
+            own = own or "it may be printed without regard to its sign"
+        elif not all(cells):
+            own = own or "some of its cells hold no number"
+        elif reading.check in ("sd", "sem") and any(cell and cell.second for cell in cells):
+            own = own or "it may summarise the spreads that the rows print"
+        yield _result(table, reading, column, printed.text, (reading.check, False), own)
+        if printed.second and second:
+            ways, fits = second
+            way = next((way for way in ways if column in fits[way]), ways[0])
+            if any(cell and cell.second for cell in cells) and not fits[way] - {column}:
+                own = own or "it may summarise the spreads that the rows print"
+            elif len(ways) > 1 and "±" not in table.cells[row][column].text and len(fits[way]) < 2:
+                own = own or "the table does not say what this number is"
+            elif sum(map(len, fits.values())) < (len(columns) - 1) / 2:
+                own = own or "most of these spreads do not fit, so they may be of other values"
+            if not way[1] or all(cell.second for cell in cells if cell):
+                yield _result(table, reading, column, printed.second, way, own)
+
+
+Way = tuple[str, bool]  # a check, and whether it takes the cells' second numbers
+
+
+def _second_reading(
+    table: Table, reading: Reading, columns: Sequence[int]
+) -> tuple[list[Way], dict[Way, set[int]]]:
+    """What the number after the mean may be, the best fitting first, and where each fits."""
+    named = spread_named(" ".join(table.rows[reading.row])) or spread_named(table.caption)
+    fits: dict[Way, set[int]] = {
+        (check, False): set() for check in ([named] if named else ["sd", "sem"])
+    }
+    for column in columns:
+        printed = table.numbers[reading.row][column]
+        cells = [number for n in reading.body if (number := table.numbers[n][column])]
+        if not (printed and printed.second):
+            continue
+        if all(cell.second for cell in cells):
+            fits.setdefault(("mean", True), set())
+        for check, is_second in fits:
+            values = [Number(cell[is_second]) for cell in cells if cell[is_second]]
+            if len(values) == len(cells) and _fits(Number(printed.second), check, values):
+                fits[check, is_second].add(column)
+    return sorted(fits, key=lambda way: -len(fits[way])), fits
+
+
+def _result(
+    table: Table, reading: Reading, column: int, printed: str, way: Way, doubt: str
+) -> Result:
+    check, is_second = way
+    series = table.series(column, reading.body, is_second)
+    says = f"{_NAMES[check]} of “{series.name}”"
+    if table.statistics[reading.row] in ("", "overall") and check == "mean":
+        says += f", named “{table.row_names[reading.row]}”"
+    claim = {"says": says, "printed": printed, check: [series] if check == "sum" else series}
+    claim |= {"doubt": doubt} if doubt else {}
+    return Result(
+        "summary", claim, [table.cells[reading.row][column]], table.quote(reading.row, column)
+    )
+
+
+def _misfit(table: Table, reading: Reading, what: str) -> str:
+    column = reading.misfits[0]
+    cells = [number for n in reading.body if (number := table.numbers[n][column])]
+    return (
+        f"most {what} do not fit, so they may be of other rows. "
+        f"{_NAMES[reading.check]} of “{table.column_names[column]}” is printed as "
+        f"{table.cells[reading.row][column].text}, and {len(cells)} values give "
+        f"{_values(reading.check, cells)[0]:.5g}"
+    )

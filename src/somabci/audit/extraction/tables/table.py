@@ -1,0 +1,303 @@
+"""From grids of text to tables with named rows and columns, each joined from its parts."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from somabci.audit.extraction.document import NOT_FOUND, Box, Cell, Document, Grid, enclosing
+from somabci.audit.extraction.finders.found import Claim, Series
+from somabci.audit.extraction.tables.notation import (
+    CONTINUED,
+    PERSON_HEADING,
+    PLACEHOLDER,
+    Number,
+    caption_name,
+    is_heading,
+    is_numbered,
+    number_of,
+    statistic_of,
+)
+
+Label = tuple[str, ...]  # from the widest group to the row's or column's own name
+Row = Sequence[Cell]
+UNNAMED = "A table without a caption"
+_EMPTY = Cell("")
+_NO_VALUE = re.compile(PLACEHOLDER)
+
+
+@dataclass(frozen=True)
+class Table:
+    """One block of cells. Turned, its rows are the printed columns."""
+
+    at: str
+    caption: str  # with the notes under the table
+    corner: Label  # the headings over the rows' labels
+    rows: Sequence[Label]
+    columns: Sequence[Label]
+    cells: Sequence[Row]
+    is_turned: bool = False
+
+    @cached_property
+    def numbers(self) -> list[list[Number | None]]:
+        return [[number_of(cell.text) for cell in row] for row in self.cells]
+
+    @cached_property
+    def turned(self) -> "Table":
+        cells = list(zip(*self.cells, strict=True))
+        return replace(
+            self, rows=self.columns, columns=self.rows, cells=cells, is_turned=not self.is_turned
+        )
+
+    @property
+    def both_ways(self) -> tuple["Table", "Table"]:
+        return self, self.turned
+
+    @cached_property
+    def row_names(self) -> list[str]:
+        return _names(self.rows, "Column" if self.is_turned else "Row")
+
+    @cached_property
+    def column_names(self) -> list[str]:
+        return _names(self.columns, "Row" if self.is_turned else "Column")
+
+    @cached_property
+    def statistics(self) -> list[str]:
+        """What each row's label says that it is; nothing for a row of data."""
+        groups = Counter(part for row in self.rows for part in row[:-1])
+        # Over most of the rows, "Mean accuracy" says what the cells are.
+        titles = {part for part, count in groups.items() if count > len(self.rows) / 2}
+        parts = [[part for part in row[::-1] if part not in titles] for row in self.rows]
+        kinds = [next(filter(None, map(statistic_of, own)), "") for own in parts]
+        own = [row[-1] for row in self.rows]
+        for n, name in enumerate(own):
+            # `av` is a person in a well-known data set, and initials may be `M`, `N` or `P`.
+            alike = sum(len(one) == len(name) and one.isalpha() for one in own)
+            if len(name) <= 2 and name.isalpha() and alike > 2:
+                kinds[n] = "" if name.islower() or len(name) == 1 else kinds[n]
+        return kinds
+
+    def series(self, column: int, rows: Iterable[int], second: bool = False) -> Series:
+        found = ((self.row_names[row], self.numbers[row][column]) for row in rows)
+        values = tuple((name, number[second]) for name, number in found if number)
+        return Series(self.column_names[column] + ", second number" * second, self.at, values)
+
+    def quote(self, row: int, column: int) -> str:
+        """The printed row that holds this cell."""
+        if self.is_turned:
+            return self.turned.quote(column, row)
+        return " ".join(filter(None, [self.row_names[row], *(c.text for c in self.cells[row])]))
+
+    def is_unread(self, row: int, column: int) -> bool:
+        """Whether the cell has digits that could not be read as a value."""
+        text = self.cells[row][column].text
+        has_digits = any(map(str.isdecimal, text))
+        return has_digits and not (self.numbers[row][column] or _NO_VALUE.fullmatch(text))
+
+
+@dataclass
+class Captioned:
+    """All that stands under one caption."""
+
+    name: str
+    grids: list[Grid]
+    tables: list[Table] = field(default_factory=list)
+
+    @property
+    def at(self) -> str:
+        return f"{self.name}, {self.grids[0].place}"
+
+    @property
+    def boxes(self) -> list[Box]:
+        """One around each part."""
+        parts = ([g.box, *(cell.box for row in g.rows for cell in row)] for g in self.grids)
+        boxes = ([box for box in part if box] for part in parts)
+        return [enclosing(own) for own in boxes if own]
+
+
+class Result(NamedTuple):
+    kind: str  # starts the claim's id
+    claim: Claim
+    cells: Sequence[Cell]  # to mark on the page
+    quote: str = ""  # the printed row
+
+
+def captioned_in(document: Document) -> list[Captioned]:
+    found: list[Captioned] = []
+    for grid in document.grids:
+        name = caption_name(grid.caption) or grid.caption[:20].strip()
+        same = [one for one in found if one.name == name]
+        if same and (same[-1] is found[-1] or CONTINUED.search(grid.caption[:60])):
+            same[-1].grids.append(grid)
+        elif not name and (
+            start := next((one for one in found[::-1][:3] if _goes_on(one, grid)), None)
+        ):
+            start.grids.append(grid)
+        else:
+            found.append(Captioned(name or UNNAMED, [grid]))
+    named = {one.name for one in found}
+    for line in document.lines:
+        if not line.box and (name := caption_name(line.text)) and name not in named:
+            named.add(name)
+            found.append(Captioned(name, [Grid(line.text, line.place, [], why_empty=NOT_FOUND)]))
+    return found
+
+
+def _goes_on(start: Captioned, grid: Grid) -> bool:
+    """Whether a grid without a caption is the rest of a table, in the next column or page."""
+    last = start.grids[-1]
+    if not (last.rows and grid.rows) or len(last.rows[-1]) != len(grid.rows[-1]):
+        return False
+    boxes = [next((cell.box for cell in one.rows[-1] if cell.box), None) for one in (last, grid)]
+    if not (boxes[0] and boxes[1]) or boxes[1][0] - boxes[0][0] not in (0, 1):
+        return False
+    heading = [cell.text for cell in grid.rows[0]]
+    is_repeated = any(heading) and heading == [cell.text for cell in start.grids[0].rows[0]]
+    has_ended = any(statistic_of(cell.text) == "mean" for row in last.rows[-3:] for cell in row[:2])
+    labels = [row[0].text for row in (*last.rows[-3:], *grid.rows[1:3])]
+    is_next = boxes[0][0] < boxes[1][0] or boxes[1][2] > boxes[0][2] + 50
+    return not has_ended and is_next and (is_repeated or not any(heading) or is_numbered(labels))
+
+
+def tables_of(captioned: Captioned) -> list[Table]:
+    """Blocks with the same rows stand side by side, and those with the same columns go on."""
+    caption = " ".join(
+        dict.fromkeys(t for grid in captioned.grids for t in (grid.caption, grid.notes))
+    )
+    tables: list[Table] = []
+    for grid in captioned.grids:
+        for heading, body in _blocks(grid.rows, grid.heading):
+            for table in _unfolded(heading, body):
+                table = replace(table, at=captioned.at, caption=caption.strip())
+                joined = _joined(tables[-1], table) if tables else None
+                tables[len(tables) - bool(joined) :] = [joined or table]
+    return tables
+
+
+def _blocks(rows: Sequence[Row], known: int) -> Iterator[tuple[list[Row], list[Row]]]:
+    """Each heading with the rows under it."""
+    width = max(map(len, rows), default=0)
+    rows = [[*row, *[_EMPTY] * (width - len(row))] for row in rows]
+    heading: list[Row] = []
+    body: list[Row] = []
+    for n, row in enumerate(rows):
+        texts = [cell.text for cell in row]
+        next_label = rows[n + 1][0].text if n + 1 < len(rows) else ""
+        has_numbers = any(number_of(text) or _NO_VALUE.fullmatch(text) for text in texts[1:])
+        if not body:
+            is_first_of_series = is_numbered([one[0].text for one in rows[:4]], complete=True)
+            is_top = (n == 0 and not is_first_of_series) or is_heading(
+                texts[0], texts[1:], next_label
+            )
+            is_top |= n < known
+            is_top |= not has_numbers and any(texts[1:]) and len(heading) < 4
+        else:
+            under = [
+                text for text, cell in zip(texts, body[-1], strict=True) if number_of(cell.text)
+            ]
+            names = sum(bool(re.search("[A-Za-z]", text)) for text in under)
+            is_top = not has_numbers and names > max(len(under) / 2, 1)
+            is_top |= texts[0] == heading[-1][0].text != "" if heading else False
+        if is_top and body:
+            yield heading, body
+            heading, body = [], []
+        if is_top:
+            heading.append(row)
+        elif body and _holds_spreads(row):
+            body[-1] = [_with_spread(*pair) for pair in zip(body[-1], row, strict=True)]
+        elif any(texts):
+            body.append(row)
+    if body:
+        yield heading, body
+
+
+def _holds_spreads(row: Row) -> bool:
+    """A line of `(4.2)` or `± 4.2` under a line of means."""
+    numbers = [cell.text for cell in row if number_of(cell.text)]
+    is_named = any(statistic_of(cell.text) for cell in row)
+    return bool(numbers) and all(text[0] in "(±" for text in numbers) and not is_named
+
+
+def _with_spread(above: Cell, cell: Cell) -> Cell:
+    return above._replace(text=f"{above.text} {cell.text}".strip())
+
+
+def _unfolded(heading: Sequence[Row], body: Sequence[Row]) -> Iterator[Table]:
+    """A long table may be printed in two halves side by side, each with the whole heading."""
+    names = [cell.text for cell in heading[-1]] if heading else [""]
+    width = names.index(names[0], 1) if names[0] and names[0] in names[1:] else 0
+    if width < 2 or names != names[:width] * (len(names) // width):
+        width = len(body[0])
+    for start in range(0, len(body[0]), width):
+        rows = [row[start : start + width] for row in body]
+        rows = [row for row in rows if any(cell.text for cell in row)]
+        if table := _table([row[start : start + width] for row in heading], rows):
+            yield table
+
+
+def _table(heading: Sequence[Row], body: Sequence[Row]) -> Table | None:
+    counts = [
+        sum(bool(number_of(cell.text)) for cell in column) for column in zip(*body, strict=True)
+    ]
+    if not any(counts[1:]):
+        return None
+    headings = [
+        tuple(dict.fromkeys(row[n].text for row in heading if row[n].text)) or ("",)
+        for n in range(len(counts))
+    ]
+    first = next(n for n in range(1, len(counts)) if counts[n] > 0.6 * max(counts[1:]))
+    is_id = PERSON_HEADING.fullmatch(headings[first][-1].rstrip("s #.")) and first + 1 < len(counts)
+    first += bool(is_id and not headings[first][-1].endswith("s"))
+    labels: list[Label] = []
+    cells: list[Row] = []
+    section, above = "", [""] * first
+    for row in body:
+        texts = [cell.text for cell in row[:first]]
+        values = {cell.text for cell in row[first:]} - {""}
+        if len(values) < 2 and not any(re.search(r"\d|^[-–—]$", text) for text in values):
+            section = " ".join(filter(None, [*texts, *values]))
+            continue
+        # A group's label stands in its first row only.
+        given = next((n for n, text in enumerate(texts) if text), first - 1)
+        above = [*above[:given], *texts[given:]]
+        labels.append(tuple(filter(_is_name, [section, *above])) or (" ".join(above),))
+        cells.append(row[first:])
+    kept = [n for n in range(len(counts) - first) if any(row[n].text for row in cells)]
+    columns = [headings[first + n] for n in kept]
+    corner = tuple(" ".join(one) for one in headings[:first])
+    return (
+        Table("", "", corner, labels, columns, [[row[n] for n in kept] for row in cells])
+        if cells
+        else None
+    )
+
+
+def _is_name(text: str) -> bool:
+    """A tick or a cross is none."""
+    return any(map(str.isalnum, text))
+
+
+def _joined(first: Table, second: Table) -> Table | None:
+    own = [[column[-1] for column in table.columns] for table in (first, second)]
+    is_below = len(own[0]) == len(own[1]) and (own[0] == own[1] or not any(own[1]))
+    if is_below and first.rows != second.rows:
+        return replace(first, rows=[*first.rows, *second.rows], cells=[*first.cells, *second.cells])
+    if first.rows == second.rows and not set(own[0]) & set(own[1]):
+        cells = [[*left, *right] for left, right in zip(first.cells, second.cells, strict=True)]
+        return replace(first, columns=[*first.columns, *second.columns], cells=cells)
+    return None
+
+
+def _names(labels: Sequence[Label], noun: str) -> list[str]:
+    """The shortest that tell all apart: a label's own name, or that with its groups."""
+    names = [label[-1] for label in labels]
+    if len(set(names)) < len(names) or any(len(name) < 3 and not name.isalnum() for name in names):
+        shared = set.intersection(*(set(label[:-1]) for label in labels))
+        names = [" ".join(part for part in label if part not in shared) for label in labels]
+    names = [name[:80] or f"{noun} {n}" for n, name in enumerate(names, 1)]
+    return [
+        name if names.index(name) == n else f"{name} ({names[: n + 1].count(name)})"
+        for n, name in enumerate(names)
+    ]

@@ -1,0 +1,166 @@
+"""Tables in the layouts that journals use, and the list of every caption."""
+
+import numpy as np
+import pytest
+from reportlab.platypus import PageBreak, Spacer
+
+from somabci.audit.extraction import claims
+from somabci.audit.extraction.listing import status_of
+from tests.audit.extraction.typeset import (
+    FILLER,
+    FORMATS,
+    as_pdf,
+    audited,
+    drawn_pdf,
+    findings_in,
+    findings_of,
+    verdicts,
+)
+
+SCORES = np.random.default_rng(5).uniform(55, 99, (12, 4))
+MEANS = SCORES.mean(axis=0) + np.array([0, 0, 1.3, 0])
+ONE_SLIP = ["consistent", "consistent", "inconsistent", "consistent"]
+HEADING = ["Subject", "CSP", "MDM", "Net", "Ours"]
+CAPTION = "Table 3. Accuracy (%)."
+
+
+def row(label, values):
+    return [label, *(f"{value:.2f}" for value in values)]
+
+
+ROWS = [row(f"S{n}", values) for n, values in enumerate(SCORES, 1)]
+MEAN = row("Mean", MEANS)
+TABLE = [HEADING, *ROWS, MEAN]
+
+
+def turned(table):
+    return [list(column) for column in zip(*table, strict=True)]
+
+
+@pytest.mark.parametrize("kind", ["pdf", "html"])
+def test_a_heading_of_two_rows_names_each_column(kind):
+    heading = [["Subject", "Left hand", "<", "Both feet", "<"], ["^", "CSP", "Net", "CSP", "Net"]]
+    found = findings_of([CAPTION, [*heading, *ROWS, MEAN]], kind)
+    assert verdicts(found) == ONE_SLIP
+    assert found[2].says == "Mean of “Both feet CSP”"
+
+
+@pytest.mark.parametrize("kind", ["pdf", "html"])
+def test_groups_of_rows_have_their_own_means_and_people(kind):
+    table = [["Data set", *HEADING]]
+    for name, part in (("Ours", SCORES[:6]), ("Public", SCORES[6:])):
+        rows = [row(f"S{n}", values) for n, values in enumerate(part, 1)]
+        rows.append(row("Mean", part.mean(axis=0)))
+        table += [["^" if n else name, *cells] for n, cells in enumerate(rows)]
+    table.append(["Grand mean", "<", *MEAN[1:]])
+    ending, typeset = FORMATS[kind]
+    extracted, found = audited(typeset([CAPTION, table]), ending)
+    assert [found[key].verdict for key in extracted.claims["claims"]] == [
+        "consistent"
+    ] * 8 + ONE_SLIP
+    assert [(one.name, len(one.people)) for one in extracted.by_person] == [
+        ("Table 3 Ours", 6),
+        ("Table 3 Public", 6),
+    ]
+
+
+LAYOUTS = {
+    "wrapped into blocks": [CAPTION, turned(TABLE[:8]) + turned([HEADING, *TABLE[8:], [""] * 5])],
+    "in two halves": [
+        CAPTION,
+        [a + b for a, b in zip(TABLE[:8], [HEADING, *TABLE[8:], [""] * 5], strict=True)],
+    ],
+    "people as numbers": [
+        CAPTION,
+        turned([["Method", *HEADING[1:]], *([r[0][1:], *r[1:]] for r in ROWS), MEAN]),
+    ],
+    "continued": [CAPTION, TABLE[:7], PageBreak(), "Table 3 (continued)", [HEADING, *TABLE[7:]]],
+    "continued with its heading": [CAPTION, TABLE[:7], PageBreak(), [HEADING, *TABLE[7:]]],
+    "continued bare": [CAPTION, TABLE[:7], PageBreak(), TABLE[7:]],
+    "caption below": [FILLER * 2, TABLE, CAPTION, FILLER * 2],
+    "long labels": [
+        CAPTION,
+        [
+            HEADING,
+            *([f"{r[0]} who took part on the second day of the week", *r[1:]] for r in ROWS),
+            MEAN,
+        ],
+    ],
+}
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_a_table_is_read_whole(layout):
+    extracted, found = audited(as_pdf(LAYOUTS[layout]), ".pdf")
+    results = [found[key] for key in extracted.claims["claims"]]
+    assert verdicts(results) == ONE_SLIP
+    assert all("12 rows" in one.reason and one.location == "Table 3, p. 1" for one in results)
+    assert len(extracted.claims["captions"]) == 1
+
+
+def test_a_spread_on_the_line_below_belongs_to_its_mean():
+    spreads = SCORES.std(axis=0, ddof=1)
+    last = ["Mean", *(f"{m:.2f}\n({s:.2f})" for m, s in zip(MEANS, spreads, strict=True))]
+    found = verdicts(findings_of([CAPTION, [HEADING, *ROWS, last]], "pdf"))
+    assert (found[::2], found[1::2]) == (ONE_SLIP, ["consistent"] * 4)
+
+
+def test_two_tables_side_by_side_stay_apart():
+    def draw(canvas):
+        for left, name, means in ((40, 1, MEANS), (300, 2, SCORES.mean(axis=0))):
+            canvas.drawString(left, 700, f"Table {name}. Accuracy.")
+            for n, cells in enumerate([HEADING, *ROWS, row("Mean", means)]):
+                for k, text in enumerate(cells):
+                    canvas.drawString(left + 52 * k, 680 - 12 * n, text)
+
+    found = [one for one in findings_in(drawn_pdf(draw), ".pdf") if one.claim.startswith("summary")]
+    assert verdicts(found) == ONE_SLIP + ["consistent"] * 4
+    assert [one.location[:7] for one in found] == ["Table 1"] * 4 + ["Table 2"] * 4
+
+
+def test_every_caption_is_listed_and_no_sentence_is():
+    words = [["Device", "Kind"], ["Cap", "wet"], ["Band", "dry"]]
+    blocks = [
+        "TABLE I",
+        TABLE,
+        FILLER * 2,
+        "Table 2 shows the devices, as does the text of Table 9.",
+    ]
+    blocks += ["Table 2: Devices", words, FILLER * 2, "Table S3. A picture.", Spacer(1, 90)]
+    blocks += [FILLER * 2, "Table 4. No mean.", TABLE[:3], PageBreak(), "TABLE V", TABLE]
+    blocks += [PageBreak(), "TABLE VI", TABLE]
+    found = findings_of(blocks, "pdf", "captions")
+    assert [(one.location, status_of(one)) for one in found] == [
+        ("Table I, p. 1", "checked"),
+        ("Table 2, p. 1", "read, with nothing to check"),
+        ("Table S3, p. 1", "not readable"),
+        ("Table 4, p. 1", "read, with nothing to check"),
+        ("Table V, p. 2", "checked"),
+        ("Table VI, p. 3", "checked"),
+    ]
+    assert "no text layer" in found[2].reason
+
+
+@pytest.mark.parametrize("kind", ["html", "docx", "text"])
+def test_a_caption_without_a_table_is_listed(kind):
+    (found,) = findings_of([FILLER, CAPTION, FILLER], kind, "captions")
+    assert status_of(found) == "not readable"
+
+
+def test_a_table_past_the_limit_is_listed(monkeypatch):
+    monkeypatch.setattr(claims, "MAX_CELLS", 100)
+    found = findings_of([CAPTION, TABLE, "Table 4. Again.", TABLE], "html", "captions")
+    assert [status_of(one) for one in found] == ["checked", "not readable"]
+
+
+def test_a_hidden_page_number_is_no_count():
+    def draw(canvas):
+        canvas.drawString(50, 500, "The first of the caps lost only very few of all its trials")
+        canvas.drawString(50, 495, "Journal 2019, FOR PEER REVIEW")
+        canvas.drawString(400, 495, "2 of 3")
+        canvas.drawString(50, 488, "(1%), and so did the second.")
+
+    def other(canvas):
+        canvas.drawString(50, 500, "In all, 2 of 3 (66.7%) passed.")
+
+    assert verdicts(findings_in(drawn_pdf(other, draw, other), ".pdf")) == ["consistent"] * 2
