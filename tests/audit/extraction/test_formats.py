@@ -49,7 +49,7 @@ def test_every_test_is_found_wherever_lines_columns_and_pages_break(kind):
         tests = [test.replace("<sup>12</sup>", " [12]") for test in tests]
     blocks = [FILLER + "".join(tests[n : n + 20]) for n in range(0, len(tests), 20)]
     expected = ["inconsistent" if is_wrong else "consistent" for is_wrong in wrong]
-    assert verdicts(findings_of(blocks, kind)) == expected
+    assert verdicts(f for f in findings_of(blocks, kind) if "effect" not in f.claim) == expected
 
 
 def test_a_result_is_read_across_a_page_break_and_quoted_with_its_first_page():
@@ -148,15 +148,15 @@ def test_jats_formulas_are_read_once_and_reviews_and_pictures_are_told_apart():
         r"<tex-math><![CDATA[\begin{document}$t_{28}=2.20$\end{document}]]></tex-math>"
         "</alternatives>"
     )
-    found = findings_in(
+    article = (
         f"<article><sec><title>The <italic>main</italic> result</title><p>So {formula}, "
         "p&#x2009;&lt;&nbsp;.05.</p><table-wrap><label>Table 1</label><graphic/></table-wrap></sec>"
-        "<sub-article><p>You wrote t(28) = 2.20, p = .9.</p></sub-article></article>",
-        ".xml",
+        "<sub-article><p>You wrote t(28) = 2.20, p = .9.</p></sub-article></article>"
     )
-    assert verdicts(found) == ["unchecked", "consistent"]
-    assert "“Table 1” is a picture" in found[0].says
-    assert found[1].location == "section “The main result”"
+    found = findings_in(article, ".xml")
+    assert verdicts(found) == ["consistent"]
+    assert "no text layer" in findings_in(article, ".xml", "captions")[0].reason
+    assert found[0].location == "section “The main result”"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])

@@ -142,7 +142,7 @@ def test_each_p_goes_to_its_own_statistic():
         "The means differed (t = 2.20, p = .5).",
         "It rose, t(28) = 2.20, but age had no effect, p = .71.",
         "They rose, t(28) = 2.20 and 0.50, p = .62 and .036, respectively.",
-        "It rose, t(28) = 2.20, p = 1.36.",
+        "It rose, t(28) = 2.20, p = 136.",
         "It rose, t(28) \x01 1.20, p \x02 .05.",
         "They were t(19) = 1.1 and t(19) = 3.5, p = .29 and p = .002, respectively.",
         "It rose, p < .001, d z = 1.57.",

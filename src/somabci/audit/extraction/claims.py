@@ -30,7 +30,7 @@ from somabci.audit.extraction.finders.tests import tests_in
 from somabci.audit.extraction.ledger import OUT_OF_RANGE, Ledger, Spot, findings_of, settle
 from somabci.audit.extraction.listing import CHECKED, NOT_READABLE, NOTHING_TO_CHECK
 from somabci.audit.extraction.tables import people
-from somabci.audit.extraction.tables.comparisons import Comparer, p_row_in, paired
+from somabci.audit.extraction.tables.comparisons import Comparer, compared_columns_in, paired
 from somabci.audit.extraction.tables.derived import derived_in
 from somabci.audit.extraction.tables.marks import BOLD_IS_BEST, bold_in, repeats_in
 from somabci.audit.extraction.tables.people import ByPerson, Design
@@ -188,7 +188,7 @@ def _check(
     tests: list[Result | str] = []
     for way, rows in zip(table.both_ways, summaries, strict=True):
         read.results += derived_in(way, rows)
-        tests += [*_tests(way, context), *p_row_in(way, about_tests)]
+        tests += [*_tests(way, context), *compared_columns_in(way, about_tests)]
     if has_p_values(table) and not tests:
         tests.append("a table of p-values without a statistic and its degrees of freedom")
     read.results += [*tests, *bold_in(table, summaries, bold_is_best)]

@@ -269,35 +269,38 @@ def paired(first: Series, second: Series) -> tuple[Series, Series] | None:
     )
 
 
-def p_row_in(table: Table, caption_tests: str) -> Iterator[Result]:
-    """A row of p values under people's rows tests each column against the one that has no p."""
+def compared_columns_in(table: Table, about_tests: str) -> Iterator[Result]:
+    """A row of p or d under people's rows compares each column with the one that has none."""
     people = [
         n for n, label in enumerate(table.rows) if any(is_person(p) or p.isdecimal() for p in label)
     ]
-    rows = [n for n, kind in enumerate(table.statistics) if kind == "p"]
-    if len(rows) != 1 or len(people) < FEWEST_PAIRS:
+    if len(people) < FEWEST_PAIRS:
         return
-    row = rows[0]
-    printed = {n: _printed_p(cell.text) for n, cell in enumerate(table.cells[row])}
-    bare = [n for n, p in printed.items() if not p and table.numbers[people[0]][n]]
-    if len(bare) != 1:
-        return
-    named = [
-        t for t, name in _TESTS.items() if name.search(f"{table.caption} {table.row_names[row]}")
-    ]
-    is_known = named or any(name.search(caption_tests) for name in _TESTS.values())
-    for column, p in printed.items():
-        pair = paired(table.series(bare[0], people), table.series(column, people)) if p else None
-        if pair:
-            check = {"columns": list(pair), **({"test": named[0]} if len(named) == 1 else {})}
-            claim = {
-                "says": f"The p for “{pair[0].name}” against “{pair[1].name}”",
-                "printed": p,
-                "paired_p": check,
-            }
-            if not is_known or _OTHER_TEST.search(table.caption):
-                claim["doubt"] = "the p may come from another test"
-            yield Result("better", claim, [table.cells[row][column]])
+    for row in (n for n, kind in enumerate(table.statistics) if kind in ("p", "d")):
+        is_p, said = table.statistics[row] == "p", f"{table.caption} {table.row_names[row]}"
+        cells = zip(table.cells[row], table.numbers[row], strict=True)
+        printed = [
+            _printed_p(cell.text) if is_p else number and number.text for cell, number in cells
+        ]
+        bare = [n for n, value in enumerate(printed) if not value and table.numbers[people[0]][n]]
+        named = [test for test, name in _TESTS.items() if name.search(said)]
+        is_known = named or any(name.search(about_tests) for name in _TESTS.values())
+        for column, value in enumerate(printed):
+            peers = [n for n in bare if table.columns[n][:-1] == table.columns[column][:-1]]
+            if not value or len(peers) != 1:
+                continue
+            if not (pair := paired(table.series(peers[0], people), table.series(column, people))):
+                continue
+            says = f"The {table.statistics[row]} for “{pair[0].name}” against “{pair[1].name}”"
+            claim: dict[str, object] = {"says": says, "printed": value}
+            if not is_p:
+                claim |= {"cohen_d": list(pair), "doubt": "it may be another effect size"}
+            else:
+                test = {"test": named[0]} if len(named) == 1 else {}
+                claim["paired_p"] = {"columns": list(pair), **test}
+                if not is_known or _OTHER_TEST.search(said if named else said + about_tests):
+                    claim["doubt"] = "the p may come from another test"
+            yield Result("better", claim, [table.cells[row][column]], table.quote(row, column))
 
 
 def _printed_p(text: str) -> str:

@@ -180,16 +180,16 @@ def _add_text(
 ) -> None:
     """The lines without numbers: those among the rows, and the heading over them."""
     (left, right), top, bottom, size = body.span, body.top, body.bottom, body.size
-    blocks = {band[0].block for band in body.bands}
+    blocks = sorted({band[0].block for band in body.bands})
     inside: list[Band] = [[one] for one in _between(walls, top, bottom, (left, right))]
-    inside = [band for band in inside if left - size < band[0].middle < right]
+    inside = [band for band in inside if left - size < band[0].left and blocks[1:]]
     above: list[Band] = []
     for band in free:
         # A label that spans several rows stands on a line of its own, left of them all.
         reach = 14 * size if band[0].block in blocks else size
         own = [piece for piece in band if piece.overlaps(left - reach, right + size)]
         if own and bottom - 0.7 * size < band[0].baseline <= top + 0.2 * size:
-            inside.append(own)
+            inside += [own] * (blocks[0] <= band[0].block <= blocks[-1])
         elif own and band[0].baseline > top:
             above.append(own)
     for band in reversed(above):

@@ -34,7 +34,9 @@ _OTHER_STATISTICS = {
     "total": r"total|sum",
     "overall": r"(?:overall|pooled|all|group)(?: [a-z.]+){0,2}|m|μ",
     "p": r"(?:p|sig\.?)(?:[- _]?val(?:ue)?s?)?(?: ?\(.*)?(?:\^\w)?|t.test|wilcoxon",
-    "other": r"min(?:imum)?|max(?:imum)?|range|iqr|var(?:iance)?|n|\d\d ?% ?ci|[tz].val(?:ue)?",
+    "d": r"(?:effect size|cohen['’]?s d)(?: ?\( ?(?:cohen['’]?s )?d ?\))?",
+    "other": r"(?:statistical )?power ?\(.*β.*|"
+    r"min(?:imum)?|max(?:imum)?|range|iqr|var(?:iance)?|n|\d\d ?% ?ci|[tz].val(?:ue)?",
 }
 
 _NAME = r"(?:[A-Z]{1,2}[.-]?)?\d{1,4}(?:[.-]\d{1,2}(?![\d%]))?[a-z]?|[IVXL]{1,7}|[A-Z](?=[.:])"
@@ -82,7 +84,7 @@ def number_of(text: str) -> Number | None:
 
 
 def statistic_of(label: str) -> str:
-    """mean, sd, sem, median, total, overall, p, other or nothing: `Mean age` names none."""
+    """mean, sd, sem, median, total, overall, p, d, other or nothing: `Mean age` names none."""
     found = re.match(rf"\W{{0,2}}?(?:{SUMMARY_LABEL})", label, re.I)
     rest = label[found.end() :] if found else ""
     if found and len(rest) <= 40 and re.fullmatch(_AFTER_LABEL, rest, re.I):

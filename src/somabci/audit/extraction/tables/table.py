@@ -243,6 +243,7 @@ def _table(heading: Sequence[Row], body: Sequence[Row]) -> Table | None:
     ]
     if not any(counts[1:]):
         return None
+    heading = [*(_filled(row, heading[-1]) for row in heading[:-1]), *heading[-1:]]
     headings = [
         tuple(dict.fromkeys(row[n].text for row in heading if row[n].text)) or ("",)
         for n in range(len(counts))
@@ -272,6 +273,16 @@ def _table(heading: Sequence[Row], body: Sequence[Row]) -> Table | None:
         if cells
         else None
     )
+
+
+def _filled(row: Row, below: Row) -> Row:
+    """Where the headings below repeat, one above stands over the empty cells to its right."""
+    names = [cell.text for cell in below]
+    filled = list(row)
+    for n in range(2, len(row)):
+        if not row[n].text and names[n] and names.count(names[n]) > 1:
+            filled[n] = filled[n - 1]
+    return filled
 
 
 def _is_name(text: str) -> bool:
