@@ -71,7 +71,8 @@ def _options(table: ByPerson, person: str, headers: dict[str, str]) -> Iterator[
     scores = [headers[column.name] for column in table.scores]
     yield from ("--column", f"subject={person}")
     yield from ("--column", f"{'arm' if scores[1:] else 'accuracy'}={','.join(scores)}")
-    yield from ("--metric", table.metric or "accuracy")
+    if table.metric:
+        yield from ("--metric", table.metric)
     yield from ("--scale", "fraction" if table.is_fraction else "percent")
     trials, classes, source = table.design
     if table.trials and not (trials and source == "you gave"):

@@ -54,6 +54,11 @@ def test_the_scores_are_those_that_the_cases_need():
             f"By Wilcoxon's test, ours beat CSP and CSP-Net (p = {P_CSP:.3f} and p = {P_NET:.3f}).",
             ["consistent", "consistent"],
         ),
+        (
+            f"A paired t-test showed no difference between ours and CSP-Net (p = {T_NET:.3f}), "
+            "and no difference between CSP and CSP-Net (p = 0.91).",
+            ["consistent", "inconsistent"],
+        ),
         ("Ours had a higher ITR than CSP-Net (Wilcoxon test, p < 0.05).", ["unchecked"]),
         (
             "Online, ours was better than CSP-Net (93.1% vs 41.2%, Wilcoxon, p < .05).",
@@ -175,3 +180,9 @@ def test_an_anova_table_with_its_effect_sizes(kind):
         "effect-2": "inconsistent"
     }
     assert len(found) == 6
+
+
+def test_a_statistic_and_its_p_in_one_cell():
+    table = [["Band", "Day 1 (z/p)"], ["Theta", "1.96/0.050"], ["Alpha", "1.10/0.17"]]
+    found = findings_of(["Table 1. Tests.", [*table, ["Beta", "-5.20/<0.001"]]], "pdf")
+    assert verdicts(found) == ["consistent", "inconsistent", "consistent"]

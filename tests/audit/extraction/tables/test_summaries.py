@@ -177,3 +177,10 @@ def test_a_cell_that_cannot_be_read_accuses_no_one_and_is_named():
         "consistent",
     ]
     assert "could not be read in “S3”" in findings_of([CAPTION, table], "pdf", "captions")[0].reason
+
+
+def test_a_short_spread_under_rows_with_their_own_is_not_accused():
+    rows = [[f"C{n}", *(f"{x / 100:.2f} ± 0.11" for x in row)] for n, row in enumerate(SCORES)]
+    spreads = [*SDS[:2] / 8**0.5 / 100, 0.19]
+    last = ["Avg.", *(f"{m / 100:.2f} ± {s:.2f}" for m, s in zip(MEANS, spreads, strict=True))]
+    assert verdicts(findings_of([[body()[0], *rows, last]], "html"))[-1] == "ambiguous"

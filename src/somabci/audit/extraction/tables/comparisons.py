@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from statistics import fmean
 
 from somabci.audit.extraction.document import Sentence
@@ -79,9 +80,18 @@ class Comparer:
     def comparisons_in(self, text: str, context: Context) -> Iterator[Found]:
         cited = [f"Table {name}" for name in _CITED.findall(text)]
         self._cited, self._since = (cited, 0) if cited else (self._cited, self._since + 1)
-        relation = _RELATION.search(text) if self._tables else None
-        if not relation:
-            return
+        for clause in _clauses(text) if self._tables else ():
+            if relation := _RELATION.search(clause):
+                yield from self._compared(text, clause, relation, cited, context)
+
+    def _compared(
+        self,
+        sentence: str,
+        text: str,
+        relation: re.Match[str],
+        cited: Sequence[str],
+        context: Context,
+    ) -> Iterator[Found]:
         pairs = [pair for table in self._tables for pair in self._pairs(text, relation, *table)]
         near = self._cited * (self._since < _NEAR)
         of_cited = [pair for pair in pairs if _base(pair.table) in near]
@@ -97,13 +107,15 @@ class Comparer:
             quoted = [pair for pair in alike if _is_quoted(pair, text)]
             p, is_own = _p_of(stretch, stretches, p_values, text)
             pair, *others = quoted or alike
-            if others or _OTHER_MEASURE.search(text) or (_VALUE.search(text) and not quoted):
+            if others or _OTHER_MEASURE.search(sentence) or (_VALUE.search(text) and not quoted):
                 continue  # the sentence may be about other values; its p is listed like any other
             if p is None and is_own:
                 yield from self._without_p(text, relation, pair)
             elif p and is_own:
                 is_sure = bool(quoted or of_cited or self._is_sole)
-                yield self._with_p(text, _is_directed(text, relation), pair, p, is_sure, context)
+                yield self._with_p(
+                    sentence, _is_directed(text, relation), pair, p, is_sure, context
+                )
 
     @property
     def _is_sole(self) -> bool:
@@ -127,17 +139,20 @@ class Comparer:
             gaps = [
                 text[found.start() : start] for (start, _), _ in named if start >= found.start()
             ]
-            if not any(len(gap) < 22 and not _RELATION.search(gap) for gap in gaps):
+            parted = f"{_RELATION.pattern}|{_LINK.pattern}| and "
+            if not any(len(gap) < 22 and not re.search(parted, gap) for gap in gaps):
                 named += [(found.span(), one) for one in self._ours[id(table)]]
         named.sort(key=lambda item: item[0])
         lead = _COMPARED.search(text[: relation.start()])
         aside = [item for item in named if lead and lead.start() <= item[0][0] < lead.end()]
         before = [item for item in named if item[0][0] < relation.start() and item not in aside]
         after = [item for item in named if item[0][0] > relation.start()]
-        if (
-            not before and after[1:] and _LINK.search(text, after[0][0][1], after[-1][0][0])
-        ):  # "a higher accuracy with A than with B"
-            before, after = after[:1], [item for item in after if item[0] != after[0][0]]
+        # "a higher accuracy with A than with B", and "a difference between A and B"
+        is_linked = after[1:] and _LINK.search(text, after[0][0][1], after[-1][0][0])
+        is_between = relation["differs"] and len({span for span, _ in after}) == 2
+        if (is_linked and not before) or (is_between and "between" in text[relation.end() :]):
+            before = [item for item in after if item[0] == after[0][0]]
+            after = after[len(before) :]
         elif not (after or aside) and relation["differs"]:
             before, after = before[:1], before[1:]
         firsts = [one for span, one in before if span == before[-1][0]]
@@ -192,6 +207,14 @@ class Comparer:
         elif not named and self._has_other_tests:
             claim["doubt"] = "the paper also uses other tests"
         return Found("better", (p.start, p.end), [claim])
+
+
+def _clauses(text: str) -> list[str]:
+    """Each difference with its own p, and spaces for the rest, so that places stay the same."""
+    ends = [0, *(p.end for p in p_values_in(text))]
+    parts = [" " * start + text[start:end] for start, end in pairwise(ends)]
+    are_whole = all(re.search(r"(?i)differences? .*between", part) for part in parts)
+    return parts if len(parts) > 1 and are_whole else [text]
 
 
 def _is_directed(text: str, relation: re.Match[str]) -> bool:

@@ -216,7 +216,11 @@ def _owners(
             under = (body.bottom - caption.baseline) / body.size
             is_level = any(line.overlaps(left - 3 * body.size, right) for line in caption.lines)
             if is_level or caption.right < left < _column_end(caption, pieces):
-                aside = 3 * (not is_level)
+                is_across = any(
+                    line.overlaps(left + 2 * body.size, right - 2 * body.size)
+                    for line in caption.lines
+                )
+                aside = 3 * (not is_across)
                 ways["over"] += [(over + aside, n, k)] * (0 < over < _CAPTION_GAP)
                 ways["under"] += [(under + aside, n, k)] * (0 < under < _CAPTION_GAP)
             if abs(caption.baseline - body.top) < 3 * body.size and caption.right < left:

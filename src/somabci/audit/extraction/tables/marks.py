@@ -38,6 +38,8 @@ def bold_in(table: Table, summaries: Sequence[set[int]], is_declared: bool) -> I
     fits = sum(one.fits for one in marked)
     if fits < (2 if is_declared else 4) or fits < (0.6 if is_declared else 0.75) * len(marked):
         return
+    if not is_declared and len({one.bold for one in marked}) == 1 and fits < len(marked):
+        return  # bold may mark the authors' own method
     doubt = ""
     if not is_declared:
         doubt = "the paper does not say that bold marks the best value"

@@ -15,7 +15,10 @@ CELL = (
     rf"(?:(?: ?[_^]?(?:[±{LOST}]|/) ?[_^]?| ?[_^]?[(\[][±↑↓]? ?)({_NUMBER}){_MARKS})?[)\]]?{_MARKS}"
 )
 # A cell that holds no value to compute with, and yet stands in a column of numbers.
-PLACEHOLDER = rf"[<>≤≥] ?{CELL}|{_NUMBER}[eE][-–+]?\d+\**|[-–—/]{{1,2}}|(?i:n/?a|n\.?s\.?)"
+PLACEHOLDER = (
+    rf"{_NUMBER} ?[/(] ?[<>] ?{_NUMBER}\)?|"
+    rf"[<>≤≥] ?{CELL}|{_NUMBER}[eE][-–+]?\d+\**|[-–—/]{{1,2}}|(?i:n/?a|n\.?s\.?)"
+)
 _CELL = re.compile(CELL)
 
 _MEAN = r"(?:(?:grand|overall|group|total) )?(?:means?|averaged?|avg|ave|aver|av)\b\.?"

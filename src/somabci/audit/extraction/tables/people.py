@@ -29,9 +29,12 @@ _NO_PEOPLE = re.compile(
 )
 _COUNT_OF_PEOPLE = re.compile(r"(?i)(?:#|\bno\.?|number of) ?(?:subj|partic|patie)")
 _TRIALS = re.compile(r"(?i)\btrials?\b")
-_COUNTED = re.compile(r"(?i)trials?\b|number|\bno\.|#|\bn\b|^p$|^channels?$|^sessions$|^runs$")
+_COUNTED = re.compile(
+    r"(?i)(?<!± )(?<![±/])\bs\.?t?d\b"
+    r"|trials?\b|number|\bno\.|#|\bn\b|^p$|^channels?$|^sessions$|^runs$"
+)
 _NO_SCORE = re.compile(
-    r"(?i)\bage\b|year|\bs\.?t?d\b|\bp.val|err|\b[FT]PR?\b|sensitivity|specificity|precision|recall"
+    r"(?i)\bage\b|year|\bp.val|err|\b[FT]PR?\b|sensitivity|specificity|precision|recall"
     r"|\bF[- _]?1\b|\((?:ms|Hz)\)|[µμ]V|\bdB\b|amplitude|latency"
 )
 _OTHER_TABLE = re.compile(
@@ -276,8 +279,9 @@ def above_chance(table: ByPerson) -> str:
     low, high = min(levels.values()), max(levels.values())
     count = "each person's trials in the table" if own else f"the {trials} trials that {source}"
     level = f"{low:.1f} %" if low == high else f"{low:.1f} to {high:.1f} %"
+    lead = "With" if table.metric else "If these are accuracies, with"
     return (
-        f"With {classes or 2} classes{' (assumed)' * (not classes)} and {count}, "
+        f"{lead} {classes or 2} classes{' (assumed)' * (not classes)} and {count}, "
         f"the chance level at p = 0.01 is {level}. Above chance are {'; '.join(parts)}"
     )
 

@@ -123,8 +123,11 @@ def _stretches(row: Row) -> Iterator[Piece]:
         title = " ".join(word.text for word in parts[1])
         if not caption_name(title) and parts[1][0].left - parts[0][-1].right < 6 * row.size:
             parts[:2] = [parts[0] + parts[1]]
+    cells = [part[0] for part in parts if re.fullmatch(CELL, part[0].text)]
     for words, following in zip(parts, [*parts[1:], []], strict=True):
-        baselines = [word.baseline for word in words if word.baseline is not None]
+        # The numbers of a row share one baseline, which a raised mark does not move.
+        peers = cells if words[0] in cells else words
+        baselines = [word.baseline for word in peers if word.baseline is not None]
         piece = Piece(median_low(baselines or [row.baseline]), row.size, row.turn, words)
         is_wide = piece.right - piece.left > _NARROWEST_PROSE * row.size
         ends_in_cells = len(words) > 3 and all(re.fullmatch(CELL, w.text) for w in words[-3:])
@@ -183,7 +186,7 @@ def _further_lines(caption: Piece, others: Sequence[Piece]) -> Iterator[Piece]:
             for one in others
         )
         is_title = last is caption and reach > _LINE
-        is_cell = is_in_a_row and not (is_title or is_prose(line.words) or line.text[0].islower())
+        is_cell = is_in_a_row and not (is_title or len(line.words) > 4 or line.text[0].islower())
         is_after_end = last.text.endswith(".") and len(line.words) < 3 and line.text[-1] != "."
         is_cell |= len(line.words) == 1 and line.text.endswith("-")
         if not (is_aligned or is_title) or is_cell or (is_after_end and not is_title):

@@ -279,7 +279,10 @@ def _results(table: Table, reading: Reading, doubt: str) -> Iterator[Result | st
         if printed.second and second:
             ways, fits = second
             way = next((way for way in ways if column in fits[way]), ways[0])
-            if any(cell and cell.second for cell in cells) and not fits[way] - {column}:
+            # A spread of one or two digits often fits by chance.
+            digits = len(printed.second.replace(".", "").lstrip("0"))
+            is_borne_out = len(fits[way]) > 1 and digits > (1 if way[1] else 2)
+            if any(cell and cell.second for cell in cells) and not is_borne_out:
                 own = own or "it may summarise the spreads that the rows print"
             elif len(ways) > 1 and "±" not in table.cells[row][column].text and len(fits[way]) < 2:
                 own = own or "the table does not say what this number is"

@@ -15,6 +15,8 @@ _STATISTIC = (
     r"(t|T|F|z|Z|r|[χX] ?\^?2|(?i:chi-square))(?:[- ]?(?i:val(?:ue)?|stat(?:istic)?|ratio|score))?"
     r" ?_?(\([\d., ]+\)|(?<=_)[\d,]+)?"
 )
+_BOTH = re.compile(rf"(?<![\w/]){_STATISTIC} ?[/(] ?[pP](?:[- ]?val(?:ue)?)?(?!\w)")
+_TWO_VALUES = re.compile(r"([-–]?\d*\.\d+) ?[/(] ?([<>]?) ?(\d?\.\d+)\)?[ *†^]*")
 _EFFECT = re.compile(rf"(?:Cohen['’]?s )?(?:{EFFECT_NAME})")
 _VALUE = re.compile(r"([<>≤≥]?) ?([-–]?\d*\.?\d+(?:[eE]-\d+)?|n\.?s\.?)[ *†^]*")
 _VALUE_AND_DF = re.compile(r"([-–]?\d*\.\d+) ?\((\d+(?:\.\d+)?(?:, ?\d+)?)\)[ *†^]*")
@@ -22,7 +24,7 @@ _FARTHEST = 4  # columns from a statistic to its p
 
 
 def has_p_values(table: Table) -> bool:
-    return any(
+    return any(_BOTH.search(" ".join(label)) for label in table.columns) or any(
         _P.fullmatch(label[-1])
         and any(re.match(r"[<>≤≥]? ?(?:0?\.\d|\d\S*[eE]-)", cell.text) for cell in cells)
         for way in table.both_ways
@@ -32,6 +34,7 @@ def has_p_values(table: Table) -> bool:
 
 def as_sentences(table: Table) -> Iterator[tuple[str, Sequence[Cell]]]:
     """Each with its cells."""
+    yield from _in_one_cell(table)
     names = [label[-1] for label in table.columns]
     starts = [n for n, name in enumerate(names) if re.fullmatch(_STATISTIC, name)]
     for n in starts:
@@ -66,3 +69,15 @@ def as_sentences(table: Table) -> Iterator[tuple[str, Sequence[Cell]]]:
                 text += f", {names[effect]} = {row[effect].text}"
                 cells.append(row[effect])
             yield text, cells
+
+
+def _in_one_cell(table: Table) -> Iterator[tuple[str, Sequence[Cell]]]:
+    """Under a heading such as `z/p` or `t(9) (p)`."""
+    for n, heading in enumerate(table.columns):
+        if not (test := _BOTH.search(" ".join(heading))):
+            continue
+        degrees = (test[2] or df_in(table.caption)).strip("()") * (test[1] not in "zZ")
+        name = f"{test[1]}({degrees})" if degrees else test[1]
+        for label, row in zip(table.row_names, table.cells, strict=True):
+            if found := _TWO_VALUES.fullmatch(row[n].text):
+                yield f"{label}: {name} = {found[1]}, p {found[2] or '='} {found[3]}", [row[n]]
