@@ -194,3 +194,9 @@ def test_the_cohorts_are_those_of_the_shipped_study(study):
         for arm in plan.arms
     }
     assert Paper(CLAIMS[study]).claims.cohorts == planned
+
+
+def test_a_step_that_the_paper_does_not_print_says_where_it_comes_from():
+    findings = audit(Paper(REPOSITORY / "config" / "claims" / "ss-mi.yaml"))
+    (gap,) = [finding for finding in findings if finding.claim == "illiteracy-gap"]
+    assert "30.233 % is 13 of 43, and 24.561 % is 14 of 57" in gap.reason

@@ -77,8 +77,8 @@ def _write(audited: "Audited", out: Path) -> None:
     scores = write_scores(tables, out)
     page = write_page(audited.opened, audited.by_paper, audited.failures, scores, out)
     for one in scores:
-        how = f"To analyse it again:\n  {one.command}" if one.command else "It holds no scores."
-        typer.echo(f"{one.title} is in {one.path}. {how}", err=True)
+        command = f"\n  {one.command}" * bool(one.command)
+        typer.echo(f"{one.title} is in {one.path}. {one.advice}{command}", err=True)
     typer.echo(f"Page: {page}", err=True)
 
 

@@ -204,7 +204,7 @@ def test_the_page_shows_the_wrong_number_marked_in_the_pdf(tmp_path, angle):
     (tmp_path / "paper.pdf").write_bytes(drawn_pdf(draw))
     audit([tmp_path / "paper.pdf"], out=tmp_path / "review")
     page = (tmp_path / "review" / "index.html").read_text("utf-8")
-    assert "the paper prints 27.0." in page
+    assert "The paper prints 27.0 as the mean of “A”." in page
     (data,) = re.findall(r'<img src="data:image/png;base64,([^"]+)', page)
     pixels = np.array(Image.open(io.BytesIO(base64.b64decode(data))).convert("RGB"), dtype=int)
     rows, columns = np.nonzero(pixels[..., 0] - pixels[..., 2] > 200)
@@ -236,3 +236,18 @@ def test_the_printed_command_analyses_the_written_table(tmp_path, monkeypatch, c
     means = sessions.groupby("arm", sort=False)["accuracy"].mean()
     np.testing.assert_allclose(means, scores.mean(axis=0))
     assert set(sessions["n_trials"]) == {80}
+
+
+def test_a_table_with_many_numbered_columns_and_no_mean_is_analysed_too(tmp_path, capsys):
+    scores = np.random.default_rng(1).uniform(55, 75, (5, 10)).round(1) + 2 * np.arange(10)
+    table = [["Subject", *(f"{n / 2}" for n in range(1, 11))]]
+    names = ["aa", "al", "av", "aw", "ay"]
+    table += [[name, *(f"{x:.1f}" for x in row)] for name, row in zip(names, scores, strict=True)]
+    (tmp_path / "paper.html").write_bytes(as_html(["Table 1. Accuracy by window.", table]))
+    audit([tmp_path / "paper.html"], out=tmp_path / "review")
+    (line,) = [line for line in capsys.readouterr().err.splitlines() if "somabci stats" in line]
+    words = shlex.split(line)
+    assert CliRunner().invoke(app, [*words[1:], "--tables-only"]).exit_code == 0
+    sessions = read_tsv(Path(words[-1], "tables", "sessions.tsv"))
+    means = sessions.groupby("arm")["accuracy"].mean()
+    np.testing.assert_allclose(sorted(means), np.sort(scores.mean(axis=0))[-8:])

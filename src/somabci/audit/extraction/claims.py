@@ -283,7 +283,7 @@ def _notes(table: ByPerson, read: _Read, compared: set[str]) -> Iterator[Claim]:
     lead = f"{table.name}: " * (len(read.by_person) > 1)
     if chance := people.above_chance(table):
         yield {"says": lead + chance}
-    best = people.best_two(table)
+    best = table.best_first[:2]
     if table.name not in compared and len(best) == 2 and (pair := paired(*best)):
         says = f"{lead}The highest means are those of “{best[0].name}” and “{best[1].name}”"
         yield {"says": says, "paired_p": {"columns": list(pair)}}

@@ -1,5 +1,6 @@
 """The audit's page for papers: each problem beside the part of the paper, and each table's fate."""
 
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
@@ -42,7 +43,7 @@ def write_page(
         else:
             audited.append(Audited(one.paper, found, draw(one.paper, folder)))
     again: list[Block] = [
-        Excerpt(one.title, [f"The rows are in {one.path}.", *_advice(one)], one.command)
+        Excerpt(one.title, [f"The rows are in {one.path}.", one.advice], one.command)
         for one in scores
     ]
     more = [
@@ -52,12 +53,6 @@ def write_page(
         ),
     ]
     return write_audited(audited, folder, [chapter for chapter in more if chapter.blocks])
-
-
-def _advice(written: Written) -> list[str]:
-    if written.command:
-        return ["This command gives their statistics, figures and report."]
-    return ["No column holds an accuracy, an AUC or a kappa, which somabci stats needs."]
 
 
 def _blocks(opened: Opened, findings: Sequence[Finding]) -> Iterator[Block]:
@@ -72,9 +67,8 @@ def _blocks(opened: Opened, findings: Sequence[Finding]) -> Iterator[Block]:
         yield Paragraph(f"The first {_MOST_PICTURED} problems have a picture of the paper.")
     for one in problems:
         title = f"{one.verdict.capitalize()}: {one.location}"
-        sentences = [f"{one.says}: the paper prints {one.printed}.", one.reason, one.note]
         pictures = images.get(one.claim, ())
-        yield Excerpt(title, list(filter(None, sentences)), one.quote * (not pictures), pictures)
+        yield Excerpt(title, _sentences(one), one.quote * (not pictures), pictures)
     tables = [one for one in findings if is_table(one)]
     noted = [one for one in findings if one.note and one.verdict not in PROBLEMS]
     if tables:
@@ -104,6 +98,14 @@ def _blocks(opened: Opened, findings: Sequence[Finding]) -> Iterator[Block]:
             [" ".join(table.corner) or "row", *table.column_names], axis=1
         )
         yield TableBlock(f"As it was read: {table.at}", frame, folded=True)
+
+
+def _sentences(problem: Finding) -> list[str]:
+    says = re.sub(r"^(?:The )?([A-Z](?=[a-z]))?", lambda m: (m[1] or "").lower(), problem.says)
+    role = "as the" if says[:1].isalpha() else "for"
+    lead = "" if problem.reason[:1].isalpha() else "The arithmetic is "
+    printed = f"The paper prints {problem.printed} {role} {says}."
+    return list(filter(None, [printed, lead + problem.reason, problem.note]))
 
 
 def _images(opened: Opened, problems: Sequence[Finding]) -> dict[str, list[tuple[str, str]]]:

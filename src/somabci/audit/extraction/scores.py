@@ -7,16 +7,21 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from somabci.audit.extraction.finders.found import Series
 from somabci.audit.extraction.tables.people import ByPerson
+from somabci.audit.extraction.tables.table import Label
 from somabci.common.storage import write_text
 from somabci.common.tsv import tsv_text
 from somabci.common.wording import key
+
+MOST_ARMS = 8  # in the report of `stats`
 
 
 class Written(NamedTuple):
     title: str
     path: Path
     command: str  # nothing where no column holds a score
+    advice: str
 
 
 def write_scores(papers: Sequence[tuple[str, Sequence[ByPerson]]], folder: Path) -> list[Written]:
@@ -28,7 +33,7 @@ def write_scores(papers: Sequence[tuple[str, Sequence[ByPerson]]], folder: Path)
             stem = "-".join(re.findall(r"[^\W_]+", f"{paper[:40]} {table.name[:30]}".lower()))
             uses[stem] += 1
             path = folder / "tables" / f"{stem}{f'.{uses[stem]}' * (uses[stem] > 1)}.tsv"
-            person, *headers = _headers([table.person, *(column.name for column in table.columns)])
+            person, *headers = _headers([table.person, *map(_name, table.columns, table.labels)])
             values = [dict(column.values) for column in table.columns]
             rows = [
                 [_plain(who), *(_number(one.get(who)) for one in values)] for who in table.people
@@ -41,8 +46,27 @@ def write_scores(papers: Sequence[tuple[str, Sequence[ByPerson]]], folder: Path)
                 f"./{p}" if str(p).startswith("-") else str(p) for p in (path, folder / path.stem)
             )
             command = shlex.join(["somabci", "stats", source, *options, "--out", out])
-            written.append(Written(f"{paper}, {table.name}", path, command * bool(table.scores)))
+            written.append(
+                Written(
+                    f"{paper}, {table.name}", path, command * bool(table.scores), _advice(table)
+                )
+            )
     return written
+
+
+def _advice(table: ByPerson) -> str:
+    if not table.scores:
+        return "No column holds an accuracy, an AUC or a kappa, which somabci stats needs."
+    if len(table.scores) > MOST_ARMS:
+        return f"This analyses the {MOST_ARMS} columns with the highest means:"
+    return "This analyses it again:"
+
+
+def _name(column: Series, label: Label) -> str:
+    """A row of bare numbers would be taken for data."""
+    if any(map(str.isalpha, column.name)):
+        return column.name
+    return f"{' '.join(label[:-1]) or 'Column'} {column.name}"
 
 
 def _plain(text: str) -> str:
@@ -68,7 +92,8 @@ def _headers(names: Sequence[str]) -> list[str]:
 
 
 def _options(table: ByPerson, person: str, headers: dict[str, str]) -> Iterator[str]:
-    scores = [headers[column.name] for column in table.scores]
+    best = table.best_first[:MOST_ARMS]
+    scores = [headers[column.name] for column in table.scores if column in best]
     yield from ("--column", f"subject={person}")
     yield from ("--column", f"{'arm' if scores[1:] else 'accuracy'}={','.join(scores)}")
     if table.metric:

@@ -164,3 +164,36 @@ def test_a_hidden_page_number_is_no_count():
         canvas.drawString(50, 500, "In all, 2 of 3 (66.7%) passed.")
 
     assert verdicts(findings_in(drawn_pdf(other, draw, other), ".pdf")) == ["consistent"] * 2
+
+
+@pytest.mark.parametrize("kind", ["pdf", "docx", "html"])
+def test_captions_under_their_tables(kind):
+    found = findings_of([TABLE, CAPTION, TABLE[:4], "Table 4. The first."], kind, "captions")
+    assert [one.location[:7] for one in found] == ["Table 3", "Table 4"]
+    assert "13 rows" in found[0].reason and "3 rows" in found[1].reason
+
+
+def messy_paper(rng):
+    words = ["", "", "–", "n/a", "Mean", "SD", "p", "t", "df", "Gain", "Kappa", "ITR", "Total", "✓"]
+    words += ["Subject", "Ours", "CSP", "trials", "(2.0)", "± 1", "0", "0.0", "100", "1e-4", "z/p"]
+
+    def cell(row, column):
+        if column == 0 and rng.random() < 0.7:
+            return f"S{row}"
+        if rng.random() < (0.8 if row == 0 else 0.15):
+            return str(rng.choice(words))
+        number = f"{rng.choice([0.5, 70, rng.normal(60, 40)]):.{rng.integers(3)}f}"
+        return str(rng.choice(["{0}", "{0}", "{0}", "<b>{0}</b>", "{0} ± {0}"])).format(number)
+
+    height, width = rng.integers(1, 9, 2)
+    table = [[cell(row, column) for column in range(width)] for row in range(height)]
+    said = "Ours was better than CSP (paired t-test, p = 0.01)."
+    return ["Table 1. The best is bold.", turned(table) if rng.random() < 0.3 else table, said]
+
+
+@pytest.mark.parametrize("kind", ["pdf", "html", "text"])
+def test_any_table_is_listed_and_breaks_nothing(kind):
+    rng = np.random.default_rng(0)
+    for _ in range(30):
+        found = findings_of(messy_paper(rng), kind, "captions")
+        assert any(one.location.startswith("Table 1,") for one in found)

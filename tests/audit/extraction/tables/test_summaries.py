@@ -154,7 +154,7 @@ def test_zeros_may_pad_a_row_that_is_quoted(row, verdict):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("layout", ["{}/{}", "{} ({})", "{} ± {}"])
+@pytest.mark.parametrize("layout", ["{}/{}", "{} ({})", "{} ± {}", "{}^{}"])
 def test_the_second_numbers_of_cells_have_a_mean_of_their_own(layout, kind):
     seconds = SCORES[::-1] / 9
     rows = [[f"S{n + 1}", *beside(SCORES[n], seconds[n], layout)] for n in range(8)]
@@ -184,3 +184,8 @@ def test_a_short_spread_under_rows_with_their_own_is_not_accused():
     spreads = [*SDS[:2] / 8**0.5 / 100, 0.19]
     last = ["Avg.", *(f"{m / 100:.2f} ± {s:.2f}" for m, s in zip(MEANS, spreads, strict=True))]
     assert verdicts(findings_of([[body()[0], *rows, last]], "html"))[-1] == "ambiguous"
+
+
+def test_a_row_that_equals_the_mean_is_still_data():
+    table = [*body("Net{}x"), ["Ours", *cells(MEANS)], ["Mean", *cells(MEANS)]]
+    assert ["9 rows" in one.reason for one in findings_of([table], "html")] == [True] * 3

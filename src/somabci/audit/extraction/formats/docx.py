@@ -11,6 +11,7 @@ from defusedxml.ElementTree import fromstring
 
 from somabci.audit.extraction.document import Cell, Document, Grid, Line, UnreadableError, tidy
 from somabci.audit.extraction.tables.notation import number_of
+from somabci.audit.extraction.tables.table import with_captions_below
 
 MAX_UNPACKED = 50_000_000
 _NOTES = {"word/footnotes.xml": "footnotes", "word/endnotes.xml": "endnotes"}
@@ -31,17 +32,19 @@ def read_docx(content: bytes) -> Document:
         raise UnreadableError("is no whole docx file. Save it again from Word as .docx") from None
     lines: list[Line] = []
     grids: list[Grid] = []
+    ends = []  # of each table, among the lines
     for block, place in _placed(body):
         if _name(block) == "tbl":
             rows = [_cells(row) for row in _within(block, "tr") if not _is_deleted(row)]
             captions = [line.text for line in lines[-2:] if re.match(r"(?i)table\b", line.text)]
             grids.append(Grid("".join(captions[-1:]), place, rows))
             lines += [Line(" | ".join(cell.text for cell in row), place) for row in rows]
+            ends.append(len(lines))
         elif text := _text(block):
             lines.append(Line(text, place))
     for place, part in notes.items():
         lines += [Line(text, place) for text in map(_text, _within(part, "p")) if text]
-    return Document(lines, grids)
+    return Document(lines, with_captions_below(grids, lines, ends))
 
 
 def _part(archive: zipfile.ZipFile, name: str) -> Element:

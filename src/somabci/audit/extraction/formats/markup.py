@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 from somabci.audit.extraction.document import NO_TEXT, Cell, Document, Grid, Line, from_tex, tidy
 from somabci.audit.extraction.formats.text import decoded
 from somabci.audit.extraction.tables.notation import number_of
+from somabci.audit.extraction.tables.table import with_captions_below
 
 _SKIPPED = re.compile(
     "script|style|template|svg|nav|button|select|annotation|annotation-xml|mphantom|object-id"
@@ -52,6 +53,7 @@ class _Collector(HTMLParser):
         vars(self)["RCDATA_CONTENT_ELEMENTS"] = ()  # a title in JATS holds markup
         self.lines: list[Line] = []
         self.grids: list[Grid] = []
+        self._ends: dict[int, int] = {}  # of each table, among the lines
         self._open = [_Element("", False)]
         self._tables: list[_Table] = []
         self._text: list[str] = []
@@ -137,7 +139,8 @@ class _Collector(HTMLParser):
         self._divide("table")
         while self._tables:
             self._end_table()
-        return Document(self.lines, self.grids)
+        ends = [self._ends.get(n, len(self.lines)) for n in range(len(self.grids))]
+        return Document(self.lines, with_captions_below(self.grids, self.lines, ends))
 
     def _divide(self, tag: str) -> None:
         """End the cell or the paragraph that this tag ends."""
@@ -160,6 +163,7 @@ class _Collector(HTMLParser):
         rows = [row for row in table.rows if any(cell.text for cell in row)]
         self.grids.append(Grid(table.caption, self._place, rows))
         self.lines += [Line(" | ".join(cell.text for cell in row), self._place) for row in rows]
+        self._ends[len(self.grids) - 1] = len(self.lines)
 
 
 def _add_cell(table: _Table, text: str, columns: int, rows: int) -> None:

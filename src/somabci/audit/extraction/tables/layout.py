@@ -234,9 +234,10 @@ def _owners(
                     found[n] = k, gap
         return found
 
-    def worth(way: str) -> tuple[int, float]:
-        found = matched(way).values()
-        return len(found), -sum(gap + 1.5 * (way == "under") for _, gap in found)
+    def worth(way: str) -> tuple[int, int, float]:
+        found = matched(way)
+        values = sum("." in piece.text for n in found for piece in bodies[n].pieces)
+        return len(found), values, -sum(gap + 1.5 * (way == "under") for _, gap in found.values())
 
     order = sorted(["over", "under"], key=worth, reverse=True)
     owners = {n: captions[k] for n, (k, _) in matched(*order, "beside").items()}

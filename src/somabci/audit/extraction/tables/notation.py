@@ -8,11 +8,12 @@ from typing import NamedTuple
 from somabci.audit.extraction.document import LOST
 from somabci.audit.extraction.finders.found import decimal
 
-_NUMBER = r"[-–+]?(?:[0-9]{1,9}(?:[.,·][0-9]{1,9})?|\.[0-9]{1,9})"
+_NUMBER = r"[-–+]?(?:[0-9]{1,9}(?:[.,·][0-9]{1,9}|(?<=100)\.)?|\.[0-9]{1,9})"
 _MARKS = r"(?: ?%)?(?: ?\^?[*†‡§#↑↓]{1,4}| ?\^[a-z0-9,]{1,5})?"
 CELL = (
     rf"(?:± ?|\(±? ?|[*•·∙↑↓]{{1,3}} ?)?({_NUMBER}){_MARKS}"
-    rf"(?:(?: ?[_^]?(?:[±{LOST}]|/) ?[_^]?| ?[_^]?[(\[][±↑↓]? ?)({_NUMBER}){_MARKS})?[)\]]?{_MARKS}"
+    rf"(?:(?: ?[_^]?(?:[±{LOST}]|/) ?[_^]?|[_^](?=\d+\.\d)"
+    rf"| ?[_^]?[(\[][±↑↓]? ?)({_NUMBER}){_MARKS})?[)\]]?{_MARKS}"
 )
 # A cell that holds no value to compute with, and yet stands in a column of numbers.
 PLACEHOLDER = (
@@ -83,7 +84,8 @@ def number_of(text: str) -> Number | None:
         decimal(re.sub(r"^(-?[1-9]\d{0,2}),(?=\d{3}$)", r"\1", number or ""))
         for number in found.groups()
     )
-    return Number(first, second)
+    is_change = re.search(r"\( ?[-–+↑↓]", text[1:])  # as in `73.4 (+0.7)`
+    return Number(first.rstrip("."), "" if is_change else second)
 
 
 def statistic_of(label: str) -> str:

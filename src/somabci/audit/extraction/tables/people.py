@@ -107,6 +107,11 @@ class ByPerson:
         return named or found
 
     @property
+    def best_first(self) -> list[Series]:
+        """The scores, by their means."""
+        return sorted(self.scores, key=lambda one: -fmean(float(value) for _, value in one.values))
+
+    @property
     def trials(self) -> Series | None:
         """A column with each person's number of trials."""
         found = [
@@ -284,8 +289,3 @@ def above_chance(table: ByPerson) -> str:
         f"{lead} {classes or 2} classes{' (assumed)' * (not classes)} and {count}, "
         f"the chance level at p = 0.01 is {level}. Above chance are {'; '.join(parts)}"
     )
-
-
-def best_two(table: ByPerson) -> list[Series]:
-    """The scores with the highest means."""
-    return sorted(table.scores, key=lambda one: -fmean(float(v) for _, v in one.values))[:2]

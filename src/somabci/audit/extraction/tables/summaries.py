@@ -64,6 +64,8 @@ def summaries_in(table: Table) -> Summaries:
     results: list[Result | str] = []
     for row in _candidates(table):
         kind = kinds[row]
+        if not kind and any(row in one.body and table.statistics[one.row] for one in centres):
+            continue  # a named summary counts it as data, even if it equals the mean
         reading = _best(table, row, _TRIED.get(kind, ("mean",)), _bodies(table, row, kinds))
         if reading and _is_summary(table, reading, kind):
             kinds[row] = kind or "mean"
@@ -104,18 +106,15 @@ def _subject(result: Result | str) -> object:
 
 
 def _candidates(table: Table) -> list[int]:
-    """A summary without a telling name stands first or last among the data, or in its group."""
+    """The named first. A summary without a name stands at an end of the data, or of its group."""
     data = [
         row for row, kind in enumerate(table.statistics) if not kind and any(table.numbers[row])
     ]
     ends = {*data[:1], *data[-3:]}
     ends |= {a for a, b in pairwise(data) if table.rows[a][:-1] != table.rows[b][:-1]}
     named = ("mean", "overall", "total", "median")
-    return [
-        row
-        for row, kind in enumerate(table.statistics)
-        if kind in named or (row in ends and not any(map(is_person, table.rows[row])))
-    ]
+    unnamed = [row for row in sorted(ends) if not any(map(is_person, table.rows[row]))]
+    return [row for row, kind in enumerate(table.statistics) if kind in named] + unnamed
 
 
 def _bodies(table: Table, row: int, kinds: Sequence[str]) -> Iterator[tuple[int, ...]]:

@@ -7,7 +7,16 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
-from somabci.audit.extraction.document import NOT_FOUND, Box, Cell, Document, Grid, enclosing
+from somabci.audit.extraction.document import (
+    NO_TEXT,
+    NOT_FOUND,
+    Box,
+    Cell,
+    Document,
+    Grid,
+    Line,
+    enclosing,
+)
 from somabci.audit.extraction.finders.found import Claim, Series
 from somabci.audit.extraction.tables.notation import (
     CONTINUED,
@@ -137,12 +146,32 @@ def captioned_in(document: Document) -> list[Captioned]:
             start.grids.append(grid)
         else:
             found.append(Captioned(name or UNNAMED, [grid]))
+    # A sentence that goes on from another column may start with a table's name.
+    with_rows = {one.name for one in found if one.grids[0].rows}
+    found = [
+        one
+        for one in found
+        if one.name not in with_rows or any(g.rows or g.why_empty == NO_TEXT for g in one.grids)
+    ]
     named = {one.name for one in found}
     for line in document.lines:
         if not line.box and (name := caption_name(line.text)) and name not in named:
             named.add(name)
             found.append(Captioned(name, [Grid(line.text, line.place, [], why_empty=NOT_FOUND)]))
     return found
+
+
+def with_captions_below(
+    grids: Sequence[Grid], lines: Sequence[Line], ends: Sequence[int]
+) -> list[Grid]:
+    """`ends` has the line after each table. The first table shows where the captions stand."""
+    following = [lines[end].text if end < len(lines) else "" for end in ends]
+    if not grids or grids[0].caption or not caption_name(following[0]):
+        return list(grids)
+    return [
+        grid._replace(caption=text) if caption_name(text) else grid
+        for grid, text in zip(grids, following, strict=True)
+    ]
 
 
 def _goes_on(start: Captioned, grid: Grid) -> bool:
