@@ -189,3 +189,9 @@ def test_a_short_spread_under_rows_with_their_own_is_not_accused():
 def test_a_row_that_equals_the_mean_is_still_data():
     table = [*body("Net{}x"), ["Ours", *cells(MEANS)], ["Mean", *cells(MEANS)]]
     assert ["9 rows" in one.reason for one in findings_of([table], "html")] == [True] * 3
+
+
+def test_a_method_that_lies_between_two_others_is_no_summary():
+    rows = [["S1", "60.00", "80.00", "70.00"], ["S2", "55.00", "95.00", "75.00"]]
+    rows += [["S3", "52.50", "87.50", "70.00"], ["S4", "60.00", "70.00", "90.00"]]
+    assert findings_of([CAPTION, [body()[0], *rows]], "html") == []

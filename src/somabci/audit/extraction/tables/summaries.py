@@ -209,6 +209,8 @@ def _is_summary(table: Table, reading: Reading, kind: str) -> bool:
         )
     # With one cell, any row may fit by chance, and it would confirm nothing.
     is_enough = kind or len(reading.fits) > 1 or reading.by_chance < _SELDOM
+    # With few trials, a score often lies exactly between two others.
+    is_enough = is_enough and (kind or len(reading.body) >= _FEWEST_ROWS)
     return (
         bool(is_enough) and reading.mostly_fits and reading.by_chance < _limit(table, reading, kind)
     )
