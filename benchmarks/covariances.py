@@ -40,6 +40,10 @@ def at_random(rng: np.random.Generator, n_trials: int) -> Ints:
     return rng.permutation(np.resize(rng.permutation(2), n_trials))
 
 
+def two_in_five(rng: np.random.Generator, n_trials: int) -> Ints:
+    return (rng.permutation(n_trials) < 2 * n_trials // 5).astype(int)
+
+
 def one_in_three(rng: np.random.Generator, n_trials: int) -> Ints:
     return (rng.permutation(n_trials) < n_trials // 3).astype(int)
 

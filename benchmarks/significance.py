@@ -22,7 +22,7 @@ from somabci.stats.session_accuracy import accuracy_interval, band_gain
 
 SETTINGS = Decoding()
 MOST_REJECTED = {0.05: 7.0, 0.005: 1.2}  # %
-LARGEST_POWER_LOSS = 5  # points, at 0.05
+LARGEST_POWER_LOSS = 5  # points
 LEAST_COVERED = 92  # %
 DRIFT = 0.4  # SD of log amplitude, near three times that from trial to trial
 _ALPHA_BAND = list(SETTINGS.bands).index("alpha")
@@ -125,6 +125,7 @@ def errors(real: Real) -> bool:
         rows["real EEG, random order"] = relabelled(500, made.at_random, real)
         rows["real EEG, balanced pairs"] = relabelled(500, made.in_pairs, real)
     rows |= {
+        "noise, classes of 2 to 3": simulated(1000, made.two_in_five, [(40, 3), (60, 4)]),
         "noise, classes of 1 to 2": simulated(500, made.one_in_three, [(60, 3), (60, 6)]),
         "noise, classes of 1 to 3": simulated(500, made.one_in_four, [(56, 3), (56, 6)]),
         "noise with drift, four of a class at a time": drifting(500, made.in_fours, longer),
@@ -156,7 +157,7 @@ def power(real: Real) -> bool:
     for name, sessions in rows.items():
         both = np.array([(session.p(), session.plain_p()) for session in sessions])
         found = np.array([100 * np.mean(both <= level, axis=0) for level in MOST_REJECTED])
-        passed &= bool(found[0, 1] - found[0, 0] <= LARGEST_POWER_LOSS)
+        passed &= bool((found[:, 1] - found[:, 0] <= LARGEST_POWER_LOSS).all())
         cells = " | ".join(f"{share:.1f} %" for share in found.ravel())
         print(f"| {name} | {len(both)} | {cells} |", flush=True)
     return passed

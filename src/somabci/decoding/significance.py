@@ -19,7 +19,8 @@ _STAGES = ((10, 0.001, 0.25), (10, 0.003, 0.1), (10, 0, 0))
 _MOST_FROM_FOLDS = 0.5  # of the variance; a higher estimate is more likely noise
 # Skewness × channels of the hits on noise, as simulations show it: with classes of equal size, and
 # what very unequal ones add, where the decoder can fall back on the larger class.
-_SKEW_IF_EQUAL, _SKEW_FROM_UNEQUAL = -0.75, 4.0
+_SKEW_IF_EQUAL, _SKEW_FROM_UNEQUAL = -0.75, 5.0
+_HALF_WAY = 6.0  # the χ² of the classes' sizes at which half of that is added
 _DRAWS = 500
 
 
@@ -83,7 +84,7 @@ def _skewness(labels: Ints, n_channels: int, in_streaks: bool) -> float:
     """Drift under streaks can undo the skew to the left, so p does not count on it there."""
     unequal = (2 * int(labels.sum()) - len(labels)) ** 2 / len(labels)  # χ²
     if_equal = 0 if in_streaks else _SKEW_IF_EQUAL
-    return (if_equal + _SKEW_FROM_UNEQUAL * unequal / (unequal + 2)) / max(n_channels, 3)
+    return (if_equal + _SKEW_FROM_UNEQUAL * unequal / (unequal + _HALF_WAY)) / max(n_channels, 3)
 
 
 def _unskewed(t: Floats, skewness: float) -> Floats:
