@@ -106,7 +106,7 @@ def _write_simulated(folder: Path) -> str:
 def _somabci(folder: Path, pattern: str) -> tuple[float, pd.DataFrame]:
     """All that a run does by default before the tables: checks, BIDS, nesting, controls, maps."""
     cohort = {"source": {"kind": "files", "pattern": pattern, "runs": _RUNS}, "events": _MARKERS}
-    study = {"arms": {"A": [{"cohort": "lab"}]}}
+    study = {"arms": {"A": [{"cohort": "lab"}]}, "decoding": {"p_value": False}}
     for name, content in (("cohorts", cohort), ("studies", study)):
         (folder / "config" / name / "lab.yaml").write_text(yaml.safe_dump(content), "utf-8")
     table = "results/lab/tables/band_accuracy.tsv"
