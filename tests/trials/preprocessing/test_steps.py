@@ -81,7 +81,7 @@ def test_a_reference_is_mnes(runs, reference):
 
 
 def test_the_laplacian_is_mnes(runs):
-    (run,), _ = cleaned(runs[:1], reference="laplacian")
+    (run,), _ = cleaned(runs[:1], reference="Laplacian")
     density = mne.preprocessing.compute_current_source_density(by_hand(runs[0]))
     assert_same(run, density, scale=1e6 * 0.03**2)
 

@@ -32,6 +32,12 @@ class Preprocess(Model):
             raise ValueError("must name channels, as in [VEOG]; a reference may be 'average' too")
         return None if str(names).lower() in _OFF else names
 
+    @field_validator("reference")
+    @classmethod
+    def _kinds_in_any_case(cls, names: Names | None) -> Names | None:
+        word = " ".join(names or ()).lower()
+        return (word,) if word in (AVERAGE, LAPLACIAN) else names
+
     @field_validator("reject", mode="before")
     @classmethod
     def _microvolts_or_off(cls, limit: Any) -> Any:
