@@ -186,3 +186,42 @@ def test_a_statistic_and_its_p_in_one_cell():
     table = [["Band", "Day 1 (z/p)"], ["Theta", "1.96/0.050"], ["Alpha", "1.10/0.17"]]
     found = findings_of(["Table 1. Tests.", [*table, ["Beta", "-5.20/<0.001"]]], "pdf")
     assert verdicts(found) == ["consistent", "inconsistent", "consistent"]
+
+
+@pytest.mark.parametrize(
+    ("text", "classes"),
+    [
+        ("We trained two classifiers.", None),
+        ("We compare three classification methods.", None),
+        ("Two characteristics tell each class from the rest.", None),
+        ("We trained two classifiers on the five classes.", 5),
+        ("It is a 4-classification task.", 4),
+    ],
+)
+def test_a_count_of_classifiers_is_no_count_of_classes(text, classes):
+    extracted, _ = audited(as_html([text, CAPTION, TABLE]), ".html")
+    assert [one.design.classes for one in extracted.by_person] == [classes]
+
+
+@pytest.mark.parametrize(
+    ("columns", "scores"),
+    [
+        ({"Delta (%)": CSP, "Theta (%)": NET}, ["Delta (%)", "Theta (%)"]),
+        ({"CSP": CSP, "Ours": CSP + NET / 10, "Delta": NET / 10}, ["CSP", "Ours"]),
+        ({"Alpha": CSP, "Beta": CSP + NET / 10, "Delta": NET / 10}, ["Alpha", "Beta"]),
+    ],
+)
+def test_delta_is_a_band_beside_theta_and_else_a_difference(columns, scores):
+    extracted, _ = audited(as_html([CAPTION, by_person(**columns)]), ".html")
+    assert [one.name for one in extracted.by_person[0].scores] == scores
+
+
+def test_a_bold_standard_deviation_need_not_be_the_highest():
+    table = [
+        ["Method", "Day 1", "Day 2", "Day 3", "Standard deviation"],
+        ["CSP", "61.2", "70.3", "66.1", "9.4"],
+        ["Net", "63.5", "71.9", "68.8", "6.2"],
+        ["Ours", "<b>69.7</b>", "<b>75.4</b>", "<b>72.6</b>", "<b>7.1</b>"],
+    ]
+    found = findings_of(["Table 1. Accuracy. The best is in bold.", table], "html")
+    assert [one.verdict for one in found if one.claim.startswith("bold")] == ["consistent"] * 3

@@ -21,7 +21,8 @@ _SPREAD = rf"(?:{PERCENT})?(?P<spread> ?± ?{DECIMAL})?"
 _PERCENTAGE = re.compile(rf"{_VALUE}{_SPREAD}{PERCENT}(?P<interval> (?:CI|confidence))?")
 _CHOICES = re.compile(
     rf"{NOT_AFTER_NUMBER}(?<!= )(?P<n>{WHOLE})[-– ](?:(?:possible|different|balanced) )?"
-    r"(?:class|target|choice|command|character|symbol|option|categor|alternative)(?!\w* (?:per|a) )"
+    r"(?:class(?!if)|(?<=[-–])classification|target|choice|command|character(?!i)|symbol|option"
+    r"|categor|alternative)(?!\w* (?:per|a) )"
     r"|(?P<binary>\b[Bb]inary)"
     r"|(?P<rows>\b\d{1,2}) ?[×x] ?(?P<columns>\d{1,2}) (?:\w+ )?(?:matrix|speller)"
     rf"|\b[NM] ?= ?(?P<named>{WHOLE}) (?:class|target|choice|command|symbol)"

@@ -16,7 +16,9 @@ _BOLD = r"\bbold(?:ed|face|faced)?\b"
 _BEST = r"\b(?:best|highest|top|optimal|max\w*|largest|better)\b"
 BOLD_IS_BEST = re.compile(rf"{_BOLD}[^.;]*{_BEST}|{_BEST}[^.;]*{_BOLD}", re.I)
 _OTHER_MARKS = re.compile(r"signific|group|each (?:categor|block|sett|pair)|among|exclud", re.I)
-_LOWER_IS_BETTER = re.compile(r"(?i)↓|err|loss|time|\bs\.?t?d\b|mae|mse|param|size|flops|fpr")
+_LOWER_IS_BETTER = re.compile(
+    r"(?i)↓|err|loss|time|\bs\.?t?d\b|deviation|\bvariance|mae|mse|param|size|flops|fpr"
+)
 _FEWEST_SAME = 3
 
 

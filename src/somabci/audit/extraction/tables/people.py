@@ -94,12 +94,15 @@ class ByPerson:
             return []
         others = [_METRICS[name] for name in ("auc", "kappa") if name != self.metric]
         lowest = -1 if self.metric == "kappa" else 0
+        # Beside theta, "delta" is a band and no difference.
+        has_bands = any("theta" in column.name.casefold() for column in self.columns)
         found, named = [], []
         for column, label in zip(self.columns, self.labels, strict=True):
             text, values = " ".join(label), [float(value) for _, value in column.values]
             is_named = self.metric and _METRICS[self.metric].search(text)
             is_other = any(one.search(text) for one in (_NO_SCORE, BIT_RATE, *others))
-            is_other |= any(one.search(column.name) for one in (_COUNTED, DIFFERENCE, TIME))
+            name = re.sub("(?i)delta", "", column.name) if has_bands else column.name
+            is_other |= any(one.search(name) for one in (_COUNTED, DIFFERENCE, TIME))
             is_in_range = lowest <= min(values) <= max(values) <= 100
             if len(values) >= _FEWEST_PEOPLE and is_in_range and not is_other:
                 found.append(column)
