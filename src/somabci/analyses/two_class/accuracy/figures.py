@@ -63,7 +63,7 @@ def draw_sets(results: Results) -> Drawing:
 def set_table(sets: pd.DataFrame) -> Figure:
     """A frame with the columns of table1.tsv, between three rules."""
     shared = [f" ({float(n):.0f})" if pd.notna(n) else "" for n in sets["also_in_first_arm"]]
-    cells = sets.astype(object).fillna("–").astype(str)
+    cells = sets.astype(object).where(sets.notna(), "–").astype(str)
     cells["subjects"] += shared
     headings = dict(_COLUMNS.values())
     return ruled_table(headings, cells[list(_COLUMNS)].to_numpy().tolist())
