@@ -110,7 +110,7 @@ def _spectra(details: Details) -> Iterator[Block]:
         Line(name, hertz, own) for name, own in zip(channels, spectra.mean(axis=0), strict=True)
     ]
     note = (
-        "In the decoded window, as recorded. A line far from the others is a bad electrode; a "
+        "In the decoded window, unfiltered. A line far from the others is a bad electrode; a "
         "peak at 50 or 60 Hz is the mains; a flat top above 20 Hz is muscle."
     )
     yield line_chart("Spectrum of every channel", "Frequency (Hz)", _DENSITY, lines, note=note)
