@@ -18,10 +18,15 @@ def power_outliers(power: Floats, labels: Ints) -> Mask:
     outliers = np.zeros(len(labels), bool)
     for own in (labels == label for label in set(labels.tolist())):
         excess = logs[own] - np.median(logs[own], axis=0)
-        spread = _MAD_TO_SD * np.median(np.abs(excess), axis=0)
-        beyond = excess > np.maximum(ROBUST_SDS * spread, np.log(SMALLEST_RATIO))
+        beyond = excess > largest_excess(excess, ROBUST_SDS, SMALLEST_RATIO)
         outliers[own] = beyond.reshape(len(beyond), -1).any(axis=1)
     return outliers
+
+
+def largest_excess(excess: Floats, robust_sds: float, smallest_ratio: float) -> Floats:
+    """How far a logarithm may lie above its median. `excess` is by trial, less that median."""
+    spread = _MAD_TO_SD * np.median(np.abs(excess), axis=0)
+    return np.maximum(robust_sds * spread, np.log(smallest_ratio))
 
 
 def overlapping(starts: Ints, length: int, segments: Floats) -> Mask:

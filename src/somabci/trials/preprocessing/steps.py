@@ -8,6 +8,7 @@ import numpy as np
 from somabci.common.arrays import Floats
 from somabci.common.errors import UserError
 from somabci.common.wording import counted, listed
+from somabci.physiology.rejection import largest_excess
 from somabci.recordings.quiet import only_deprecations
 from somabci.recordings.recording import Recording
 from somabci.trials.electrodes import dead_channels
@@ -31,7 +32,6 @@ from somabci.trials.runs import common_eeg
 from somabci.trials.samples import windows
 
 SMALLEST_RATIO = 1.5  # to the median trial: in a very even session, no trial is an artefact
-_MAD_TO_SD = 1.4826
 
 
 @dataclass
@@ -174,10 +174,9 @@ def _with_rejections(
 def automatic_limit(ranges: Floats) -> float:
     """Far above the session's typical trial, on a logarithmic scale."""
     logs = np.log(ranges[np.isfinite(ranges) & (ranges > 0)])
-    spread = _MAD_TO_SD * np.median(np.abs(logs - np.median(logs)))
-    return float(
-        np.ceil(np.exp(np.median(logs) + max(ROBUST_SDS * spread, np.log(SMALLEST_RATIO))))
-    )
+    typical = np.median(logs)
+    margin = largest_excess(logs - typical, ROBUST_SDS, SMALLEST_RATIO)
+    return float(np.ceil(np.exp(typical + margin)))
 
 
 def _with_fault(runs: Sequence[Recording], trials: Trials, fault: str) -> list[Recording]:
